@@ -1,0 +1,1 @@
+"""From EN 14651 records to a classified material."""

@@ -1,0 +1,33 @@
+"""The `fibrelab` command."""
+
+from collections.abc import Sequence
+from typing import Annotated
+
+import typer
+
+from fibrelab.cli.output import group
+from fibrelab.cli.running import run_command
+from fibrelab.version import VERSION
+
+app = group(
+    "From EN 14651 load-CMOD records to residual strengths, classes, reports and a material registry."
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"fibrelab {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit."),
+    ] = False,
+) -> None: ...
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    return run_command(app, "fibrelab", arguments)

@@ -1,0 +1,1 @@
+"""Classes, design strengths and stress-strain laws, one package per code."""

@@ -1,0 +1,1 @@
+"""The fib Model Code 2010."""

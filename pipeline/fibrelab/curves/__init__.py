@@ -1,0 +1,1 @@
+"""Pure functions of one curve: conditioning, LOP, residual loads, first crack, toughness."""

@@ -1,0 +1,81 @@
+"""The classes of a fibre concrete, with the limits behind them."""
+
+from fibrelab.model.frozen import Frozen
+
+ROUNDING_SLACK = 1e-9
+"""Binary arithmetic may leave a value that lies on a limit this far under it."""
+
+
+def reaches(value: float, limit: float) -> bool:
+    """A value on a limit meets it."""
+    return value >= limit - ROUNDING_SLACK
+
+
+class Requirement(Frozen):
+    """One strength held against one limit. `met` is null where either is not known."""
+
+    name: str
+    quantity: str
+    value_MPa: float | None
+    limit_MPa: float | None
+    margin_MPa: float | None
+    met: bool | None
+    clause: str
+
+
+def requirement(
+    name: str, quantity: str, value: float | None, limit: float | None, clause: str, *, strict: bool = False
+) -> Requirement:
+    """With `strict`, the value must exceed the limit."""
+    margin, met = None, None
+    if value is not None and limit is not None:
+        margin = 0.0 if abs(value - limit) <= ROUNDING_SLACK else value - limit
+        met = margin > 0 if strict else margin >= 0
+    return Requirement(
+        name=name,
+        quantity=quantity,
+        value_MPa=value,
+        limit_MPa=limit,
+        margin_MPa=margin,
+        met=met,
+        clause=clause,
+    )
+
+
+class Classification(Frozen):
+    designation: str | None = None
+    limits: tuple[Requirement, ...] = ()
+    """The limits of the class reached, and of the next one up."""
+    conditions: tuple[Requirement, ...] = ()
+    lower_by_method: dict[str, str | None] = {}
+    """The methods that give a lower class than the batch's own, each with that class."""
+
+
+class RClasses(Classification):
+    R1: int | None = None
+    R3: int | None = None
+    R4: int | None = None
+
+
+class LetterClass(Classification):
+    strength_class_MPa: float | None = None
+    letter: str | None = None
+    best_lower_class: str | None = None
+    """Where f_R3k misses letter a, the best class that is met."""
+    indicative: bool = False
+    """The code does not cover this fibre."""
+
+
+class Classes(Frozen):
+    ss674: RClasses = RClasses()
+    annex_l: LetterClass = LetterClass()
+    mc2010: LetterClass = LetterClass()
+
+
+class Conformity(Frozen):
+    """A series held against a specified class. `conforms` is null where a value is missing."""
+
+    specified_class: str
+    conforms: bool | None
+    requirements: tuple[Requirement, ...]
+    rule: str

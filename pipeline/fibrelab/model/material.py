@@ -1,0 +1,44 @@
+"""A version of a mix in the registry: all that design software sees."""
+
+from datetime import datetime
+from typing import Literal
+
+from pydantic import Field
+
+from fibrelab.model.classes import Classes
+from fibrelab.model.finding import Finding
+from fibrelab.model.frozen import Frozen
+from fibrelab.model.results import Statistics
+from fibrelab.model.settings import Method, Mix
+
+Status = Literal["draft", "approved", "superseded", "withdrawn"]
+
+
+class BatchRevision(Frozen):
+    id: str
+    revision: int
+
+
+class Step(Frozen):
+    """A change of status: who, when and why."""
+
+    status: Status
+    by: str
+    at: datetime
+    reason: str | None = None
+
+
+class Material(Frozen):
+    """A version of a mix, with the statistics and classes of the batches behind it."""
+
+    schema_: Literal["fibrelab.material/1"] = Field("fibrelab.material/1", alias="schema")
+    mix: Mix
+    version: int
+    status: Status
+    simulated: bool = False
+    batches: tuple[BatchRevision, ...]
+    method: Method
+    statistics: dict[str, Statistics]
+    classes: Classes
+    history: tuple[Step, ...] = ()
+    findings: tuple[Finding, ...] = ()

@@ -1,0 +1,64 @@
+"""One beam's readings, before and after conditioning."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fibrelab.model.finding import Finding
+
+Floats = NDArray[np.float64]
+Axis = Literal["cmod", "deflection"]
+
+LOP_RANGE = 0.05
+"""F_L is the highest load within this CMOD or deflection (EN 14651, 9.2)."""
+
+RESIDUAL_POINTS: dict[Axis, tuple[float, ...]] = {
+    "cmod": (0.5, 1.5, 2.5, 3.5),
+    "deflection": (0.47, 1.32, 2.17, 3.02),
+}
+"""Where F_R1 to F_R4 are read (EN 14651, 9.1 and 9.3)."""
+
+END_OF_TEST: dict[Axis, float] = {"cmod": 4.0, "deflection": 3.44}
+"""How far a test must run (EN 14651, 8.2 and 9.1)."""
+
+AXIS_NAMES: dict[Axis, str] = {"cmod": "CMOD", "deflection": "deflection"}
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """Readings in N, mm and s as the machine logged them: any sign, any zero, NaN where there is no number."""
+
+    load: Floats
+    displacement: Floats
+    axis: Axis
+    lines: NDArray[np.int64]
+    """The line of the file that each reading stands on."""
+    time: Floats | None = None
+    deflection: Floats | None = None
+    """Mid-span deflection, where it was logged beside CMOD."""
+    findings: tuple[Finding, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """Conditioned readings in time order: positive, starting at zero displacement, free of false readings."""
+
+    load: Floats
+    displacement: Floats
+    axis: Axis
+    time: Floats | None = None
+    deflection: Floats | None = None
+
+    def cmod_scale(self) -> Floats:
+        """The displacement as CMOD, for plots and grids that hold several beams.
+
+        Deflection is mapped so that every point read from it falls on its CMOD. No result rests on this.
+        """
+        if self.axis == "cmod":
+            return self.displacement
+        far = 1e3
+        deflections = (-far, LOP_RANGE, *RESIDUAL_POINTS["deflection"], END_OF_TEST["deflection"], 0.85 * far)
+        cmods = (-far, LOP_RANGE, *RESIDUAL_POINTS["cmod"], END_OF_TEST["cmod"], far)
+        return np.interp(self.displacement, deflections, cmods)

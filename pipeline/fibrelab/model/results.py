@@ -1,0 +1,165 @@
+"""What an evaluation gives: the content of results.json, and the curves behind it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from pydantic import Field
+
+from fibrelab.model.batch import Source
+from fibrelab.model.classes import Classes, Conformity
+from fibrelab.model.finding import Finding
+from fibrelab.model.frozen import Frozen
+from fibrelab.model.geometry import Geometry
+from fibrelab.model.record import Axis, Curve
+from fibrelab.model.settings import Kind, Method, Settings
+
+STRENGTHS = ("f_L", "f_R1", "f_R2", "f_R3", "f_R4")
+"""The results of EN 14651. A specimen holds each as NAME_MPa, and its load as F_..._kN."""
+
+SERIES_STRENGTHS: dict[Kind, tuple[str, ...]] = {
+    "notched": (*STRENGTHS, "f_eq2", "f_eq3"),
+    "third-point": ("f_cr", "f_max", "f_e3"),
+}
+"""The keys of `Results.statistics`."""
+
+SERIES_OTHERS: dict[Kind, tuple[str, ...]] = {
+    "notched": ("energy_J",),
+    "third-point": ("R_e3_percent", "I5", "I10", "I20", "E_GPa", "energy_J"),
+}
+"""The keys of `Results.other_statistics`, which are also the specimen's."""
+
+
+class CrackPoint(Frozen):
+    load_kN: float
+    cmod_mm: float | None
+    deflection_mm: float | None
+    stress_MPa: float | None
+
+
+class FirstCrack(Frozen):
+    r2: CrackPoint | None = None
+    slope: CrackPoint | None = None
+    peak: CrackPoint | None = None
+
+
+class SpecimenResult(Frozen):
+    """One beam. Only a valid one enters the statistics; an excluded or rejected one keeps its values."""
+
+    id: str
+    status: Literal["valid", "excluded", "rejected", "failed"] = "valid"
+    reason: str | None = None
+    """Why the beam is not valid."""
+    file: str | None = None
+    table: str | None = None
+    pour: str | None = None
+    geometry: Geometry | None = None
+    read_from: Axis | Literal["typed"] | None = None
+
+    F_L_kN: float | None = None
+    F_R1_kN: float | None = None
+    F_R2_kN: float | None = None
+    F_R3_kN: float | None = None
+    F_R4_kN: float | None = None
+    f_L_MPa: float | None = None
+    f_R1_MPa: float | None = None
+    f_R2_MPa: float | None = None
+    f_R3_MPa: float | None = None
+    f_R4_MPa: float | None = None
+    lop_at_mm: float | None = None
+    """The CMOD, or the deflection, at which F_L was read."""
+    expanded_uncertainty_MPa: dict[str, float] = {}
+    """Of f_L and f_R1 to f_R4, with k = 2, where the laboratory gives its instruments' uncertainties."""
+    first_crack: FirstCrack = FirstCrack()
+    initial_rate_mm_min: float | None = None
+    """The measured rate of CMOD, or of deflection, up to a CMOD of 0.1 mm."""
+    final_rate_mm_min: float | None = None
+
+    energy_J: float | None = None
+    """Area under the load-deflection curve: to 3.02 mm for a notched beam, to span / 150 for an unnotched one."""
+    f_eq2_MPa: float | None = None
+    f_eq3_MPa: float | None = None
+    toughness_from: Axis | None = None
+    """Whether the energy and f_eq rest on measured deflection, or on CMOD through EN 14651, 9.1."""
+
+    F_max_kN: float | None = None
+    """This and the rest are results of third-point beams."""
+    f_cr_MPa: float | None = None
+    f_max_MPa: float | None = None
+    f_e3_MPa: float | None = None
+    R_e3_percent: float | None = None
+    I5: float | None = None
+    I10: float | None = None
+    I20: float | None = None
+    E_GPa: float | None = None
+
+    findings: tuple[Finding, ...] = ()
+
+    def strength(self, name: str) -> float | None:
+        """The strength in MPa that the statistics know as `name`, such as "f_R3"."""
+        value: float | None = getattr(self, f"{name}_MPa")
+        return value
+
+
+class Statistics(Frozen):
+    n: int
+    mean_MPa: float | None = None
+    sd_MPa: float | None = None
+    cov: float | None = None
+    characteristic_MPa: float | None = None
+    by_method: dict[str, float | None] = {}
+
+
+class Scatter(Frozen):
+    """Of a quantity that has no characteristic value; its key gives the unit."""
+
+    n: int
+    mean: float | None = None
+    sd: float | None = None
+    cov: float | None = None
+
+
+class RawFile(Frozen):
+    name: str
+    sha256: str
+    size_bytes: int
+
+
+class BatchDetails(Settings):
+    """The settings in force, and the files that the results rest on."""
+
+    files: tuple[RawFile, ...] = ()
+    input_sha256: str
+
+
+class Results(Frozen):
+    """The results of one batch. Values are unrounded."""
+
+    schema_: Literal["fibrelab.results/1"] = Field("fibrelab.results/1", alias="schema")
+    program_version: str
+    batch: BatchDetails
+    method: Method
+    complete: bool
+    """False where some input could not be evaluated."""
+    specimens: tuple[SpecimenResult, ...]
+    statistics: dict[str, Statistics]
+    other_statistics: dict[str, Scatter] = {}
+    classes: Classes
+    conformity: Conformity | None = None
+    findings: tuple[Finding, ...]
+
+    def grouped_findings(self) -> list[tuple[Finding, list[str]]]:
+        """Every finding once, the gravest first, with the ids of the beams that it concerns."""
+        beams: dict[Finding, list[str]] = {finding: [] for finding in self.findings}
+        for specimen in self.specimens:
+            for finding in specimen.findings:
+                beams.setdefault(finding, []).append(specimen.id)
+        return sorted(beams.items(), key=lambda item: ("error", "warning", "info").index(item[0].severity))
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    results: Results
+    curves: Mapping[str, Curve]
+    """By specimen id, for the beams that have one."""
+    source: Source

@@ -1,0 +1,145 @@
+"""What batch.toml and lab.toml can say. `None` always means "not supplied"."""
+
+from datetime import date
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field, StringConstraints
+
+from fibrelab.model.frozen import Frozen
+
+Method = Literal[
+    "ss674",
+    "en1990-normal",
+    "en1990-lognormal",
+    "en1990-known",
+    "lognormal-75",
+    "lognormal-75-capped",
+    "rilem-2000",
+]
+Kind = Literal["notched", "third-point"]
+FibreType = Literal["steel", "polymer"]
+
+Name = Annotated[str, StringConstraints(strip_whitespace=True, pattern=r"^[^\x00-\x1f]+$", max_length=200)]
+Column = Annotated[int, Field(ge=1, strict=True)] | Annotated[str, Field(min_length=1)]
+Columns = Annotated[
+    tuple[Column, ...], BeforeValidator(lambda given: given if isinstance(given, list | tuple) else (given,))
+]
+Positive = Annotated[float, Field(gt=0)]
+NotNegative = Annotated[float, Field(ge=0)]
+
+
+class Mix(Frozen):
+    id: Name
+    description: str | None = None
+    concrete_class: str | None = None
+    fibre: str | None = None
+    """The product's name."""
+    fibre_type: FibreType | None = None
+    fibre_dosage_kg_m3: NotNegative | None = None
+    fibre_length_mm: Positive | None = None
+    aggregate_size_mm: Positive | None = None
+
+
+class Conditions(Frozen):
+    """The history of the beams and of their test, as EN 14651, clause 10, asks for it."""
+
+    cast: date | None = None
+    received: date | None = None
+    notched: date | None = None
+    tested: date | None = None
+    sampling: str | None = None
+    """Where, how and by whom the concrete was sampled."""
+    curing: str | None = None
+    moisture: str | None = None
+    machine: str | None = None
+    operator: str | None = None
+    departures: str | None = None
+    fibre_distribution: str | None = None
+
+
+class Dimensions(Frozen):
+    """Dimensions as far as they were supplied."""
+
+    width_mm: Positive | None = None
+    hsp_mm: Positive | None = None
+    span_mm: Positive | None = None
+    depth_mm: Positive | None = None
+    notch_width_mm: Positive | None = None
+    gauge_offset_mm: NotNegative | None = None
+
+
+class Channels(Frozen):
+    """Columns by name or by number from 1. Several loads are summed; several gauges are averaged."""
+
+    load: Columns = ()
+    load_unit: str | None = None
+    cmod: Columns = ()
+    cmod_unit: str | None = None
+    deflection: Columns = ()
+    deflection_unit: str | None = None
+    time: Columns = ()
+    time_unit: str | None = None
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, for a file whose numbers could be read either way."""
+
+
+class Options(Frozen):
+    method: Method = "ss674"
+    known_cov: Annotated[float, Field(gt=0, lt=1)] | None = None
+    """The coefficient of variation known from earlier production, as a ratio, for `en1990-known`."""
+    poisson_ratio: Annotated[float, Field(ge=0, lt=0.5)] = 0.15
+    """For the modulus of elasticity of third-point beams."""
+
+
+class Specification(Frozen):
+    specified_class: str | None = None
+
+
+class Signatory(Frozen):
+    name: Name
+    role: str | None = None
+
+
+class Laboratory(Frozen):
+    name: str | None = None
+    address: str | None = None
+    contact: str | None = None
+    accreditation: str | None = None
+    logo: str | None = None
+    """A PNG, JPEG or SVG file beside the settings that name it; once read, its key in the batch's files."""
+    report_prefix: Name | None = None
+    signatories: tuple[Signatory, ...] = ()
+
+
+class Customer(Frozen):
+    name: str | None = None
+    address: str | None = None
+    project: str | None = None
+    order: str | None = None
+
+
+class Uncertainty(Frozen):
+    """Standard uncertainties (k = 1) of the laboratory's instruments."""
+
+    load_percent: NotNegative
+    dimension_mm: NotNegative
+    """Of the width and of hsp."""
+    span_mm: NotNegative
+    cmod_mm: NotNegative
+
+
+class Settings(Frozen):
+    id: Name
+    purpose: Literal["initial", "production"] = "initial"
+    kind: Kind = "notched"
+    simulated: bool = False
+    """The records are not measurements, and every report says so."""
+    mix: Mix
+    test: Conditions = Conditions()
+    geometry: Dimensions = Dimensions()
+    channels: Channels = Channels()
+    evaluation: Options = Options()
+    specification: Specification = Specification()
+    laboratory: Laboratory = Laboratory()
+    customer: Customer = Customer()
+    uncertainty: Uncertainty | None = None

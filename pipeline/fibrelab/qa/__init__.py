@@ -1,0 +1,1 @@
+"""Sampling plans and conformity of pours, by execution class."""

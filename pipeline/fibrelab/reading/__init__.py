@@ -1,0 +1,1 @@
+"""From bytes to tables to channels; batch.toml and the specimen sheet."""

@@ -1,0 +1,1 @@
+"""The append-only store of batches, materials, reports and verdicts."""

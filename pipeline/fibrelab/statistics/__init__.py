@@ -1,0 +1,1 @@
+"""Pure functions of a series of values: characteristic values and outliers."""

@@ -1,0 +1,1 @@
+"""The page for the laboratory bench, and the HTTP API."""
