@@ -1,0 +1,141 @@
+"""Batches and their revisions: raw files, settings and results."""
+
+import json
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Row, exists, func, select
+
+from fibrelab.model.batch import Source
+from fibrelab.model.finding import Finding
+from fibrelab.model.results import Evaluation, Results
+from fibrelab.registry import contents, materials
+from fibrelab.registry.ledger import Entry
+from fibrelab.registry.records import BatchSummary, Stored
+from fibrelab.registry.tables import batch_files, revisions
+from fibrelab.registry.wording import check_page, not_found
+
+_later = revisions.alias("later")
+_IS_LATEST = ~exists().where(
+    _later.c.batch_id == revisions.c.batch_id, _later.c.revision > revisions.c.revision
+)
+
+
+def store(entry: Entry, evaluation: Evaluation, by: str) -> Stored:
+    results, source = evaluation.results, evaluation.source
+    batch, document = results.batch, results.model_dump_json()
+    latest = _find(entry.connection, batch.id, None)
+    if latest and latest.input_sha256 == source.sha256 and _same(latest.results_json, document):
+        return Stored(
+            batch_id=batch.id,
+            revision=latest.revision,
+            new=False,
+            mix_id=batch.mix.id,
+            version=latest.version,
+        )
+
+    revision = latest.revision + 1 if latest else 1
+    version = None
+    if batch.purpose == "initial" and batch.kind == "notched":
+        reason = f"Evaluation of batch {batch.id}, revision {revision}."
+        version = materials.add(entry, materials.of_batch(results, revision), by, reason)
+    key = {"batch_id": batch.id, "revision": revision}
+    entry.add(
+        revisions,
+        {
+            **key,
+            "mix_id": batch.mix.id,
+            "version": version,
+            "purpose": batch.purpose,
+            "kind": batch.kind,
+            "tested": batch.test.tested.isoformat() if batch.test.tested else None,
+            "valid_beams": sum(beam.status == "valid" for beam in results.specimens),
+            "complete": results.complete,
+            "ss674_class": results.classes.ss674.designation,
+            "annex_l_class": results.classes.annex_l.designation,
+            "input_sha256": source.sha256,
+            "program_version": results.program_version,
+            "stored_by": by,
+            "stored_at": entry.at,
+            "folder_name": source.name,
+            "unread_json": json.dumps({name: why.model_dump() for name, why in source.unread.items()}),
+            "results_json": document,
+        },
+    )
+    hashes = source.file_hashes
+    contents.keep(entry, {digest: source.files[name] for name, digest in hashes.items()})
+    entry.add(
+        batch_files,
+        *(
+            {**key, "name": name, "sha256": digest, "size_bytes": len(source.files[name])}
+            for name, digest in hashes.items()
+        ),
+    )
+    return Stored(batch_id=batch.id, revision=revision, new=True, mix_id=batch.mix.id, version=version)
+
+
+def _same(stored: str, given: str) -> bool:
+    """A new program that gives the same results has nothing to add."""
+    ignored = {"program_version": None}
+    return stored == given or bool(json.loads(stored) | ignored == json.loads(given) | ignored)
+
+
+def _find(connection: Connection, batch_id: str, revision: int | None) -> Row[Any] | None:
+    query = select(revisions).where(revisions.c.batch_id == batch_id)
+    if revision is not None:
+        query = query.where(revisions.c.revision == revision)
+    return connection.execute(query.order_by(revisions.c.revision.desc()).limit(1)).first()
+
+
+def require(connection: Connection, batch_id: str, revision: int | None = None) -> Row[Any]:
+    """The row of a revision, by default the latest."""
+    if row := _find(connection, batch_id, revision):
+        return row
+    if latest := _find(connection, batch_id, None):
+        raise not_found(f"Batch {batch_id} has no revision {revision}. Its latest is {latest.revision}.")
+    raise not_found(f'The registry has no batch "{batch_id}". `fibrelab registry batches` lists them.')
+
+
+def results(connection: Connection, batch_id: str, revision: int | None = None) -> Results:
+    return Results.model_validate_json(require(connection, batch_id, revision).results_json)
+
+
+def source(connection: Connection, batch_id: str, revision: int | None) -> Source:
+    row = require(connection, batch_id, revision)
+    listing = connection.execute(
+        select(batch_files.c.name, batch_files.c.sha256)
+        .where(batch_files.c.batch_id == batch_id, batch_files.c.revision == row.revision)
+        .order_by(batch_files.c.name)
+    ).all()
+    return Source(
+        name=row.folder_name,
+        files={name: contents.fetch(connection, digest, name) for name, digest in listing},
+        unread={name: Finding(**why) for name, why in json.loads(row.unread_json).items()},
+    )
+
+
+def latest_revisions(
+    connection: Connection, mix_id: str | None, limit: int | None = None, offset: int = 0
+) -> list[BatchSummary]:
+    check_page(limit, offset)
+    return _summaries(connection, _latest_of(mix_id), limit, offset)
+
+
+def count(connection: Connection, mix_id: str | None) -> int:
+    return connection.scalar(select(func.count()).select_from(revisions).where(_latest_of(mix_id))) or 0
+
+
+def history(connection: Connection, batch_id: str) -> list[BatchSummary]:
+    require(connection, batch_id)
+    return _summaries(connection, revisions.c.batch_id == batch_id, None, 0)[::-1]
+
+
+def _latest_of(mix_id: str | None) -> ColumnElement[bool]:
+    return _IS_LATEST if mix_id is None else _IS_LATEST & (revisions.c.mix_id == mix_id)
+
+
+def _summaries(
+    connection: Connection, condition: ColumnElement[bool], limit: int | None, offset: int
+) -> list[BatchSummary]:
+    query = select(*(revisions.c[name] for name in BatchSummary.model_fields)).where(condition)
+    rows = connection.execute(query.order_by(revisions.c.entry.desc()).limit(limit).offset(offset))
+    return [BatchSummary.model_validate(dict(row)) for row in rows.mappings()]

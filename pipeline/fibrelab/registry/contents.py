@@ -1,0 +1,51 @@
+"""The bytes of raw files and reports, kept once by their SHA-256, in chunks that any database can take."""
+
+import hashlib
+from collections.abc import Mapping
+from itertools import islice
+
+from sqlalchemy import Connection, select
+
+from fibrelab.model.finding import FibrelabError
+from fibrelab.registry.ledger import Entry
+from fibrelab.registry.tables import chunks
+
+CHUNK_BYTES = 1 << 20
+_AT_ONCE = 32
+
+
+def keep(entry: Entry, contents: Mapping[str, bytes]) -> None:
+    """Add those of the contents, given by their SHA-256, that are not there yet."""
+    digests = iter(contents)
+    while some := list(islice(digests, 500)):
+        known = set(
+            entry.connection.scalars(
+                select(chunks.c.sha256).where(chunks.c.sha256.in_(some), chunks.c.position == 0)
+            )
+        )
+        rows = (
+            {"sha256": digest, "position": position, "content": contents[digest][start : start + CHUNK_BYTES]}
+            for digest in some
+            if digest not in known
+            for position, start in enumerate(range(0, len(contents[digest]) or 1, CHUNK_BYTES))
+        )
+        while group := list(islice(rows, _AT_ONCE)):
+            entry.add(chunks, *group)
+
+
+def fetch(connection: Connection, sha256: str, name: str) -> bytes:
+    """A file's bytes, checked against its hash."""
+    query = select(chunks.c.content).where(chunks.c.sha256 == sha256).order_by(chunks.c.position)
+    content = b"".join(map(as_bytes, connection.scalars(query)))
+    if hashlib.sha256(content).hexdigest() != sha256:
+        raise FibrelabError.of(
+            "registry-damaged",
+            f"The registry's copy of {name} does not match its SHA-256. Run `fibrelab registry verify`, and "
+            "restore a backup.",
+        )
+    return content
+
+
+def as_bytes(content: object) -> bytes:
+    """SQLite lets an outside edit leave any type in a column. That must fail the hash, not the program."""
+    return content if isinstance(content, bytes) else repr(content).encode()

@@ -1,0 +1,165 @@
+"""Connections and transactions, alike for SQLite and PostgreSQL, with their faults put into words."""
+
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import quote, unquote
+
+from sqlalchemy import URL, Connection, Engine, QueuePool, create_engine, exc, make_url
+
+from fibrelab.model.finding import FibrelabError, UnavailableError, missing_extra
+from fibrelab.registry.location import is_url, printable
+
+PATIENCE_S = 60.0
+"""How long to wait for another writer."""
+
+_WRITERS_LOCK = int.from_bytes(b"fibrelab")
+_SQLITE_PASSING = {sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN}
+_POSTGRES_LASTING = ("authentication failed", "does not exist", "no password supplied", "pg_hba.conf")
+
+
+class Database:
+    def __init__(self, location: str, *, create: bool) -> None:
+        self.location = printable(location)
+        self._turn = threading.Lock()
+        target = _parse(location)
+        self.path = target if isinstance(target, Path) else None
+        self._engine = _sqlite(target, create) if isinstance(target, Path) else _postgres(target)
+
+    def close(self) -> None:
+        self._engine.dispose()
+
+    @contextmanager
+    def reading(self) -> Iterator[Connection]:
+        """One consistent view. Keep it short: in SQLite, a writer cannot commit until it ends."""
+        with self._explained(), self._engine.connect() as connection:
+            connection.exec_driver_sql(
+                "BEGIN" if self.path else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY"
+            )
+            yield connection
+
+    @contextmanager
+    def writing(self) -> Iterator[Connection]:
+        """All or nothing, and one writer at a time, because the hash chain has only one end."""
+        with self._turn, self._explained(), self._engine.begin() as connection:
+            if self.path:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                connection.exec_driver_sql(f"SET LOCAL lock_timeout = {round(PATIENCE_S * 1000)}")
+                connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})")
+            yield connection
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except (exc.DataError, OverflowError, UnicodeEncodeError):
+            raise FibrelabError.of(
+                "value-invalid",
+                f"{self.location}: a name holds a character that is not text, or a number is too large. "
+                "Check what was typed.",
+            ) from None
+        except (exc.DBAPIError, exc.TimeoutError) as fault:
+            # SQLAlchemy's own message quotes the statement's data, so it is not passed on.
+            raise _in_words(fault, self.location) from None
+
+
+def _in_words(fault: exc.DBAPIError | exc.TimeoutError, location: str) -> FibrelabError:
+    cause = getattr(fault, "orig", None)
+    text = str(cause or "every connection is in use").strip().partition("\n")[0].rstrip(".")
+    if isinstance(cause, sqlite3.Error):
+        code = getattr(cause, "sqlite_errorcode", 0) & 0xFF
+        if code in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):
+            return FibrelabError.of(
+                "registry-damaged",
+                f"{location} is damaged or is no registry ({text}). Check the path, or restore a backup.",
+            )
+        passing = code in _SQLITE_PASSING
+    else:
+        lost = isinstance(fault, exc.OperationalError | exc.InterfaceError | exc.TimeoutError)
+        passing = lost and not any(sign in text for sign in _POSTGRES_LASTING)
+    if passing:
+        return UnavailableError.of(
+            "registry-unavailable",
+            f"The registry {location} is busy or out of reach ({text}). Try again in a moment.",
+        )
+    return FibrelabError.of(
+        "registry-failed",
+        f"The registry {location} refused ({text}). Nothing was changed. Check its location, your "
+        "permissions and the free space.",
+    )
+
+
+def _parse(location: str) -> Path | URL:
+    if not is_url(location):
+        return Path(location)
+    try:
+        url = make_url(location)
+    except (exc.ArgumentError, ValueError):
+        url = None
+    if url and url.get_backend_name() == "sqlite" and url.database not in (None, "", ":memory:"):
+        return Path(str(url.database)).absolute()
+    if url and url.get_backend_name() in ("postgresql", "postgres") and _is_unambiguous(url, location):
+        return url.set(drivername="postgresql+psycopg")
+    raise FibrelabError.of(
+        "registry-invalid",
+        f"{printable(location)} is no registry's address. Give a file, or "
+        "postgresql://USER:PASSWORD@HOST/DATABASE with any @ in the password written as %40.",
+    )
+
+
+def _is_unambiguous(url: URL, location: str) -> bool:
+    """Part of a password with a bare @ would be taken for the host, and then be quoted by the driver."""
+    return url.password is None or unquote(location.rpartition("@")[0]).endswith(f":{url.password}")
+
+
+def _sqlite(path: Path, create: bool) -> Engine:
+    if path.is_dir():
+        raise FibrelabError.of(
+            "registry-invalid",
+            f"{path} is a folder. Name the registry's file, such as {path / 'registry.db'}.",
+        )
+    if create:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    elif not path.exists():
+        raise no_registry(str(path))
+    address = f"file://{'' if path.as_posix().startswith('/') else '/'}{quote(path.as_posix())}"
+    modes = iter(["rwc"] if create else [])
+
+    def connect() -> sqlite3.Connection:
+        # Only the first connection may create the file: one that vanishes later must not come back empty.
+        # The rollback journal stays, because WAL is unsafe on the network shares where laboratories keep files.
+        connection = sqlite3.connect(
+            f"{address}?mode={next(modes, 'rw')}",
+            uri=True,
+            timeout=PATIENCE_S,
+            isolation_level=None,
+            check_same_thread=False,
+        )
+        connection.execute("PRAGMA foreign_keys = ON")
+        return connection
+
+    return create_engine("sqlite://", creator=connect, poolclass=QueuePool, max_overflow=-1)
+
+
+def _postgres(url: URL) -> Engine:
+    options = {"connect_timeout": "10", "application_name": "fibrelab", "client_encoding": "utf8"}
+    try:
+        return create_engine(
+            url.update_query_dict({name: value for name, value in options.items() if name not in url.query}),
+            isolation_level="READ COMMITTED",
+            pool_pre_ping=True,
+            pool_timeout=PATIENCE_S,
+        )
+    except ImportError:
+        raise missing_extra("postgres", "A registry in PostgreSQL") from None
+
+
+def no_registry(location: str) -> FibrelabError:
+    return FibrelabError.of(
+        "not-found",
+        f"There is no registry at {printable(location)}. `fibrelab run` starts one; name another with "
+        "--registry or FIBRELAB_REGISTRY.",
+    )

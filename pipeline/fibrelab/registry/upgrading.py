@@ -1,0 +1,78 @@
+"""Bringing a database to this program's schema. Alembic is loaded only where there is something to migrate."""
+
+from pathlib import Path
+
+from sqlalchemy import Column, Connection, MetaData, PrimaryKeyConstraint, String, Table, inspect, select
+
+from fibrelab.model.finding import FibrelabError
+from fibrelab.registry import tables
+from fibrelab.registry.database import Database, no_registry
+from fibrelab.registry.guards import guard, prepare_guards
+from fibrelab.version import VERSION
+
+_stamp = Table(
+    tables.VERSION_TABLE,
+    MetaData(),
+    Column("version_num", String(32), nullable=False),
+    PrimaryKeyConstraint("version_num", name=f"{tables.VERSION_TABLE}_pkc"),
+)
+_BEFORE_FIRST = "0000"
+
+
+def make_current(database: Database, *, create: bool) -> None:
+    with database.reading() as connection:
+        found = _version(connection, database.location)
+    if found == tables.SCHEMA_VERSION:
+        return
+    if found is None and not create:
+        raise no_registry(database.location)
+    with database.writing() as connection:
+        # Another program may have done the work while this one waited its turn.
+        found = _version(connection, database.location)
+        if found is None:
+            _create(connection)
+        elif found != tables.SCHEMA_VERSION:
+            migrate(connection)
+
+
+def refuse_newer(connection: Connection, location: str) -> str:
+    """The schema's version, if this program knows it."""
+    found: str = connection.scalar(select(_stamp.c.version_num)) or _BEFORE_FIRST
+    if not (found.isdecimal() and int(found) <= int(tables.SCHEMA_VERSION)):
+        raise FibrelabError.of(
+            "registry-newer",
+            f"The registry {location} was written by a newer fibrelab (schema {found}; fibrelab {VERSION} "
+            f"knows {tables.SCHEMA_VERSION}). It was left untouched. Upgrade fibrelab to use it.",
+        )
+    return found
+
+
+def migrate(connection: Connection) -> None:
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(Path(__file__).with_name("migrations")).replace("%", "%%"))
+    command.upgrade(config, "head")
+
+
+def _version(connection: Connection, location: str) -> str | None:
+    names = inspect(connection).get_table_names()
+    if tables.VERSION_TABLE in names:
+        return refuse_newer(connection, location)
+    if names:
+        raise FibrelabError.of(
+            "registry-invalid",
+            f"{location} holds another program's tables, and was left untouched. Give the registry a file "
+            "or a database of its own.",
+        )
+    return None
+
+
+def _create(connection: Connection) -> None:
+    tables.metadata.create_all(connection, checkfirst=False)
+    prepare_guards(connection)
+    for table in tables.metadata.sorted_tables:
+        guard(connection, table.name, table.primary_key.columns.keys())
+    _stamp.create(connection)
+    connection.execute(_stamp.insert().values(version_num=tables.SCHEMA_VERSION))
