@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from fibrelab.cli import design, params
 from fibrelab.cli.output import group
 from fibrelab.cli.running import run_command
 from fibrelab.version import VERSION
@@ -12,6 +13,8 @@ from fibrelab.version import VERSION
 app = group(
     "From EN 14651 load-CMOD records to residual strengths, classes, reports and a material registry."
 )
+app.command()(params.params)
+app.command()(design.design)
 
 
 def _show_version(asked: bool) -> None:

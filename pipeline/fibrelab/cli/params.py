@@ -1,0 +1,160 @@
+"""`fibrelab params`: the design parameters of a mix or a class."""
+
+from __future__ import annotations
+
+import io
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from fibrelab.cli.output import AsJson, RegistryOption, print_findings, print_json, print_table, say
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from fibrelab.model.classes import Requirement
+    from fibrelab.model.material import Material
+    from fibrelab.model.parameters import Parameters
+
+Code = Literal["ss674", "annex-l", "annex-l-2018", "mc2010", "rilem", "mobasher"]
+VERDICTS = {True: "met", False: "NOT MET", None: "not checked"}
+_PICTURES = (".png", ".svg", ".pdf")
+
+
+def _picture(path: Path | None) -> Path | None:
+    if path and path.suffix.lower() not in _PICTURES:
+        raise typer.BadParameter(f"The name must end in {', '.join(_PICTURES)}.")
+    return path
+
+
+PlotOption = Annotated[
+    Path | None,
+    typer.Option("--plot", metavar="FILE", callback=_picture, help="Write a plot as PNG, SVG or PDF."),
+]
+
+
+def params(
+    code: Annotated[Code, typer.Option(help="The design code.")],
+    mix: Annotated[
+        str | None, typer.Argument(metavar="[MIX[@N]]", help="A material in the registry.")
+    ] = None,
+    typed: Annotated[
+        str | None, typer.Option("--class", metavar="TEXT", help='A class, as C30/37-R13/R32 or "C35/45 4b".')
+    ] = None,
+    basis: Annotated[
+        Literal["class", "measured"], typer.Option(help="The class values, or the characteristic values.")
+    ] = "class",
+    orientation: Annotated[
+        float | None,
+        typer.Option(help="Orientation factor. Default: 0.5. For mc2010 it is K, which divides: 1."),
+    ] = None,
+    size_factor: Annotated[float | None, typer.Option(help="kappa_G of Annex L. Default: 1.")] = None,
+    redundancy: Annotated[float | None, typer.Option(help="eta_det of SS 674. Default: 1.")] = None,
+    tension_block: Annotated[
+        Literal["general", "linear", "constant"] | None,
+        typer.Option(help="The shape of the design law in tension."),
+    ] = None,
+    bars: Annotated[bool, typer.Option(help="Whether the member has bars.")] = True,
+    depth: Annotated[float | None, typer.Option("--depth", metavar="MM", help="The member's depth.")] = None,
+    effective_depth: Annotated[
+        float | None, typer.Option(metavar="MM", help="The depth of its bars.")
+    ] = None,
+    characteristic_length: Annotated[float | None, typer.Option(metavar="MM", help="l_cs.")] = None,
+    concrete: Annotated[
+        str | None, typer.Option(metavar="CLASS", help="The concrete class, where the material names none.")
+    ] = None,
+    csv: Annotated[
+        Path | None, typer.Option("--csv", metavar="FILE", help="Write values and laws as CSV.")
+    ] = None,
+    plot: PlotOption = None,
+    registry: RegistryOption = None,
+    as_json: AsJson = False,
+) -> None:
+    """Give the design strengths and stress-strain laws of a mix or a class."""
+    if (mix is None) == (typed is None):
+        raise typer.BadParameter("Name either a mix of the registry or a class with --class.")
+    from fibrelab import handover
+    from fibrelab.codes.parameters import design_parameters
+    from fibrelab.files import write_whole
+
+    parameters = design_parameters(
+        typed or "" if mix is None else look_up(registry, mix),
+        code,
+        basis=basis,
+        orientation=orientation,
+        size_factor=size_factor,
+        redundancy=redundancy,
+        tension_block=tension_block,
+        bars=bars,
+        depth_mm=depth,
+        effective_depth_mm=effective_depth,
+        characteristic_length_mm=characteristic_length,
+        concrete_class=concrete,
+    )
+    if plot:
+        save_figure(handover.plot_laws(parameters), plot)
+    if csv:
+        write_whole(csv, handover.to_csv(parameters).encode("utf-8-sig"))
+    if as_json:
+        print_json(parameters)
+        return
+    _show(parameters)
+    for path in filter(None, (csv, plot)):
+        say(f"Wrote {path}")
+
+
+def look_up(location: str | None, mix: str) -> Material:
+    from fibrelab.registry import Registry
+
+    with Registry(location) as registry:
+        return registry.material(mix)
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    from fibrelab.files import write_whole
+
+    stream = io.BytesIO()
+    figure.savefig(stream, format=path.suffix[1:].lower(), dpi=150)
+    write_whole(path, stream.getvalue())
+
+
+def figures(key: str, value: float) -> str:
+    """Four significant figures. A characteristic strength is never rounded up."""
+    from fibrelab.model.notation import rounded_down
+
+    if key.startswith(("f_R", "f_eq", "f_L")) and key.endswith("k_MPa"):
+        return rounded_down(value)
+    return f"{value:.0f}" if 1000 <= abs(value) < 1e7 else f"{value:.4g}"
+
+
+def _show(parameters: Parameters) -> None:
+    say(f"{parameters.label} by {parameters.code}, {parameters.basis} values", style="bold")
+    if parameters.designation:
+        say(f"Class: {parameters.designation}")
+    say()
+    rows = [(key, figures(key, value), parameters.sources[key]) for key, value in parameters.values.items()]
+    print_table(("Name", "Value", "Source"), rows, right=[1])
+    if parameters.laws:
+        say()
+        laws = [
+            (name, f"{law.strain[0]:.4f} to {law.strain[-1]:.4f}", law.source)
+            for name, law in parameters.laws.items()
+        ]
+        print_table(("Law", "Strain", "Source"), laws)
+    verdicts = [(each.name, VERDICTS[each.met], against(each), each.clause) for each in parameters.conditions]
+    verdicts += [
+        (use.name, VERDICTS[use.met], "; ".join(map(against, use.requirements)), use.requirements[-1].clause)
+        for use in parameters.uses
+    ]
+    if verdicts:
+        say()
+        print_table(("Condition or use", "Verdict", "Value / limit (MPa)", "Source"), verdicts)
+    say()
+    print_findings(parameters.findings)
+
+
+def against(each: Requirement) -> str:
+    from fibrelab.model.notation import rounded, rounded_down
+
+    return f"{each.quantity} {rounded_down(each.value_MPa)} / {rounded(each.limit_MPa, 2)}"

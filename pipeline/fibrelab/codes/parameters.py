@@ -1,0 +1,158 @@
+"""Design parameters of a registry material or a typed class, by each code."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, fields
+from typing import get_args
+
+from fibrelab.codes import mobasher, rilem
+from fibrelab.codes.annex_l import parameters as annex_l
+from fibrelab.codes.concrete import parse_concrete
+from fibrelab.codes.mc2010 import parameters as mc2010
+from fibrelab.codes.ss674 import parameters as ss674
+from fibrelab.codes.subject import Subject, subject_of
+from fibrelab.codes.table import Choices, Table
+from fibrelab.model.finding import FibrelabError, Finding, info, warning
+from fibrelab.model.material import Material
+from fibrelab.model.notation import listed, rounded_down
+from fibrelab.model.parameters import Basis, Parameters, TensionBlock
+
+__all__ = ["CODES", "design_parameters"]
+
+
+@dataclass(frozen=True)
+class _Code:
+    fill: Callable[[Table], None]
+    choices: tuple[str, ...] = ()
+    """The designer's choices that the code has a place for, beside those that describe the member."""
+
+
+_OF_MEMBER = ("bars", "depth_mm", "effective_depth_mm")
+_USUAL = ("orientation", "tension_block", "characteristic_length_mm")
+_CODES = {
+    "ss674": _Code(ss674.fill, (*_USUAL, "redundancy")),
+    "annex-l": _Code(annex_l.fill_2022, (*_USUAL, "size_factor")),
+    "annex-l-2018": _Code(annex_l.fill_2018, (*_USUAL, "size_factor")),
+    "mc2010": _Code(mc2010.fill, _USUAL),
+    "rilem": _Code(rilem.fill),
+    "mobasher": _Code(mobasher.fill),
+}
+CODES = tuple(_CODES)
+_LAWS = ("uls", "accidental", "sls", "analysis")
+_LENGTHS_MM = (10, 10_000)
+
+
+def design_parameters(
+    material: Material | str,
+    code: str,
+    *,
+    basis: Basis = "class",
+    orientation: float | None = None,
+    size_factor: float | None = None,
+    redundancy: float | None = None,
+    tension_block: TensionBlock | None = None,
+    bars: bool = True,
+    depth_mm: float | None = None,
+    effective_depth_mm: float | None = None,
+    characteristic_length_mm: float | None = None,
+    concrete_class: str | None = None,
+) -> Parameters:
+    """Strengths, factors, laws and conditions of a registry material, or of a class such as "C30/37-R13/R32".
+
+    `basis` is the class that the material reaches, or its measured characteristic values. `orientation` multiplies
+    the residual strengths (default 0.5), except in mc2010, whose K divides them (default 1). `concrete_class` serves
+    a material that names none. What an absent input prevents is left out and named in `missing`.
+    """
+    for name, given, known in (("code", code, CODES), ("basis", basis, get_args(Basis))):
+        if given not in known:
+            raise FibrelabError.of(
+                "option-invalid", f'There is no {name} "{given}". Choose among {listed(known)}.'
+            )
+    subject = subject_of(material, code, basis)
+    if concrete_class is not None:
+        subject = subject.in_concrete(parse_concrete(concrete_class))
+    choices = Choices(
+        orientation=orientation,
+        size_factor=size_factor,
+        redundancy=redundancy,
+        tension_block=tension_block,
+        bars=bars,
+        depth_mm=depth_mm,
+        effective_depth_mm=effective_depth_mm,
+        characteristic_length_mm=characteristic_length_mm,
+    )
+    return parameters_of(subject, code, basis, choices)
+
+
+def parameters_of(subject: Subject, code: str, basis: Basis, choices: Choices) -> Parameters:
+    _check_lengths(choices)
+    table = Table(subject, choices, subject.residual_class)
+    _CODES[code].fill(table)
+    return Parameters(
+        code=code,
+        basis=basis,
+        material=subject.name,
+        status=subject.material.status if subject.material else None,
+        simulated=bool(subject.material and subject.material.simulated),
+        designation=_designation(table),
+        values=table.values,
+        sources=table.sources,
+        laws=table.laws,
+        missing=table.missing,
+        conditions=tuple(table.conditions),
+        uses=tuple(table.uses),
+        findings=(
+            *subject.findings,
+            *_condition_findings(table),
+            *_unused_choices(code, choices),
+            *table.findings,
+            *_missing_findings(table),
+        ),
+    )
+
+
+def _check_lengths(choices: Choices) -> None:
+    least, most = _LENGTHS_MM
+    for name in ("depth_mm", "effective_depth_mm", "characteristic_length_mm"):
+        if (length := getattr(choices, name)) is not None and not least <= length <= most:
+            raise FibrelabError.of(
+                "option-invalid",
+                f"{name} = {length:g} lies outside {least} to {most}. Give it in millimetres.",
+            )
+    if choices.depth_mm and (choices.effective_depth_mm or 0) > choices.depth_mm:
+        raise FibrelabError.of("option-invalid", "The effective depth exceeds the depth. Check both.")
+
+
+def _designation(table: Table) -> str | None:
+    concrete, residual = table.subject.concrete, table.residual_class
+    if not (concrete and residual):
+        return residual
+    return f"{concrete.name}{'-' if residual.startswith('R') else ' '}{residual}"
+
+
+def _condition_findings(table: Table) -> Iterator[Finding]:
+    for each in table.conditions:
+        if each.met is False:
+            yield warning(
+                "condition-not-met",
+                f"{each.quantity} = {rounded_down(each.value_MPa)} MPa misses the limit of {each.limit_MPa:.2f} MPa "
+                f"({each.name}; {each.clause}). By this code the fibres are not enough for structural use.",
+            )
+    if unchecked := dict.fromkeys(each.name for each in table.conditions if each.met is None):
+        yield info("conditions-unchecked", f"For want of a value, not checked: {'; '.join(unchecked)}.")
+
+
+def _unused_choices(code: str, choices: Choices) -> Iterator[Finding]:
+    for each in fields(choices):
+        if each.name not in (*_OF_MEMBER, *_CODES[code].choices) and getattr(choices, each.name) is not None:
+            yield warning(
+                "option-unused", f"The code {code} has no place for {each.name}. It was not applied."
+            )
+
+
+def _missing_findings(table: Table) -> Iterator[Finding]:
+    left_out: dict[str, list[str]] = {}
+    for key, reasons in table.missing.items():
+        for reason in reasons:
+            left_out.setdefault(reason, []).append(f"the law {key}" if key in _LAWS else key)
+    for reason, keys in left_out.items():
+        yield warning("input-missing", f"An input is missing: {reason}. Left out: {listed(keys, most=6)}.")

@@ -1,0 +1,212 @@
+"""Bending with axial force: the resistance, the f_R3 that a moment needs, and moment against curvature."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from fibrelab.codes import laws
+from fibrelab.design.section import Plane, Section
+from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
+from fibrelab.model.classes import ROUNDING_SLACK
+from fibrelab.model.parameters import Law, Parameters
+
+_CLAUSES = {"ss674": f"{GUIDE}, 6.1", "mc2010": "MC2010, 7.7.3", "rilem": "RILEM (2000), 3.1.1"}
+_FACTORS = ("eta_f", "eta_det", "kappa_O", "kappa_G", "K", "kappa_h")
+_CONSTANT = ("f_ftd_R3_MPa", "f_Ftud_MPa")
+_SLOPING = (
+    *("f_ftd_R1_MPa", "f_ftd_R3_MPa", "f_Ft1d_MPa", "f_Ft3d_MPa", "f_Ftsd_linear_MPa", "f_Ftud_linear_MPa"),
+    *("sigma_1d_MPa", "sigma_2d_MPa", "sigma_3d_MPa"),
+)
+_BLOCK = f"{EC2}, 3.1.7 (3)"
+_HIGHEST_F_R3_MPA = 20.0
+_RILEM_BAR_STRAIN = 0.010
+_RILEM_OPENING_MM = 3.5
+"""The CMOD of f_R4. RILEM (2000), 3.1.1, allows a crack as wide as that at which the stress was measured."""
+
+
+def _clause(sheet: Sheet) -> str:
+    return _CLAUSES.get(sheet.case.code, f"{GUIDE}, commentary on 6.1")
+
+
+def _section(sheet: Sheet, law: Law, *, factored: bool = True) -> Section:
+    section = sheet.section(law, factored=factored)
+    if sheet.case.code == "rilem":
+        return replace(section, bar_strain_limit=_RILEM_BAR_STRAIN, opening_limit=_RILEM_OPENING_MM)
+    return section
+
+
+def with_rectangular_block(law: Law, f_ck: float) -> Law:
+    """The block of EN 1992-1-1:2004, 3.1.7 (3). It holds only while the top is at the ultimate strain."""
+    beyond_50 = max(f_ck - 50, 0)
+    eps_cu, stress = -law.strain[0], -law.stress_MPa[0] * (1 - beyond_50 / 200)
+    edge = eps_cu * (0.2 + beyond_50 / 400)
+    tension = [point for point in zip(law.strain, law.stress_MPa, strict=True) if point[0] > 0]
+    return laws.joined(
+        [(edge - laws.STEP / 2, 0.0), (edge + laws.STEP / 2, stress), (eps_cu, stress)], tension, _BLOCK
+    )
+
+
+def _failure(sheet: Sheet, section: Section, axial: float) -> tuple[Section, Plane] | None:
+    """The guide's rectangular block where it holds, and the parabola-rectangle elsewhere."""
+    rectangle = sheet.case.code == "ss674" and sheet.read("compression_block", "rectangle") == "rectangle"
+    if (plane := section.ultimate(axial)) is None:
+        return None
+    if rectangle and section.crushes(plane):
+        block = replace(section, law=with_rectangular_block(section.law, sheet.parameters.values["f_ck_MPa"]))
+        if (crushed := block.ultimate(axial)) and block.crushes(crushed):
+            return block, crushed
+    return section, plane
+
+
+def _design_moment(sheet: Sheet, moment: float, axial: float) -> float:
+    if axial <= 0:
+        return moment
+    least = axial * max(sheet.depth / 30, 20)
+    return sheet.step("M_Ed_kNm", max(moment, least), "Moment, at least N_Ed e_0", f"{EC2}, 6.1 (4)")
+
+
+def _show_limits(sheet: Sheet, law: Law) -> None:
+    sheet.show("l_cs_mm")
+    sheet.step("eps_ftu", law.strain[-1], "Ultimate tensile strain", law.source)
+    sheet.step("eps_cu", -law.strain[0], "Ultimate compressive strain", law.source)
+
+
+def _show_material(sheet: Sheet, law: Law) -> None:
+    code = sheet.case.code
+    block = sheet.choices.tension_block or ("general" if code in ("ss674", "rilem") else "constant")
+    sheet.show("f_R1k_MPa", "f_R3k_MPa", "f_R4k_MPa", *_FACTORS)
+    sheet.show("f_cd_no_bars_MPa" if code == "ss674" and not sheet.choices.bars else "f_cd_MPa")
+    sheet.show(
+        *(["f_ctd_MPa"] if block == "general" else []), *(_CONSTANT if block == "constant" else _SLOPING)
+    )
+    _show_limits(sheet, law)
+
+
+def _show_failure(sheet: Sheet, section: Section, plane: Plane, law_source: str) -> float:
+    clause, bottom = _clause(sheet), plane.strain(section.depth)
+    if plane.curvature:
+        sheet.step("x_mm", plane.neutral_axis, "Depth of the neutral axis", clause)
+    governing = "governs" if section.crushes(plane) else "the concrete does not crush"
+    sheet.step("eps_top", plane.top, f"Strain at the top; {governing}", clause)
+    sheet.step("eps_bottom", bottom, "Strain at the bottom", clause)
+    if bars := sheet.tension_bars:
+        sheet.step("eps_s", plane.strain(bars.depth), "Strain of the tension bars", clause)
+        sheet.step("sigma_s_MPa", section.bar_stress(plane, bars.depth), "Stress of the tension bars", clause)
+    concrete = replace(section, bars=())
+    pushing = section.law.model_copy(
+        update={"stress_MPa": tuple(min(each, 0) for each in section.law.stress_MPa)}
+    )
+    compression = replace(concrete, law=pushing).forces(plane)[0]
+    block = "rectangular block" if section.law.source == _BLOCK else "parabola-rectangle"
+    sheet.step("F_c_kN", compression, f"Compression in the concrete, {block}", clause)
+    sheet.step("F_f_kN", compression - concrete.forces(plane)[0], "Tension in the fibre concrete", law_source)
+    if section.bars:
+        sheet.step(
+            "F_s_kN", concrete.forces(plane)[0] - section.forces(plane)[0], "Net tension in the bars", clause
+        )
+    elif sheet.case.code == "rilem" and plane.top < 0 < bottom:
+        sheet.step(
+            "w_uls_mm", bottom * (section.depth - plane.neutral_axis), "Crack width", "RILEM (2000) (10)"
+        )
+    return sheet.step("M_Rd_kNm", section.moment(plane), "Bending resistance about mid-depth", clause)
+
+
+def _remind_of_stability(sheet: Sheet, axial: float) -> None:
+    if not sheet.tension_bars and axial <= 0:
+        sheet.warn(
+            "no-bars",
+            "Without tension bars or a compressive force, a member stands only in a system that can redistribute "
+            f"its forces ({GUIDE}, 2.1; RILEM (2000), 3.1.2).",
+        )
+
+
+def resistance(sheet: Sheet) -> None:
+    law = sheet.law("uls")
+    _show_material(sheet, law)
+    section, clause = _section(sheet, law), _clause(sheet)
+    axial, moment = sheet.number("N_Ed_kN", 0), sheet.optional("M_Ed_kNm")
+    _remind_of_stability(sheet, axial)
+    if axial:
+        most = section.axial_limits()[axial > 0]
+        sheet.step("N_Rd_kN", most, "Resistance to axial force alone", clause)
+        sheet.verify("Axial force", abs(axial), abs(most), "kN", clause)
+        moment = _design_moment(sheet, moment or 0.0, axial)
+    if (failure := _failure(sheet, section, axial)) is None:
+        return
+    sheet.verify("Bending", moment, _show_failure(sheet, *failure, law.source), "kNm", clause)
+    # Near its axial limits, a section with unequal bars needs some moment to stay in balance.
+    if axial and (other := _failure(sheet, section.upside_down(), axial)):
+        least = -other[0].moment(other[1])
+        if least > 0:
+            sheet.verify("Least moment that unequal bars need", least, moment, "kNm", clause)
+
+
+def required_strength(sheet: Sheet) -> None:
+    sheet.prefer("constant")
+    axial = sheet.number("N_Ed_kN", 0)
+    moment = _design_moment(sheet, sheet.number("M_Ed_kNm"), axial)
+    sheet.show(*_FACTORS)
+    _remind_of_stability(sheet, axial)
+
+    def trial(f_R3k: float) -> Parameters:
+        return sheet.parameters_for(sheet.subject.stating({"f_R3k_MPa": f_R3k}, "trial"))
+
+    def enough(f_R3k: float) -> tuple[Section, Plane] | None:
+        failure = _failure(sheet, _section(sheet, sheet.law("uls", trial(f_R3k))), axial)
+        return failure if failure and failure[0].moment(failure[1]) >= moment else None
+
+    low, high = 0.0, 0.0 if enough(0.0) else _HIGHEST_F_R3_MPA
+    while high - low > 1e-6:
+        middle = (low + high) / 2
+        low, high = (low, middle) if enough(middle) else (middle, high)
+    if (failure := enough(high)) is None:
+        raise out_of_range(
+            f"no f_R3k up to {_HIGHEST_F_R3_MPA:g} MPa is enough. Deepen the section or add bars."
+        )
+    clause = f"{GUIDE}, Example 6.2"
+    _show_failure(sheet, *failure, sheet.law("uls", trial(high)).source)
+    sheet.step("f_R3k_required_MPa", high, "The least f_R3k that carries the moment", clause)
+    if sheet.case.code == "ss674":
+        sheet.step(
+            "R3_required", math.ceil(high - ROUNDING_SLACK), "The least class R3", f"{GUIDE}, Table 3.2"
+        )
+    if "f_R3k_MPa" in sheet.parameters.values:
+        sheet.verify("Residual strength", high, sheet.parameter("f_R3k_MPa"), "MPa", clause)
+
+
+def moment_curvature(sheet: Sheet) -> None:
+    name = sheet.read("law", "analysis")
+    law, axial = sheet.law(name), sheet.number("N_Ed_kN", 0)
+    sheet.show("f_R1k_MPa", "f_R3k_MPa", "f_R4k_MPa", *_FACTORS)
+    _show_limits(sheet, law)
+    section = _section(sheet, law, factored=name == "uls")
+    limit = section.ultimate(axial)
+    if limit is None or not limit.curvature:
+        raise out_of_range("the axial force alone exceeds the section's resistance. Enlarge the section.")
+    planes = _states(section, limit, axial)
+    rows = [
+        (1000 * each.curvature, section.moment(each), each.top, each.strain(section.depth)) for each in planes
+    ]
+    sheet.table("moment_curvature", ("curvature_per_m", "M_kNm", "eps_top", "eps_bottom"), rows)
+    curvature, greatest, *_ = max(rows, key=lambda row: row[1])
+    sheet.step("M_max_kNm", greatest, "Greatest moment on the curve", law.source)
+    sheet.step("curvature_at_M_max_per_m", curvature, "Its curvature", _clause(sheet))
+    sheet.step("M_u_kNm", rows[-1][1], "Moment at the limit strain", _clause(sheet))
+    sheet.step("curvature_u_per_m", rows[-1][0], "Its curvature", _clause(sheet))
+
+
+def _states(section: Section, limit: Plane, axial: float) -> list[Plane]:
+    """Close together at the start, where the section cracks, and on both sides of the greatest moment."""
+
+    def at(shares: Iterable[float]) -> list[Plane]:
+        return [
+            plane for each in shares if (plane := section.at_curvature(float(each) * limit.curvature, axial))
+        ]
+
+    shares = np.union1d(np.linspace(0, 1, 11), np.geomspace(1e-3, 1, 37))
+    planes = at(shares) or [limit]
+    peak = max(planes, key=section.moment).curvature / limit.curvature
+    planes += at(np.minimum(peak * np.geomspace(1 / 1.2, 1.2, 20), 1))
+    return sorted({plane.curvature: plane for plane in planes}.values(), key=lambda plane: plane.curvature)

@@ -1,0 +1,225 @@
+"""What a member's file can say. `None` means "not given"; each check knows its own defaults."""
+
+import difflib
+import math
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from fibrelab.model.finding import FibrelabError, error
+from fibrelab.model.frozen import Frozen
+from fibrelab.model.parameters import Basis, TensionBlock
+
+# The bounds are wide. They are there to catch metres, gigapascals and per cents.
+Length = Annotated[float, Field(strict=True, ge=10, le=1e6)]
+Diameter = Annotated[float, Field(strict=True, ge=3, le=60)]
+Strength = Annotated[float, Field(strict=True, ge=0.01, le=50)]
+Modulus = Annotated[float, Field(strict=True, ge=5000, le=300_000)]
+SteelStress = Annotated[float, Field(strict=True, ge=50, le=700)]
+Positive = Annotated[float, Field(strict=True, ge=1e-6, le=1e9)]
+Magnitude = Annotated[float, Field(strict=True, ge=0, le=1e9)]
+Signed = Annotated[float, Field(strict=True, ge=-1e9, le=1e9)]
+Share = Annotated[float, Field(strict=True, ge=0, le=1)]
+Count = Annotated[int, Field(strict=True, ge=1, le=10_000)]
+Flag = Annotated[bool, Field(strict=True)]
+Exposure = Literal["X0", "XC1", "XC2", "XC3", "XC4", "XS1", "XS2", "XS3", "XD1", "XD2", "XD3"]
+
+
+class MaterialTable(Frozen):
+    mix: str | None = None
+    class_: str | None = Field(None, alias="class")
+    concrete_class: str | None = None
+    basis: Basis | None = None
+    orientation: Positive | None = None
+    size_factor: Positive | None = None
+    redundancy: Positive | None = None
+
+    f_R1k_MPa: Strength | None = None
+    """This and the rest state what neither the mix nor the class gives."""
+    f_R3k_MPa: Strength | None = None
+    f_R4k_MPa: Strength | None = None
+    f_eq2k_MPa: Strength | None = None
+    f_eq2m_MPa: Strength | None = None
+    f_eq3k_MPa: Strength | None = None
+    f_c_MPa: Annotated[float, Field(strict=True, ge=10, le=150)] | None = None
+    sigma_cr_MPa: Strength | None = None
+    sigma_p_MPa: Strength | None = None
+    f_cr_MPa: Strength | None = None
+    f_e3_MPa: Annotated[float, Field(strict=True, ge=0, le=50)] | None = None
+    f_plastic_MPa: Strength | None = None
+    f_t_MPa: Strength | None = None
+    E_MPa: Modulus | None = None
+    poisson_ratio: Annotated[float, Field(strict=True, ge=0, lt=0.5)] | None = None
+
+
+class Layer(Frozen):
+    """Bars at one depth below the compressed face."""
+
+    depth_mm: Length
+    diameter_mm: Diameter | None = None
+    count: Count | None = None
+    spacing_mm: Length | None = None
+    area_mm2: Positive | None = None
+
+    @model_validator(mode="after")
+    def _has_one_amount(self) -> Self:
+        amounts = sum(each is not None for each in (self.count, self.spacing_mm, self.area_mm2))
+        if amounts != 1 or not (self.area_mm2 or self.diameter_mm):
+            raise ValueError("give diameter_mm with either count or spacing_mm, or give area_mm2")
+        return self
+
+    def area(self, width: float) -> float:
+        if self.area_mm2 or not self.diameter_mm:
+            return self.area_mm2 or 0.0
+        return (
+            (width / self.spacing_mm if self.spacing_mm else self.count or 0)
+            * math.pi
+            * self.diameter_mm**2
+            / 4
+        )
+
+
+class Links(Frozen):
+    diameter_mm: Diameter
+    spacing_mm: Length
+    legs: Count = 2
+
+    @property
+    def leg_area_per_mm(self) -> float:
+        return math.pi * self.diameter_mm**2 / 4 / self.spacing_mm
+
+
+class Member(Frozen):
+    kind: Literal["beam", "slab"] | None = None
+    width_mm: Length | None = None
+    depth_mm: Length | None = None
+    span_mm: Length | None = None
+    support: Literal["simple", "cantilever"] | None = None
+    bars: tuple[Layer, ...] | None = None
+    links: Links | None = None
+    torsion_bars_mm2: Positive | None = None
+    f_yk_MPa: SteelStress | None = None
+    E_s_MPa: Modulus | None = None
+    flange_width_mm: Length | None = None
+    flange_depth_mm: Length | None = None
+    d_dg_mm: Annotated[float, Field(strict=True, ge=16, le=40)] | None = None
+    position: Literal["interior", "edge", "corner"] | None = None
+    column_width_mm: Length | None = None
+    column_depth_mm: Length | None = None
+    column_diameter_mm: Length | None = None
+    ground_supported: Flag | None = None
+    joint_spacing_mm: Length | None = None
+    subgrade_N_mm3: Annotated[float, Field(strict=True, ge=0.001, le=2)] | None = None
+    contact_area_mm2: Annotated[float, Field(strict=True, ge=100, le=1e8)] | None = None
+    corner_distance_mm: Length | None = None
+    unit_weight_kN_m3: Annotated[float, Field(strict=True, ge=0, le=60)] | None = None
+
+
+class Actions(Frozen):
+    """Axial forces are positive in compression. Moments and shear forces are magnitudes."""
+
+    M_Ed_kNm: Magnitude | None = None
+    N_Ed_kN: Signed | None = None
+    V_Ed_kN: Magnitude | None = None
+    T_Ed_kNm: Magnitude | None = None
+    P_Ed_kN: Magnitude | None = None
+    sigma_cp_MPa: Signed | None = None
+    M_service_kNm: Magnitude | None = None
+    M_characteristic_kNm: Magnitude | None = None
+    N_service_kN: Signed | None = None
+    P_service_kN: Magnitude | None = None
+    prestress_kN: Magnitude | None = None
+    prestress_eccentricity_mm: Signed | None = None
+    imposed_strain: Annotated[float, Field(strict=True, ge=0, le=0.005)] | None = None
+    dead_kN_m2: Magnitude | None = None
+    live_kN_m2: Magnitude | None = None
+    live_point_kN: Magnitude | None = None
+
+
+class Options(Frozen):
+    situation: Literal["persistent", "accidental"] | None = None
+    tension_block: TensionBlock | None = None
+    compression_block: Literal["rectangle", "parabola"] | None = None
+    characteristic_length_mm: Length | None = None
+    law: Literal["uls", "sls", "analysis"] | None = None
+    cot_theta: Annotated[float, Field(strict=True, ge=1, le=2.5)] | None = None
+    beta: Annotated[float, Field(strict=True, ge=1, le=5)] | None = None
+    tau_Rd_c_MPa: Strength | None = None
+    rho_w: Annotated[float, Field(strict=True, gt=0, le=0.05)] | None = None
+    eta_s: Share | None = None
+    creep_coefficient: Annotated[float, Field(strict=True, ge=0, le=8)] | None = None
+    duration: Literal["short", "long"] | None = None
+    steel_stress: Literal["with-fibres", "fictitious"] | None = None
+    reduce_crack_spacing: Flag | None = None
+    w_max_mm: Annotated[float, Field(strict=True, ge=0.01, le=5)] | None = None
+    exposure: Exposure | None = None
+    working_life_years: Literal[50, 100] | None = None
+    restraint_factor: Share | None = None
+    deflection_limit_mm: Positive | None = None
+    stress_state: Literal["bending", "tension"] | None = None
+    sigma_s_MPa: SteelStress | None = None
+    f_ct_eff_MPa: Strength | None = None
+    beta_a: Annotated[float, Field(strict=True, ge=1, le=212)] | None = None
+    partial_factor: Annotated[float, Field(strict=True, ge=1, le=10)] | None = None
+    depth_ratio: Annotated[float, Field(strict=True, ge=0.5, le=1)] | None = None
+    steel_ratio: Share | None = None
+    fibre_ratio: Share | None = None
+
+
+class Case(Frozen):
+    title: str | None = None
+    code: str
+    check: str
+    material: MaterialTable = Field(default_factory=lambda: MaterialTable.model_validate({}))
+    member: Member = Field(default_factory=Member)
+    actions: Actions = Field(default_factory=Actions)
+    options: Options = Field(default_factory=Options)
+
+
+TABLES: dict[str, type[Frozen]] = {
+    "material": MaterialTable,
+    "member": Member,
+    "actions": Actions,
+    "options": Options,
+}
+TABLE_OF = {
+    field.alias or key: name for name, table in TABLES.items() for key, field in table.model_fields.items()
+}
+
+
+def read_case(source: Path | Mapping[str, Any]) -> Case:
+    try:
+        content = (
+            tomllib.loads(source.read_text(encoding="utf-8-sig")) if isinstance(source, Path) else source
+        )
+        return Case.model_validate(content)
+    except UnicodeDecodeError as fault:
+        raise FibrelabError.of("member-invalid", "the file is not UTF-8 text. Save it as UTF-8.") from fault
+    except tomllib.TOMLDecodeError as fault:
+        raise FibrelabError.of("member-invalid", f"this is not valid TOML: {fault}.") from fault
+    except ValidationError as fault:
+        raise FibrelabError(
+            *(error("member-invalid", _explained(each)) for each in fault.errors())
+        ) from fault
+
+
+def _explained(fault: ErrorDetails) -> str:
+    place = ".".join(str(part + 1 if isinstance(part, int) else part) for part in fault["loc"])
+    if fault["type"] == "missing":
+        return f"{place} is missing. Add it."
+    if fault["type"] != "extra_forbidden":
+        return f"{place} = {fault['input']!r}: {fault['msg'].removeprefix('Value error, ')}."
+    key = str(fault["loc"][-1])
+    if len(fault["loc"]) > 2:
+        known = dict.fromkeys((Links if fault["loc"][1] == "links" else Layer).model_fields, "")
+    else:
+        known = {each: f" under [{table}]" for each, table in TABLE_OF.items()}
+        known |= dict.fromkeys(Case.model_fields, " at the top")
+    nearest = difflib.get_close_matches(key, known, n=1)
+    return f"{place} is not a known key. " + (
+        f"Is it {nearest[0]}{known[nearest[0]]}?" if nearest else "Remove it."
+    )

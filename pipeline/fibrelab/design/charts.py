@@ -1,0 +1,70 @@
+"""The design charts of the guide's Appendix A (Tan, 2022), for a constant stress in the fibres.
+
+All is without dimension: `depth_ratio` is d / h, `fibre_ratio` is f_ftd,R3 / f_ck, `steel_ratio` is
+A_s f_yd / (b d f_ck), `x_over_d` places the neutral axis, and K is M / (b d² f_ck).
+"""
+
+from fibrelab.design.sheet import GUIDE, Sheet, out_of_range
+
+_BLOCK = 0.8 * 0.85 / 1.5
+DEEPEST_AXIS = 0.45
+GREATEST_SHARE = 0.5
+_DEPTH_RATIOS = (0.80, 0.85, 0.90, 0.95)
+_FIBRE_RATIOS = (0.0, 0.05, 0.10, 0.15, 0.20, 0.25)
+_POINTS = 20
+
+
+def steel_ratio(x_over_d: float, depth_ratio: float, fibre_ratio: float) -> float:
+    """(A-9)."""
+    return _BLOCK * x_over_d - (1 / depth_ratio - x_over_d) * fibre_ratio
+
+
+def neutral_axis(steel: float, depth_ratio: float, fibre_ratio: float) -> float:
+    """(A-9), solved for x / d."""
+    return (steel + fibre_ratio / depth_ratio) / (_BLOCK + fibre_ratio)
+
+
+def moment_ratio(x_over_d: float, depth_ratio: float, steel: float) -> tuple[float, float]:
+    """K by (A-6), and the fibres' share of it."""
+    fibres = (_BLOCK * x_over_d - steel) * (0.5 / depth_ratio + 0.1 * x_over_d)
+    total = fibres + steel * (1 - 0.4 * x_over_d)
+    return total, max(fibres / total, 0) if total else 0.0
+
+
+def design_chart(sheet: Sheet) -> None:
+    given = sheet.optional("depth_ratio")
+    rows = []
+    for depth_ratio in (given,) if given else _DEPTH_RATIOS:
+        for fibre_ratio in _FIBRE_RATIOS:
+            # Each line runs from no bars at all to the deepest axis; the share of the fibres marks where it is valid.
+            first = neutral_axis(0, depth_ratio, fibre_ratio)
+            for index in range(_POINTS + 1 if first < DEEPEST_AXIS else 0):
+                x_over_d = first + (DEEPEST_AXIS - first) * index / _POINTS
+                steel = max(steel_ratio(x_over_d, depth_ratio, fibre_ratio), 0)
+                rows.append(
+                    (depth_ratio, fibre_ratio, x_over_d, steel, *moment_ratio(x_over_d, depth_ratio, steel))
+                )
+    sheet.table(
+        "design_chart", ("depth_ratio", "fibre_ratio", "x_over_d", "steel_ratio", "K", "K_f_over_K"), rows
+    )
+    sheet.note(
+        "chart-range",
+        f"The charts hold up to C50/60, in a persistent situation, while K_f / K is at most {GREATEST_SHARE}. "
+        "They do not limit the tensile strain.",
+    )
+    if sheet.gives("steel_ratio") or sheet.gives("fibre_ratio"):
+        _read_off(sheet)
+
+
+def _read_off(sheet: Sheet) -> None:
+    depth_ratio, steel = sheet.number("depth_ratio"), sheet.number("steel_ratio")
+    x_over_d = neutral_axis(steel, depth_ratio, sheet.number("fibre_ratio"))
+    K, share = moment_ratio(x_over_d, depth_ratio, steel)
+    if x_over_d > DEEPEST_AXIS or share > GREATEST_SHARE:
+        raise out_of_range(
+            f"the charts end at x / d = {DEEPEST_AXIS} and K_f / K = {GREATEST_SHARE}; this section has "
+            f'{x_over_d:.2f} and {share:.2f}. Use check = "bending".'
+        )
+    sheet.step("x_over_d", x_over_d, "Depth of the neutral axis over d", f"{GUIDE} (A-9)")
+    sheet.step("K", K, "M_Rd / (b d² f_ck)", f"{GUIDE} (A-6)")
+    sheet.step("K_f_over_K", share, "Share of the fibres", f"{GUIDE}, Appendix A")

@@ -1,0 +1,134 @@
+"""The checks that each code has, and the way from a member's file to its calculation."""
+
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from fibrelab.codes.concrete import parse_concrete
+from fibrelab.codes.subject import Subject, subject_of
+from fibrelab.design import (
+    bending,
+    charts,
+    closed_form,
+    cracking,
+    deflection,
+    ground,
+    minimum,
+    punching,
+    rilem,
+    shear,
+)
+from fibrelab.design.calculation import Calculation
+from fibrelab.design.case import Case, read_case
+from fibrelab.design.sheet import Sheet
+from fibrelab.model.finding import FibrelabError
+from fibrelab.model.material import Material
+from fibrelab.model.notation import listed
+
+_ON_THE_SECTION = {
+    "bending": bending.resistance,
+    "moment-curvature": bending.moment_curvature,
+    "required-strength": bending.required_strength,
+}
+_CHECKS: dict[str, Mapping[str, Callable[[Sheet], None]]] = {
+    "ss674": {
+        **_ON_THE_SECTION,
+        "shear": shear.ss674_shear,
+        "torsion": shear.ss674_torsion,
+        "punching": punching.ss674_punching,
+        "crack-width": cracking.ss674_crack_width,
+        "restraint-cracking": cracking.restraint_cracking,
+        "deflection": deflection.deflection,
+        "minimum-reinforcement": minimum.ss674_minimum,
+        "design-chart": charts.design_chart,
+    },
+    "annex-l-2018": {
+        **_ON_THE_SECTION,
+        "shear": shear.annex_l_shear,
+        "torsion": shear.annex_l_torsion,
+        "punching": punching.annex_l_punching,
+        "crack-width": cracking.annex_l_crack_width,
+        "minimum-reinforcement": minimum.annex_l_minimum,
+    },
+    "annex-l": _ON_THE_SECTION,
+    "mc2010": _ON_THE_SECTION,
+    "rilem": {
+        "bending": bending.resistance,
+        "moment-curvature": bending.moment_curvature,
+        "shear": rilem.shear,
+        "crack-width": rilem.crack_width,
+        "minimum-reinforcement": rilem.minimum,
+    },
+    "mobasher": {"bending": closed_form.bending, "moment-curvature": closed_form.moment_curvature},
+    "ground-slab": {"point-load": ground.point_load},
+}
+CHECKS = {code: tuple(checks) for code, checks in _CHECKS.items()}
+"""The names of the checks, by code."""
+
+_STATED = ("f_R1k_MPa", "f_R3k_MPa", "f_R4k_MPa", "f_eq2k_MPa", "f_eq2m_MPa", "f_eq3k_MPa")
+
+
+def check_member(
+    member: str | os.PathLike[str] | Mapping[str, Any], *, lookup: Callable[[str], Material] | None = None
+) -> Calculation:
+    """Check the member that a TOML file describes, or a mapping of the same content.
+
+    `lookup` finds the material of a mix that the file names; `Registry.material` is one. A case outside the range
+    of a rule raises FibrelabError, whereas a member that is too weak gives a calculation that has not `passed`.
+    """
+    source = member if isinstance(member, Mapping) else Path(member)
+    try:
+        case = read_case(source)
+        check = _check(case)
+        sheet = Sheet(case, _subject(case, lookup))
+        for key in ("mix", "class", "concrete_class", "basis", *_STATED):
+            sheet.read(key)
+        check(sheet)
+        return sheet.finished()
+    except FibrelabError as fault:
+        place = source if isinstance(source, Path) else "The member"
+        findings = (
+            each.model_copy(update={"message": f"{place}: {each.message}"}) for each in fault.findings
+        )
+        raise type(fault)(*findings) from fault
+
+
+def _check(case: Case) -> Callable[[Sheet], None]:
+    if case.code not in _CHECKS:
+        raise FibrelabError.of(
+            "member-invalid", f'there is no code "{case.code}". Choose among {listed(CHECKS)}.'
+        )
+    if case.check not in _CHECKS[case.code]:
+        others = listed(code for code, checks in CHECKS.items() if case.check in checks)
+        raise FibrelabError.of(
+            "member-invalid",
+            f'{case.code} has no check "{case.check}"{f", which is in {others}" if others else ""}. '
+            f"It has {listed(CHECKS[case.code], most=20)}.",
+        )
+    return _CHECKS[case.code][case.check]
+
+
+def _subject(case: Case, lookup: Callable[[str], Material] | None) -> Subject:
+    named = case.material
+    basis = named.basis or "class"
+    if named.mix is not None and named.class_ is not None:
+        raise FibrelabError.of("member-invalid", "[material] names both a mix and a class. Keep one.")
+    if named.mix is not None:
+        if lookup is None:
+            raise FibrelabError.of(
+                "member-invalid", f"a mix, {named.mix}, is named. Pass lookup=registry.material."
+            )
+        subject = subject_of(lookup(named.mix), case.code, basis)
+    elif named.class_ is not None:
+        subject = subject_of(named.class_, case.code, basis)
+    else:
+        subject = Subject(named.concrete_class or "the stated material")
+    if named.concrete_class is not None:
+        subject = subject.in_concrete(parse_concrete(named.concrete_class))
+    stated = {key: value for key in _STATED if (value := getattr(named, key)) is not None}
+    if twice := [key for key in stated if key in subject.strengths or key in subject.assured]:
+        raise FibrelabError.of(
+            "member-invalid", f"{subject.name} has its own {listed(twice)}. Remove the stated value."
+        )
+    return subject.stating(stated, "given")

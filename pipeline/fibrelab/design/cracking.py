@@ -1,0 +1,193 @@
+"""Crack widths by SS 674 and by the guide's commentary on Annex L (Tan, 2022, 7.2)."""
+
+import math
+
+import numpy as np
+
+from fibrelab.design.section import Bar, Plane
+from fibrelab.design.service import (
+    APPENDIX_B,
+    Elastic,
+    bar_diameter,
+    elastic_section,
+    show_cracked,
+    tension_depth,
+)
+from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
+
+_W_MAX_AT_50_YEARS = {
+    **dict.fromkeys(("XC2", "XC3"), 0.5),
+    "XC4": 0.4,
+    **dict.fromkeys(("XS1", "XS2", "XD1", "XD2"), 0.3),
+    **dict.fromkeys(("XS3", "XD3"), 0.2),
+}
+_TABLE_7_2N = {
+    0.2: {160: 25, 200: 16, 240: 12, 280: 8, 320: 6, 360: 5, 400: 4},
+    0.3: {160: 32, 200: 25, 240: 16, 280: 12, 320: 10, 360: 8, 400: 6, 450: 5},
+    0.4: {160: 40, 200: 32, 240: 20, 280: 16, 320: 12, 360: 10, 400: 8, 450: 6},
+}
+"""The largest bar in mm, by crack width and steel stress (EN 1992-1-1:2004)."""
+
+
+def _verify_width(sheet: Sheet, width: float) -> None:
+    limit, clause = sheet.optional("w_max_mm"), "given"
+    if limit is None and sheet.gives("exposure"):
+        limit, clause = _limit_by_exposure(sheet), f"{GUIDE}, Table 7.1"
+        sheet.step("w_max_mm", limit, "Limit for fibres alone", clause)
+    sheet.verify("Crack width", width, limit, "mm", clause)
+
+
+def _limit_by_exposure(sheet: Sheet) -> float:
+    exposure = sheet.read("exposure")
+    if sheet.case.code != "ss674" or sheet.tension_bars or exposure not in _W_MAX_AT_50_YEARS:
+        raise out_of_range(
+            "Table 7.1 of the guide gives limits only for SS 674, without bars, from exposure XC2 on. "
+            "Give w_max_mm in place of exposure."
+        )
+    if exposure in ("XS3", "XD3") and not sheet.read("ground_supported", False):
+        raise out_of_range(f"in exposure {exposure} a suspended member needs bars ({GUIDE}, Table 7.1).")
+    return round(_W_MAX_AT_50_YEARS[exposure] - (0.1 if sheet.number("working_life_years") == 100 else 0), 1)
+
+
+def _state(sheet: Sheet, residual_key: str) -> tuple[Elastic, Plane]:
+    elastic = elastic_section(sheet, "E_cm_MPa", residual_key)
+    plane = elastic.cracked(sheet.number("M_service_kNm"), sheet.number("N_service_kN", 0))
+    show_cracked(sheet, elastic, plane)
+    return elastic, plane
+
+
+def _bond(sheet: Sheet, elastic: Elastic, plane: Plane, bars: Bar) -> tuple[float, float, float]:
+    """rho_p,eff, the stress (f_ct,eff / rho)(1 + alpha_e rho) that bond takes from the bars, and k_t."""
+    h, clause = sheet.depth, f"{EC2}, 7.3.4"
+    height = min(2.5 * (h - bars.depth), tension_depth(sheet, plane) / 3, h / 2)
+    sheet.step("h_c_eff_mm", height, "Height of the effective area in tension", clause)
+    rho = sheet.step("rho_p_eff", bars.area / (sheet.width * height), "A_s / (b h_c,eff)", clause)
+    stiffening = _f_ct_eff(sheet) / rho * (1 + elastic.modular_ratio * rho)
+    return rho, stiffening, sheet.step("k_t", 0.4 if elastic.long_term else 0.6, "Duration factor", clause)
+
+
+def _f_ct_eff(sheet: Sheet) -> float:
+    return sheet.number("f_ct_eff_MPa", sheet.parameter("f_ctm_MPa"))
+
+
+def _cover_and_spacing(sheet: Sheet) -> tuple[float, float]:
+    """Of the lowest layer. Counted bars are taken to have that cover at the sides too."""
+    layer = max(sheet.tension_layers, key=lambda each: each.depth_mm)
+    diameter, axis = layer.diameter_mm or 0.0, sheet.depth - layer.depth_mm
+    if layer.count:
+        spacing = (sheet.width - 2 * axis) / (layer.count - 1) if layer.count > 1 else sheet.width
+    else:
+        spacing = layer.spacing_mm or sheet.width * math.pi * diameter**2 / 4 / layer.area(sheet.width)
+    return sheet.step("c_mm", axis - diameter / 2, "Cover", ""), spacing
+
+
+def _bars_in_tension(sheet: Sheet, elastic: Elastic, plane: Plane) -> tuple[Bar, float] | None:
+    """None where there are no bars, or where the crack does not reach them."""
+    bars = sheet.tension_bars
+    if bars is None or (stress := elastic.section.bar_stress(plane, bars.depth)) <= 0:
+        return None
+    return bars, sheet.step("sigma_s_MPa", stress, "Stress of the bars, with the fibres", APPENDIX_B)
+
+
+def ss674_crack_width(sheet: Sheet) -> None:
+    elastic, plane = _state(sheet, "f_ftd_R1_service_MPa")
+    if (pulled := _bars_in_tension(sheet, elastic, plane)) is None:
+        width = max(plane.strain(sheet.depth), 0) * 2 * tension_depth(sheet, plane)
+        _verify_width(sheet, sheet.step("w_k_mm", width, "Crack width, ε_ft 2 (h - x)", f"{GUIDE} (7.8)"))
+        return
+    bars, stress = pulled
+    diameter, k_f, E_s = bar_diameter(sheet), sheet.parameter("k_f"), elastic.section.E_s
+    rho, stiffening, k_t = _bond(sheet, elastic, plane, bars)
+    strain = max(stress - (k_t + (1 - k_t) * k_f) * stiffening, 0.6 * stress) / E_s
+    clause, fictitious = f"{GUIDE} (7.5a)", None
+    if sheet.read("steel_stress", "with-fibres") == "fictitious":
+        plain = elastic.without_fibres()
+        state = plain.cracked(sheet.number("M_service_kNm"), sheet.number("N_service_kN", 0))
+        fictitious, clause = max(plain.section.bar_stress(state, bars.depth), 0), f"{GUIDE} (7.5b)"
+        sheet.step("sigma_s_fict_MPa", fictitious, "Stress of the bars, without the fibres", clause)
+        if k_f == 1:
+            raise out_of_range(
+                "at k_f = 1, formula (7.5b) of the guide gives no crack at any load. Use (7.5a)."
+            )
+        strain = (1 - k_f) * max(fictitious - k_t * stiffening, 0.6 * fictitious) / E_s
+    sheet.step("eps_sm_less_eps_cm", strain, "Mean strain of the bars less that of the concrete", clause)
+    spacing = _crack_spacing(sheet, plane, diameter, rho, k_f)
+    _verify_width(sheet, sheet.step("w_k_mm", spacing * strain, "Crack width", f"{GUIDE} (7.4)"))
+    if fictitious:
+        _largest_bar(sheet, bars, fictitious, k_f)
+
+
+def _crack_spacing(sheet: Sheet, plane: Plane, diameter: float, rho: float, k_f: float) -> float:
+    """The guide's examples leave out the (1 - k_f) of its formula. The wider spacing is the default."""
+    cover, spacing = _cover_and_spacing(sheet)
+    if spacing <= 5 * (cover + diameter / 2):
+        fixed, reducible, clause = 3.4 * cover, 0.8 * 0.5 * 0.425 * diameter / rho, f"{GUIDE} (7.6)"
+    else:
+        fixed, reducible, clause = 0.0, 1.3 * tension_depth(sheet, plane), f"{GUIDE} (7.7)"
+    wide = sheet.step("s_r_max_wide_mm", fixed + reducible, "Crack spacing without (1 - k_f)", clause)
+    reduced = sheet.step(
+        "s_r_max_reduced_mm", fixed + (1 - k_f) * reducible, "Crack spacing with (1 - k_f)", clause
+    )
+    chosen = reduced if sheet.read("reduce_crack_spacing", False) else wide
+    return sheet.step("s_r_max_mm", chosen, "Crack spacing used", clause)
+
+
+def _largest_bar(sheet: Sheet, bars: Bar, stress: float, k_f: float) -> None:
+    """Control without calculation, as in Example 7.2 (c), where Table 7.2N covers the case."""
+    sizes = _TABLE_7_2N.get(sheet.optional("w_max_mm") or 0.0)
+    if sizes and stress <= max(sizes):
+        basic = float(np.interp(stress, list(sizes), list(sizes.values())))
+        sheet.step("phi_s_star_mm", basic, "Largest bar without fibres", f"{EC2}, Table 7.2N")
+        factor = min(
+            stress * bars.area / (11.6 * sheet.width * (sheet.depth - bars.depth)), _f_ct_eff(sheet) / 2.9
+        )
+        sheet.step("phi_s_f_mm", basic * factor / (1 - k_f) ** 2, "Largest bar with fibres", f"{GUIDE} (7.3)")
+
+
+def annex_l_crack_width(sheet: Sheet) -> None:
+    elastic, plane = _state(sheet, "f_Ftsd_MPa")
+    if (pulled := _bars_in_tension(sheet, elastic, plane)) is None:
+        strain = max(plane.strain(sheet.depth), 0)
+        spacing = sheet.step("s_r_max_mm", sheet.depth, "Crack spacing without bars", f"{GUIDE} (C7.3)")
+        sheet.warn(
+            "not-verified",
+            "Formula (C7.3) holds where the structure hardens in bending. Verify that it does.",
+        )
+    else:
+        bars, stress = pulled
+        diameter, share = bar_diameter(sheet), sheet.parameter("f_Ftsd_MPa") / sheet.parameter("f_ctm_MPa")
+        if share >= 1:
+            raise out_of_range(
+                "formula (C7.2) of the guide gives no crack spacing where f_Fts,ef reaches f_ctm."
+            )
+        rho, stiffening, k_t = _bond(sheet, elastic, plane, bars)
+        strain = max(stress - k_t * stiffening, 0.6 * stress) / elastic.section.E_s
+        sheet.step(
+            "eps_sm_less_eps_cm",
+            strain,
+            "Mean strain of the bars less that of the concrete",
+            f"{GUIDE} (C7.1)",
+        )
+        spacing = (2 * _cover_and_spacing(sheet)[0] + 0.28 * diameter / rho) * (1 - share)
+        sheet.step("s_r_max_mm", spacing, "Crack spacing", f"{GUIDE} (C7.2)")
+    _verify_width(sheet, sheet.step("w_k_mm", spacing * strain, "Crack width", f"{GUIDE} (7.4)"))
+
+
+def restraint_cracking(sheet: Sheet) -> None:
+    clause = f"{GUIDE} (7.9)"
+    if sheet.layers:
+        raise out_of_range("formula (7.9) of the guide is for members without bars.")
+    if (restraint := sheet.number("restraint_factor")) < 0.5:
+        raise out_of_range("for formula (7.9) of the guide, restraint_factor is 0.5 or more.")
+    sheet.show("eta_f")
+    held = (
+        sheet.parameter("f_ftd_R1_service_MPa")
+        / sheet.parameter("E_cm_MPa")
+        * (1 + sheet.number("creep_coefficient"))
+    )
+    sheet.step("eps_elastic", held, "Strain of the concrete between the cracks", clause)
+    spacing = sheet.step(
+        "s_r_max_mm", sheet.number("joint_spacing_mm") / 2, "Half the distance between joints", clause
+    )
+    width = max(restraint * sheet.number("imposed_strain") - held, 0) * spacing
+    _verify_width(sheet, sheet.step("w_k_mm", width, "Crack width", clause))

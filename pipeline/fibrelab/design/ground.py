@@ -1,0 +1,143 @@
+"""A point load on a ground slab: first crack by Westergaard, collapse by Meyerhof, Falkner and Shentu."""
+
+import math
+from dataclasses import dataclass
+
+from fibrelab.codes import ec2
+from fibrelab.design.sheet import Sheet, out_of_range
+
+_MEYERHOF = {"interior": (6.0, 2), "edge": (3.5, 3), "corner": (2.0, 4)}
+"""The factors of P = A M_0 (1 + B a / l)."""
+
+
+@dataclass(frozen=True)
+class Slab:
+    """N, mm and MPa."""
+
+    depth: float
+    modulus: float
+    poisson: float
+    subgrade: float
+    contact_radius: float
+
+    @property
+    def stiffness_radius(self) -> float:
+        return math.pow(self.modulus * self.depth**3 / (12 * (1 - self.poisson**2) * self.subgrade), 0.25)
+
+    @property
+    def resisting_radius(self) -> float:
+        """Westergaard's b, which allows for the thickness under a small load."""
+        a, h = self.contact_radius, self.depth
+        return math.sqrt(1.6 * a**2 + h**2) - 0.675 * h if a < 1.724 * h else a
+
+    def stress_factor(self, position: str) -> float:
+        """Westergaard's greatest stress over P / h²."""
+        ratio = self.modulus * self.depth**3 / (self.subgrade * self.resisting_radius**4)
+        if position == "interior":
+            return 0.275 * (1 + self.poisson) * math.log10(0.36 * ratio)
+        if position == "edge":
+            return 0.529 * (1 + 0.54 * self.poisson) * math.log10(0.2 * ratio)
+        return 3 * (1 - 1.41 * self.resisting_radius / self.stiffness_radius)
+
+    def settlement(self, position: str, load: float, corner_distance: float) -> float:
+        """Westergaard's deflection."""
+        factor = {
+            "interior": 1 / 8,
+            "edge": (1 + 0.4 * self.poisson) / math.sqrt(6),
+            "corner": 1.1 - 0.88 * corner_distance / self.stiffness_radius,
+        }[position]
+        return factor * load / (self.subgrade * self.stiffness_radius**2)
+
+
+def _property(sheet: Sheet, key: str, description: str, otherwise: float | None, origin: str) -> float:
+    """As the file states it, or else from the mix or its concrete class."""
+    stated = sheet.optional(key)
+    if stated is not None:
+        return sheet.step(key, stated, description, "given")
+    if otherwise is None:
+        raise sheet.lacks(key)
+    return sheet.step(key, otherwise, description, origin)
+
+
+def _strengths(sheet: Sheet) -> tuple[float, float]:
+    tested = sheet.subject.assured
+    f_cr = _property(
+        sheet, "f_cr_MPa", "Flexural strength at first crack", tested.get("f_Lk_MPa"), "f_Lk of the mix"
+    )
+    f_e3 = _property(
+        sheet, "f_e3_MPa", "Equivalent flexural strength", tested.get("f_eq3k_MPa"), "f_eq,3k of the mix"
+    )
+    if not (sheet.gives("f_cr_MPa") and sheet.gives("f_e3_MPa")):
+        sheet.warn(
+            "strength-assumed",
+            "These formulas take the results of unnotched third-point beams. Those of notched beams stand in for them.",
+        )
+    if not f_cr:
+        raise out_of_range(
+            "the characteristic strength at first crack is zero. State f_cr_MPa under [material]."
+        )
+    return f_cr, f_e3
+
+
+def point_load(sheet: Sheet) -> None:
+    if sheet.gives("bars"):
+        raise out_of_range("these formulas are for slabs without bars. Remove them.")
+    f_cr, f_e3 = _strengths(sheet)
+    concrete, position, h = sheet.subject.concrete, sheet.read("position", "interior"), sheet.depth
+    modulus = _property(
+        sheet, "E_MPa", "Modulus", ec2.E_cm(ec2.f_cm(concrete.f_ck)) if concrete else None, ec2.TABLE_3_1
+    )
+    a = sheet.step(
+        "a_mm", math.sqrt(sheet.number("contact_area_mm2") / math.pi), "Radius of the loaded area", ""
+    )
+    slab = Slab(h, modulus, sheet.number("poisson_ratio", 0.15), sheet.number("subgrade_N_mm3"), a)
+    radius = sheet.step("l_mm", slab.stiffness_radius, "Radius of relative stiffness", "Westergaard")
+    b = sheet.step("b_mm", slab.resisting_radius, "Radius of the resisting section", "Westergaard")
+    distance = sheet.number("corner_distance_mm", math.sqrt(2) * a) if position == "corner" else 0.0
+    if b > radius / 2 or distance > radius:
+        raise out_of_range(
+            f"these formulas are for a concentrated load, whose b is at most l / 2 = {radius / 2:.0f} mm "
+            "and which lies within l of a corner. Use a plate analysis."
+        )
+
+    first_crack = f_cr * h**2 / slab.stress_factor(position)
+    sheet.step("P_westergaard_kN", first_crack, f"Load at first crack, {position}", "Westergaard")
+    sheet.step(
+        "settlement_mm",
+        slab.settlement(position, first_crack, distance),
+        "Deflection under it",
+        "Westergaard",
+    )
+    plastic = _property(sheet, "f_plastic_MPa", "Strength along the yield lines", f_cr + f_e3, "f_cr + f_e,3")
+    M_0 = sheet.step("M_0_kNm_m", plastic * h**2 / 6, "Sagging and hogging moment together", "Meyerhof")
+    factor, spread = _MEYERHOF[position]
+    collapse = sheet.step(
+        "P_meyerhof_kN", factor * M_0 * (1 + spread * a / radius), "Load at collapse", "Meyerhof"
+    )
+    if position == "interior":
+        _upper_estimates(sheet, slab, first_crack, f_e3 / f_cr)
+
+    if (load := sheet.optional("P_Ed_kN")) is not None:
+        resistance = collapse / sheet.number("partial_factor", 1.5)
+        sheet.step("P_Rd_kN", resistance, "Meyerhof's load over the partial factor", "SS 674 guide, 2.2")
+        sheet.verify("Collapse", load, resistance, "kN", "Meyerhof")
+    sheet.verify("First crack", sheet.optional("P_service_kN"), first_crack, "kN", "Westergaard")
+
+
+def _upper_estimates(sheet: Sheet, slab: Slab, first_crack: float, toughness: float) -> None:
+    """Given for comparison. They lie far above Meyerhof's load, and nothing is verified against them."""
+    h, concrete = slab.depth, sheet.subject.concrete
+    if width := sheet.optional("width_mm"):
+        reach = math.pow(slab.subgrade / (slab.modulus * h**3), 0.25) * width
+        load = first_crack * (1 + reach * math.sqrt(math.pi) * slab.contact_radius / h) * (1 + toughness)
+        sheet.step("P_falkner_kN", load, "Load at collapse, for comparison", "Falkner")
+    else:
+        sheet.note("input-missing", "Falkner's load needs the slab's width_mm under [member].")
+    if concrete or sheet.gives("f_t_MPa"):
+        f_t = _property(
+            sheet, "f_t_MPa", "Axial tensile strength", concrete.f_ctk if concrete else None, ec2.TABLE_3_1
+        )
+        load = 1.72 * f_t * h**2 * (1e4 * slab.subgrade * slab.contact_radius / slab.modulus + 3.6)
+        sheet.step("P_shentu_kN", load, "Load at collapse, for comparison", "Shentu")
+    else:
+        sheet.note("input-missing", "Shentu's load needs f_t_MPa or concrete_class under [material].")

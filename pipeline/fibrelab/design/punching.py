@@ -1,0 +1,83 @@
+"""Punching by SS 674 and by the guide's commentary on Annex L (Tan, 2022, 6.4)."""
+
+import math
+
+from fibrelab.design.shear import shear_strength, size_factor, strut_strength
+from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
+
+_BETA = {"interior": 1.15, "edge": 1.4, "corner": 1.5}
+_TURN = {"interior": 2 * math.pi, "edge": math.pi, "corner": math.pi / 2}
+
+
+def _perimeters(sheet: Sheet, d: float, distance: float) -> tuple[float, float, float]:
+    """The perimeter at the column's face, that at a distance from it, and the factor for eccentricity."""
+    position = sheet.read("position", "interior")
+    if diameter := sheet.optional("column_diameter_mm"):
+        if position != "interior":
+            raise out_of_range(
+                "a round column is covered only in the interior. Give the rectangle within it."
+            )
+        faces = at_face = math.pi * diameter
+    else:
+        along, across = sheet.number("column_width_mm"), sheet.number("column_depth_mm")
+        faces = {"interior": 2 * (along + across), "edge": along + 2 * across, "corner": along + across}[
+            position
+        ]
+        at_face = min(faces, {"interior": faces, "edge": along + 3 * d, "corner": 3 * d}[position])
+    sheet.step("u_0_mm", at_face, "Perimeter at the column's face", f"{EC2}, 6.4.5")
+    control = faces + _TURN[position] * distance
+    sheet.step("u_1_mm", control, f"Control perimeter, {distance / d:g} d from the face", f"{EC2}, 6.4.2")
+    return at_face, control, sheet.number("beta", _BETA[position])
+
+
+def _verify_face(sheet: Sheet, at_face: float, d: float, beta: float) -> None:
+    most = 0.4 * strut_strength(sheet) * at_face * d / beta
+    sheet.step("V_Rd_max_kN", most, "Resistance at the face, 0.4 ν f_cd u_0 d / β", f"{EC2}, 6.4.5")
+    sheet.verify("Crushing at the column", sheet.optional("V_Ed_kN"), most, "kN", f"{EC2}, 6.4.5")
+
+
+def ss674_punching(sheet: Sheet) -> None:
+    """The bars are taken to be the same in both directions."""
+    if bars := sheet.tension_bars:
+        d, clause = bars.depth, f"{GUIDE} (6.4)"
+        strength = shear_strength(sheet, bars, sheet.number("sigma_cp_MPa", 0), clause)
+    elif sheet.read("ground_supported", False):
+        clause = f"{GUIDE} (6.5)"
+        d = sheet.step("d_mm", 0.75 * sheet.depth, "Effective depth without bars, 0.75 h", clause)
+        strength = size_factor(sheet, d, clause) / 2 * 0.45 * sheet.parameter("f_R3k_MPa") / sheet.gamma_c
+        sheet.step("v_Rd_cf_MPa", strength, "(k / 2) 0.45 f_R3 / γ_c", clause)
+    else:
+        raise out_of_range(
+            "without tension bars, formula (6.5) of the guide holds only on the ground. "
+            "Give bars, or ground_supported = true, under [member]."
+        )
+    at_face, control, beta = _perimeters(sheet, d, 2 * d)
+    resistance = sheet.step("V_Rd_cf_kN", strength * control * d / beta, "v_Rd,cf u_1 d / β", clause)
+    sheet.verify("Punching", sheet.optional("V_Ed_kN"), resistance, "kN", clause)
+    _verify_face(sheet, at_face, d, beta)
+
+
+def annex_l_punching(sheet: Sheet) -> None:
+    """The guide leaves tau_Rd,c and eta_s to the main text of the draft, so the file gives them."""
+    d = sheet.needs_bars("formula (C6.11) of the guide holds only for slabs with tension bars").depth
+    if sheet.number("sigma_cp_MPa", 0) < 0:
+        raise out_of_range("formula (C6.11) of the guide does not hold under axial tension.")
+    sheet.show("kappa_O", "kappa_G")
+    f_Ftud, plain, clause = sheet.parameter("f_Ftud_MPa"), sheet.number("tau_Rd_c_MPa"), f"{GUIDE} (C6.11)"
+    at_face, control, beta = _perimeters(sheet, d, d / 2)
+    stress = sheet.step(
+        "tau_Ed_MPa", beta * sheet.number("V_Ed_kN") / (control * d), "β V_Ed / (u_1 d)", clause
+    )
+    eta_c = sheet.step("eta_c", plain / max(stress, plain), "τ_Rd,c / τ_Ed, at most 1", clause)
+    strength = sheet.step(
+        "tau_Rd_cF_MPa", eta_c * plain + f_Ftud, "Strength without shear reinforcement", clause
+    )
+    if rho_w := sheet.optional("rho_w"):
+        steel, clause = rho_w * sheet.f_yd, f"{GUIDE}, commentary on 6.4"
+        strength = max(eta_c * plain + sheet.number("eta_s") * steel, steel) + f_Ftud
+        sheet.step("tau_Rd_cs_MPa", strength, "Strength with shear reinforcement", clause)
+        sheet.warn(
+            "not-verified", "The draft's upper limit, and the perimeter beyond the links, are not verified."
+        )
+    sheet.verify("Punching", stress, strength, "MPa", clause)
+    _verify_face(sheet, at_face, d, beta)

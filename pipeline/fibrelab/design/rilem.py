@@ -1,0 +1,141 @@
+"""Shear, least reinforcement and crack width by RILEM TC 162-TDF (2000). Bars are ribbed, links upright."""
+
+import math
+
+from fibrelab.codes.rilem import RILEM
+from fibrelab.design.minimum import permitted_stress, provided_area
+from fibrelab.design.service import bar_diameter, elastic_section, show_cracked, tension_depth
+from fibrelab.design.shear import bar_ratio, size_factor
+from fibrelab.design.sheet import Sheet, out_of_range
+
+_TAU_MIN = {20: 0.312, 25: 0.36, 30: 0.408, 35: 0.444, 40: 0.492}
+"""Table 4, by f_ck."""
+
+
+def flange_factor(web: float, d: float, flange_width: float, flange_depth: float) -> float:
+    """k_f (17)."""
+    n = min((flange_width - web) / flange_depth, 3, 3 * web / flange_depth)
+    return min(1 + n * flange_depth**2 / (web * d), 1.5)
+
+
+def k_c(eccentricity: float, depth: float) -> float:
+    """For a tensile force at an eccentricity, (24) and (25).
+
+    The print of (25) has 3 e for e. That would drop k_c by a third at e = 0.4 h, and below its value for bending.
+    """
+    ratio = eccentricity / depth
+    if ratio < 0.4:
+        return (1 + ratio / 0.4) / (1 + 6 * ratio)
+    return (1 + 0.4 / ratio) / (2.5 * (1 + 1 / (6 * ratio)))
+
+
+def shear(sheet: Sheet) -> None:
+    bars = sheet.needs_bars("RILEM (2000), 3.2, has no method for shear without tension bars")
+    b, d, f_ck = sheet.width, bars.depth, sheet.parameter("f_ck_MPa")
+    area, k_f = b * sheet.depth, 1.0
+    if sheet.gives("flange_width_mm") or sheet.gives("flange_depth_mm"):
+        width, depth = sheet.number("flange_width_mm"), sheet.number("flange_depth_mm")
+        if width < b or depth >= d:
+            raise out_of_range("a flange is wider than the web and lies above the bars. Check its size.")
+        area += (width - b) * depth
+        k_f = sheet.step("k_f", flange_factor(b, d, width, depth), "Factor for the flanges", f"{RILEM} (17)")
+    k, rho = size_factor(sheet, d, f"{RILEM} (13)"), bar_ratio(sheet, bars, f"{RILEM} (14)")
+    sigma_cp = min(sheet.number("N_Ed_kN", 0) / area, 0.2 * f_ck / 1.5)
+    sheet.step("sigma_cp_MPa", sigma_cp, "Axial stress, at most 0.2 f_cd", f"{RILEM} (15)")
+    concrete = (0.12 * k * math.cbrt(100 * rho * f_ck) + 0.15 * sigma_cp) * b * d
+    sheet.step("V_cd_kN", concrete, "Share of the concrete", f"{RILEM} (12)")
+    k_1 = sheet.step("k_1", max((1600 - d) / 1000, 1), "(1600 - d) / 1000, at least 1", f"{RILEM} (18)")
+    f_eq3k = sheet.parameter("f_eq3k_MPa")
+    fibres = sheet.step(
+        "V_fd_kN", k_f * k_1 * sheet.parameter("tau_fd_MPa") * b * d, "Share of the fibres", f"{RILEM} (16)"
+    )
+    # The factors 0.12 hold the partial factor of a persistent situation, so this check has no other.
+    links = 0.9 * sheet.links.legs * sheet.links.leg_area_per_mm * sheet.f_yk / 1.15 if sheet.links else 0.0
+    steel = sheet.step("V_wd_kN", links * d, "Share of the links", f"{RILEM} (20)")
+    total = sheet.step("V_Rd3_kN", max(concrete + fibres + steel, 0), "Shear resistance", f"{RILEM} (11)")
+    nu = sheet.step("nu", max(0.7 - f_ck / 200, 0.5), "Efficiency of the struts", f"{RILEM} (22)")
+    struts = sheet.step(
+        "V_Rd2_kN", 0.5 * nu * f_ck / 1.5 * b * 0.9 * d, "Resistance of the struts", f"{RILEM} (21)"
+    )
+    force = sheet.optional("V_Ed_kN")
+    sheet.verify("Shear", force, total, "kN", f"{RILEM} (11)")
+    sheet.verify("Crushing of the struts", force, struts, "kN", f"{RILEM} (21)")
+
+    if sheet.is_beam:
+        provided = sheet.step(
+            "tau_MPa", k_f * 0.15 * f_eq3k + links / b, "Fibres and links together", f"{RILEM} (33)"
+        )
+        least = next((tau for strength, tau in _TAU_MIN.items() if strength >= f_ck), None)
+        if least is None:
+            sheet.warn("not-verified", "RILEM's Table 4 ends at C40/50, so the least links are not verified.")
+        elif force is not None:
+            sheet.verify("Least shear reinforcement", least, provided, "MPa", f"{RILEM}, Table 4")
+
+
+def minimum(sheet: Sheet) -> None:
+    h, tension = sheet.depth, -sheet.number("N_service_kN", 0)
+    if tension < 0:
+        raise out_of_range(
+            "RILEM's k_c is for tension and bending. Give a lasting compression as prestress_kN."
+        )
+    shape, height = 0.4, h / 2
+    if tension:
+        eccentricity = sheet.number("M_service_kNm", 0) / tension
+        shape = k_c(eccentricity, h)
+        height = h if eccentricity <= h / 6 else h / 2 * (1 + h / (6 * eccentricity))
+    sheet.step("k_c", shape, "Shape of the stresses before cracking", f"{RILEM} (24), (25)")
+    A_ct = sheet.step("A_ct_mm2", sheet.width * height, "Area in tension", f"{RILEM}, 4.3")
+    f_ct = sheet.number("f_ct_eff_MPa", max(sheet.parameter("f_fctm_ax_MPa"), 3.0))
+    k_p = 1.0
+    if prestress := sheet.optional("prestress_kN"):
+        alpha, e_v = prestress / (sheet.width * h * f_ct), sheet.number("prestress_eccentricity_mm", 0) / h
+        k_p = 1 - alpha / shape * (1 - shape + 2.4 * e_v - 6 * e_v * shape)
+        sheet.step("k_p", k_p, "Allowance for prestress", f"{RILEM} (26)")
+    k = sheet.step("k", 0.8, "Allowance for self-equilibrating stresses", f"{RILEM}, 4.3")
+    cracking, fibres = shape * k * k_p * f_ct, 0.45 * sheet.parameter("f_eq2m_MPa")
+    least = max(cracking - fibres, 0) * A_ct / permitted_stress(sheet)
+    sheet.step("A_s_min_mm2", least, "Least bars for controlled cracks", f"{RILEM} (23)")
+    narrow = max(cracking - fibres / 1.4, 0) * A_ct / (sheet.f_yk / 1.4)
+    sheet.step("A_sr_mm2", narrow, "Bars for cracks of about 0.25 mm", f"{RILEM} (29)")
+    sheet.verify("Least bars", least, provided_area(sheet, whole_section=height == h), "mm2", f"{RILEM} (23)")
+
+
+def crack_width(sheet: Sheet) -> None:
+    elastic = elastic_section(sheet, "E_fcm_MPa", "sigma_service_MPa")
+    moment, axial, h = sheet.number("M_service_kNm"), sheet.number("N_service_kN", 0), sheet.depth
+    plane = elastic.cracked(moment, axial)
+    show_cracked(sheet, elastic, plane, f"{RILEM}, 4.1")
+    bars = sheet.tension_bars
+    if bars is None or (stress := elastic.section.bar_stress(plane, bars.depth)) <= 0:
+        width = max(plane.strain(h), 0) * tension_depth(sheet, plane)
+        sheet.step("w_k_mm", width, "Crack width, ε (h - x)", f"{RILEM} (10)")
+        if bars is None and axial <= 0:
+            sheet.warn(
+                "no-bars",
+                f"Without bars or compression, only an indeterminate system controls cracks ({RILEM}, 3.1.2).",
+            )
+    else:
+        sheet.step("sigma_s_MPa", stress, "Stress of the bars", f"{RILEM}, 4.4")
+        area, centroid, inertia = elastic.uncracked()
+        f_ct = sheet.number("f_ct_eff_MPa", sheet.parameter("f_fctm_ax_MPa"))
+        # The loads are scaled together to those that first crack the section; smaller ones are left as they are.
+        edge = (moment - axial * (h / 2 - centroid)) * (h - centroid) / inertia - axial / area
+        share = f_ct / max(edge, f_ct)
+        first = max(elastic.section.bar_stress(elastic.cracked(share * moment, share * axial), bars.depth), 0)
+        sheet.step("sigma_sr_MPa", first, "Their stress at first cracking", f"{RILEM}, 4.4")
+        stiffening = (0.5 if elastic.long_term else 1) * (first / stress) ** 2
+        strain = sheet.step(
+            "eps_sm", stress / elastic.section.E_s * (1 - stiffening), "Mean strain", f"{RILEM} (31)"
+        )
+        rho = bars.area / (sheet.width * min(2.5 * (h - bars.depth), h))
+        sheet.step("rho_r", rho, "Effective ratio of the bars", f"{RILEM} (32)")
+        spacing = sheet.step(
+            "s_rm_mm",
+            50 + 0.25 * 0.8 * 0.5 * bar_diameter(sheet) / rho,
+            "Mean crack spacing",
+            f"{RILEM} (32)",
+        )
+        width = sheet.step(
+            "w_k_mm", 1.7 * spacing * strain, "Crack width under load, 1.7 s_rm ε_sm", f"{RILEM} (30)"
+        )
+    sheet.verify("Crack width", width, sheet.optional("w_max_mm"), "mm", "given")

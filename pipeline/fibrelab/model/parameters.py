@@ -1,0 +1,57 @@
+"""The design parameters of a material by one code."""
+
+from typing import Literal
+
+from fibrelab.model.classes import Requirement
+from fibrelab.model.finding import Finding
+from fibrelab.model.frozen import Frozen
+from fibrelab.model.material import Status
+
+Basis = Literal["class", "measured"]
+TensionBlock = Literal["general", "linear", "constant"]
+
+
+class Law(Frozen):
+    """Straight lines between points, over compression and tension. Tension is positive."""
+
+    strain: tuple[float, ...]
+    """Plain ratios, strictly rising. The first and the last are the ultimate strains."""
+    stress_MPa: tuple[float, ...]
+    source: str = ""
+
+
+class Use(Frozen):
+    """A use or a method of analysis that asks more of a material. `met` is null where a value is missing."""
+
+    name: str
+    met: bool | None
+    requirements: tuple[Requirement, ...]
+
+
+class Parameters(Frozen):
+    code: str
+    basis: Basis
+    material: str
+    """MIX@N, or the class as typed."""
+    status: Status | None = None
+    """Of a registry material."""
+    simulated: bool = False
+    designation: str | None = None
+    """The concrete class and the code's own class, such as C35/45 4b."""
+    values: dict[str, float]
+    sources: dict[str, str]
+    """The clause of each value."""
+    laws: dict[str, Law]
+    """By the names uls, accidental, sls and analysis."""
+    missing: dict[str, tuple[str, ...]] = {}
+    """The values and laws that cannot be given, each with the reasons."""
+    conditions: tuple[Requirement, ...] = ()
+    """What the code asks of any material in structural use."""
+    uses: tuple[Use, ...] = ()
+    findings: tuple[Finding, ...] = ()
+
+    @property
+    def label(self) -> str:
+        """The material's name, marked unless it is approved and measured."""
+        marks = [self.status if self.status != "approved" else None, "simulated" if self.simulated else None]
+        return self.material + (f" ({', '.join(filter(None, marks))})" if any(marks) else "")

@@ -1,0 +1,105 @@
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+
+@pytest.fixture
+def examples(root):
+    return root / "raw_data" / "design"
+
+
+@pytest.fixture
+def changed(examples):
+    def write(old, new):
+        text = (examples / "slab-bending.toml").read_text(encoding="utf-8")
+        assert old in text
+        Path("member.toml").write_text(text.replace(old, new), encoding="utf-8-sig")
+        return "member.toml"
+
+    return write
+
+
+@pytest.mark.parametrize(
+    ("name", "key", "value", "last_place"),
+    [
+        ("slab-bending", "M_Rd_kNm", 43.5, 0.1),
+        ("slab-required-strength", "f_R3k_required_MPa", 3.3, 0.1),
+        ("beam-shear", "V_Rd_cf_kN", 230, 1),
+        ("slab-cracking", "w_k_mm", 0.11, 0.01),
+        ("slab-deflection", "deflection_mm", 15.5, 0.1),
+        ("closed-form-slab", "mu_required", 0.66, 0.01),
+        ("ground-slab", "P_meyerhof_kN", 138.8, 0.1),
+    ],
+)
+def test_the_example_files_give_the_published_values(cli, examples, name, key, value, last_place):
+    ended = cli("design", examples / f"{name}.toml", "--json")
+    assert ended.status == 0
+    assert ended.json["values"][key] == approx(value, abs=last_place / 2)
+    assert not [each for each in ended.json["findings"] if each["severity"] != "info"]
+
+
+@pytest.mark.parametrize("name", ["design-charts", "segment-moment-curvature"])
+def test_plots(cli, examples, name):
+    assert cli("design", examples / f"{name}.toml", "--plot", "plot.svg").status == 0
+    assert "<svg" in Path("plot.svg").read_text(encoding="utf-8")
+
+
+def test_the_sheet_shows_steps_clauses_defaults_and_the_utilisation(cli, examples):
+    lines = [
+        " ".join(line.split()) for line in cli("design", examples / "slab-bending.toml").out.splitlines()
+    ]
+    assert "f_yk_MPa 500 default" in lines
+    assert "f_ftd_R1_MPa 0.9 Design residual tensile strength SS 674 guide (3.5)" in lines
+    assert "Bending 37.6 / 43.48 kNm 0.87 met SS 674 guide, 6.1" in lines
+
+
+def test_a_narrow_failure_exits_with_3_and_is_not_rounded_to_a_pass(cli, changed):
+    ended = cli("design", changed("37.6", "43.5"))
+    assert ended.status == 3
+    assert "1.01" in ended.out
+    assert "FAILED" in ended.out
+    assert cli("design", "member.toml", "--json").json["passed"] is False
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said"),
+    [
+        ("width_mm", "widht_mm", "Is it width_mm under [member]?"),
+        ("tension_block", "orientation", "Is it orientation under [material]?"),
+        ("spacing_mm", "spacing", "Is it spacing_mm?"),
+        ("depth_mm = 150", "depth_mm = 0.15", "member.depth_mm = 0.15"),
+        ("depth_mm = 150", "depth_mm = nan", "member.depth_mm"),
+        ("depth_mm = 150", "depth_mm = true", "member.depth_mm"),
+        ("depth_mm = 150", "", "needs depth_mm"),
+        ("depth_mm = 120", "depth_mm = 150", "outside the section"),
+        ("spacing_mm = 100", "spacing_mm = 100, count = 3", "either count or spacing_mm"),
+        ("37.6", "-37.6", "actions.M_Ed_kNm"),
+        ("M_Ed_kNm", "V_Ed_kN", "cannot take V_Ed_kN into account"),
+        ('"ss674"', '"aci"', "no code"),
+        ('"bending"', '"point-load"', "which is in ground-slab"),
+        ('check = "bending"', "", "check is missing"),
+        ("C30/37-R13/R32", "C30/37-R13", "f_R3k"),
+        ("orientation = 1.0", 'mix = "A"', "both a mix and a class"),
+        ("orientation = 1.0", "f_R3k_MPa = 9", "has its own f_R3k_MPa"),
+        ("[member]", "[member", "not valid TOML"),
+    ],
+)
+def test_a_bad_file_is_refused_with_place_and_cause(cli, changed, old, new, said):
+    ended = cli("design", changed(old, new), "--json")
+    assert ended.status == 1
+    message = ended.json["findings"][0]["message"]
+    assert message.startswith("member.toml: ")
+    assert said in message
+
+
+def test_a_spare_fact_about_the_member_is_only_flagged(cli, changed):
+    ended = cli("design", changed("[member]", "[member]\nspan_mm = 4000"))
+    assert ended.status == 0
+    assert "makes no use of span_mm" in ended.out
+
+
+def test_a_file_that_is_not_there(cli):
+    ended = cli("design", "nowhere.toml")
+    assert ended.status == 1
+    assert "nowhere.toml" in ended.err
