@@ -1,1 +1,1 @@
-"""Reports as HTML, PDF and workbooks."""
+"""Reports: one document model, its HTML and PDF forms, plots and workbooks."""

@@ -1,0 +1,26 @@
+"""A document as one HTML file that needs nothing else."""
+
+import base64
+from functools import cache
+
+import jinja2
+
+from fibrelab.reporting.document import Document
+from fibrelab.reporting.tree import as_tree
+
+
+def to_html(document: Document) -> bytes:
+    return _template().render(as_tree(document), logo=document.letterhead.logo_png).encode()
+
+
+@cache
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("fibrelab.reporting"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
+    return environment.get_template("document.html")

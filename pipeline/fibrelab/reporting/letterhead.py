@@ -1,0 +1,66 @@
+"""The laboratory at the head of a report, with its logo as a small, plain PNG whatever it came as."""
+
+import io
+from functools import lru_cache
+from xml.etree import ElementTree
+
+from PIL import Image, ImageOps
+
+from fibrelab.model.batch import Source
+from fibrelab.model.settings import Laboratory
+from fibrelab.reporting.document import Letterhead, Span, Text
+
+_BOX_PIXELS = (900, 240)
+_MOST_PIXELS = 50_000_000
+_SVG_PAGE = b"""#set page(width: auto, height: auto, margin: 0pt, fill: none)
+#context {
+  let size = measure(image("logo.svg"))
+  image("logo.svg", width: size.width * calc.min(900pt / size.width, 240pt / size.height))
+}"""
+
+
+def letterhead(laboratory: Laboratory, source: Source | None = None) -> Letterhead:
+    """`source` holds the logo's file. One that cannot be shown is remarked on, and stops nothing."""
+    contact = " · ".join(filter(None, (laboratory.contact, laboratory.accreditation)))
+    address = ", ".join(filter(None, map(str.strip, (laboratory.address or "").splitlines())))
+    lines: list[Text] = [address or Span("Address not supplied", "muted"), *filter(None, [contact])]
+    logo = None
+    if laboratory.logo:
+        logo = _as_png(source.files.get(laboratory.logo, b"") if source else b"")
+        if logo is None:
+            lines.append(
+                Span("The logo could not be read as a self-contained PNG, JPEG or SVG file.", "muted")
+            )
+    return Letterhead(laboratory.name or Span("Laboratory not supplied", "muted"), lines, logo)
+
+
+@lru_cache(maxsize=4)
+def _as_png(content: bytes) -> bytes | None:
+    try:
+        if b"<svg" in content and not content.startswith((b"\x89PNG", b"\xff\xd8")):
+            content = _rasterised(content)
+        with Image.open(io.BytesIO(content), formats=("PNG", "JPEG")) as opened:
+            if opened.width * opened.height > _MOST_PIXELS:
+                return None
+            picture = ImageOps.exif_transpose(opened).convert("RGBA")
+    except Exception:  # Decoders raise all kinds on a damaged file, and no logo is worth a report.
+        return None
+    picture.thumbnail(_BOX_PIXELS)
+    stream = io.BytesIO()
+    picture.save(stream, "PNG", icc_profile=None)
+    return stream.getvalue()
+
+
+def _rasterised(svg: bytes) -> bytes:
+    """As pixels an SVG looks the same in both forms of the report, and can carry no script."""
+    import typst
+
+    from fibrelab.reporting.pdf import fonts
+
+    for element in ElementTree.fromstring(svg).iter():
+        links = [value for name, value in element.attrib.items() if name.endswith("href")]
+        if element.tag.lower().endswith("image") and not all(each.startswith("data:") for each in links):
+            raise ValueError("the picture draws on another file")
+    files = {"main.typ": _SVG_PAGE, "logo.svg": svg}
+    png: bytes = typst.compile(files, format="png", ppi=72, font_paths=fonts())  # type: ignore[call-overload]
+    return png

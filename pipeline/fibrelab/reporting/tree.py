@@ -1,0 +1,105 @@
+"""A document as plain data, which is all that the HTML and PDF templates see."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from fibrelab.reporting.document import (
+    NOT_SUPPLIED,
+    Block,
+    Document,
+    Fields,
+    Figure,
+    Note,
+    Paragraph,
+    Span,
+    Table,
+    Text,
+    Tiles,
+)
+
+# Control characters, lone surrogates, and the overrides that would turn the digits after a name around.
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    return _UNPRINTABLE.sub("\ufffd", text.replace("\r\n", "\n").replace("\t", " "))
+
+
+def as_tree(document: Document) -> dict[str, Any]:
+    return {
+        "title": printable(document.title),
+        "subtitle": _spans(document.subtitle),
+        "reference": printable(document.reference),
+        "sender": _spans(document.letterhead.name),
+        "address": [_spans(line) for line in document.letterhead.lines],
+        "marks": [printable(mark) for mark in document.marks],
+        "footer": printable(document.footer),
+        "opening": [_block(block) for block in document.opening],
+        "sections": [
+            {"title": printable(section.title), "blocks": [_block(block) for block in section.blocks]}
+            for section in document.sections
+        ],
+    }
+
+
+def _block(block: Block) -> dict[str, Any]:
+    match block:
+        case Paragraph():
+            return {"kind": "paragraph", "text": _spans(block.text), "small": block.small}
+        case Note():
+            return {"kind": "note", "tone": block.tone, **_texts(block, "title", "text")}
+        case Fields():
+            rows = [
+                [_spans(label), _spans(NOT_SUPPLIED if value in (None, "") else value or "")]
+                for label, value in block.rows
+            ]
+            return {"kind": "fields", "rows": rows, "columns": block.columns}
+        case Tiles():
+            return {
+                "kind": "tiles",
+                "tiles": [_texts(each, "label", "value", "remark") for each in block.tiles],
+            }
+        case Table():
+            return _table(block)
+        case Figure():
+            described = {"svg": block.svg, "description": printable(block.description)}
+            return {"kind": "figure", **described, **_texts(block, "title", "caption")}
+
+
+def _table(table: Table) -> dict[str, Any]:
+    if any(len(row) != len(table.columns) for row in (*table.rows, *table.summary)):
+        raise ValueError("a row that does not fit its table would put values under the wrong heading")
+    total = sum(column.width for column in table.columns)
+    return {
+        "kind": "table",
+        "columns": [
+            {
+                "numeric": column.numeric,
+                "percent": 100 * column.width / total,
+                **_texts(column, "title", "unit"),
+            }
+            for column in table.columns
+        ],
+        "rows": [[_spans(cell) for cell in row] for row in table.rows],
+        "summary": [[_spans(cell) for cell in row] for row in table.summary],
+        **_texts(table, "title", "remark"),
+    }
+
+
+def _texts(record: object, *names: str) -> dict[str, list[tuple[str, str]]]:
+    return {name: _spans(getattr(record, name)) for name in names}
+
+
+def _spans(text: Text) -> list[tuple[str, str]]:
+    return [(span.style, printable(span.text)) for span in _flattened(text) if span.text]
+
+
+def _flattened(text: Text) -> Iterator[Span]:
+    if isinstance(text, str):
+        yield Span(text)
+    elif isinstance(text, Span):
+        yield text
+    else:
+        for part in text:
+            yield from _flattened(part)
