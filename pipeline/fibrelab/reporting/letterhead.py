@@ -2,7 +2,6 @@
 
 import io
 from functools import lru_cache
-from xml.etree import ElementTree
 
 from PIL import Image, ImageOps
 
@@ -12,11 +11,6 @@ from fibrelab.reporting.document import Letterhead, Span, Text
 
 _BOX_PIXELS = (900, 240)
 _MOST_PIXELS = 50_000_000
-_SVG_PAGE = b"""#set page(width: auto, height: auto, margin: 0pt, fill: none)
-#context {
-  let size = measure(image("logo.svg"))
-  image("logo.svg", width: size.width * calc.min(900pt / size.width, 240pt / size.height))
-}"""
 
 
 def letterhead(laboratory: Laboratory, source: Source | None = None) -> Letterhead:
@@ -53,14 +47,6 @@ def _as_png(content: bytes) -> bytes | None:
 
 def _rasterised(svg: bytes) -> bytes:
     """As pixels an SVG looks the same in both forms of the report, and can carry no script."""
-    import typst
+    from fibrelab.reporting.pdf import svg_to_png
 
-    from fibrelab.reporting.pdf import fonts
-
-    for element in ElementTree.fromstring(svg).iter():
-        links = [value for name, value in element.attrib.items() if name.endswith("href")]
-        if element.tag.lower().endswith("image") and not all(each.startswith("data:") for each in links):
-            raise ValueError("the picture draws on another file")
-    files = {"main.typ": _SVG_PAGE, "logo.svg": svg}
-    png: bytes = typst.compile(files, format="png", ppi=72, font_paths=fonts())  # type: ignore[call-overload]
-    return png
+    return svg_to_png(svg.decode("utf-8-sig", errors="replace"))

@@ -2,8 +2,8 @@
 
 import json
 from functools import cache
-from importlib import resources
 from pathlib import Path
+from typing import Literal
 
 import matplotlib
 import typst
@@ -13,20 +13,33 @@ from fibrelab.reporting.tree import as_tree
 
 
 def to_pdf(document: Document) -> bytes:
-    logo = document.letterhead.logo_png
-    content = as_tree(document) | {"logo": logo is not None, "dated": document.dated is not None}
-    files = {
-        "main.typ": resources.files("fibrelab.reporting").joinpath("templates/document.typ").read_bytes(),
-        "content.json": json.dumps(content).encode(),
-        "logo.png": logo or b"",
-    }
-    timestamp = int(document.dated.timestamp()) if document.dated else 0
-    pdf: bytes = typst.compile(files, font_paths=fonts(), timestamp=timestamp)  # type: ignore[call-overload]
-    return pdf
+    """An undated document has no date in its metadata either, so it always gives the same bytes."""
+    logo, dated = document.letterhead.logo_png, document.dated
+    content = as_tree(document) | {"logo": list(logo or b""), "dated": dated is not None}
+    return _compiled("document.typ", json.dumps(content), "pdf", int(dated.timestamp()) if dated else 0)
+
+
+def svg_to_png(svg: str) -> bytes:
+    """At the size of a logo."""
+    return _compiled("logo.typ", svg, "png")
+
+
+def _compiled(template: str, content: str, form: Literal["pdf", "png"], timestamp: int = 0) -> bytes:
+    folder = Path(__file__).with_name("templates")
+    # Typst can read nothing outside its root.
+    return typst.compile(
+        folder / template,
+        root=folder,
+        sys_inputs={"content": content},
+        format=form,
+        ppi=72,
+        font_paths=_fonts(),
+        timestamp=timestamp,
+    )
 
 
 @cache
-def fonts() -> typst.Fonts:
+def _fonts() -> typst.Fonts:
     """Those that come with matplotlib and Typst, so that a report looks the same wherever it is made."""
     folder = Path(matplotlib.get_data_path(), "fonts", "ttf")
     return typst.Fonts(include_system_fonts=False, font_paths=[folder])

@@ -1,5 +1,5 @@
-// The PDF form of a document. Every text arrives as a string in content.json, and none is evaluated.
-#let doc = json("content.json")
+// The PDF form of a document. Every text arrives as a string in JSON, and none is evaluated.
+#let doc = json(bytes(sys.inputs.content))
 
 #let ink = rgb("#1b2430")
 #let accent = rgb("#0b4f8a")
@@ -129,7 +129,7 @@
 )
 
 #grid(
-  columns: if doc.logo { (1fr, auto) } else { 1fr },
+  columns: if doc.logo != () { (1fr, auto) } else { 1fr },
   column-gutter: 12pt,
   inset: (bottom: 7pt),
   stroke: (bottom: 1.2pt + accent),
@@ -137,7 +137,7 @@
     text(size: 10.5pt, weight: "bold", spans(doc.sender))
     for line in doc.address { linebreak() + small(spans(line)) }
   },
-  ..if doc.logo { (align(right, image("logo.png", width: 48mm, height: 14mm, fit: "contain", alt: "Logo")),) },
+  ..if doc.logo != () { (align(right, image(bytes(doc.logo), width: 48mm, height: 14mm, fit: "contain", alt: "Logo")),) },
 )
 #block(above: 11pt, below: 7pt, text(size: 17pt, weight: "bold", fill: accent, doc.title))
 #block(text(size: 9pt, spans(doc.subtitle)))

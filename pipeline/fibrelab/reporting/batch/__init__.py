@@ -1,0 +1,1 @@
+"""The test report of one batch, section by section, and its workbook."""

@@ -1,0 +1,98 @@
+"""Who asked, what was tested and how (EN 14651, clause 10). Nothing that was not supplied is made up."""
+
+from collections.abc import Iterator
+
+from fibrelab.model.notation import NO_VALUE, rounded
+from fibrelab.model.record import AXIS_NAMES
+from fibrelab.model.results import Results, SpecimenResult
+from fibrelab.reporting.batch.cells import BEAM, beam_name, day, joined, quantity
+from fibrelab.reporting.document import Block, Column, Fields, Span, Table, Text, symbols
+
+_PURPOSES = {"initial": "initial testing", "production": "production control"}
+
+
+def item_and_test(results: Results) -> Iterator[Block]:
+    batch = results.batch
+    mix, test, customer = batch.mix, batch.test, batch.customer
+    notched = batch.kind == "notched"
+    age = f"{(test.tested - test.cast).days} days" if test.cast and test.tested else None
+    rows: list[tuple[Text, Text | None]] = [
+        ("Customer", customer.name),
+        ("Customer's address", customer.address),
+        ("Project", customer.project),
+        ("Order", customer.order),
+        ("Purpose", _PURPOSES[batch.purpose]),
+        ("Mix", joined(mix.id, mix.description)),
+        ("Concrete class", mix.concrete_class),
+        ("Largest aggregate", quantity(mix.aggregate_size_mm, "mm")),
+        ("Fibre", joined(mix.fibre_type, mix.fibre)),
+        ("Fibre length", quantity(mix.fibre_length_mm, "mm")),
+        ("Fibre dosage", quantity(mix.fibre_dosage_kg_m3, "kg/m³")),
+        ("Number of beams", str(len(results.specimens))),
+        ("Sampling", test.sampling),
+        ("Date of casting", day(test.cast)),
+        ("Date of receipt", day(test.received)),
+        ("Date of notching", day(test.notched) if notched else "not notched"),
+        ("Date of testing", day(test.tested)),
+        ("Age at testing", age),
+        ("Curing", test.curing),
+        ("Moisture state", test.moisture),
+        ("Testing machine", test.machine),
+        ("Operator", test.operator),
+        ("Fibre distribution", test.fibre_distribution),
+    ]
+    yield Fields(rows)
+    yield _dimensions(results, notched=notched)
+
+
+def _dimensions(results: Results, *, notched: bool) -> Table:
+    sizes = {"width_mm": "Width", "hsp_mm": "Depth", "span_mm": "Span"}
+    if notched:
+        sizes |= {"hsp_mm": "h_sp", "depth_mm": "Depth", "notch_width_mm": "Notch", "gauge_offset_mm": "y"}
+    with_pours = any(beam.pour for beam in results.specimens)
+    columns = [
+        BEAM,
+        *(Column(symbols(name), "mm") for name in sizes.values()),
+        Column("First rate", "mm/min", width=1.2),
+        Column("Later rate", "mm/min", width=1.2),
+        Column("Read from", width=1.5),
+        *([Column("Pour", width=1.6)] if with_pours else []),
+    ]
+    rows = [
+        [
+            beam_name(beam),
+            *(_size(beam, field) for field in sizes),
+            rounded(beam.initial_rate_mm_min, 3),
+            rounded(beam.final_rate_mm_min, 3),
+            _origin(beam),
+            *([beam.pour or NO_VALUE] if with_pours else []),
+        ]
+        for beam in results.specimens
+    ]
+    remark = f"{NO_VALUE} means not supplied, or for a rate, not measured."
+    if any(_assumed(beam) for beam in results.specimens):
+        remark += " * Assumed in whole or in part; the findings say which."
+    if notched:
+        remark += (
+            " h_sp runs from the notch tip to the top face; Notch is its width; y is the gauge's distance below "
+            "the beam. EN 14651, 8.2, asks for a CMOD rate of 0.05 mm/min up to 0.1 mm, then 0.2 mm/min. The "
+            "rates are those measured on the channel that the beam was read from."
+        )
+    return Table(columns, rows, title="Dimensions and rates", remark=symbols(remark))
+
+
+def _assumed(beam: SpecimenResult) -> bool:
+    return any(finding.code == "geometry-assumed" for finding in beam.findings)
+
+
+def _size(beam: SpecimenResult, field: str) -> Text:
+    value = getattr(beam.geometry, field) if beam.geometry else None
+    if value is not None and _assumed(beam) and field in ("width_mm", "hsp_mm", "span_mm"):
+        return Span(f"{rounded(value)}*", "muted")
+    return rounded(value)
+
+
+def _origin(beam: SpecimenResult) -> str:
+    if beam.read_from is None:
+        return NO_VALUE
+    return "typed in" if beam.read_from == "typed" else AXIS_NAMES[beam.read_from]

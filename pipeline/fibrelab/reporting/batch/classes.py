@@ -1,0 +1,152 @@
+"""The classes reached, the verdict on a specified class, and the margin to every limit."""
+
+from collections.abc import Iterator, Sequence
+
+from fibrelab.codes.classification import CODE_NAMES
+from fibrelab.model.classes import Classification, Requirement
+from fibrelab.model.notation import NO_VALUE, rounded_down, with_subscripts
+from fibrelab.model.results import Results
+from fibrelab.reporting.batch import cells
+from fibrelab.reporting.document import (
+    Block,
+    Column,
+    Note,
+    Span,
+    Table,
+    Text,
+    Tile,
+    Tiles,
+    Tone,
+    symbols,
+    text_column,
+)
+
+_VERDICTS: dict[bool | None, tuple[str, Tone]] = {
+    True: ("Conforms to the specified class", "good"),
+    False: ("Does not conform to the specified class", "bad"),
+    None: ("No verdict on the specified class", "warning"),
+}
+_MET = {True: Span("met", "good"), False: Span("not met", "bad"), None: Span("not checked", "muted")}
+_VALUES = [
+    Column("Value", "MPa"),
+    Column("Limit", "MPa"),
+    Column("Margin", "MPa"),
+    Column("Result", width=1.5),
+]
+
+
+def headline(results: Results) -> Tiles:
+    r, annex, model = results.classes.ss674, results.classes.annex_l, results.classes.mc2010
+    annex_remarks = [
+        annex.best_lower_class and f"best lower class met: {annex.best_lower_class}",
+        "indicative for polymer fibres" if annex.indicative else None,
+    ]
+    return Tiles(
+        [
+            _tile("SS 674:2021", r, f"at CMOD 3.5 mm: {with_subscripts(f'R4{r.R4}')}" if r.R4 else None),
+            _tile("Eurocode 2, Annex L", annex, *annex_remarks, "table of the final draft"),
+            _tile("fib Model Code 2010", model, "rule known at second hand"),
+        ]
+    )
+
+
+def _tile(code: str, reached: Classification, *remarks: str | None) -> Tile:
+    if not reached.limits:
+        return Tile(code, "No class", "too few values")
+    lower = "lower by other methods" if reached.lower_by_method else None
+    return Tile(
+        code, with_subscripts(reached.designation or "No class"), "\n".join(filter(None, (*remarks, lower)))
+    )
+
+
+def verdict(results: Results) -> Iterator[Block]:
+    if not (conformity := results.conformity):
+        return
+    words, tone = _VERDICTS[conformity.conforms]
+    comparisons = "; ".join(
+        f"{each.quantity} is not known"
+        if each.met is None
+        else f"{each.quantity} = {rounded_down(each.value_MPa)} {'≥' if each.met else '<'} {cells.limit(each)} MPa"
+        for each in conformity.requirements
+    )
+    text = f"{comparisons}. The decision rule is given under Classes and margins."
+    yield Note(f"{words} {with_subscripts(conformity.specified_class)}.", symbols(text), tone)
+
+
+def margins(results: Results) -> Iterator[Block]:
+    if conformity := results.conformity:
+        yield Table(
+            [text_column("Quantity", 6), *_VALUES],
+            [[symbols(each.quantity), *_compared(each)] for each in conformity.requirements],
+            title=f"Specified class {with_subscripts(conformity.specified_class)}",
+            remark=f"Decision rule. {conformity.rule}",
+        )
+    codes: dict[str, Classification] = {
+        name: getattr(results.classes, code) for code, name in CODE_NAMES.items()
+    }
+    if limits := [(name, each) for name, reached in codes.items() for each in reached.limits]:
+        yield Table(
+            [
+                text_column("Code", 1.2),
+                text_column("Class", 2.2),
+                text_column("Quantity", 1.1),
+                *_VALUES[:3],
+                Column("Result", width=1.5),
+                text_column("Source", 3),
+            ],
+            [
+                [
+                    name,
+                    with_subscripts(each.name),
+                    symbols(each.quantity),
+                    *_compared(each, "not reached"),
+                    each.clause,
+                ]
+                for name, each in limits
+            ],
+            title="The limit of each class reached, and of the next one up",
+            remark="Classes are decided on unrounded values, and a value on a limit meets it. Values and margins "
+            "are rounded down.",
+        )
+        yield Table(
+            [text_column("Code", 1.2), text_column("Condition", 4.2), *_VALUES, text_column("Source", 2.6)],
+            [
+                [name, symbols(each.name), *_compared(each), each.clause]
+                for name, reached in codes.items()
+                for each in reached.conditions
+            ],
+            title="Conditions for structural use",
+        )
+        yield from _lower_classes(results, list(codes.values()))
+
+
+def _compared(each: Requirement, missed: str | None = None) -> list[Text]:
+    """Missing the next class up is no failure, so it has its own, quiet word."""
+    result = missed if missed and each.met is False else _MET[each.met]
+    return [rounded_down(each.value_MPa), cells.limit(each), cells.margin(each), result]
+
+
+def _lower_classes(results: Results, codes: Sequence[Classification]) -> Iterator[Block]:
+    def label(designation: str | None) -> str:
+        return with_subscripts(designation or "no class")
+
+    methods = dict.fromkeys(method for reached in codes for method in reached.lower_by_method)
+    if not methods:
+        return
+    own: list[Text] = [f"{results.method} (this report)", *(label(each.designation) for each in codes)]
+    rows: list[list[Text]] = [
+        [
+            method,
+            *(
+                label(each.lower_by_method[method]) if method in each.lower_by_method else NO_VALUE
+                for each in codes
+            ),
+        ]
+        for method in methods
+    ]
+    yield Table(
+        [text_column("Method", 3), *(Column(name, width=2) for name in CODE_NAMES.values())],
+        [[Span(str(cell), "bold") for cell in own], *rows],
+        title="Methods that would give a lower class",
+        remark=f"{NO_VALUE} means not lower. A class is lower if it promises less of any one strength.",
+    )

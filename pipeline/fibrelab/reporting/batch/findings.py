@@ -1,0 +1,76 @@
+"""The findings: the gravest on page one, and all of them with the departures from the standard."""
+
+from collections.abc import Iterator, Sequence
+
+from fibrelab.model.finding import Finding
+from fibrelab.model.notation import listed
+from fibrelab.model.results import Results
+from fibrelab.reporting.batch.status import ASSUMPTIONS
+from fibrelab.reporting.document import Block, Fields, Note, Span, Table, Text, symbols, text_column
+from fibrelab.validation.en14651 import DEPARTURES
+
+Grouped = tuple[Finding, list[str]]
+
+_SEVERITIES = {"error": Span("Error", "bad"), "warning": Span("Warning", "warning"), "info": Span("Note")}
+_MOST_ON_PAGE_ONE = 4
+
+
+def gravest(results: Results) -> Iterator[Block]:
+    """One of each kind, those on the whole series first. The rest are named by their codes."""
+    kinds: dict[str, list[Grouped]] = {}
+    for finding, beams in sorted(results.grouped_findings(), key=lambda each: bool(each[1])):
+        if finding.severity == "warning" and finding.code not in ASSUMPTIONS:
+            kinds.setdefault(finding.code, []).append((finding, beams))
+    lines: list[Text] = []
+    for (finding, beams), *alike in list(kinds.values())[:_MOST_ON_PAGE_ONE]:
+        about = f"{listed(beams, most=3)}: " if beams and not _names_its_beam(finding, beams) else ""
+        more = f" And {len(alike)} more of this kind." if alike else ""
+        lines.append(("\n• ", about, symbols(finding.message), more))
+    if further := list(kinds)[_MOST_ON_PAGE_ONE:]:
+        lines.append(f"\n• Also {listed(further, most=12)}: see Departures and findings.")
+    if stated := results.batch.test.departures:
+        lines.append(f"\n• Departures stated by the laboratory: {stated}")
+    if lines:
+        yield Note("Warnings", lines, "warning")
+
+
+def _names_its_beam(finding: Finding, beams: Sequence[str]) -> bool:
+    return len(beams) == 1 and finding.message.startswith(
+        (f"{beams[0]}:", f"{beams[0]}.", f"Beam {beams[0]} ")
+    )
+
+
+def departures_and_findings(results: Results) -> Iterator[Block]:
+    grouped = results.grouped_findings()
+    departures = [each for each in grouped if each[0].severity == "warning" and each[0].code in DEPARTURES]
+    if results.batch.kind != "notched":
+        found = "not checked for unnotched beams"
+    elif departures:
+        found = f"{len(departures)}, listed below"
+    else:
+        found = "none, as far as the records and the details supplied can show"
+    yield Fields([("Departures stated", results.batch.test.departures), ("Departures found", found)])
+    if departures:
+        yield _table(results, departures, "Departures from EN 14651")
+    if others := [each for each in grouped if each not in departures]:
+        yield _table(results, others, "Findings")
+
+
+def _table(results: Results, grouped: Sequence[Grouped], title: str) -> Table:
+    def about(beams: Sequence[str]) -> str:
+        if len(set(beams)) == len(results.specimens) > 1:
+            return "all beams"
+        return ", ".join(beams) or "the batch"
+
+    return Table(
+        [text_column("Kind", 2.1), text_column("Concerns", 1.9), text_column("Finding", 8)],
+        [
+            [
+                (_SEVERITIES[finding.severity], "\n", Span(finding.code, "muted")),
+                about(beams),
+                symbols(finding.message),
+            ]
+            for finding, beams in grouped
+        ],
+        title=title,
+    )

@@ -1,0 +1,55 @@
+"""Page one: the mix, its classes, the verdict, the curves and the warnings."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from fibrelab.model.issue import ReportIssue
+from fibrelab.model.results import STRENGTHS, Evaluation, Results
+from fibrelab.reporting.batch import classes, curves, findings, strengths
+from fibrelab.reporting.batch.cells import day, joined, quantity
+from fibrelab.reporting.batch.status import cautions, issue_time, signatory
+from fibrelab.reporting.document import NOT_SUPPLIED, Block, Fields, Note, Span, Text
+
+
+def opening(evaluation: Evaluation, issue: ReportIssue | None) -> Iterator[Block]:
+    results = evaluation.results
+    notched = results.batch.kind == "notched"
+    for title, text, tone in cautions(results, issue):
+        yield Note(title, text, tone)
+    yield _identity(results, issue)
+    yield classes.headline(results) if notched else strengths.headline(results)
+    yield from classes.verdict(results)
+    yield strengths.statistics(results, STRENGTHS if notched else list(results.statistics))
+    yield from curves.of_the_batch(evaluation)
+    yield from findings.gravest(results)
+
+
+def _identity(results: Results, issue: ReportIssue | None) -> Fields:
+    batch, mix = results.batch, results.batch.mix
+    not_issued = Span("none: a draft, not issued", "bad")
+    fibres = joined(quantity(mix.fibre_dosage_kg_m3, "kg/m³"), mix.fibre_type, mix.fibre)
+    rows: list[tuple[Text, Text | None]] = [
+        ("Report no.", Span(issue.number, "bold") if issue else not_issued),
+        (
+            "Authorised by",
+            f"{signatory(results, issue)}, {issue_time(issue)[:10]}" if issue else "nobody yet",
+        ),
+        ("Customer", batch.customer.name),
+        ("Project", batch.customer.project),
+        ("Mix", Span(mix.id, "bold")),
+        ("Batch", batch.id),
+        ("Concrete", mix.concrete_class),
+        ("Fibres", fibres),
+        (
+            "Cast, tested",
+            (day(batch.test.cast) or NOT_SUPPLIED, ", ", day(batch.test.tested) or NOT_SUPPLIED),
+        ),
+        ("Beams", _count(results)),
+    ]
+    return Fields(rows, columns=2)
+
+
+def _count(results: Results) -> str:
+    counts = Counter(beam.status for beam in results.specimens)
+    others = [f"{counts[status]} {status}" for status in ("excluded", "rejected", "failed") if counts[status]]
+    return f"{len(results.specimens)} tested: " + ", ".join([f"{counts['valid']} valid", *others])

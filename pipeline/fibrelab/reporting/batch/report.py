@@ -1,0 +1,37 @@
+"""The test report in its order: the answer, then what it rests on (EN 14651, 10; ISO/IEC 17025, 7.8)."""
+
+from fibrelab.model.issue import ReportIssue
+from fibrelab.model.results import Evaluation
+from fibrelab.reporting.batch import basis, circumstances, classes, curves, findings, strengths
+from fibrelab.reporting.batch.opening import opening
+from fibrelab.reporting.batch.status import TITLES, marks, reference
+from fibrelab.reporting.document import Document, Section
+from fibrelab.reporting.letterhead import letterhead
+
+
+def batch_report(evaluation: Evaluation, issue: ReportIssue | None = None) -> Document:
+    results = evaluation.results
+    sections = {
+        "Results of each beam": strengths.of_each_beam(results),
+        "Characteristic values by method": strengths.by_method(results),
+        "Classes and margins": classes.margins(results),
+        "First crack and toughness": strengths.further_results(results),
+        "Test item and conditions": circumstances.item_and_test(results),
+        "Departures and findings": findings.departures_and_findings(results),
+        "Curves of each beam": curves.of_each_beam(evaluation),
+        "Basis of the results": basis.rules(results),
+        "Traceability": basis.traceability(results, issue),
+        "Declaration and authorisation": basis.authorisation(results, issue),
+    }
+    filled = {title: list(blocks) for title, blocks in sections.items()}
+    return Document(
+        title="Amended test report" if issue and issue.replaces else "Test report",
+        subtitle=TITLES[results.batch.kind],
+        reference=reference(results, issue),
+        letterhead=letterhead(results.batch.laboratory, evaluation.source),
+        opening=list(opening(evaluation, issue)),
+        sections=[Section(title, blocks) for title, blocks in filled.items() if blocks],
+        marks=marks(results, issue),
+        footer="The results relate only to the items tested. This report may be reproduced only in full.",
+        dated=issue.issued_at if issue else None,
+    )

@@ -1,0 +1,62 @@
+"""What a report is, and what a reader must know before trusting it. The workbook says the same."""
+
+from collections.abc import Iterator
+from datetime import UTC
+
+from fibrelab.model.issue import ReportIssue
+from fibrelab.model.notation import listed
+from fibrelab.model.results import Results
+from fibrelab.model.settings import Kind
+from fibrelab.reporting.document import Tone
+
+TITLES: dict[Kind, str] = {
+    "notched": "Flexural tensile strength of fibre concrete by EN 14651:2005",
+    "third-point": "Flexural strength and toughness of unnotched fibre concrete beams in third-point loading",
+}
+
+ASSUMPTIONS = {
+    "geometry-assumed": (
+        "Geometry assumed.",
+        "Nominal dimensions stand in for measured ones, and the strengths depend on them.",
+    ),
+    "unit-assumed": ("Unit assumed.", "A record does not state a unit, and the results depend on it."),
+}
+"""By the code of the finding."""
+
+
+def reference(results: Results, issue: ReportIssue | None) -> str:
+    return issue.number if issue else f"batch {results.batch.id}"
+
+
+def marks(results: Results, issue: ReportIssue | None) -> list[str]:
+    applying = {
+        "Draft": issue is None,
+        "Simulated data": results.batch.simulated,
+        "Incomplete": not results.complete,
+    }
+    return [mark for mark, applies in applying.items() if applies]
+
+
+def cautions(results: Results, issue: ReportIssue | None) -> Iterator[tuple[str, str, Tone]]:
+    """Each with its title, its text and how grave it is."""
+    if issue and issue.replaces:
+        yield f"Amendment: replaces report {issue.replaces}.", f"What changed: {issue.changes}", "neutral"
+    if results.batch.simulated:
+        yield "Simulated data.", "These records are not measurements. Do not design on them.", "bad"
+    if not results.complete:
+        failed = [beam.id for beam in results.specimens if beam.status == "failed"]
+        what = listed(failed, most=4) if failed else "Some of the input"
+        yield "Incomplete.", f"{what} could not be evaluated; the results rest on the rest.", "bad"
+    codes = {finding.code for finding, _ in results.grouped_findings()}
+    for code, (title, text) in ASSUMPTIONS.items():
+        if code in codes:
+            yield title, text, "warning"
+
+
+def signatory(results: Results, issue: ReportIssue) -> str:
+    roles = {each.name: each.role for each in results.batch.laboratory.signatories}
+    return ", ".join(filter(None, (issue.issued_by, roles.get(issue.issued_by))))
+
+
+def issue_time(issue: ReportIssue) -> str:
+    return f"{issue.issued_at.astimezone(UTC):%Y-%m-%d %H:%M} UTC"

@@ -1,0 +1,106 @@
+"""Curves prepared for showing: on one axis, on one grid, and thinned. No result rests on them."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from fibrelab.model.record import END_OF_TEST, Floats
+from fibrelab.model.results import Evaluation, SpecimenResult
+
+_FINE_TO_MM, _FINE_PER_MM, _COARSE_PER_MM = 0.1, 400, 50
+_THIRD_POINT_SPAN_RATIO = 150
+_ROOM = 1.25
+"""How far past the end of the test a record is shown, as a ratio."""
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """A beam's curve against CMOD, or for an unnotched beam against deflection."""
+
+    specimen: SpecimenResult
+    displacement_mm: Floats
+    load_kN: Floats
+    MPa_per_kN: float
+
+    def load_on(self, grid: Floats) -> Floats:
+        """At the first crossing of each point, and NaN past the record's end unless the beam parted."""
+        x, load = self.displacement_mm, self.load_kN
+        first = np.searchsorted(np.maximum.accumulate(x), grid)
+        after = np.minimum(first, len(x) - 1)
+        before = np.maximum(after - 1, 0)
+        step = x[after] - x[before]
+        share = np.divide(grid - x[before], step, out=np.zeros_like(grid), where=step > 0)
+        parted = any(finding.code == "beam-broken" for finding in self.specimen.findings)
+        within = load[before] + share * (load[after] - load[before])
+        return np.where(first < len(x), within, 0.0 if parted else np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class Envelope:
+    """Stresses in MPa of the valid beams that reach each point of a grid."""
+
+    count: Floats
+    mean: Floats
+    lowest: Floats
+    highest: Floats
+
+
+def traces(evaluation: Evaluation) -> list[Trace]:
+    """Of every beam that has a curve and a strength."""
+    notched = evaluation.results.batch.kind == "notched"
+    found = []
+    for beam in evaluation.results.specimens:
+        # The beam's own ratio of stress to load keeps the plot true to the tables, whatever the formula.
+        stress, load = (beam.f_L_MPa, beam.F_L_kN) if notched else (beam.f_max_MPa, beam.F_max_kN)
+        if (curve := evaluation.curves.get(beam.id)) and stress and load:
+            displacement = curve.cmod_scale() if notched else curve.displacement
+            found.append(Trace(beam, displacement, curve.load / 1000, stress / load))
+    return found
+
+
+def end_of_test(evaluation: Evaluation) -> float:
+    """The displacement in mm that the batch's tests had to reach."""
+    if evaluation.results.batch.kind == "notched":
+        return END_OF_TEST["cmod"]
+    spans = [beam.geometry.span_mm for beam in evaluation.results.specimens if beam.geometry]
+    return float(np.median(spans or [450])) / _THIRD_POINT_SPAN_RATIO
+
+
+def shown_to(end: float, displacements: list[Floats]) -> float:
+    """As far as the records go, but not so far that the part that counts is squeezed."""
+    return float(np.clip(max((each.max() for each in displacements), default=end), end, _ROOM * end))
+
+
+def common_grid(end: float) -> Floats:
+    """Steps of 0.0025 mm through the first crack, then of 0.02 mm."""
+    fine = np.arange(round(_FINE_TO_MM * _FINE_PER_MM)) / _FINE_PER_MM
+    steps = np.arange(
+        round(_FINE_TO_MM * _COARSE_PER_MM), math.floor(min(end, 100) * _COARSE_PER_MM + 1e-6) + 1
+    )
+    return np.concatenate([fine, steps / _COARSE_PER_MM])
+
+
+def envelope(beams: list[Trace], grid: Floats) -> Envelope:
+    valid = [each.load_on(grid) * each.MPa_per_kN for each in beams if each.specimen.status == "valid"]
+    stresses = np.array(valid or [np.full_like(grid, np.nan)])
+    count = np.isfinite(stresses).sum(axis=0)
+    mean = np.nansum(stresses, axis=0) / np.where(count, count, np.nan)
+    return Envelope(count, mean, np.fmin.reduce(stresses), np.fmax.reduce(stresses))
+
+
+def thinned(x: Floats, y: Floats, limit: float, stretches: int = 150) -> tuple[Floats, Floats]:
+    """The readings as far as `limit`, cut to the lowest and the highest of each stretch, in their order."""
+    inside = np.flatnonzero(x <= limit)
+    end = inside[-1] + 2 if len(inside) else 0
+    x, y = x[:end], y[:end]
+    if len(x) <= 2 * stretches:
+        return x, y
+    # Stretches follow the path rather than the axis, so that an unloading loop keeps its shape.
+    path = np.cumsum(np.abs(np.diff(np.minimum(x, limit), prepend=x[0])))
+    edges = np.unique(np.searchsorted(path, np.linspace(0, path[-1], stretches, endpoint=False)))
+    keep = {0, len(x) - 2, len(x) - 1}
+    for start, stretch in zip(edges, np.split(y, edges[1:]), strict=True):
+        keep.update((start + stretch.argmin(), start + stretch.argmax()))
+    order = sorted(keep)
+    return x[order], y[order]
