@@ -1,6 +1,12 @@
-"""Evaluations with chosen strengths, for tests of what stores them."""
+"""Evaluations with chosen strengths, and ways to look behind a registry, for tests of what stores them."""
+
+import sqlite3
+from contextlib import closing, contextmanager
+
+import pytest
 
 from fibrelab.model.batch import Source
+from fibrelab.model.finding import FibrelabError
 from fibrelab.model.results import BatchDetails, Evaluation, RawFile, Results, SpecimenResult
 from fibrelab.model.settings import Mix, Options
 from fibrelab.series import summarise
@@ -53,3 +59,40 @@ def evaluation(
         findings=(*summary.findings, *findings),
     )
     return Evaluation(results, {}, source)
+
+
+@contextmanager
+def refused(*codes, saying=""):
+    with pytest.raises(FibrelabError) as caught:
+        yield caught
+    assert [finding.code for finding in caught.value.findings] == list(codes)
+    assert saying in str(caught.value)
+
+
+@contextmanager
+def outsider(location):
+    """A connection such as another program would make, which commits each statement."""
+    if "://" in str(location):
+        import psycopg
+
+        connection = psycopg.connect(location, autocommit=True)
+    else:
+        connection = sqlite3.connect(location, isolation_level=None)
+    with closing(connection):
+        yield connection
+
+
+def tamper(location, table, statement):
+    """Do what only the database's owner can: lift a table's guards, edit, and put them back."""
+    with outsider(location) as connection:
+        if "://" in str(location):
+            connection.execute("SET session_replication_role = replica")
+            connection.execute(statement)
+            return
+        query = "SELECT name, sql FROM sqlite_master WHERE type = 'trigger' AND tbl_name = ?"
+        triggers = connection.execute(query, [table]).fetchall()
+        for name, _ in triggers:
+            connection.execute(f"DROP TRIGGER {name}")
+        connection.execute(statement)
+        for _, definition in triggers:
+            connection.execute(definition)

@@ -12,7 +12,7 @@ from fibrelab.registry import contents, materials
 from fibrelab.registry.ledger import Entry
 from fibrelab.registry.records import BatchSummary, Stored
 from fibrelab.registry.tables import batch_files, revisions
-from fibrelab.registry.wording import check_page, not_found
+from fibrelab.registry.wording import check_page, not_found, parsed
 
 _later = revisions.alias("later")
 _IS_LATEST = ~exists().where(
@@ -96,7 +96,7 @@ def require(connection: Connection, batch_id: str, revision: int | None = None) 
 
 
 def results(connection: Connection, batch_id: str, revision: int | None = None) -> Results:
-    return Results.model_validate_json(require(connection, batch_id, revision).results_json)
+    return parsed(Results, require(connection, batch_id, revision).results_json, f"batch {batch_id}")
 
 
 def source(connection: Connection, batch_id: str, revision: int | None) -> Source:

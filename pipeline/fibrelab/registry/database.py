@@ -1,5 +1,6 @@
 """Connections and transactions, alike for SQLite and PostgreSQL, with their faults put into words."""
 
+import os
 import sqlite3
 import threading
 from collections.abc import Iterator
@@ -15,6 +16,7 @@ from fibrelab.registry.location import is_url, printable
 PATIENCE_S = 60.0
 """How long to wait for another writer."""
 
+_ABANDONED_AFTER = "5min"
 _WRITERS_LOCK = int.from_bytes(b"fibrelab")
 _SQLITE_PASSING = {sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN}
 _POSTGRES_LASTING = ("authentication failed", "does not exist", "no password supplied", "pg_hba.conf")
@@ -47,7 +49,11 @@ class Database:
             if self.path:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
-                connection.exec_driver_sql(f"SET LOCAL lock_timeout = {round(PATIENCE_S * 1000)}")
+                # A writer whose machine vanishes would otherwise hold the lock until TCP gives up, hours later.
+                connection.exec_driver_sql(
+                    f"SELECT set_config('lock_timeout', '{round(PATIENCE_S * 1000)}', true), "
+                    f"set_config('idle_in_transaction_session_timeout', '{_ABANDONED_AFTER}', true)"
+                )
                 connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})")
             yield connection
 
@@ -93,7 +99,8 @@ def _in_words(fault: exc.DBAPIError | exc.TimeoutError, location: str) -> Fibrel
 
 
 def _parse(location: str) -> Path | URL:
-    if not is_url(location):
+    # A connection string with a password must not become the name of a new file.
+    if not is_url(location) and printable(location) == location:
         return Path(location)
     try:
         url = make_url(location)
@@ -125,7 +132,8 @@ def _sqlite(path: Path, create: bool) -> Engine:
         path.parent.mkdir(parents=True, exist_ok=True)
     elif not path.exists():
         raise no_registry(str(path))
-    address = f"file://{'' if path.as_posix().startswith('/') else '/'}{quote(path.as_posix())}"
+    escaped = quote(os.fsencode(path.as_posix()))
+    address = f"file://{'' if escaped.startswith('/') else '/'}{escaped}"
     modes = iter(["rwc"] if create else [])
 
     def connect() -> sqlite3.Connection:
@@ -139,6 +147,8 @@ def _sqlite(path: Path, create: bool) -> Engine:
             check_same_thread=False,
         )
         connection.execute("PRAGMA foreign_keys = ON")
+        # With the default, a power cut just after a commit can undo it, and a report's number be given twice.
+        connection.execute("PRAGMA synchronous = EXTRA")
         return connection
 
     return create_engine("sqlite://", creator=connect, poolclass=QueuePool, max_overflow=-1)

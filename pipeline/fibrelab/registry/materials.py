@@ -15,7 +15,7 @@ from fibrelab.model.notation import listed
 from fibrelab.model.results import Results
 from fibrelab.registry.ledger import Entry
 from fibrelab.registry.tables import revisions, steps, versions
-from fibrelab.registry.wording import check_page, not_found
+from fibrelab.registry.wording import check_page, not_found, parsed
 
 _NUMBERED = re.compile(r"(.+)@([0-9]{1,9})", re.DOTALL)
 _STRENGTH_COLUMNS = {"f_R1": "f_r1k_mpa", "f_R3": "f_r3k_mpa", "f_R4": "f_r4k_mpa"}
@@ -185,7 +185,7 @@ def count(connection: Connection, wanted: list[ColumnElement[bool]]) -> int:
 
 
 def _as_of_today(connection: Connection, row: Row[Any]) -> Material:
-    stored = Material.model_validate_json(row.material_json)
+    stored = parsed(Material, row.material_json, f"{row.mix_id}@{row.version}")
     taken = connection.execute(
         select(steps).where(steps.c.mix_id == row.mix_id, steps.c.version == row.version)
     )

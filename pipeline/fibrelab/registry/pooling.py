@@ -61,7 +61,7 @@ def _members(connection: Connection, mix_id: str, batch_ids: Sequence[str]) -> d
     if len(rows) < 2:
         raise _refusal(f"A pool needs at least two batches of {mix_id}; this one would have {len(rows)}.")
     return {
-        BatchRevision(id=row.batch_id, revision=row.revision): Results.model_validate_json(row.results_json)
+        BatchRevision(id=row.batch_id, revision=row.revision): batches.results(connection, row.batch_id)
         for row in rows
     }
 
@@ -79,10 +79,7 @@ def _pooled(members: Mapping[BatchRevision, Results], method: Method | None) -> 
         for beam in results.specimens
     ]
     summary = summarise(beams, mix, options)
-    own = {finding.code for finding in summary.findings} | {"outlier"}
-    carried = [
-        each for results in series for each in materials.beam_warnings(results) if each.code not in own
-    ]
+    carried = [finding for results in series for finding in _carried(results)]
     return Material(
         mix=mix,
         version=0,
@@ -94,6 +91,16 @@ def _pooled(members: Mapping[BatchRevision, Results], method: Method | None) -> 
         classes=summary.classes,
         findings=(*_differences(series), *_name_warnings(series), *summary.findings, *carried),
     )
+
+
+def _carried(results: Results) -> Iterator[Finding]:
+    """What is wrong with a batch stays wrong in a pool. Remarks on its own statistics do not."""
+    batch = results.batch
+    replaced = {each.code for each in summarise(results.specimens, batch.mix, batch.evaluation).findings}
+    for finding in results.findings:
+        if finding.severity != "info" and finding.code not in replaced:
+            yield finding.model_copy(update={"message": f"Batch {batch.id}: {finding.message}"})
+    yield from (finding for finding in materials.beam_warnings(results) if finding.code not in replaced)
 
 
 def _refuse_shared_beams(series: Sequence[Results]) -> None:

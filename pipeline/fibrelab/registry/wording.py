@@ -2,14 +2,29 @@
 
 import getpass
 import re
+from typing import TypeVar
+
+from pydantic import BaseModel, ValidationError
 
 from fibrelab.model.finding import FibrelabError
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
+_Record = TypeVar("_Record", bound=BaseModel)
 
 
 def not_found(message: str) -> FibrelabError:
     return FibrelabError.of("not-found", message)
+
+
+def parsed(model: type[_Record], document: str, name: str) -> _Record:
+    try:
+        return model.model_validate_json(document)
+    except ValidationError:
+        raise FibrelabError.of(
+            "registry-damaged",
+            f"The registry's record of {name} cannot be read. Run `fibrelab registry verify`; if that finds "
+            "no fault, a newer fibrelab wrote the record, and this one needs upgrading.",
+        ) from None
 
 
 def optional_text(text: str | None) -> str | None:

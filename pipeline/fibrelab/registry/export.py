@@ -1,0 +1,66 @@
+"""Materials as files for design software and spreadsheets."""
+
+import csv
+import io
+import json
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from fibrelab.model.material import Material
+from fibrelab.model.results import STRENGTHS, Statistics
+from fibrelab.model.settings import Mix
+
+_STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r")
+_STATISTICS = [name for name in Statistics.model_fields if name != "by_method"]
+
+
+def _of_mix(field: str, material: Material) -> object:
+    return getattr(material.mix, field)
+
+
+def _statistic(strength: str, field: str, material: Material) -> object:
+    return getattr(material.statistics.get(strength), field, None)
+
+
+_COLUMNS: dict[str, Callable[[Material], object]] = {
+    "mix_id": lambda material: material.mix.id,
+    "version": lambda material: material.version,
+    "status": lambda material: material.status,
+    "status_by": lambda material: material.history[-1].by,
+    "status_at": lambda material: material.history[-1].at.isoformat(),
+    "simulated": lambda material: material.simulated,
+    **{field: partial(_of_mix, field) for field in Mix.model_fields if field != "id"},
+    "batches": lambda material: "; ".join(f"{each.id} revision {each.revision}" for each in material.batches),
+    "method": lambda material: material.method,
+    "ss674_class": lambda material: material.classes.ss674.designation,
+    "annex_l_class": lambda material: material.classes.annex_l.designation,
+    "annex_l_indicative": lambda material: material.classes.annex_l.indicative,
+    "mc2010_class": lambda material: material.classes.mc2010.designation,
+    **{
+        f"{strength}_{field}": partial(_statistic, strength, field)
+        for strength in STRENGTHS
+        for field in _STATISTICS
+    },
+    "warnings": lambda material: "; ".join(
+        dict.fromkeys(finding.code for finding in material.findings if finding.severity != "info")
+    ),
+}
+
+
+def to_json(materials: Sequence[Material]) -> str:
+    records = [material.model_dump(mode="json") for material in materials]
+    return json.dumps({"materials": records}, indent=2) + "\n"
+
+
+def to_csv(materials: Sequence[Material]) -> str:
+    """One row per version, with unrounded values."""
+    stream = io.StringIO()
+    writer = csv.writer(stream)
+    writer.writerow(_COLUMNS)
+    writer.writerows([_cell(read(material)) for read in _COLUMNS.values()] for material in materials)
+    return stream.getvalue()
+
+
+def _cell(content: object) -> object:
+    """A spreadsheet must not run a user's text as a formula."""
+    return f"'{content}" if isinstance(content, str) and content.startswith(_STARTS_A_FORMULA) else content
