@@ -112,8 +112,16 @@ def unnotched_beam(name, f_max):
         geometry=Geometry(hsp_mm=150, span_mm=450),
         read_from="deflection",
         first_crack=FirstCrack(r2=CrackPoint(load_kN=30, cmod_mm=None, deflection_mm=0.04, stress_MPa=4)),
-        **{"F_max_kN": 7.5 * f_max, "f_max_MPa": f_max, "f_cr_MPa": 4, "f_e3_MPa": 0.62 * f_max},
-        **{"R_e3_percent": 62, "I5": 4.3, "I10": 8.1, "I20": 15.2, "E_GPa": 31.4, "energy_J": 70},
+        F_max_kN=7.5 * f_max,
+        f_max_MPa=f_max,
+        f_cr_MPa=4,
+        f_e3_MPa=0.62 * f_max,
+        R_e3_percent=62,
+        I5=4.3,
+        I10=8.1,
+        I20=15.2,
+        E_GPa=31.4,
+        energy_J=70,
     )
 
 
@@ -165,7 +173,7 @@ def evaluation(beams=None, *, findings=(), files=None, curves=None, **settings):
 
 def squeezed(text):
     """Without white space, which lines, cells and subscripts break up at will."""
-    return re.sub(r"[\s\u200b\xad]", "", text)
+    return re.sub(r"\s", "", text)
 
 
 def pdf_pages(pdf):

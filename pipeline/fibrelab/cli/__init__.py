@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from fibrelab.cli import design, params, registry
+from fibrelab.cli import design, params, registry, report
 from fibrelab.cli.output import group
 from fibrelab.cli.running import run_command
 from fibrelab.version import VERSION
@@ -14,6 +14,7 @@ app = group(
     "From EN 14651 load-CMOD records to residual strengths, classes, reports and a material registry."
 )
 app.add_typer(registry.app, name="registry")
+app.add_typer(report.app, name="report")
 app.command()(params.params)
 app.command()(design.design)
 

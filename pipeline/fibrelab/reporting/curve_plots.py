@@ -21,6 +21,7 @@ from fibrelab.reporting.plotting import (
     add_axes,
     add_legend,
     drawing,
+    overlaid,
     to_svg,
 )
 from fibrelab.reporting.traces import Trace, common_grid, end_of_test, envelope, shown_to, thinned, traces
@@ -33,7 +34,7 @@ _MARKS: dict[str, dict[str, Any]] = {
 }
 
 
-def all_curves(evaluation: Evaluation, *, height_mm: float = 66) -> str | None:
+def all_curves(evaluation: Evaluation, *, height_mm: float = 62) -> str | None:
     """Every beam's stress, with the mean, envelope and characteristic values. None without a curve."""
     if not (beams := traces(evaluation)):
         return None
@@ -86,9 +87,9 @@ def beam_curves(evaluation: Evaluation, ids: Collection[str] | None = None) -> d
     wanted = sorted(
         (each for each in beams if ids is None or each.id in ids), key=lambda each: scales[each.id]
     )
-    drawn = {}
+    drawn: dict[str, str] = {}
     for scale, group in groupby(wanted, key=lambda each: scales[each.id]):
-        with drawing(43) as figure:
+        with drawing(50) as figure:
             plot = _BeamPlot(figure, scale, notched=notched)
             drawn |= {beam.id: plot.show(beam, evaluation.curves[beam.id]) for beam in group}
     return {beam.id: drawn[beam.id] for beam in beams if beam.id in drawn}
@@ -130,7 +131,7 @@ def _scales(evaluation: Evaluation, beams: Sequence[SpecimenResult]) -> dict[str
 
 
 class _BeamPlot:
-    """Axes that are built once and take one beam after another, as building them takes most of the time."""
+    """A frame that is drawn once, and takes one beam after another."""
 
     def __init__(self, figure: Figure, scale: _Scale, *, notched: bool) -> None:
         self._figure, self._scale, self._notched = figure, scale, notched
@@ -141,7 +142,9 @@ class _BeamPlot:
             axes.set(xlim=(0, end), ylim=(0, scale.top_kN))
             axes.set_yticks(_ticks(scale.top_kN, 5))
         start.tick_params(labelleft=False)
-        whole.set_xticks((0, *RESIDUAL_POINTS[scale.axis]) if notched else _ticks(scale.end_mm, 5))
+        whole.set_xticks(
+            (0, *RESIDUAL_POINTS[scale.axis], END_OF_TEST[scale.axis]) if notched else _ticks(scale.end_mm, 5)
+        )
         start.set_xticks(_ticks(scale.enlarged_to_mm, 2 if notched else 4))
         if notched:
             start.axvspan(0, LOP_RANGE, color=PALE, linewidth=0, zorder=0, label="LOP range")
@@ -156,6 +159,11 @@ class _BeamPlot:
             name: start.plot([], [], linestyle="none", **_MARKS[name])[0] for name in ("r2", "slope", "peak")
         }
         add_legend(figure)
+        self._frame = to_svg(figure)
+        for drawn in (figure.patch, *figure.legends, *start.patches):
+            drawn.set_visible(False)
+        whole.set_axis_off()
+        start.set_axis_off()
 
     def show(self, beam: SpecimenResult, curve: Curve) -> str:
         for line, end in zip(self._lines, (self._scale.end_mm, self._scale.enlarged_to_mm), strict=True):
@@ -171,7 +179,7 @@ class _BeamPlot:
             point = getattr(beam.first_crack, name)
             place = (getattr(point, f"{curve.axis}_mm"), point.load_kN) if point else (None, None)
             line.set_data(*np.array(place, float).reshape(2, 1))
-        return to_svg(self._figure)
+        return overlaid(self._frame, to_svg(self._figure))
 
 
 def _ticks(end: float, most: int) -> list[float]:

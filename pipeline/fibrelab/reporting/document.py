@@ -18,6 +18,7 @@ Tone = Literal["neutral", "good", "warning", "bad"]
 class Span:
     text: str
     style: Literal["plain", "sub", "bold", "code", "muted", "good", "warning", "bad"] = "plain"
+    """Code, such as a hash, is never broken, so it must fit its column."""
 
 
 Text = str | Span | Sequence["Text"]
@@ -25,7 +26,7 @@ Text = str | Span | Sequence["Text"]
 NOT_SUPPLIED = Span("not supplied", "muted")
 
 _SYMBOL = re.compile(
-    r"""(?<![\w"'/\\.-])([fFRhk])_((?:L|R[1-4]?|eq,?[23]|e,?3|cr|max|ctk,0\.05|sp|n)k?)(?![\w"']|\.\w)"""
+    r"""(?<![\w"'/\\.-])([fFRhk])_((?:L|R[1-4]?|eq,?[23]|e,?3|cr|max|ctk,0\.05|sp|n)(?:,?k)?)(?![A-Za-z0-9_"']|\.\w)"""
 )
 
 

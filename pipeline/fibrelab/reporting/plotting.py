@@ -30,6 +30,7 @@ _STYLE: dict[Any, Any] = {
     "font.size": 7,
     "text.color": INK,
     "text.parse_math": False,
+    "axes.facecolor": "none",
     "axes.edgecolor": GREY,
     "axes.labelcolor": INK,
     "axes.linewidth": 0.6,
@@ -91,3 +92,8 @@ def to_svg(figure: Figure) -> str:
     figure.savefig(stream, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     svg = stream.getvalue()
     return svg[svg.index("<svg") :]
+
+
+def overlaid(under: str, over: str) -> str:
+    """Two drawings of one figure as one. Lettering takes most of the time, so a shared frame is drawn once."""
+    return under[: under.rindex("</svg>")] + over[over.index(">") + 1 :]

@@ -20,27 +20,37 @@ from fibrelab.reporting.document import (
 
 # Control characters, lone surrogates, and the overrides that would turn the digits after a name around.
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_LONGEST_REFERENCE = 60
+_CHARACTERS_PER_LINE = 100
+_SHORT_LINES = 24
 
 
-def printable(text: str) -> str:
+def _printable(text: str) -> str:
     return _UNPRINTABLE.sub("\ufffd", text.replace("\r\n", "\n").replace("\t", " "))
 
 
 def as_tree(document: Document) -> dict[str, Any]:
     return {
-        "title": printable(document.title),
+        "title": _printable(document.title),
         "subtitle": _spans(document.subtitle),
-        "reference": printable(document.reference),
+        "reference": _printable(document.reference),
+        "running": _printable(f"{document.title} · {_shortened(document.reference)}"),
         "sender": _spans(document.letterhead.name),
         "address": [_spans(line) for line in document.letterhead.lines],
-        "marks": [printable(mark) for mark in document.marks],
-        "footer": printable(document.footer),
+        "marks": [_printable(mark) for mark in document.marks],
+        "footer": _printable(document.footer),
         "opening": [_block(block) for block in document.opening],
         "sections": [
-            {"title": printable(section.title), "blocks": [_block(block) for block in section.blocks]}
+            {"title": _printable(section.title), "blocks": [_block(block) for block in section.blocks]}
             for section in document.sections
         ],
     }
+
+
+def _shortened(text: str) -> str:
+    """Cut in the middle, because reports and batches are numbered at the end."""
+    half = _LONGEST_REFERENCE // 2
+    return text if len(text) <= _LONGEST_REFERENCE else f"{text[:half]}…{text[-half:]}"
 
 
 def _block(block: Block) -> dict[str, Any]:
@@ -50,10 +60,7 @@ def _block(block: Block) -> dict[str, Any]:
         case Note():
             return {"kind": "note", "tone": block.tone, **_texts(block, "title", "text")}
         case Fields():
-            rows = [
-                [_spans(label), _spans(NOT_SUPPLIED if value in (None, "") else value or "")]
-                for label, value in block.rows
-            ]
+            rows = [[_spans(label), _spans(value or NOT_SUPPLIED)] for label, value in block.rows]
             return {"kind": "fields", "rows": rows, "columns": block.columns}
         case Tiles():
             return {
@@ -63,7 +70,7 @@ def _block(block: Block) -> dict[str, Any]:
         case Table():
             return _table(block)
         case Figure():
-            described = {"svg": block.svg, "description": printable(block.description)}
+            described = {"svg": block.svg, "description": _printable(block.description)}
             return {"kind": "figure", **described, **_texts(block, "title", "caption")}
 
 
@@ -71,8 +78,13 @@ def _table(table: Table) -> dict[str, Any]:
     if any(len(row) != len(table.columns) for row in (*table.rows, *table.summary)):
         raise ValueError("a row that does not fit its table would put values under the wrong heading")
     total = sum(column.width for column in table.columns)
+    shares = [column.width / total for column in table.columns]
+    heights = [max(map(_lines, row, shares)) for row in (*table.rows, *table.summary)]
     return {
         "kind": "table",
+        # Only what is sure to fit a page is kept on one; the rest would run off its foot.
+        "short": sum(heights) <= _SHORT_LINES,
+        "short_rows": max(heights, default=0) <= _SHORT_LINES,
         "columns": [
             {
                 "numeric": column.numeric,
@@ -87,12 +99,18 @@ def _table(table: Table) -> dict[str, Any]:
     }
 
 
+def _lines(cell: Text, share: float) -> int:
+    """About as many as the cell will take."""
+    lines = "".join(span.text for span in _flattened(cell)).split("\n")
+    return sum(1 + int(len(line) / (share * _CHARACTERS_PER_LINE)) for line in lines)
+
+
 def _texts(record: object, *names: str) -> dict[str, list[tuple[str, str]]]:
     return {name: _spans(getattr(record, name)) for name in names}
 
 
 def _spans(text: Text) -> list[tuple[str, str]]:
-    return [(span.style, printable(span.text)) for span in _flattened(text) if span.text]
+    return [(span.style, _printable(span.text)) for span in _flattened(text) if span.text]
 
 
 def _flattened(text: Text) -> Iterator[Span]:

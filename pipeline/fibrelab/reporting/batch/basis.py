@@ -31,6 +31,7 @@ _FORMULAS: dict[Method, str] = {
     "most 0.6 of the mean",
     "rilem-2000": "formula (5) of RILEM TC 162-TDF (2000)",
 }
+_SYMBOLS = "Of n values, m is the mean and s the sample deviation."
 _OWN_CHOICE = "the program's choice, where the standard is silent"
 _READING = (
     "Reading a curve",
@@ -100,7 +101,7 @@ def rules(results: Results) -> Iterator[Block]:
         rule = f"From the elastic slope, with shear deflection and a Poisson's ratio of {options.poisson_ratio:g}."
         rows.append(("Modulus of elasticity", rule, "elastic beam theory"))
     known = f" = {options.known_cov:g}" if results.method == "en1990-known" and options.known_cov else ""
-    formula = f"{results.method}: {_FORMULAS[results.method]}{known}. Of n values, m is the mean and s the sample deviation."
+    formula = f"{results.method}: {_FORMULAS[results.method]}{known}. {_SYMBOLS}"
     rows[2:2] = [
         ("Characteristic value", formula, STANDING[results.method]),
         (
@@ -139,7 +140,7 @@ def traceability(results: Results, issue: ReportIssue | None) -> Iterator[Block]
 
     if results.batch.files:
         yield Table(
-            [text_column("File", 3.8), Column("Bytes", width=1.4), Column("SHA-256", width=7.6)],
+            [text_column("File", 3.7), Column("Bytes", width=1.3), text_column("SHA-256", 7.2)],
             [
                 [name(file.name), str(file.size_bytes), Span(file.sha256, "code")]
                 for file in results.batch.files
@@ -149,8 +150,9 @@ def traceability(results: Results, issue: ReportIssue | None) -> Iterator[Block]
 
 def authorisation(results: Results, issue: ReportIssue | None) -> Iterator[Block]:
     scope = (
-        "The results relate only to the items tested, as they were received. The details of the mix, the sampling "
-        "and the curing are given as they were supplied, and the results depend on their being right."
+        "The results relate only to the items tested; where the laboratory did not sample them, to the items as "
+        "received. The details of the mix, the sampling and the curing are given as supplied, and can affect "
+        "the validity of the results."
     )
     if issue is None:
         yield Paragraph(scope)
@@ -162,7 +164,7 @@ def authorisation(results: Results, issue: ReportIssue | None) -> Iterator[Block
         return
     method = "in accordance with EN 14651" if results.batch.kind == "notched" else "as described here"
     declaration = (
-        "The records are simulated, and no test took place. The person named below authorises this report as an example."
+        "The records are simulated, and no test took place. The person named below issues this as an example."
         if results.batch.simulated
         else f"The person named below declares that the tests were carried out {method}, except for the departures "
         "stated in this report, and authorises it."

@@ -1,15 +1,19 @@
 """How the report prints what several of its tables hold."""
 
-import math
 from collections.abc import Iterable
 from datetime import date
 
 from fibrelab.model.classes import Requirement
 from fibrelab.model.notation import NO_VALUE, rounded, rounded_down
-from fibrelab.model.results import SpecimenResult
+from fibrelab.model.results import Results, SpecimenResult
+from fibrelab.model.settings import Conditions
 from fibrelab.reporting.document import Column, Span, Text, symbols, text_column
 
-BEAM = text_column("Beam", 2.3)
+
+def beam_column(results: Results) -> Column:
+    """Wider for long names, as far as the numbers beside it allow."""
+    longest = max((len(beam.id) for beam in results.specimens), default=0)
+    return text_column("Beam", min(max(longest / 5.5, 2.3), 4.6))
 
 
 def beam_name(beam: SpecimenResult) -> Text:
@@ -17,8 +21,8 @@ def beam_name(beam: SpecimenResult) -> Text:
     return beam.id if beam.status == "valid" else (beam.id, " ", Span(f"({beam.status})", "bad"))
 
 
-def strength_columns(names: Iterable[str], suffix: str = "") -> list[Column]:
-    return [Column(symbols(name + suffix), "MPa") for name in names]
+def strength_columns(names: Iterable[str]) -> list[Column]:
+    return [Column(symbols(name), "MPa") for name in names]
 
 
 def percent(ratio: float | None) -> str:
@@ -33,8 +37,19 @@ def day(value: date | None) -> str | None:
     return None if value is None else value.isoformat()
 
 
+def age(test: Conditions) -> str | None:
+    if test.cast is None or test.tested is None:
+        return None
+    days = (test.tested - test.cast).days
+    return "1 day" if days == 1 else f"{days} days"
+
+
 def joined(*parts: str | None) -> str | None:
     return ", ".join(filter(None, parts)) or None
+
+
+def rounded_up(value: float) -> str:
+    return rounded(-float(rounded_down(-value)), 2)
 
 
 def limit(requirement: Requirement) -> str:
@@ -45,7 +60,7 @@ def limit(requirement: Requirement) -> str:
     seems_met = float(rounded_down(value)) >= float(rounded(least, 2))
     if seems_met == requirement.met:
         return rounded(least, 2)
-    return rounded_down(least) if requirement.met else rounded(math.ceil(round(least * 100, 6)) / 100, 2)
+    return rounded_down(least) if requirement.met else rounded_up(least)
 
 
 def margin(requirement: Requirement) -> str:

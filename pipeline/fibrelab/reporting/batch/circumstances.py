@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fibrelab.model.notation import NO_VALUE, rounded
 from fibrelab.model.record import AXIS_NAMES
 from fibrelab.model.results import Results, SpecimenResult
-from fibrelab.reporting.batch.cells import BEAM, beam_name, day, joined, quantity
+from fibrelab.reporting.batch.cells import age, beam_column, beam_name, day, joined, quantity
 from fibrelab.reporting.document import Block, Column, Fields, Span, Table, Text, symbols
 
 _PURPOSES = {"initial": "initial testing", "production": "production control"}
@@ -15,33 +15,33 @@ def item_and_test(results: Results) -> Iterator[Block]:
     batch = results.batch
     mix, test, customer = batch.mix, batch.test, batch.customer
     notched = batch.kind == "notched"
-    age = f"{(test.tested - test.cast).days} days" if test.cast and test.tested else None
     rows: list[tuple[Text, Text | None]] = [
         ("Customer", customer.name),
-        ("Customer's address", customer.address),
+        ("Address", customer.address),
         ("Project", customer.project),
         ("Order", customer.order),
-        ("Purpose", _PURPOSES[batch.purpose]),
         ("Mix", joined(mix.id, mix.description)),
+        ("Purpose", _PURPOSES[batch.purpose]),
         ("Concrete class", mix.concrete_class),
         ("Largest aggregate", quantity(mix.aggregate_size_mm, "mm")),
         ("Fibre", joined(mix.fibre_type, mix.fibre)),
         ("Fibre length", quantity(mix.fibre_length_mm, "mm")),
         ("Fibre dosage", quantity(mix.fibre_dosage_kg_m3, "kg/m³")),
-        ("Number of beams", str(len(results.specimens))),
+        ("Fibre distribution", test.fibre_distribution),
         ("Sampling", test.sampling),
+        ("Number of beams", str(len(results.specimens))),
         ("Date of casting", day(test.cast)),
         ("Date of receipt", day(test.received)),
         ("Date of notching", day(test.notched) if notched else "not notched"),
         ("Date of testing", day(test.tested)),
-        ("Age at testing", age),
+        ("Age at testing", age(test)),
         ("Curing", test.curing),
         ("Moisture state", test.moisture),
         ("Testing machine", test.machine),
+        ("Laboratory", batch.laboratory.name),
         ("Operator", test.operator),
-        ("Fibre distribution", test.fibre_distribution),
     ]
-    yield Fields(rows)
+    yield Fields(rows, columns=2)
     yield _dimensions(results, notched=notched)
 
 
@@ -51,7 +51,7 @@ def _dimensions(results: Results, *, notched: bool) -> Table:
         sizes |= {"hsp_mm": "h_sp", "depth_mm": "Depth", "notch_width_mm": "Notch", "gauge_offset_mm": "y"}
     with_pours = any(beam.pour for beam in results.specimens)
     columns = [
-        BEAM,
+        beam_column(results),
         *(Column(symbols(name), "mm") for name in sizes.values()),
         Column("First rate", "mm/min", width=1.2),
         Column("Later rate", "mm/min", width=1.2),

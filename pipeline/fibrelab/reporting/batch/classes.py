@@ -109,7 +109,7 @@ def margins(results: Results) -> Iterator[Block]:
             "are rounded down.",
         )
         yield Table(
-            [text_column("Code", 1.2), text_column("Condition", 4.2), *_VALUES, text_column("Source", 2.6)],
+            [text_column("Code", 1.2), text_column("Condition", 5.6), *_VALUES, text_column("Source", 2.9)],
             [
                 [name, symbols(each.name), *_compared(each), each.clause]
                 for name, reached in codes.items()

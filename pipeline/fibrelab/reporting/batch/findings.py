@@ -12,7 +12,8 @@ from fibrelab.validation.en14651 import DEPARTURES
 Grouped = tuple[Finding, list[str]]
 
 _SEVERITIES = {"error": Span("Error", "bad"), "warning": Span("Warning", "warning"), "info": Span("Note")}
-_MOST_ON_PAGE_ONE = 4
+_ROOM_ON_PAGE_ONE = 640
+"""In characters: what leaves the curves their place."""
 
 
 def gravest(results: Results) -> Iterator[Block]:
@@ -22,12 +23,17 @@ def gravest(results: Results) -> Iterator[Block]:
         if finding.severity == "warning" and finding.code not in ASSUMPTIONS:
             kinds.setdefault(finding.code, []).append((finding, beams))
     lines: list[Text] = []
-    for (finding, beams), *alike in list(kinds.values())[:_MOST_ON_PAGE_ONE]:
+    further, room = [], _ROOM_ON_PAGE_ONE
+    for code, ((finding, beams), *alike) in kinds.items():
         about = f"{listed(beams, most=3)}: " if beams and not _names_its_beam(finding, beams) else ""
-        more = f" And {len(alike)} more of this kind." if alike else ""
-        lines.append(("\n• ", about, symbols(finding.message), more))
-    if further := list(kinds)[_MOST_ON_PAGE_ONE:]:
-        lines.append(f"\n• Also {listed(further, most=12)}: see Departures and findings.")
+        line = about + finding.message + (f" And {len(alike)} more of this kind." if alike else "")
+        if len(line) > room:
+            further.append(code)
+        else:
+            room -= len(line)
+            lines.append(symbols(f"\n• {line}"))
+    if further:
+        lines.append(f"\n• See Departures and findings for {listed(further, most=12)}.")
     if stated := results.batch.test.departures:
         lines.append(f"\n• Departures stated by the laboratory: {stated}")
     if lines:

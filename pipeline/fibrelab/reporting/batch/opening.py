@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from fibrelab.model.issue import ReportIssue
 from fibrelab.model.results import STRENGTHS, Evaluation, Results
 from fibrelab.reporting.batch import classes, curves, findings, strengths
-from fibrelab.reporting.batch.cells import day, joined, quantity
+from fibrelab.reporting.batch.cells import age, day, joined, quantity
 from fibrelab.reporting.batch.status import cautions, issue_time, signatory
-from fibrelab.reporting.document import NOT_SUPPLIED, Block, Fields, Note, Span, Text
+from fibrelab.reporting.document import Block, Fields, Note, Span, Text
 
 
 def opening(evaluation: Evaluation, issue: ReportIssue | None) -> Iterator[Block]:
@@ -20,8 +20,8 @@ def opening(evaluation: Evaluation, issue: ReportIssue | None) -> Iterator[Block
     yield classes.headline(results) if notched else strengths.headline(results)
     yield from classes.verdict(results)
     yield strengths.statistics(results, STRENGTHS if notched else list(results.statistics))
-    yield from curves.of_the_batch(evaluation)
     yield from findings.gravest(results)
+    yield from curves.of_the_batch(evaluation)
 
 
 def _identity(results: Results, issue: ReportIssue | None) -> Fields:
@@ -40,10 +40,7 @@ def _identity(results: Results, issue: ReportIssue | None) -> Fields:
         ("Batch", batch.id),
         ("Concrete", mix.concrete_class),
         ("Fibres", fibres),
-        (
-            "Cast, tested",
-            (day(batch.test.cast) or NOT_SUPPLIED, ", ", day(batch.test.tested) or NOT_SUPPLIED),
-        ),
+        ("Tested", joined(day(batch.test.tested), age(batch.test) and f"at {age(batch.test)}")),
         ("Beams", _count(results)),
     ]
     return Fields(rows, columns=2)
@@ -52,4 +49,4 @@ def _identity(results: Results, issue: ReportIssue | None) -> Fields:
 def _count(results: Results) -> str:
     counts = Counter(beam.status for beam in results.specimens)
     others = [f"{counts[status]} {status}" for status in ("excluded", "rejected", "failed") if counts[status]]
-    return f"{len(results.specimens)} tested: " + ", ".join([f"{counts['valid']} valid", *others])
+    return f"{len(results.specimens)} in all: " + ", ".join([f"{counts['valid']} valid", *others])

@@ -103,8 +103,15 @@ def _specimens(results: Results) -> Sheet:
 def _statistics(results: Results) -> Sheet:
     methods = list(next(iter(results.statistics.values())).by_method)
     rows: list[list[Value]] = [
-        [f"{name}_MPa", each.n, each.mean_MPa, each.sd_MPa, each.cov, each.characteristic_MPa]
-        + [each.by_method.get(method) for method in methods]
+        [
+            f"{name}_MPa",
+            each.n,
+            each.mean_MPa,
+            each.sd_MPa,
+            each.cov,
+            each.characteristic_MPa,
+            *map(each.by_method.get, methods),
+        ]
         for name, each in results.statistics.items()
     ]
     rows += [

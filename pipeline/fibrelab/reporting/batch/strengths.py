@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from fibrelab.model.notation import NO_VALUE, rounded, rounded_down
 from fibrelab.model.record import AXIS_NAMES
 from fibrelab.model.results import STRENGTHS, Results, Scatter, SpecimenResult
-from fibrelab.reporting.batch.cells import BEAM, beam_name, percent, strength_columns
+from fibrelab.reporting.batch.cells import beam_column, beam_name, percent, rounded_up, strength_columns
 from fibrelab.reporting.document import (
     Block,
     Column,
@@ -88,7 +88,7 @@ def of_each_beam(results: Results) -> Iterator[Block]:
     yield _beam_table(results, fields, title, counted)
     if left_out := [beam for beam in results.specimens if beam.status != "valid"]:
         yield Table(
-            [BEAM, text_column("Status", 1.2), text_column("Reason", 9)],
+            [beam_column(results), text_column("Status", 1.2), text_column("Reason", 9)],
             [[beam.id, beam.status, symbols(_reason(beam))] for beam in left_out],
             title="Beams that do not count",
             remark="A person excludes a beam; the standard rejects one; a beam fails when it cannot be evaluated.",
@@ -108,7 +108,7 @@ def _beam_table(results: Results, fields: Sequence[str], title: Text, remark: st
         for beam in results.specimens
     ]
     return Table(
-        [BEAM, *(Column(symbols(name), unit) for name, unit, _ in forms)],
+        [beam_column(results), *(Column(symbols(name), unit) for name, unit, _ in forms)],
         rows,
         summary=_summary(results, fields),
         title=title,
@@ -155,18 +155,18 @@ def _uncertainty(results: Results) -> Iterator[Block]:
     ]
 
     def cell(value: float | None) -> str:
-        return NO_VALUE if value is None else f"± {rounded(value, 2)}"
+        return NO_VALUE if value is None else f"± {rounded_up(value)}"
 
     yield Table(
-        [BEAM, *strength_columns(names)],
+        [beam_column(results), *strength_columns(names)],
         [
             [beam_name(beam), *(cell(beam.expanded_uncertainty_MPa.get(name)) for name in names)]
             for beam in beams
         ],
         title="Expanded uncertainty of each strength",
-        remark="Coverage factor k = 2, about 95 %. It follows from the laboratory's standard uncertainties: load "
-        f"{given.load_percent:g} %, width and depth {given.dimension_mm:g} mm, span {given.span_mm:g} mm, CMOD "
-        f"{given.cmod_mm:g} mm. It does not hold the scatter between beams, nor sampling.",
+        remark="Coverage factor k = 2, about 95 %; rounded up. It follows from the laboratory's standard "
+        f"uncertainties: load {given.load_percent:g} %, width and depth {given.dimension_mm:g} mm, span "
+        f"{given.span_mm:g} mm, CMOD {given.cmod_mm:g} mm. It holds neither the scatter between beams nor sampling.",
     )
 
 
@@ -183,7 +183,11 @@ def by_method(results: Results) -> Iterator[Block]:
         marked = [Span(cell, "bold" if method == results.method else "plain") for cell in cells]
         rows.append([marked[0], standing[method], *marked[1:]])
     yield Table(
-        [text_column("Method", 2.7), text_column("Standing", 4.6), *strength_columns(series, "k")],
+        [
+            text_column("Method", 3.1),
+            text_column("Standing", 5.8),
+            *strength_columns(f"{name}k" if name in STRENGTHS else f"{name},k" for name in series),
+        ],
         rows,
         remark=f"This report uses {results.method}; the others are shown for comparison. Values are rounded down.",
     )
@@ -197,7 +201,10 @@ def further_results(results: Results) -> Iterator[Block]:
     ):
         return
     if results.batch.kind == "third-point":
-        remark = "The energy is the area under the curve to a deflection of span / 150. The indices are those of ASTM C1018, known at second hand."
+        remark = (
+            "The energy is the area under the curve to a deflection of span / 150. The indices are those of "
+            "ASTM C1018, known at second hand."
+        )
         yield _beam_table(
             results, ["energy_J", "I5", "I10", "I20"], "Energy absorbed and toughness indices", remark
         )
@@ -235,7 +242,7 @@ def _first_crack(results: Results) -> Table:
         for what, unit in (("load", "kN"), ("stress", "MPa"), ("at", "mm"))
     ]
     return Table(
-        [BEAM, *columns],
+        [beam_column(results), *columns],
         [
             [beam_name(beam), *(cell for name in _CRACKS for cell in cells(beam, name))]
             for beam in results.specimens

@@ -13,21 +13,21 @@
   bad: (rgb("#a8231b"), rgb("#fbeae8")),
 )
 
-// A word that may be wider than its column moves down whole, and breaks only if it must.
+// A word that may be wider than its column moves down whole, and breaks only if it must. A zero-width
+// space would do the same, but would end up in text that is copied or searched.
 #let long-word = regex("[^\s]{15,}")
 #let breakable(string) = {
-  if string.len() < 15 { return string }
   let end = 0
   for found in string.matches(long-word) {
     string.slice(end, found.start)
-    box(found.text.clusters().join(sym.zws))
+    box(found.text.clusters().chunks(3).map(array.join).join(h(0.001pt)))
     end = found.end
   }
   string.slice(end)
 }
 
 #let span((style, string)) = {
-  let body = breakable(string)
+  let body = if string.len() < 15 or style == "code" { string } else { breakable(string) }
   if style == "plain" { body }
   else if style == "sub" { sub(typographic: false, size: 0.74em, baseline: 0.22em, body) }
   else if style == "bold" { strong(body) }
@@ -48,7 +48,7 @@
 }
 
 #let fields(it) = grid(
-  columns: if it.columns == 1 { (44mm, 1fr) } else { (23mm, 1fr) * 2 },
+  columns: if it.columns == 1 { (44mm, 1fr) } else { (29mm, 1fr) * 2 },
   inset: (y: 3pt, right: 6pt),
   stroke: (bottom: rule),
   ..it.rows.map(((label, value)) => (text(fill: muted, spans(label)), spans(value))).flatten(),
@@ -67,13 +67,18 @@
   )),
 ))
 
-#let data-table(it) = block(above: 11pt, breakable: it.rows.len() > 16 or it.columns.all(c => not c.numeric), {
+#let data-table(it) = block(above: 11pt, breakable: not it.short, {
   label-above(it.title)
   set text(size: 7.5pt)
+  set table.cell(breakable: not it.short_rows)
   table(
     columns: it.columns.map(column => column.percent * 1%),
     align: it.columns.map(column => if column.numeric { right } else { left }),
-    inset: (x: 3pt, y: 3pt),
+    // Text that follows a number needs more room, as the two lean towards each other.
+    inset: (x, _) => (
+      left: if x > 0 and it.columns.at(x - 1).numeric and not it.columns.at(x).numeric { 12pt } else { 3pt },
+      rest: 3pt,
+    ),
     stroke: (_, y) => (bottom: if y == 0 { 0.8pt + ink } else { rule }),
     fill: (_, y) => if y > it.rows.len() { shade },
     table.header(..it.columns.map(column => {
@@ -116,12 +121,11 @@
     columns: (1fr, auto),
     column-gutter: 8pt,
     align: bottom,
-    small(breakable(doc.title + " · " + doc.reference)), marks,
+    small(doc.running), marks,
   ),
   footer: grid(
     columns: (1fr, auto),
-    column-gutter: 14pt,
-    inset: (top: 4pt),
+      inset: (top: 4pt),
     stroke: (top: rule),
     small(doc.footer),
     context small[Page #counter(page).display() of #counter(page).final().first()],
@@ -130,8 +134,7 @@
 
 #grid(
   columns: if doc.logo != () { (1fr, auto) } else { 1fr },
-  column-gutter: 12pt,
-  inset: (bottom: 7pt),
+  inset: (x, _) => (bottom: 7pt, left: x * 12pt),
   stroke: (bottom: 1.2pt + accent),
   {
     text(size: 10.5pt, weight: "bold", spans(doc.sender))
@@ -144,7 +147,9 @@
 
 #blocks(doc.opening)
 #for section in doc.sections {
-  heading(section.title)
-  blocks(section.blocks)
+  // A short closing section stays with the end mark, so that a signature never stands alone on a page.
+  let closing = section == doc.sections.last() and json.encode(section, pretty: false).len() < 2000
+  let body = heading(section.title) + blocks(section.blocks)
+  if closing { block(above: 17pt, breakable: false, sticky: true, body) } else { body }
 }
-#block(above: 14pt, width: 100%, stroke: (top: 1.2pt + accent), inset: (top: 6pt), align(center, strong[End of report]))
+#block(above: 14pt, width: 100%, stroke: (top: 1.2pt + accent), inset: (top: 6pt), align(center)[*End of report*])

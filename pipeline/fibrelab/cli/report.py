@@ -1,0 +1,128 @@
+"""`fibrelab report`: issue a report, list those issued, and get one again."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from fibrelab.cli.output import AsJson, RegistryOption, group, print_json, print_table, say
+
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+    from fibrelab.model.issue import ReportIssue
+    from fibrelab.registry import Registry
+
+app = group("Issue test reports, and get them from the registry.")
+
+Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="The files go to DIR/BATCH/NUMBER.")]
+
+
+@app.command("issue")
+def issue(
+    batch: Annotated[str, typer.Argument(metavar="BATCH", help="The id of a batch in the registry.")],
+    by: Annotated[str, typer.Option("--by", metavar="NAME", help="The person who authorises the report.")],
+    changes: Annotated[
+        str | None, typer.Option("--changes", metavar="TEXT", help="For an amendment: what changed, and why.")
+    ] = None,
+    revision: Annotated[
+        int | None,
+        typer.Option(
+            "--revision", metavar="N", min=1, help="The revision reviewed; refused if there is a later one."
+        ),
+    ] = None,
+    out: Out = Path("reports"),
+    registry: RegistryOption = None,
+    as_json: AsJson = False,
+) -> None:
+    """Issue a batch's report. It gets a number, and never changes."""
+    from fibrelab.issuing import issue_report
+    from fibrelab.model.finding import FibrelabError, error, findings_of
+    from fibrelab.registry import Registry
+
+    with Registry(registry) as store:
+        number = issue_report(store, batch, by=by, changes=changes, revision=revision).number
+        try:
+            _hand_out(store, number, out, as_json=as_json)
+        except OSError as fault:
+            kept = f"Report {number} is issued and kept in the registry, but its files could not be written."
+            cure = f"Get them with: fibrelab report get {number}"
+            raise FibrelabError(error("report-not-written", f"{kept} {cure}"), *findings_of(fault)) from fault
+
+
+@app.command("list")
+def list_(
+    batch: Annotated[str | None, typer.Argument(metavar="[BATCH]", help="Only this batch's reports.")] = None,
+    registry: RegistryOption = None,
+    as_json: AsJson = False,
+) -> None:
+    """List the reports issued, and which were replaced."""
+    from fibrelab.registry import Registry
+
+    with Registry(registry) as store:
+        if batch is not None:
+            store.revisions(batch)  # A mistyped id is refused, rather than shown as having no report.
+        reports = _described(store.reports(batch))
+    if as_json:
+        print_json({"reports": reports})
+    elif not reports:
+        say("No report has been issued. Issue one with: fibrelab report issue BATCH --by NAME")
+    else:
+        rows = (
+            [
+                each["number"],
+                each["batch_id"],
+                str(each["revision"]),
+                each["issued_by"],
+                f"{each['issued_at']:%Y-%m-%d}",
+                each["replaced_by"] or "",
+            ]
+            for each in reports
+        )
+        print_table(["Report", "Batch", "Revision", "Issued by", "On", "Replaced by"], rows, right=[2])
+
+
+@app.command("get")
+def get(
+    number: Annotated[str, typer.Argument(metavar="NUMBER", help="As on the report's first page.")],
+    out: Out = Path("reports"),
+    registry: RegistryOption = None,
+    as_json: AsJson = False,
+) -> None:
+    """Write an issued report's files, byte for byte as they were issued."""
+    from fibrelab.registry import Registry
+
+    with Registry(registry) as store:
+        _hand_out(store, number, out, as_json=as_json)
+
+
+def _described(issues: Sequence[ReportIssue]) -> list[dict[str, Any]]:
+    successors = {each.replaces: each.number for each in issues}
+    return [each.model_dump() | {"replaced_by": successors.get(each.number)} for each in issues]
+
+
+def _hand_out(store: Registry, number: str, out: Path, *, as_json: bool) -> None:
+    from fibrelab.files import safe_name, write_whole
+
+    hashes = store.report_files(number)
+    report = next(each for each in _described(store.reports()) if each["number"] == number)
+    folder = out / safe_name(report["batch_id"]) / safe_name(number)
+    paths = {name: folder / safe_name(name) for name in hashes}
+    for name, path in paths.items():
+        write_whole(path, store.report_file(number, name))
+    if as_json:
+        files = [{"name": name, "path": str(path), "sha256": hashes[name]} for name, path in paths.items()]
+        print_json(report | {"files": files})
+        return
+    say(
+        f"Report {number}: batch {report['batch_id']}, revision {report['revision']}, issued by {report['issued_by']}."
+    )
+    if report["replaces"]:
+        say(f"It replaces {report['replaces']}.")
+    if report["replaced_by"]:
+        say(f"It has been replaced by {report['replaced_by']}.", style="yellow")
+    say(f"Registry: {store.location}")
+    for path in paths.values():
+        say(f"Wrote {path}")

@@ -1,0 +1,69 @@
+"""Issuing a batch's report in a person's name, from what the registry holds."""
+
+import unicodedata
+from dataclasses import replace
+
+from fibrelab.evaluation import evaluate
+from fibrelab.model.finding import FibrelabError
+from fibrelab.model.issue import ReportIssue
+from fibrelab.model.notation import listed
+from fibrelab.model.results import Evaluation, Results
+from fibrelab.registry import Registry
+from fibrelab.registry.verification import _differences
+from fibrelab.reporting.outputs import FILE_NAMES, render
+
+
+def issue_report(
+    registry: Registry, batch_id: str, *, by: str, changes: str | None = None, revision: int | None = None
+) -> ReportIssue:
+    """Number the report of a batch's latest revision, and keep its four files in the registry for good.
+
+    `revision` is the one that `by` reviewed, and is refused if a later one exists. A batch's second report
+    amends its first, and needs `changes`.
+    """
+    if revision is None:
+        revision = registry.revisions(batch_id)[-1].revision
+    stored = registry.results(batch_id, revision)
+    name = _signatory(stored, by)
+    evaluation = _with_curves(registry, stored, revision)
+    return registry.issue_report(
+        batch_id,
+        by=name,
+        render=lambda issue: render(evaluation, FILE_NAMES, issue),
+        revision=revision,
+        prefix=stored.batch.laboratory.report_prefix,
+        changes=changes,
+    )
+
+
+def _signatory(stored: Results, by: str) -> str:
+    """The name as the laboratory spells it. Where it lists no signatories, anyone may sign."""
+
+    def key(name: str) -> list[str]:
+        return unicodedata.normalize("NFKC", name).casefold().split()
+
+    names = [each.name for each in stored.batch.laboratory.signatories]
+    if not names:
+        return by
+    if matching := [name for name in names if key(name) == key(by)]:
+        return matching[0]
+    raise FibrelabError.of(
+        "not-a-signatory",
+        f'"{by}" is not a signatory for batch {stored.batch.id}; the laboratory names {listed(names, most=20)}. '
+        "Give one of these, or add the name to the signatories in lab.toml and run the batch again.",
+    )
+
+
+def _with_curves(registry: Registry, stored: Results, revision: int) -> Evaluation:
+    """The registry keeps raw files but no curves. Curves made anew must still be those of the stored values."""
+    fresh = evaluate(registry.source(stored.batch.id, revision))
+    if changed := list(
+        _differences(stored.model_dump(mode="json"), fresh.results.model_dump(mode="json"), "")
+    ):
+        raise FibrelabError.of(
+            "results-differ",
+            f"Batch {stored.batch.id}, revision {revision}, was evaluated by fibrelab {stored.program_version}, "
+            f"and gives other results with {fresh.results.program_version}: {listed(changed, most=4)}. Run the "
+            "batch again, review the new revision, and issue the report on that.",
+        )
+    return replace(fresh, results=stored)
