@@ -30,7 +30,7 @@ _MET = {True: Span("met", "good"), False: Span("not met", "bad"), None: Span("no
 _VALUES = [
     Column("Value", "MPa"),
     Column("Limit", "MPa"),
-    Column("Margin", "MPa"),
+    Column("Margin", "MPa", width=1.15),
     Column("Result", width=1.5),
 ]
 
@@ -84,6 +84,7 @@ def margins(results: Results) -> Iterator[Block]:
     codes: dict[str, Classification] = {
         name: getattr(results.classes, code) for code, name in CODE_NAMES.items()
     }
+    typed = results.classes.ss674.designation
     if limits := [(name, each) for name, reached in codes.items() for each in reached.limits]:
         yield Table(
             [
@@ -106,7 +107,7 @@ def margins(results: Results) -> Iterator[Block]:
             ],
             title="The limit of each class reached, and of the next one up",
             remark="Classes are decided on unrounded values, and a value on a limit meets it. Values and margins "
-            "are rounded down.",
+            "are rounded down." + (f" Without subscripts, the R-class is typed {typed}." if typed else ""),
         )
         yield Table(
             [text_column("Code", 1.2), text_column("Condition", 5.6), *_VALUES, text_column("Source", 2.9)],

@@ -29,10 +29,13 @@ def _identity(results: Results, issue: ReportIssue | None) -> Fields:
     not_issued = Span("none: a draft, not issued", "bad")
     fibres = joined(quantity(mix.fibre_dosage_kg_m3, "kg/m³"), mix.fibre_type, mix.fibre)
     rows: list[tuple[Text, Text | None]] = [
-        ("Report no.", Span(issue.number, "bold") if issue else not_issued),
+        (
+            "Report no.",
+            (Span(issue.number, "bold"), f" of {issue_time(issue)[:10]}") if issue else not_issued,
+        ),
         (
             "Authorised by",
-            f"{signatory(results, issue)}, {issue_time(issue)[:10]}" if issue else "nobody yet",
+            signatory(results, issue) if issue else "nobody yet",
         ),
         ("Customer", batch.customer.name),
         ("Project", batch.customer.project),
