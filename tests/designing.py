@@ -1,10 +1,16 @@
 """Materials and members for the tests of design parameters and member checks."""
 
+import itertools
+
 from fibrelab.codes.classification import classify
 from fibrelab.design import check_member
 from fibrelab.model.material import Material
 from fibrelab.model.results import SERIES_STRENGTHS, Statistics
 from fibrelab.model.settings import Mix
+from fibrelab.registry import Registry
+from stored_batches import evaluation
+
+TESTED = {"f_L": 4.2, "f_R1": 3.8, "f_R3": 2.9, "f_R4": 2.4, "f_eq2": 3.5, "f_eq3": 3.0}
 
 
 def material(
@@ -59,3 +65,24 @@ def check(code, name, material, member, actions=None, **options):
 
 def codes(result):
     return {finding.code for finding in result.findings}
+
+
+def uses(parameters):
+    return {use.name: use.met for use in parameters.uses}
+
+
+def stress_at(law, strain):
+    for (x0, y0), (x1, y1) in itertools.pairwise(zip(law.strain, law.stress_MPa, strict=True)):
+        if x0 <= strain <= x1:
+            return y0 + (y1 - y0) * (strain - x0) / (x1 - x0)
+    raise AssertionError(f"{strain} lies outside the law")
+
+
+def registry_with_example_3_1(path, *, approved=True):
+    """A registry whose mix C80-SF60 has the f_R1 of the guide's Example 3.1, and its class R17/R38."""
+    f_R1 = (8.5, 9.6, 10.0, 9.8, 8.3, 7.9, 8.9, 10.9, 9.2, 8.2, 9.9, 6.8)
+    mix = Mix(id="C80-SF60", concrete_class="C80/95", fibre_type="steel")
+    with Registry(path, create=True) as registry:
+        registry.store(evaluation(mix=mix, f_R1=f_R1, ratio=1.24))
+        if approved:
+            registry.approve("C80-SF60@1", by="Laboratory manager")

@@ -1,25 +1,26 @@
 import csv
 import io
+import re
 import sys
 
 import numpy as np
 import pytest
 from pytest import approx
 
-from designing import material
+from designing import material, registry_with_example_3_1
 from fibrelab.codes.parameters import design_parameters
 from fibrelab.handover import plot_laws, to_csv, to_structuralcodes
 from fibrelab.model.finding import FibrelabError
 
 
-def layer_sum(f_cd, eps_c2, eps_cu, tension):
+def layer_sum(f_cd, eps_c2, eps_cu, tension, exponent=2):
     """The resistance in kNm of a slab of 1000 x 150 mm with 785 mm² at 120 mm, from 3000 layers and no law."""
     depth = (np.arange(3000) + 0.5) * 0.05
 
     def forces(x):
         strain = min(eps_cu / x, 0.02 / (150 - x)) * (np.append(depth, 120) - x)
         squeezed = np.clip(-strain / eps_c2, 0, 1)
-        force = 50 * np.where(strain > 0, tension(strain), -f_cd * (2 * squeezed - squeezed**2))
+        force = 50 * np.where(strain > 0, tension(strain), -f_cd * (1 - (1 - squeezed) ** exponent))
         force[-1] = 785.4 * min(200_000 * strain[-1], 500 / 1.15)
         return force
 
@@ -52,6 +53,20 @@ def test_slab_with_bars_in_structuralcodes_agrees_with_a_layer_sum(code, by_laye
     pytest.importorskip("structuralcodes")
     concrete = to_structuralcodes(design_parameters("C30/37-R13/R32", code, orientation=1))
     assert in_structuralcodes(concrete) == approx(layer_sum(*by_layers), rel=0.003)
+
+
+def test_the_manual_goes_from_an_approved_mix_to_a_resistance_in_ten_lines(root, capsys):
+    """C80/95-R17/R38 has f_cd = 45.33 MPa, and 2.1 MPa in tension falling to 1.973 MPa at a strain of 0.0209."""
+    pytest.importorskip("structuralcodes")
+    registry_with_example_3_1("registry.db")
+    manual = (root / "docs" / "parameters.md").read_text(encoding="utf-8")
+    [example] = [code for code in re.findall(r"```python\n(.*?)```", manual, re.S) if "BeamSection" in code]
+    assert len([line for line in example.splitlines() if line]) <= 10
+    exec(example, {})
+    printed = float(capsys.readouterr().out)
+    by_layers = layer_sum(45.33, 0.002516, 0.002604, lambda strain: 2.1 - 0.127 * strain / 0.0209, 1.402)
+    assert printed == approx(by_layers, rel=0.003)
+    assert f"{printed:.1f} kNm" in manual
 
 
 def test_the_material_follows_the_law_that_is_asked_for_and_keeps_its_marks():

@@ -3,6 +3,8 @@ from pathlib import Path
 import pytest
 from pytest import approx
 
+from designing import registry_with_example_3_1
+
 
 @pytest.fixture
 def examples(root):
@@ -103,3 +105,13 @@ def test_a_file_that_is_not_there(cli):
     ended = cli("design", "nowhere.toml")
     assert ended.status == 1
     assert "nowhere.toml" in ended.err
+
+
+def test_a_mix_of_the_registry_gives_what_its_class_gives(cli, changed):
+    registry_with_example_3_1("mixes.db")
+    by_class = cli("design", changed("C30/37-R13/R32", "C80/95-R17/R38"), "--json").json
+    member = changed('class = "C30/37-R13/R32"', 'mix = "C80-SF60"')
+    by_mix = cli("design", member, "--registry", "mixes.db", "--json").json
+    assert by_mix["material"] == "C80-SF60@1"
+    assert by_mix["values"]["f_ftd_R1_MPa"] == approx(0.45 * 7 / 1.5)
+    assert by_mix["values"]["M_Rd_kNm"] == by_class["values"]["M_Rd_kNm"]

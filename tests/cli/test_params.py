@@ -4,6 +4,7 @@ from typing import get_args
 import pytest
 from pytest import approx
 
+from designing import registry_with_example_3_1
 from fibrelab.cli.params import Code
 from fibrelab.codes.parameters import CODES
 
@@ -51,3 +52,20 @@ def test_files(cli):
 def test_refusals_are_json_too(cli, arguments, status):
     ended = cli("params", *arguments, "--json")
     assert (ended.status, ended.json["findings"][0]["severity"]) == (status, "error")
+
+
+@pytest.mark.parametrize(("basis", "f_R1k"), [("class", 7), ("measured", 7.078)])
+def test_an_approved_mix_of_the_registry(cli, basis, f_R1k):
+    registry_with_example_3_1("mixes.db")
+    ended = cli("params", "C80-SF60", "--code", "ss674", "--basis", basis, "--registry", "mixes.db", "--json")
+    assert (ended.status, ended.json["material"], ended.json["status"]) == (0, "C80-SF60@1", "approved")
+    assert ended.json["values"]["f_ft_R1_MPa"] == approx(0.45 * f_R1k, abs=0.001)
+
+
+def test_a_draft_is_served_only_by_its_number_and_is_marked(cli):
+    registry_with_example_3_1("other.db", approved=False)
+    options = ("--code", "annex-l", "--registry", "other.db")
+    assert cli("params", "C80-SF60", *options).status == 1
+    shown = cli("params", "C80-SF60@1", *options).out
+    assert shown.startswith("C80-SF60@1 (draft)")
+    assert shown.count("[material-draft]") == 1

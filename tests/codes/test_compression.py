@@ -3,6 +3,7 @@
 import pytest
 from pytest import approx
 
+from fibrelab.codes.annex_l import compression
 from fibrelab.codes.parameters import design_parameters
 
 STRENGTH_CLASSES = (1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8)
@@ -68,3 +69,8 @@ def test_table_3(letter):
 @pytest.mark.parametrize(("key", "table"), [("eps_f2", EPS_F2), ("eps_fu", EPS_FU), ("eps_fu1", EPS_FU1)])
 def test_table_4(letter, key, table):
     assert computed(key, letter, 1000) == approx(printed(table, letter), abs=0.1)
+
+
+def test_formula_23_more_closely_than_the_table_prints_it():
+    """For f_R1k = 8, k = 3.4922 and sigma_R / f_cm = 0.36014."""
+    assert compression.eps_fu(1, 8) == approx(2.5728, abs=0.0001)

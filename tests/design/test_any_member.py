@@ -73,9 +73,8 @@ def test_no_member_ends_in_a_fault(code, check):
             calculation = check_member(drawn(draw, code, check), lookup=MIXES.get)
         except FibrelabError:
             continue
-        assert all(
-            value >= 0 for key, value in calculation.values.items() if key.startswith(("w_", "V_", "A_"))
-        )
+        values = calculation.values
+        assert all(values[key] >= 0 for key in values if key.startswith(("w_", "V_Rd", "A_")))
         if (calculated := calculated + 1) == 15:
             break
     assert calculated

@@ -163,3 +163,23 @@ def test_the_charts_agree_with_the_section_solver():
 def test_a_point_beyond_the_charts_is_refused():
     with pytest.raises(FibrelabError, match="charts end"):
         check("ss674", "design-chart", {}, {}, depth_ratio=0.8, steel_ratio=0.01, fibre_ratio=0.05)
+
+
+@pytest.mark.parametrize("name", ["bending", "required-strength"])
+@pytest.mark.parametrize(
+    ("typed", "actions", "reason"),
+    [
+        ("C30/37 4c", {"M_Ed_kNm": 10, "N_Ed_kN": -100}, "axial tension"),
+        ("C30/37-R12/R33", {"M_Ed_kNm": 63, "N_Ed_kN": 500}, "crushes first"),
+    ],
+)
+def test_outside_its_range_the_rigid_plastic_law_of_annex_l_gives_way(name, typed, actions, reason):
+    with pytest.raises(FibrelabError, match=reason):
+        check("annex-l-2018", name, typed, slab(), actions)
+    assert check("annex-l-2018", name, typed, slab(), actions, tension_block="linear").values["M_Rd_kNm"] > 0
+
+
+def test_the_rigid_plastic_law_serves_letter_e_at_the_ultimate_tensile_strain():
+    result = check("annex-l-2018", "bending", "C30/37-R12/R33", slab(200))
+    assert result.values["eps_bottom"] == approx(0.02)
+    assert "block-limited" not in codes(result)

@@ -165,3 +165,9 @@ def test_annex_l_least_bars():
 def test_cases_outside_a_rule_are_refused(arguments, reason):
     with pytest.raises(FibrelabError, match=reason):
         cracks(**arguments)
+
+
+def test_a_crack_spacing_of_nothing_is_refused():
+    options = {"creep_coefficient": 0, "reduce_crack_spacing": True}
+    with pytest.raises(FibrelabError, match=r"\(7\.7\)"):
+        check("ss674", "crack-width", "C30/37-R17/R37", slab(200), {"M_service_kNm": 35}, **options)

@@ -38,6 +38,11 @@ def straight(first: float, last: float, eps_u: float) -> Branch:
     return [(STEP, first), (eps_u, last)]
 
 
+def in_service(f_ck: float, modulus: float, residual: float, eps_u: float) -> Law:
+    """A cracked section: elastic in compression, with a constant stress in the fibres."""
+    return joined(elastic(f_ck, modulus), straight(residual, residual, eps_u))
+
+
 def with_drop(
     cracking: float, modulus: float, first: float, last: float, eps_u: float, *, drop: float = STEP
 ) -> Branch:

@@ -155,4 +155,5 @@ def _missing_findings(table: Table) -> Iterator[Finding]:
         for reason in reasons:
             left_out.setdefault(reason, []).append(f"the law {key}" if key in _LAWS else key)
     for reason, keys in left_out.items():
-        yield warning("input-missing", f"An input is missing: {reason}. Left out: {listed(keys, most=6)}.")
+        say = warning if any(key.startswith("the law") for key in keys) else info
+        yield say("input-missing", f"An input is missing: {reason}. Left out: {listed(keys, most=6)}.")

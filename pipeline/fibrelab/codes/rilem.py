@@ -52,7 +52,7 @@ def add_residual_stresses(table: Table) -> None:
         table.derive("kappa_h", LAW_2003, kappa_h, "depth_mm")
     table.derive("sigma_2_MPa", LAW_2003, lambda f_R1, k: 0.45 * f_R1 * k, "f_R1k_MPa", "kappa_h")
     table.derive("sigma_3_MPa", LAW_2003, lambda f_R4, k: 0.37 * f_R4 * k, "f_R4k_MPa", "kappa_h")
-    if "kappa_h" in table.values and "f_R1k_MPa" in table.values:
+    if "kappa_h" in table.values:
         message = (
             "sigma_1 to sigma_3 follow RILEM's law of 2003, which has not been confirmed against its text."
         )
@@ -65,8 +65,8 @@ def fill(table: Table) -> None:
     table.law(
         "sls",
         f"{RILEM}, 4.1: a cracked section, elastic up to f_ck",
-        lambda f_ck, E, f: laws.joined(laws.elastic(f_ck, E), laws.straight(f, f, EPS_3)),
-        *("f_ck_MPa", "E_fcm_MPa", "sigma_service_MPa"),
+        laws.in_service,
+        *("f_ck_MPa", "E_fcm_MPa", "sigma_service_MPa", "eps_3"),
     )
     table.steel_fibres_only("RILEM's method")
     table.concrete_between(20, 50, "RILEM's method")

@@ -65,6 +65,10 @@ class Subject:
 def subject_of(material: Material | str, code: str, basis: Basis) -> Subject:
     if isinstance(material, Material):
         return _tested(material, code, basis)
+    if not isinstance(material, str):
+        raise TypeError(
+            f"Give a material from Registry.material(), or a class as text, not {type(material).__name__}."
+        )
     if basis != "class":
         raise FibrelabError.of(
             "option-invalid",

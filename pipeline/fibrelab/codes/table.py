@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from fibrelab.codes.subject import Subject
 from fibrelab.model.classes import Requirement
@@ -95,7 +96,7 @@ class Table:
         if not self._has(needs, name):
             return
         law = build(*(self.values[each] for each in needs))
-        if all(before < after for before, after in zip(law.strain, law.strain[1:], strict=False)):
+        if all(before < after for before, after in pairwise(law.strain)):
             self.laws[name] = law.model_copy(update={"source": source})
         else:
             self.missing[name] = ("the ultimate tensile strain lies below cracking; give a shorter l_cs",)

@@ -60,6 +60,20 @@ def _failure(sheet: Sheet, section: Section, axial: float) -> tuple[Section, Pla
     return section, plane
 
 
+def _check_rigid_plastic(sheet: Sheet, parameters: Parameters, axial: float, crushes: bool) -> None:
+    """The range that Annex L gives its constant stress (guide, commentary on 6.1)."""
+    if not sheet.case.code.startswith("annex-l") or sheet.choices.tension_block == "linear":
+        return
+    cure = 'Give tension_block = "linear" under [options].'
+    if axial < 0:
+        raise out_of_range(f"the rigid-plastic law of Annex L does not cover axial tension. {cure}")
+    if crushes and any(each.code == "block-limited" for each in parameters.findings):
+        raise out_of_range(
+            "for the letters d and e, the rigid-plastic law of Annex L holds only at the ultimate tensile "
+            f"strain, and here the concrete crushes first. {cure}"
+        )
+
+
 def _design_moment(sheet: Sheet, moment: float, axial: float) -> float:
     if axial <= 0:
         return moment
@@ -135,6 +149,7 @@ def resistance(sheet: Sheet) -> None:
         moment = _design_moment(sheet, moment or 0.0, axial)
     if (failure := _failure(sheet, section, axial)) is None:
         return
+    _check_rigid_plastic(sheet, sheet.parameters, axial, failure[0].crushes(failure[1]))
     sheet.verify("Bending", moment, _show_failure(sheet, *failure, law.source), "kNm", clause)
     # Near its axial limits, a section with unequal bars needs some moment to stay in balance.
     if axial and (other := _failure(sheet, section.upside_down(), axial)):
@@ -165,6 +180,7 @@ def required_strength(sheet: Sheet) -> None:
         raise out_of_range(
             f"no f_R3k up to {_HIGHEST_F_R3_MPA:g} MPa is enough. Deepen the section or add bars."
         )
+    _check_rigid_plastic(sheet, trial(high), axial, failure[0].crushes(failure[1]))
     clause = f"{GUIDE}, Example 6.2"
     _show_failure(sheet, *failure, sheet.law("uls", trial(high)).source)
     sheet.step("f_R3k_required_MPa", high, "The least f_R3k that carries the moment", clause)
@@ -185,6 +201,8 @@ def moment_curvature(sheet: Sheet) -> None:
     limit = section.ultimate(axial)
     if limit is None or not limit.curvature:
         raise out_of_range("the axial force alone exceeds the section's resistance. Enlarge the section.")
+    if name == "uls":
+        _check_rigid_plastic(sheet, sheet.parameters, axial, section.crushes(limit))
     planes = _states(section, limit, axial)
     rows = [
         (1000 * each.curvature, section.moment(each), each.top, each.strain(section.depth)) for each in planes

@@ -9,6 +9,7 @@ from fibrelab.design.service import (
     APPENDIX_B,
     Elastic,
     bar_diameter,
+    bars_in_tension,
     elastic_section,
     show_cracked,
     tension_depth,
@@ -81,17 +82,9 @@ def _cover_and_spacing(sheet: Sheet) -> tuple[float, float]:
     return sheet.step("c_mm", axis - diameter / 2, "Cover", ""), spacing
 
 
-def _bars_in_tension(sheet: Sheet, elastic: Elastic, plane: Plane) -> tuple[Bar, float] | None:
-    """None where there are no bars, or where the crack does not reach them."""
-    bars = sheet.tension_bars
-    if bars is None or (stress := elastic.section.bar_stress(plane, bars.depth)) <= 0:
-        return None
-    return bars, sheet.step("sigma_s_MPa", stress, "Stress of the bars, with the fibres", APPENDIX_B)
-
-
 def ss674_crack_width(sheet: Sheet) -> None:
     elastic, plane = _state(sheet, "f_ftd_R1_service_MPa")
-    if (pulled := _bars_in_tension(sheet, elastic, plane)) is None:
+    if (pulled := bars_in_tension(sheet, elastic, plane, APPENDIX_B)) is None:
         width = max(plane.strain(sheet.depth), 0) * 2 * tension_depth(sheet, plane)
         _verify_width(sheet, sheet.step("w_k_mm", width, "Crack width, ε_ft 2 (h - x)", f"{GUIDE} (7.8)"))
         return
@@ -129,6 +122,10 @@ def _crack_spacing(sheet: Sheet, plane: Plane, diameter: float, rho: float, k_f:
         "s_r_max_reduced_mm", fixed + (1 - k_f) * reducible, "Crack spacing with (1 - k_f)", clause
     )
     chosen = reduced if sheet.read("reduce_crack_spacing", False) else wide
+    if not chosen:
+        raise out_of_range(
+            "at k_f = 1, formula (7.7) of the guide gives no crack at any load. Remove reduce_crack_spacing."
+        )
     return sheet.step("s_r_max_mm", chosen, "Crack spacing used", clause)
 
 
@@ -146,7 +143,7 @@ def _largest_bar(sheet: Sheet, bars: Bar, stress: float, k_f: float) -> None:
 
 def annex_l_crack_width(sheet: Sheet) -> None:
     elastic, plane = _state(sheet, "f_Ftsd_MPa")
-    if (pulled := _bars_in_tension(sheet, elastic, plane)) is None:
+    if (pulled := bars_in_tension(sheet, elastic, plane, APPENDIX_B)) is None:
         strain = max(plane.strain(sheet.depth), 0)
         spacing = sheet.step("s_r_max_mm", sheet.depth, "Crack spacing without bars", f"{GUIDE} (C7.3)")
         sheet.warn(

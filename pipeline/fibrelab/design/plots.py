@@ -71,12 +71,15 @@ def _draw_chart(axes: Axes, chart: Mapping[str, Sequence[float]], depth_ratio: f
     axis, steel_share = np.meshgrid(np.linspace(0.01, charts.DEEPEST_AXIS, 45), np.linspace(0, 1, 51))
     fine_steel = steel_share * np.vectorize(charts.steel_ratio)(axis, depth_ratio, 0)
     fine_K, fine_share = np.vectorize(charts.moment_ratio)(axis, depth_ratio, fine_steel)
-    for values, count, colour, style in ((fine_share, 5, "#b45f06", "--"), (axis, 4, "#38761d", ":")):
+    # Each family is labelled at an x / d or a share of steel where the other has no label.
+    families = ((fine_share, 5, "#b45f06", "--", axis - 0.35), (axis, 4, "#38761d", ":", steel_share - 0.1))
+    for values, count, colour, style, off_label in families:
         levels = np.arange(1, count + 1) / 10
         lines = axes.contour(
             fine_steel, fine_K, values, levels, colors=colour, linestyles=style, linewidths=0.9
         )
-        axes.clabel(lines, fontsize=8)
+        nearest = (np.argmin(abs(values - level) + abs(off_label)) for level in levels)
+        axes.clabel(lines, fontsize=8, manual=[(fine_steel.flat[at], fine_K.flat[at]) for at in nearest])
     axes.set(title=f"d / h = {depth_ratio:g}", xlabel="A_s f_yd / (b d f_ck)", ylabel="K = M / (b d² f_ck)")
     axes.set(xlim=(0, 0.22), ylim=(0, 0.19))
     axes.grid(color="0.93")

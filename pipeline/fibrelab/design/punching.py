@@ -9,7 +9,7 @@ _BETA = {"interior": 1.15, "edge": 1.4, "corner": 1.5}
 _TURN = {"interior": 2 * math.pi, "edge": math.pi, "corner": math.pi / 2}
 
 
-def _perimeters(sheet: Sheet, d: float, distance: float) -> tuple[float, float, float]:
+def _perimeters(sheet: Sheet, d: float, distance: float, clause: str) -> tuple[float, float, float]:
     """The perimeter at the column's face, that at a distance from it, and the factor for eccentricity."""
     position = sheet.read("position", "interior")
     if diameter := sheet.optional("column_diameter_mm"):
@@ -26,7 +26,7 @@ def _perimeters(sheet: Sheet, d: float, distance: float) -> tuple[float, float, 
         at_face = min(faces, {"interior": faces, "edge": along + 3 * d, "corner": 3 * d}[position])
     sheet.step("u_0_mm", at_face, "Perimeter at the column's face", f"{EC2}, 6.4.5")
     control = faces + _TURN[position] * distance
-    sheet.step("u_1_mm", control, f"Control perimeter, {distance / d:g} d from the face", f"{EC2}, 6.4.2")
+    sheet.step("u_1_mm", control, f"Control perimeter, {distance / d:g} d from the face", clause)
     return at_face, control, sheet.number("beta", _BETA[position])
 
 
@@ -51,7 +51,7 @@ def ss674_punching(sheet: Sheet) -> None:
             "without tension bars, formula (6.5) of the guide holds only on the ground. "
             "Give bars, or ground_supported = true, under [member]."
         )
-    at_face, control, beta = _perimeters(sheet, d, 2 * d)
+    at_face, control, beta = _perimeters(sheet, d, 2 * d, f"{EC2}, 6.4.2")
     resistance = sheet.step("V_Rd_cf_kN", strength * control * d / beta, "v_Rd,cf u_1 d / β", clause)
     sheet.verify("Punching", sheet.optional("V_Ed_kN"), resistance, "kN", clause)
     _verify_face(sheet, at_face, d, beta)
@@ -64,7 +64,7 @@ def annex_l_punching(sheet: Sheet) -> None:
         raise out_of_range("formula (C6.11) of the guide does not hold under axial tension.")
     sheet.show("kappa_O", "kappa_G")
     f_Ftud, plain, clause = sheet.parameter("f_Ftud_MPa"), sheet.number("tau_Rd_c_MPa"), f"{GUIDE} (C6.11)"
-    at_face, control, beta = _perimeters(sheet, d, d / 2)
+    at_face, control, beta = _perimeters(sheet, d, d / 2, "prEN 1992-1-1, at second hand")
     stress = sheet.step(
         "tau_Ed_MPa", beta * sheet.number("V_Ed_kN") / (control * d), "β V_Ed / (u_1 d)", clause
     )

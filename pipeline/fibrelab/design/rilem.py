@@ -4,9 +4,15 @@ import math
 
 from fibrelab.codes.rilem import RILEM
 from fibrelab.design.minimum import permitted_stress, provided_area
-from fibrelab.design.service import bar_diameter, elastic_section, show_cracked, tension_depth
+from fibrelab.design.service import (
+    bar_diameter,
+    bars_in_tension,
+    elastic_section,
+    show_cracked,
+    tension_depth,
+)
 from fibrelab.design.shear import bar_ratio, size_factor
-from fibrelab.design.sheet import Sheet, out_of_range
+from fibrelab.design.sheet import EC2, Sheet, out_of_range
 
 _TAU_MIN = {20: 0.312, 25: 0.36, 30: 0.408, 35: 0.444, 40: 0.492}
 """Table 4, by f_ck."""
@@ -41,7 +47,7 @@ def shear(sheet: Sheet) -> None:
         k_f = sheet.step("k_f", flange_factor(b, d, width, depth), "Factor for the flanges", f"{RILEM} (17)")
     k, rho = size_factor(sheet, d, f"{RILEM} (13)"), bar_ratio(sheet, bars, f"{RILEM} (14)")
     sigma_cp = min(sheet.number("N_Ed_kN", 0) / area, 0.2 * f_ck / 1.5)
-    sheet.step("sigma_cp_MPa", sigma_cp, "Axial stress, at most 0.2 f_cd", f"{RILEM} (15)")
+    sheet.step("sigma_cp_MPa", sigma_cp, "Axial stress, at most 0.2 f_cd", f"{RILEM} (15); {EC2}, 6.2.2")
     concrete = (0.12 * k * math.cbrt(100 * rho * f_ck) + 0.15 * sigma_cp) * b * d
     sheet.step("V_cd_kN", concrete, "Share of the concrete", f"{RILEM} (12)")
     k_1 = sheet.step("k_1", max((1600 - d) / 1000, 1), "(1600 - d) / 1000, at least 1", f"{RILEM} (18)")
@@ -105,17 +111,16 @@ def crack_width(sheet: Sheet) -> None:
     moment, axial, h = sheet.number("M_service_kNm"), sheet.number("N_service_kN", 0), sheet.depth
     plane = elastic.cracked(moment, axial)
     show_cracked(sheet, elastic, plane, f"{RILEM}, 4.1")
-    bars = sheet.tension_bars
-    if bars is None or (stress := elastic.section.bar_stress(plane, bars.depth)) <= 0:
+    if (pulled := bars_in_tension(sheet, elastic, plane, f"{RILEM}, 4.4")) is None:
         width = max(plane.strain(h), 0) * tension_depth(sheet, plane)
         sheet.step("w_k_mm", width, "Crack width, ε (h - x)", f"{RILEM} (10)")
-        if bars is None and axial <= 0:
+        if sheet.tension_bars is None and axial <= 0:
             sheet.warn(
                 "no-bars",
                 f"Without bars or compression, only an indeterminate system controls cracks ({RILEM}, 3.1.2).",
             )
     else:
-        sheet.step("sigma_s_MPa", stress, "Stress of the bars", f"{RILEM}, 4.4")
+        bars, stress = pulled
         area, centroid, inertia = elastic.uncracked()
         f_ct = sheet.number("f_ct_eff_MPa", sheet.parameter("f_fctm_ax_MPa"))
         # The loads are scaled together to those that first crack the section; smaller ones are left as they are.

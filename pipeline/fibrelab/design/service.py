@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from fibrelab.codes import laws
-from fibrelab.design.section import Plane, Section
+from fibrelab.design.section import Bar, Plane, Section
 from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
 
 APPENDIX_B = f"{GUIDE}, Appendix B"
@@ -38,7 +38,7 @@ class Elastic:
 
     def without_fibres(self) -> "Elastic":
         """For a fictitious stress, which no strength limits."""
-        law = laws.joined(laws.elastic(self.modulus, self.modulus), laws.straight(0, 0, 1))
+        law = laws.in_service(self.modulus, self.modulus, 0, 1)
         return replace(self, section=replace(self.section, law=law, f_y=math.inf, bar_strain_limit=math.inf))
 
     def cracked(self, moment: float, axial: float = 0.0) -> Plane:
@@ -60,9 +60,7 @@ def elastic_section(sheet: Sheet, modulus_key: str, residual_key: str) -> Elasti
         sheet.step("E_c_eff_MPa", modulus, "Effective modulus, E / (1 + φ)", f"{EC2} (7.20)")
     sheet.show("eta_f", "kappa_O")
     residual, eps_u = sheet.parameter(residual_key), sheet.law("sls").strain[-1]
-    law = laws.joined(
-        laws.elastic(sheet.parameter("f_ck_MPa"), modulus), laws.straight(residual, residual, eps_u)
-    )
+    law = laws.in_service(sheet.parameter("f_ck_MPa"), modulus, residual, eps_u)
     section = sheet.section(law, factored=False)
     long_term = sheet.read("duration", "long" if creep else "short") == "long"
     return Elastic(replace(section, bar_strain_limit=section.f_y / section.E_s), modulus, long_term)
@@ -83,6 +81,15 @@ def show_cracked(sheet: Sheet, elastic: Elastic, plane: Plane, clause: str = APP
 
 def tension_depth(sheet: Sheet, plane: Plane) -> float:
     return max(sheet.depth - plane.neutral_axis, 0.0) if plane.curvature else 0.0
+
+
+def bars_in_tension(sheet: Sheet, elastic: Elastic, plane: Plane, clause: str) -> tuple[Bar, float] | None:
+    """The tension bars and their stress. None where there are none, or where the crack does not reach them."""
+    bars = sheet.tension_bars
+    if bars is None or tension_depth(sheet, plane) <= sheet.depth - bars.depth:
+        return None
+    stress = elastic.section.bar_stress(plane, bars.depth)
+    return bars, sheet.step("sigma_s_MPa", stress, "Stress of the bars, with the fibres", clause)
 
 
 def bar_diameter(sheet: Sheet) -> float:

@@ -21,7 +21,7 @@ GUIDE = "SS 674 guide"
 EC2 = "EN 1992-1-1:2004"
 _SCALES = {"kN": 1e3, "kNm": 1e6, "kNm_m": 1e3, "kN_m2": 1e-3, "kN_m3": 1e-6}
 _OUTSIDE_THE_CODE = ("fibre-not-covered", "concrete-not-covered")
-_ONLY_FOR_PARAMETERS = ("input-missing", "strain-simplified", "plastic-analysis-not-covered")
+_ONLY_FOR_PARAMETERS = ("input-missing", "strain-simplified", "plastic-analysis-not-covered", "block-limited")
 
 
 def _scale(key: str) -> float:

@@ -8,7 +8,7 @@ from fibrelab.codes import ec2, laws
 from fibrelab.codes.annex_l import classes, compression
 from fibrelab.codes.letters import RATIOS, designation
 from fibrelab.codes.table import ULS_LAWS, Table
-from fibrelab.model.classes import requirement
+from fibrelab.model.classes import reaches, requirement
 from fibrelab.model.finding import info, warning
 from fibrelab.model.parameters import Law
 
@@ -16,6 +16,7 @@ GUIDE = "SS 674 guide"
 RUIZ = "Ruiz et al. (2023)"
 DRAFT_2022 = "prEN 1992-1-1:2022, at second hand"
 EPS_FTUD = 0.02
+_HARDENING_LETTERS = ("d", "e")
 _HIGHEST_F_R1K = 30.0
 """Formula (2) of Ruiz et al. has a pole at 37 MPa."""
 _LEAST_CLASS_BY_USE = {
@@ -88,8 +89,8 @@ def fill_2022(table: Table) -> None:
 def _add_common(table: Table) -> None:
     _add_tension(table)
     _add_compression(table)
-    _add_laws(table)
     _add_conditions(table)
+    _add_laws(table)
     table.steel_fibres_only("Annex L")
 
 
@@ -130,10 +131,16 @@ def _add_laws(table: Table) -> None:
     for name, mark in ULS_LAWS.items():
         strengths = (f"{each}{mark}_MPa" for each in ("f_cd", first, last))
         table.law(name, f"{GUIDE}, {figure}; {RUIZ} (15)", _design_law, *strengths, eps_u, "eps_c2", "eps_cu")
+    if constant and (table.residual_class or "").endswith(_HARDENING_LETTERS):
+        message = (
+            f"For class {table.residual_class} the rigid-plastic law gives only the moment at the ultimate tensile "
+            f'strain ({GUIDE}, commentary on 6.1). Where the concrete crushes first, take the tension block "linear".'
+        )
+        table.findings.append(warning("block-limited", message))
     table.law(
         "sls",
         f"{GUIDE} (C3.5): a cracked section, elastic up to f_ck",
-        lambda f_ck, E, f, eps_u: laws.joined(laws.elastic(f_ck, E), laws.straight(f, f, eps_u)),
+        laws.in_service,
         *("f_ck_MPa", "E_cm_MPa", "f_Ftsd_MPa", "eps_Ftu"),
     )
     table.law(
@@ -168,7 +175,7 @@ def _add_conditions(table: Table) -> None:
         ),
     ]
 
-    number = max((each for each in classes.STRENGTH_CLASSES if each <= (f_R1k or 0) + 1e-9), default=lowest)
+    number = max((each for each in classes.STRENGTH_CLASSES if reaches(f_R1k or 0, each)), default=lowest)
     limit = None if f_R1k is None else classes.letter_limits(number)["c"]
     letter_c = requirement("Ductility class c", "f_R3k", f_R3k, limit, f"{GUIDE}, 5.2")
     table.take_depth()

@@ -87,7 +87,7 @@ def _add_laws(table: Table) -> None:
     table.law(
         "sls",
         "MC2010, 5.6.4: a cracked section at f_Fts, elastic up to f_ck",
-        lambda f_ck, E, f, eps_u: laws.joined(laws.elastic(f_ck, E), laws.straight(f, f, eps_u)),
+        laws.in_service,
         *("f_ck_MPa", "E_ci_MPa", "f_Ftsd_MPa", "eps_Fu"),
     )
     source = "MC2010, 5.6.4, linear, with characteristic strengths and no partial factor"

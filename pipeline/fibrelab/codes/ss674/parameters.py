@@ -109,7 +109,7 @@ def _add_laws(table: Table) -> None:
     table.law(
         "sls",
         f"{GUIDE}, Appendix B: a cracked section, elastic up to f_ck",
-        lambda f_ck, E, f, eps_u: laws.joined(laws.elastic(f_ck, E), laws.straight(f, f, eps_u)),
+        laws.in_service,
         *("f_ck_MPa", "E_cm_MPa", "f_ftd_R1_service_MPa", "eps_ftu"),
     )
     first = "R1" if "f_R1k_MPa" in table.values else "R3"
