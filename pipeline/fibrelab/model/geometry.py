@@ -16,3 +16,7 @@ class Geometry(Frozen):
     notch_width_mm: PositiveFloat | None = None
     gauge_offset_mm: float | None = None
     """How far below the bottom face the opening is measured: y in EN 14651, 9.1."""
+
+    def full_depth(self) -> float:
+        """Of a notched beam. Where it was not measured, the notch is taken as 25 mm deep, as is standard."""
+        return self.depth_mm or self.hsp_mm + 25.0

@@ -1,7 +1,7 @@
 """What batch.toml and lab.toml can say. `None` always means "not supplied"."""
 
 from datetime import date
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, StringConstraints
 
@@ -57,15 +57,31 @@ class Conditions(Frozen):
     fibre_distribution: str | None = None
 
 
+DIMENSION_RANGES = {
+    "width_mm": (20, 1000),
+    "hsp_mm": (20, 1000),
+    "span_mm": (80, 4000),
+    "depth_mm": (20, 1000),
+    "notch_width_mm": (0.1, 50),
+    "gauge_offset_mm": (0, 100),
+}
+"""Wide enough for any test beam, and narrow enough to catch a standard one given in cm, m or inches."""
+
+
+def _dimension(name: str) -> Any:
+    least, most = DIMENSION_RANGES[name]
+    return Field(default=None, ge=least, le=most)
+
+
 class Dimensions(Frozen):
     """Dimensions as far as they were supplied."""
 
-    width_mm: Positive | None = None
-    hsp_mm: Positive | None = None
-    span_mm: Positive | None = None
-    depth_mm: Positive | None = None
-    notch_width_mm: Positive | None = None
-    gauge_offset_mm: NotNegative | None = None
+    width_mm: float | None = _dimension("width_mm")
+    hsp_mm: float | None = _dimension("hsp_mm")
+    span_mm: float | None = _dimension("span_mm")
+    depth_mm: float | None = _dimension("depth_mm")
+    notch_width_mm: float | None = _dimension("notch_width_mm")
+    gauge_offset_mm: float | None = _dimension("gauge_offset_mm")
 
 
 class Channels(Frozen):

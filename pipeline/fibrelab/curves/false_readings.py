@@ -1,0 +1,73 @@
+"""Finding what cannot be a reading. A sudden change that stays is the beam, and is never found here."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fibrelab.curves.path import median
+from fibrelab.model.record import Floats
+
+Mask = NDArray[np.bool_]
+
+LEAST_READINGS = 30
+"""Among fewer, a spike cannot be told from the course of the curve."""
+
+_STEPS_TO_A_SPIKE = 6
+_NEIGHBOURS = 8
+_LONGEST_TRAILER = 4
+_BEYOND_ANY_GAUGE_MM = 200.0
+
+
+def overflow(values: Floats, *, gauge: bool) -> Mask:
+    """One value, however often it stands, that lies far from all the others: -9999, say, or 32767."""
+    marked = np.zeros(len(values), dtype=bool)
+    for extreme in (values.min(), values.max()):
+        same = values == extreme
+        others = values[~same & ~marked]
+        if len(others) >= LEAST_READINGS:
+            low, high = others.min(), others.max()
+            gap = max(low - extreme, extreme - high)
+            if gap > max(5 * (high - low), _BEYOND_ANY_GAUGE_MM if gauge else 0) and high > low:
+                marked |= same
+    return marked
+
+
+def spikes(values: Floats, least: float, *, longest_up: int, longest_down: int) -> Mask:
+    """Readings that leave the course by more than `least`, and by far more than its steps, and come back."""
+    marked = np.zeros(len(values), dtype=bool)
+    steps = np.diff(values)
+    sizes = abs(steps)
+    if len(values) < LEAST_READINGS:
+        return marked
+    large = np.flatnonzero(sizes > max(least, _STEPS_TO_A_SPIKE * median(sizes)))
+    for count in range(1, max(longest_up, longest_down) + 1):
+        outward = large[large + count < len(steps)]
+        away, back = steps[outward], steps[outward + count]
+        allowed = np.where(away > 0, longest_up, longest_down) >= count
+        for out in outward[allowed & (away * back < 0) & (abs(back) > least)].tolist():
+            before, after = values[out], values[out + count + 1]
+            burst = values[out + 1 : out + count + 1]
+            excess = max(burst.min() - max(before, after), min(before, after) - burst.max())
+            sides = sizes[max(out - _NEIGHBOURS, 0) : out], sizes[out + count + 1 :][:_NEIGHBOURS]
+            usual = max(median(side) for side in sides if len(side))
+            if excess > max(least, _STEPS_TO_A_SPIKE * usual, 2 * abs(after - before)) and not marked[out]:
+                marked[out + 1 : out + count + 1] = True
+    return marked
+
+
+def false_start(values: Floats, least: float) -> bool:
+    """Whether the first reading stands apart. It matters for a gauge, which is zeroed there."""
+    sizes = abs(np.diff(values[: _NEIGHBOURS + 2]))
+    return len(values) >= LEAST_READINGS and bool(sizes[0] > max(least, 20 * median(sizes[1:]), 4 * sizes[1:].max()))
+
+
+def trailer_start(load: Floats, displacement: Floats) -> int:
+    """Where last rows of maxima or means begin: the load leaps up there, or the gauge far back under load."""
+    count = len(load)
+    if count < LEAST_READINGS:
+        return count
+    body = count - _LONGEST_TRAILER
+    rises, moves = np.diff(load[body - 1 :]), np.diff(displacement[body - 1 :])
+    peak, reach = load[:body].max(), displacement[:body].max()
+    usual = abs(np.diff(load[body - _NEIGHBOURS : body])).max()
+    leaps = (rises > max(0.1 * peak, 3 * usual)) | ((moves < -0.25 * reach) & (load[body:] > 0.1 * peak))
+    return body + int(leaps.argmax()) if leaps.any() else count

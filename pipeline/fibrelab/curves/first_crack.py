@@ -1,0 +1,184 @@
+"""The first crack of a load-displacement curve, by the three definitions of Elsaigh (2001), Appendix C."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fibrelab.curves.path import noise
+from fibrelab.model.record import Floats
+
+_LEAST_STRAIGHT_READINGS = 8
+_MOST_FITTED_READINGS = 600
+_SLOPE_READINGS = 20
+_SLOPE_SPAN_MM = 0.01
+
+
+@dataclass(frozen=True)
+class Point:
+    load: float
+    displacement: float
+
+
+@dataclass(frozen=True)
+class Line:
+    """The straight part of the curve."""
+
+    slope: float
+    origin: float
+    """Where it meets zero load: the displacement that seating took."""
+
+
+@dataclass(frozen=True)
+class Cracking:
+    r2: Point | None
+    slope: Point | None
+    peak: Point | None
+    line: Line | None
+
+
+def find_first_crack(load: Floats, displacement: Floats, lop_index: int | None = None) -> Cracking:
+    """`lop_index` is the reading that stands in for the peak of a curve that hardens."""
+    peak = first_peak(load, displacement)
+    top = int(load.argmax()) if peak is None else peak
+    rise = _rise(load[: top + 1], displacement[: top + 1])
+    r2, line = _by_r2(*rise)
+    hardens = lop_index is not None and lop_index < top and load[lop_index] > 0.4 * load[top]
+    return Cracking(
+        r2=r2,
+        slope=_by_slope(*rise, float(load[lop_index] if hardens else load[top])),
+        peak=None if peak is None else Point(float(load[peak]), float(displacement[peak])),
+        line=line,
+    )
+
+
+def first_peak(load: Floats, displacement: Floats) -> int | None:
+    """The first maximum that the load falls from by more than its noise, while the beam is not being unloaded."""
+    highest = np.maximum.accumulate(load)
+    reached = np.maximum.accumulate(np.where(load == highest, displacement, -np.inf))
+    fallen = highest - load > np.maximum(8 * noise(load), 0.005 * highest)
+    advancing = displacement > reached
+    found = fallen & advancing & (highest > 0.2 * highest[-1])
+    return int(load[: int(found.argmax())].argmax()) if found.any() else None
+
+
+def _rise(load: Floats, displacement: Floats) -> tuple[Floats, Floats]:
+    """The readings on the way up, without those of a preloading cycle."""
+    on_the_way = load >= np.maximum.accumulate(load) - max(4 * noise(load), 0.01 * load[-1])
+    return load[on_the_way], displacement[on_the_way]
+
+
+def _first(condition: np.ndarray, default: int) -> int:
+    return int(condition.argmax()) if condition.any() else default
+
+
+def _running_sums(x: Floats, y: Floats) -> Floats:
+    """Of 1, x, y, xx, xy and yy, from none of the readings to all."""
+    sums = np.zeros((6, len(x) + 1))
+    np.cumsum((np.ones(len(x)), x, y, x * x, x * y, y * y), axis=1, out=sums[:, 1:])
+    return sums
+
+
+def _moments(sums: Floats) -> tuple[Floats, Floats, Floats]:
+    """The centred sums xx, xy and yy."""
+    n, x, y, xx, xy, yy = sums
+    n = np.maximum(n, 1)
+    return xx - x * x / n, xy - x * y / n, yy - y * y / n
+
+
+def _ratio(top: Floats, bottom: Floats) -> Floats:
+    return np.divide(top, bottom, out=np.full(np.shape(top), np.nan), where=bottom > 0)
+
+
+def _by_slope(load: Floats, displacement: Floats, peak: float) -> Point | None:
+    """Sought from 70 % of the peak on: below it lie the readings that the slope is compared with."""
+    low, high = _first(load >= 0.45 * peak, 0), _first(load > 0.70 * peak, 0)
+    if high - low < 3:
+        return None
+    sums = _running_sums(displacement - displacement[low], load - load[low])
+    xx, xy, _ = _moments(sums[:, high] - sums[:, low])
+    starts = np.arange(high, len(load))
+    spanned = np.searchsorted(np.maximum.accumulate(displacement), displacement[starts] + _SLOPE_SPAN_MM) + 1
+    ends = np.maximum(starts + _SLOPE_READINGS, spanned)
+    starts, ends = starts[ends <= len(load)], ends[ends <= len(load)]
+    window_xx, window_xy, _ = _moments(sums[:, ends] - sums[:, starts])
+    flatter = _ratio(window_xy, window_xx) <= 0.95 * _ratio(xy, xx)
+    if not flatter.any():
+        return None
+    start = starts[flatter.argmax()]
+    return Point(float(load[start]), float(displacement[start]))
+
+
+def _by_r2(load: Floats, displacement: Floats) -> tuple[Point | None, Line | None]:
+    load, displacement = _up_to_the_knee(load, displacement)
+    start = _end_of_seating(load, displacement)
+    x, y = displacement[start:], load[start:]
+    if len(x) < _LEAST_STRAIGHT_READINGS:
+        return None, None
+    xx, xy, yy = _moments(_running_sums(x - x[0], y - y[0])[:, 1:])
+    misfit = np.maximum(np.nan_to_num(1 - _ratio(xy * xy, xx * yy), nan=1.0), 1e-10)
+    # R² of the first few readings says nothing yet.
+    first = max(_LEAST_STRAIGHT_READINGS - 1, _first(y - y[0] >= 0.15 * y.max(), len(y) - 1))
+    misfit = misfit[first:]
+    doubled = np.minimum.accumulate(misfit[::-1])[::-1] > 2 * np.minimum.accumulate(misfit)
+    lasting = np.convolve(misfit > 2 * np.minimum.accumulate(misfit), np.ones(5))[4:] == 5
+    before = misfit[: _first(doubled | lasting, len(misfit))]
+    turn = first + len(before) - 1 - int(before[::-1].argmin())
+    if xy[turn] <= 0 or misfit[turn - first] > 0.1:
+        return None, None
+    slope = float(yy[turn] / xy[turn])
+    line = Line(slope, float(x[: turn + 1].mean() - y[: turn + 1].mean() / slope))
+    return _refined(x, y, turn, line)
+
+
+def _up_to_the_knee(load: Floats, displacement: Floats) -> tuple[Floats, Floats]:
+    """From the start of loading to where the curve has plainly bent, in a number of readings that is quick to fit."""
+    part = _first(load >= 0.4 * load[-1], 0)
+    bent = 0.35 * load[part] * displacement[part:] > load[part:] * max(displacement[part], 1e-3)
+    end = part + _first(bent, len(bent) - 1) + 1
+    start = _first(load >= load[0] + 0.03 * load[end - 1], 0)
+    size = -(-(end - start) // _MOST_FITTED_READINGS)
+    if size <= 1:
+        return load[start:end], displacement[start:end]
+    start += (end - start) % size
+    return load[start:end].reshape(-1, size).mean(axis=1), displacement[start:end].reshape(-1, size).mean(axis=1)
+
+
+def _end_of_seating(load: Floats, displacement: Floats) -> int:
+    """Seating makes the curve soft at first. It ends where the curve becomes nearly as stiff as it ever is."""
+    if len(load) < _LEAST_STRAIGHT_READINGS:
+        return 0
+    levels = np.searchsorted(np.maximum.accumulate(load), load.max() * np.linspace(0.05, 0.75, 29))
+    starts, ends = levels[:-8], levels[8:]
+    sums = _running_sums(load - load[0], displacement - displacement[0])
+    xx, xy, _ = _moments(sums[:, ends] - sums[:, starts])
+    compliance = np.where(ends - starts >= 3, _ratio(xy, xx), np.nan)
+    if not (compliance > 0).any():
+        return 0
+    stiff = compliance <= 1.15 * np.nanmin(compliance[compliance > 0])
+    return int(levels[stiff.argmax() + (2 if stiff.argmax() else 0)])
+
+
+def _refined(x: Floats, y: Floats, turn: int, line: Line) -> tuple[Point, Line]:
+    """R² turns a few readings late. The knot of a line and a parabola, fitted as one, lies between readings."""
+    at_turn = line.origin + y[turn] / line.slope
+    length = at_turn - x[0]
+    end = max(_first(x > at_turn + 0.6 * length, len(x)), min(turn + 5, len(x)))
+    if end - turn < 4 or length <= 0:
+        return Point(float(y[turn]), float(at_turn)), line
+    u, v = (x[:end] - at_turn) / length, y[:end]
+    knot, reach = -0.1, 0.25
+    for _ in range(2):
+        knots = knot + reach * np.linspace(-1, 1, 26)
+        beyond = np.maximum(u - knots[:, None], 0)
+        terms = np.stack((np.ones_like(beyond), u - knots[:, None], beyond, beyond * beyond), axis=1)
+        moments = terms @ v
+        fits = np.linalg.solve(terms @ terms.transpose(0, 2, 1) + 1e-12 * np.eye(4), moments[..., None])[..., 0]
+        best = int((fits * moments).sum(axis=1).argmax())
+        knot, reach = float(knots[best]), reach / 12
+    crack = Point(min(float(fits[best, 0]), float(v.max())), float(at_turn + knot * length))
+    straight = y[: turn + 1] <= crack.load
+    xx, xy, yy = _moments(_running_sums(x[: turn + 1][straight], y[: turn + 1][straight])[:, -1])
+    if straight.sum() >= 3 and xy > 0:
+        slope = float(yy / xy)
+        line = Line(slope, float(x[: turn + 1][straight].mean() - y[: turn + 1][straight].mean() / slope))
+    return crack, line

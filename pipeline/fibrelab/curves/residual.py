@@ -1,0 +1,89 @@
+"""The limit of proportionality and the residual loads and strengths of EN 14651."""
+
+import math
+from dataclasses import dataclass
+
+from fibrelab.curves.path import crossing, value_at
+from fibrelab.model.geometry import Geometry
+from fibrelab.model.record import LOP_RANGE, RESIDUAL_POINTS, Curve
+from fibrelab.model.settings import Uncertainty
+
+BROKEN_SHARE = 0.02
+"""A beam has parted if, at its largest opening, it carries less than this share of F_L."""
+
+_COVERAGE_FACTOR = 2.0
+
+
+@dataclass(frozen=True)
+class Loads:
+    """In N. None for what lies beyond the end of a record that stops under load."""
+
+    lop: float | None
+    lop_at: float | None
+    lop_index: int
+    """The reading at the LOP, or the last one before it."""
+    residual: tuple[float | None, ...]
+    reach: float
+    """The largest displacement."""
+    broken: bool
+
+
+def flexural_stress(load: float, beam: Geometry) -> float:
+    """Stress in MPa at the notch tip under a central load in N (EN 14651, 9.2 and 9.3)."""
+    return 3 * load * beam.span_mm / (2 * beam.width_mm * beam.hsp_mm**2)
+
+
+def read_loads(curve: Curve, shift: float = 0.0) -> Loads:
+    """F_L and F_R1 to F_R4. `shift` moves every point that is read, to see what that does."""
+    load, displacement = curve.load, curve.displacement
+    limit = max(LOP_RANGE + shift, 0.0)
+    beyond = crossing(displacement, limit)
+    index = int(load[: max(beyond, 1) if beyond is not None else None].argmax())
+    lop, lop_at = float(load[index]), float(displacement[index])
+    at_limit = value_at(load, displacement, limit)
+    if beyond and at_limit is not None and at_limit > lop:
+        lop, lop_at, index = at_limit, limit, beyond - 1
+
+    broken = has_parted(curve, lop)
+    read = (value_at(load, displacement, point + shift) for point in RESIDUAL_POINTS[curve.axis])
+    # Noise about zero must not give a strength below it.
+    residual = tuple((0.0 if broken else None) if value is None else max(value, 0.0) for value in read)
+    known = beyond is not None or broken
+    return Loads(lop if known else None, lop_at if known else None, index, residual, float(displacement.max()), broken)
+
+
+def has_parted(curve: Curve, reference: float) -> bool:
+    furthest = int(curve.displacement.argmax())
+    # The gauge may show the same value once more while the load falls away.
+    same = curve.displacement[furthest : furthest + 2] == curve.displacement[furthest]
+    return bool(curve.load[furthest : furthest + 2][same].min() < BROKEN_SHARE * reference)
+
+
+def expanded_uncertainties(curve: Curve, beam: Geometry, instruments: Uncertainty) -> list[float | None]:
+    """Of f_L and f_R1 to f_R4 in MPa, with k = 2, for independent inputs (JCGM 100:2008, 5.1.2 and 6.2).
+
+    The gauge counts by the slope of the curve, taken over a span wide enough not to be the noise's.
+    """
+    relative = math.hypot(
+        instruments.load_percent / 100,
+        instruments.span_mm / beam.span_mm,
+        instruments.dimension_mm / beam.width_mm,
+        2 * instruments.dimension_mm / beam.hsp_mm,
+    )
+    lop_span, residual_span = 0.005, 0.1
+    here = read_loads(curve)
+    lops = [read_loads(curve, shift).lop for shift in (-lop_span, lop_span)]
+    lower, upper = (read_loads(curve, shift).residual for shift in (-residual_span, residual_span))
+    points = [
+        (here.lop, lops[0], lops[1], lop_span),
+        *((load, low, high, residual_span) for load, low, high in zip(here.residual, lower, upper, strict=True)),
+    ]
+    result: list[float | None] = []
+    for load, low, high, span in points:
+        if load is None or low is None:
+            result.append(None)
+            continue
+        slope = (load - low) / span if high is None else (high - low) / (2 * span)
+        standard = math.hypot(relative * load, slope * instruments.cmod_mm)
+        result.append(_COVERAGE_FACTOR * flexural_stress(standard, beam))
+    return result

@@ -1,0 +1,41 @@
+"""Unnotched beams under third-point loading (Elsaigh, 2001, Appendices D and F). `hsp_mm` is the full depth."""
+
+from fibrelab.curves.first_crack import Point
+from fibrelab.curves.path import area, crossing
+from fibrelab.model.geometry import Geometry
+from fibrelab.model.record import Curve
+
+INDEX_MULTIPLES = {"I5": 3.0, "I10": 5.5, "I20": 10.5}
+"""Of the first-crack deflection (ASTM C1018)."""
+
+
+def stress(load: float, beam: Geometry) -> float:
+    """In MPa, under a total load in N."""
+    return load * beam.span_mm / (beam.width_mm * beam.hsp_mm**2)
+
+
+def end_deflection(beam: Geometry) -> float:
+    """Where the area of JSCE-SF4 ends."""
+    return beam.span_mm / 150
+
+
+def energy_to(curve: Curve, end: float, *, broken: bool) -> float | None:
+    """In N mm. None where the record stops under load before `end`."""
+    reached = broken or crossing(curve.displacement, end) is not None
+    return area(curve.load, curve.displacement, 0, end) if reached else None
+
+
+def toughness_index(curve: Curve, crack: Point, origin: float, multiple: float, *, broken: bool) -> float | None:
+    """ASTM C1018. Deflections count from `origin`, where the straight part meets zero load."""
+    elastic = crack.displacement - origin
+    end = origin + multiple * elastic
+    if elastic <= 0 or not (broken or crossing(curve.displacement, end) is not None):
+        return None
+    return 1 + area(curve.load, curve.displacement, crack.displacement, end) / (crack.load * elastic / 2)
+
+
+def elastic_modulus(slope: float, beam: Geometry, poisson_ratio: float) -> float:
+    """In MPa, from the slope in N/mm, with the share of shear (Appendix D, Eq. D-1)."""
+    inertia = beam.width_mm * beam.hsp_mm**3 / 12
+    shear = 216 / 115 * (beam.hsp_mm / beam.span_mm) ** 2 * (1 + poisson_ratio)
+    return 23 / 1296 * slope * beam.span_mm**3 / inertia * (1 + shear)

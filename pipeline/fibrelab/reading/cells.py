@@ -1,0 +1,100 @@
+"""What one cell holds: a number in either notation, a clock time, or words."""
+
+import math
+import re
+from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta
+from typing import Literal
+
+Mark = Literal[".", ","]
+Cell = str | float | bool | date | time | timedelta
+
+DAY = 86_400.0
+_SPACES = " \u00a0\u202f\u2009'\u2019"
+_EXPONENT = r"(?:[eE][+-]?\d{1,3})?"
+
+
+def _notation(decimal: str, group: str) -> re.Pattern[str]:
+    whole = rf"(?:[1-9]\d{{0,2}}(?:[{group}{_SPACES}]\d{{3}})+|\d+)"
+    return re.compile(rf"[+−-]?(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+){_EXPONENT}", re.ASCII)
+
+
+_NUMBER = {".": _notation(".", ","), ",": _notation(",", ".")}
+_TO_PLAIN = {
+    ".": str.maketrans("−", "-", "," + _SPACES),
+    ",": str.maketrans("−,", "-.", "." + _SPACES),
+}
+_CLOCK = re.compile(
+    r"(?:\d{1,4}[./,-]\d{1,2}[./,-]\d{1,4}[ T,-]+)?"
+    r"(?:(\d{1,3}):)?(\d{1,2}):(\d{2}(?:[.,]\d+)?)\s*(?:([AP])M|Z|[+-]\d\d:?\d\d)?",
+    re.ASCII | re.IGNORECASE,
+)
+_NO_READING = re.compile(r"#.*|[-*?_.]+|n/?\.?a\.?|[+-]?(nan|inf\w*)|null|none|err(or)?|o(ver|vf|fl)\w*", re.I)
+
+
+def number(cell: Cell, decimal: Mark) -> float:
+    """NaN unless the whole cell is a finite number in this notation."""
+    if isinstance(cell, str):
+        text = cell.strip()
+        value = float(text.translate(_TO_PLAIN[decimal])) if _NUMBER[decimal].fullmatch(text) else math.nan
+    else:
+        value = float(cell) if type(cell) in (float, int) else math.nan  # type: ignore[arg-type]
+    return value if math.isfinite(value) else math.nan
+
+
+def clock(cell: Cell) -> float:
+    """A time of day or a duration in seconds, else NaN. A date before it is passed over."""
+    if isinstance(cell, timedelta):
+        return cell.total_seconds()
+    if isinstance(cell, datetime | time):
+        return 3600 * cell.hour + 60 * cell.minute + cell.second + cell.microsecond / 1e6
+    if not isinstance(cell, str) or not (match := _CLOCK.fullmatch(cell.strip())):
+        return math.nan
+    hours = int(match[1] or 0)
+    if match[4]:
+        hours = hours % 12 + 12 * (match[4] in "Pp")
+    return 3600 * hours + 60 * int(match[2]) + float(match[3].replace(",", "."))
+
+
+def reading(cell: Cell, decimal: Mark) -> float:
+    value = number(cell, decimal)
+    return clock(cell) if math.isnan(value) else value
+
+
+def is_number(text: str) -> bool:
+    """In either notation."""
+    return any(pattern.fullmatch(text.strip()) for pattern in _NUMBER.values())
+
+
+def is_word(text: str) -> bool:
+    """Neither empty, nor a number or a time, nor a sign that a reading is missing."""
+    text = text.strip()
+    return bool(text) and not (is_number(text) or _CLOCK.fullmatch(text) or _NO_READING.fullmatch(text))
+
+
+def decimal_mark(texts: Iterable[str]) -> Mark | None:
+    """The mark that most of these cells need. None where they hold marks and yet could be read either way."""
+    points = commas = either = 0
+    for text in map(str.strip, texts):
+        if "." in text or "," in text:
+            point, comma = (_NUMBER[mark].fullmatch(text) is not None for mark in ".,")
+            points += point and not comma
+            commas += comma and not point
+            either += point and comma
+    if either and not points and not commas:
+        return None
+    return "," if commas > points else "."
+
+
+def typed_number(text: str) -> float:
+    """A number as a person types it, else NaN. One mark alone is the decimal mark: 1,250 is 1.25."""
+    return number(text, "," if text.count(",") == 1 and text.rfind(",") > text.rfind(".") else ".")
+
+
+def as_text(cell: Cell) -> str:
+    """A workbook's cell as it would be typed."""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    if isinstance(cell, datetime) and cell.time() == time():
+        return str(cell.date())
+    return str(cell).strip()

@@ -1,0 +1,169 @@
+"""From runs of readings to tables: one test written in blocks is joined, and several in one file are parted."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+import numpy as np
+
+from fibrelab.model.record import Floats
+from fibrelab.reading.cells import DAY, is_word
+from fibrelab.reading.headers import Header, find_header, no_header
+from fibrelab.reading.runs import Lines, Run, fitted
+from fibrelab.reading.table import Table
+
+_FEW_ROWS = 5
+"""A run this short, between rows of words, is a calibration or a result and not the start of a test."""
+_LONGEST_TRAILER = 20
+
+
+@dataclass
+class _Block:
+    """The readings under one header."""
+
+    header: Header
+    values: list[Floats] = field(default_factory=list)
+    lines: list[Lines] = field(default_factory=list)
+    rows: int = 0
+
+    def add(self, values: Floats, lines: Lines) -> None:
+        self.values.append(fitted(values, len(self.header.channels)))
+        self.lines.append(lines)
+        self.rows += len(lines)
+
+
+def tables_of(runs: Sequence[Run]) -> list[Table]:
+    """A table's name is its title, or empty."""
+    parts = [
+        piece
+        for block in _blocks(runs)
+        for table in _side_by_side(block)
+        if len((trimmed := _trimmed(table)).lines)
+        for piece in _at_restarts(trimmed)
+    ]
+    return list(_joined(parts))
+
+
+def _blocks(runs: Sequence[Run]) -> list[_Block]:
+    blocks: list[_Block] = []
+    for run in runs:
+        header = find_header(run)
+        last = blocks[-1] if blocks else None
+        preamble = last and last.rows < _FEW_ROWS and any(is_word(cell) for _, row in run.above for cell in row)
+        if last and preamble and last.header.roles and not (header and len(header.roles) > 1):
+            fits = len(last.header.channels) == run.values.shape[1]
+            header = blocks.pop().header if fits else header
+        if header or not last or preamble or run.values.shape[1] > len(last.header.channels) + 1:
+            blocks.append(_Block(header or no_header(run)))
+        else:
+            # Rows without numbers in the middle of a test stay as gaps, so that they are reported.
+            gaps = np.array([line for line, cells in run.above if any(cells)], dtype=np.int64)
+            last.add(np.full((len(gaps), 1), np.nan), gaps)
+        blocks[-1].add(run.values, run.lines)
+    return blocks
+
+
+def _side_by_side(block: _Block) -> Iterator[Table]:
+    """Beams beside each other repeat the same names, perhaps after a column of time that they share."""
+    header = block.header
+    whole = Table("", header.channels, np.concatenate(block.values), np.concatenate(block.lines), (), header.remark)
+    named = [column for column, channel in enumerate(header.channels) if channel.name]
+    names = [header.channels[column].name for column in named]
+    repeats = len(whole.columns("load"))
+    for shared in range(min(3, len(named)) if repeats > 1 else 0):
+        size = (len(named) - shared) // repeats
+        if size > 1 and names[shared:] == names[shared : shared + size] * repeats:
+            for start in range(shared, len(named), size):
+                own = named[start : start + size]
+                titles = [header.titles[each] for each in own if each < len(header.titles)]
+                columns = [*named[:shared], *own]
+                ends = np.flatnonzero(~np.isnan(whole.values[:, own]).all(axis=1))
+                rows = slice(0, ends[-1] + 1 if len(ends) else 0)
+                channels = tuple(header.channels[each] for each in columns)
+                yield Table(next(filter(None, titles), ""), channels, whole.values[rows, columns], whole.lines[rows])
+            return
+    # A delimiter at the end of each row makes no column.
+    width = len(header.channels)
+    while not header.channels[width - 1].name and width > 1 and np.isnan(whole.values[:, width - 1]).all():
+        width -= 1
+    yield replace(whole, channels=header.channels[:width], values=whole.values[:, :width])
+
+
+def _trimmed(table: Table) -> Table:
+    """Without the rows at either end that have a label, or nothing, where the readings have their first number."""
+    present = ~np.isnan(table.values)
+    usual = present[:: max(len(present) // 200, 1)].mean(axis=0) > 0.5 if len(present) else np.array([False])
+    if not usual.any():
+        return replace(table, values=table.values[:0], lines=table.lines[:0])
+    complete = present[:, usual.argmax()]
+    start, cut = int(complete.argmax()), int(complete[::-1].argmax())
+    start, cut = (0 if count > _LONGEST_TRAILER else count for count in (start, cut))
+    end = len(complete) - cut
+    values = table.values[start:end]
+    for column in table.columns("time"):
+        # A clock that passes midnight starts again from zero.
+        midnights = np.diff(values[:, column], prepend=np.nan) < -0.9 * DAY
+        if midnights.any() and np.nanmax(values[:, column]) <= DAY:
+            values[:, column] += DAY * np.cumsum(midnights)
+    trailer = table.lines[end:][present[end:].any(axis=1)]
+    return replace(table, values=values, lines=table.lines[start:end], trailer=tuple(trailer.tolist()))
+
+
+def _at_restarts(table: Table) -> Iterator[Table]:
+    """Cut where time starts again with no new header. Parts that are one test are joined again afterwards."""
+    cuts: list[int] = []
+    for column in table.columns("time")[:1]:
+        time = table.values[:, column]
+        falls = np.flatnonzero(time[1:] < time[:-1]) + 1
+        edges = [0, *falls.tolist(), len(time)]
+        if len(falls) and min(np.diff(edges)) > _LONGEST_TRAILER:
+            cuts = edges
+    if not cuts:
+        yield table
+    for start, end in pairwise(cuts):
+        trailer = table.trailer if end == cuts[-1] else ()
+        yield replace(table, values=table.values[start:end], lines=table.lines[start:end], trailer=trailer)
+
+
+def _joined(parts: Sequence[Table]) -> Iterator[Table]:
+    groups: list[list[Table]] = []
+    open_by_names: dict[object, list[Table]] = {}
+    for part in parts:
+        group = open_by_names.get(part.channels)
+        if group and _continues(group[0], group[-1], part):
+            group.append(part)
+        else:
+            groups.append([part])
+            open_by_names[part.channels] = groups[-1]
+    for group in groups:
+        if len(group) == 1:
+            yield group[0]
+        else:
+            values, lines = (np.concatenate([getattr(each, name) for each in group]) for name in ("values", "lines"))
+            yield replace(group[0], values=values, lines=lines, trailer=group[-1].trailer)
+
+
+def _continues(first: Table, last: Table, new: Table) -> bool:
+    """A new beam starts with its gauge back at the start, or with its time and its load back at zero."""
+    if new.lines[0] <= last.lines[-1]:
+        return False
+    origin, before, after = _end(first.values[:3]), _end(last.values[-3:]), _end(new.values[:3])
+    ranges = np.fmax.reduce(new.values) - np.fmin.reduce(new.values)
+    gauges = new.columns("cmod", "deflection") or new.columns("travel")
+    times, loads = new.columns("time")[:1], new.columns("load")
+    if not gauges and not times:
+        gauges = [column for column, channel in enumerate(new.channels) if not channel.role]
+    moved = abs(before - origin)[gauges]
+    if np.any((moved > 0.2 * ranges[gauges]) & (moved > 0) & (abs(after - origin)[gauges] < 0.25 * moved)):
+        return False
+    if np.any(new.values[0, times] < last.values[-1, times]):
+        peak = np.fmax(np.fmax.reduce(abs(last.values)), np.fmax.reduce(abs(new.values)))[loads]
+        return bool(loads) and bool(np.all(abs(after[loads]) > 0.15 * peak))
+    return True
+
+
+def _end(rows: Floats) -> Floats:
+    """The middle one of the few rows at an end, column by column, so that one false reading does not count."""
+    ordered: Floats = np.sort(rows, axis=0)
+    counts = (~np.isnan(rows)).sum(axis=0)
+    return ordered[np.maximum(counts - 1, 0) // 2, np.arange(rows.shape[1])]

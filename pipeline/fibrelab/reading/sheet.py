@@ -1,0 +1,115 @@
+"""Tables that people type, such as the specimen sheet: text cells under known column names."""
+
+import csv
+import difflib
+import io
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from fibrelab.model.finding import FibrelabError, Finding, error, warning
+from fibrelab.model.notation import listed
+from fibrelab.reading import limits, workbook
+from fibrelab.reading.cells import as_text
+from fibrelab.reading.runs import TextRow
+from fibrelab.reading.text import to_utf8
+from fibrelab.reading.vocabulary import fold
+
+_NOTES = re.compile(r"notes?|remarks?|comments?|bemerkung(en)?|unnamed\d*")
+_ROWS_ABOVE_HEADER = 50
+_FORMULA_GUARD = re.compile(r"^'(?=[=+@-])|^=\"(.*)\"$")
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: Mapping[str, str]
+    """By column, for the cells that are not empty."""
+    fault: Finding | None = None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    file: str
+    columns: tuple[str, ...]
+    rows: tuple[Row, ...]
+    findings: tuple[Finding, ...]
+
+
+def read_sheet(file: str, data: bytes, columns: Mapping[str, Sequence[str]]) -> Sheet:
+    """`columns` gives each known column its other spellings. Letter case, spaces and brackets do not count."""
+    limits.check(file, len(data), limits.TYPED_FILE_BYTES, "bytes")
+    known = {_key(spelling): name for name, others in columns.items() for spelling in (name, *others)}
+    best: tuple[int, list[TextRow]] = (0, [])
+    for rows in _readings_of(file, data):
+        for index, (_, cells) in enumerate(rows[:_ROWS_ABOVE_HEADER]):
+            count = len({known[key] for cell in cells if (key := _key(cell)) in known})
+            if count > best[0]:
+                best = count, rows[index:]
+    if not best[0]:
+        raise FibrelabError.of(
+            "sheet-invalid", f"{file}: no header row was found. Name the columns, out of {listed(columns, 30)}."
+        )
+    (line, header), *body = best[1]
+    names, findings = _columns(f"{file}, line {line}", header, known)
+    filled = (row for row in body if any(row[1]) and list(row[1]) != list(header))
+    return Sheet(file, tuple(filter(None, names)), tuple(_row(file, names, *row) for row in filled), findings)
+
+
+def _key(heading: str) -> str:
+    return re.sub(r"[\W_]", "", fold(heading))
+
+
+def _readings_of(file: str, data: bytes) -> Iterator[list[TextRow]]:
+    """Each sheet of a workbook, or the text under each delimiter."""
+    if workbook.is_workbook(data):
+        for _, grid in workbook.sheets(file, data):
+            yield [(line, [as_text(cell) for cell in row]) for line, row in enumerate(grid, 1)]
+        return
+    text = to_utf8(file, data).decode()
+    for delimiter in [each for each in ",;\t|" if each in text] or [","]:
+        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+        try:
+            yield [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+        except csv.Error as fault:
+            raise FibrelabError.of(
+                "sheet-invalid", f"{file}, line {reader.line_num}: {fault}. Look for a quote that is not closed."
+            ) from fault
+
+
+def _columns(place: str, header: Sequence[str], known: Mapping[str, str]) -> tuple[list[str], tuple[Finding, ...]]:
+    """A heading close to a known one is an error: to pass over a misspelt "exclude" would change the result."""
+    names: list[str] = []
+    faults, ignored = [], []
+    for heading in header:
+        key = _key(heading)
+        names.append(known.get(key, ""))
+        if key in known and names.count(known[key]) > 1:
+            faults.append(error("sheet-invalid", f"{place}: two columns give {known[key]}. Keep one."))
+        elif key and key not in known and not _NOTES.fullmatch(key):
+            if close := difflib.get_close_matches(key, known, n=1, cutoff=0.75):
+                text = f'{place}: unknown column "{heading}". Did you mean {known[close[0]]}? Rename or remove it.'
+                faults.append(error("sheet-invalid", text))
+            else:
+                ignored.append(f'"{heading}"')
+    if faults:
+        raise FibrelabError(*faults)
+    text = (
+        f"{place}: not a known column, and not used: {listed(ignored)}. "
+        f"Known are {listed(dict.fromkeys(known.values()), 30)}."
+    )
+    return names, (warning("column-ignored", text),) if ignored else ()
+
+
+def _row(file: str, names: Sequence[str], line: int, cells: Sequence[str]) -> Row:
+    fault = None
+    if any(cells[len(names) :]):
+        fault = error(
+            "sheet-invalid",
+            f"{file}, line {line}: {len(cells)} cells stand under {len(names)} headings, so they may have shifted. "
+            "Put quotes around a cell that holds a comma, or save the sheet with semicolons.",
+        )
+    elif any(cell.count("\n") and len(re.findall("[,;\t]", cell)) >= len(names) for cell in cells):
+        fault = error("sheet-invalid", f"{file}, line {line}: a cell holds whole rows. Close its opening quote.")
+    texts = (_FORMULA_GUARD.sub(r"\1", cell) for cell in cells)
+    return Row(line, {name: text for name, text in zip(names, texts, strict=False) if name and text}, fault)

@@ -1,0 +1,157 @@
+"""Finding batches on disk, and taking in their files."""
+
+import errno
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path, PurePosixPath
+
+from fibrelab.model.batch import Source
+from fibrelab.model.finding import FibrelabError, Finding, UnavailableError, findings_of
+from fibrelab.reading import limits
+from fibrelab.reading.formats import read_tables
+from fibrelab.reading.settings import BATCH_FILE, LAB_FILE, find_lab_file, logo_key, read_toml
+from fibrelab.reading.specimens import read_specimen_sheet
+from fibrelab.reading.strays import RECORD_SUFFIXES, is_note, is_sheet, may_be_record, suffix
+from fibrelab.reading.text import is_text, to_utf8
+
+_LASTING_FAULTS = (errno.EACCES, errno.EPERM, errno.ENOENT, errno.EISDIR, errno.ELOOP, errno.ENAMETOOLONG)
+_PASSWORD = re.compile(rb"(://[^:/\s]*:)[^\n]*(?=@)|(password\s*=\s*)[^&\s\"']+", re.IGNORECASE)
+_LOGO_SUFFIXES = (".png", ".jpg", ".jpeg", ".svg")
+
+
+def find_batches(paths: Iterable[str | Path]) -> list[Path]:
+    """The batches at or under the paths, each once. A path without any is kept, to fail in its turn."""
+    found: dict[Path, Path] = {}
+    for path in map(Path, paths):
+        folder = path.parent if path.name.lower() == BATCH_FILE and path.is_file() else path
+        for batch in list(_batches_under(folder, set())) or [folder]:
+            found.setdefault(batch.resolve(), batch)
+    return list(found.values())
+
+
+def _batches_under(folder: Path, seen: set[Path]) -> Iterator[Path]:
+    if not folder.is_dir() or folder.resolve() in seen:
+        return
+    seen.add(folder.resolve())
+    try:
+        files, folders = _listing(folder)
+    except OSError:
+        yield folder
+        return
+    if _is_marked(files):
+        yield folder
+        return
+    inner = [batch for each in folders for batch in _batches_under(each, seen)]
+    loose = [each for each in files if _is_export(each.name)]
+    # Beside other batches a loose file may be a pour log or a list, so there it must show a load channel.
+    if any(map(_holds_load, loose)) if inner else loose:
+        yield folder
+    yield from inner
+
+
+def _listing(folder: Path) -> tuple[list[Path], list[Path]]:
+    entries = sorted(each for each in folder.iterdir() if not each.name.startswith((".", "__MACOSX")))
+    folders = [each for each in entries if each.is_dir()]
+    return [each for each in entries if each not in folders and (each.is_file() or not each.exists())], folders
+
+
+def _is_marked(files: Iterable[Path]) -> bool:
+    return any(each.name.lower() == BATCH_FILE or is_sheet(each.name) for each in files)
+
+
+def _is_export(name: str) -> bool:
+    return suffix(name) in RECORD_SUFFIXES and may_be_record(name) and not is_note(name)
+
+
+def _holds_load(path: Path) -> bool:
+    try:
+        return any(table.columns("load") for table in read_tables(path.name, read_file(path)))
+    except (FibrelabError, OSError):
+        return False
+
+
+def read_file(path: Path, name: str | None = None) -> bytes:
+    limits.check(name or path.name, path.stat().st_size, limits.FILE_BYTES, "bytes")
+    return path.read_bytes()
+
+
+def load_source(folder: str | Path) -> Source:
+    """Raises `UnavailableError` for a fault that may pass, such as a share that dropped out."""
+    folder = Path(folder)
+    if not folder.is_dir():
+        cause = (
+            "this is a file. Give the folder that holds it, or use `fibrelab curve` for one record"
+            if folder.exists()
+            else "no such folder. Check the path"
+        )
+        raise FibrelabError.of("no-batch", f"{folder}: {cause}.")
+    try:
+        return _load(folder)
+    except OSError as fault:
+        kind = FibrelabError if fault.errno in _LASTING_FAULTS else UnavailableError
+        raise kind(*findings_of(fault)) from fault
+
+
+def _load(folder: Path) -> Source:
+    listed, folders = _listing(folder)
+    files: dict[str, bytes] = {}
+    for path in listed:
+        if path.name.lower() == BATCH_FILE:
+            files[BATCH_FILE] = read_file(path)
+        elif is_sheet(path.name):
+            files[path.name] = read_file(path)
+    lab = find_lab_file(folder)
+    if lab:
+        files[LAB_FILE] = _without_password(read_file(lab))
+    files |= _logo(folder, files, BATCH_FILE) or (_logo(lab.parent, files, LAB_FILE) if lab else {})
+
+    unread: dict[str, Finding] = {}
+    for path in [*listed, *_in_subfolders(folder, listed, folders, files)]:
+        name = path.relative_to(folder).as_posix().encode(errors="replace").decode()
+        try:
+            if may_be_record(name) and (suffix(name) in RECORD_SUFFIXES or _starts_as_text(path)):
+                files[name] = read_file(path, name)
+        except (FibrelabError, OSError) as fault:
+            if isinstance(fault, OSError) and fault.errno not in _LASTING_FAULTS:
+                raise
+            unread[name] = findings_of(fault)[0]
+    return Source(folder.resolve().name.encode(errors="replace").decode() or "batch", files, unread)
+
+
+def _starts_as_text(path: Path) -> bool:
+    with path.open("rb") as stream:
+        return is_text(stream.read(8192))
+
+
+def _in_subfolders(folder: Path, listed: list[Path], folders: list[Path], files: dict[str, bytes]) -> list[Path]:
+    """Those that the sheet names. Without a sheet all, but only if the batch's own folder holds no export."""
+    if not folders:
+        return []
+    inner = [path for each in folders for path in sorted(each.rglob("*")) if path.is_file()]
+    named: set[str] | None = None
+    with suppress(FibrelabError):  # The evaluation reports it.
+        if sheet := read_specimen_sheet(files):
+            named = {row.cells.get("file", "").replace("\\", "/").lower().removeprefix("./") for row in sheet.rows}
+    if named is None:
+        return [] if any(_is_export(each.name) for each in listed) else inner
+    parents = {PurePosixPath(each).parent for each in named}
+    return [path for path in inner if PurePosixPath(path.relative_to(folder).as_posix().lower()).parent in parents]
+
+
+def _without_password(data: bytes) -> bytes:
+    """lab.toml is stored with each batch, and a database password must not be."""
+    text = to_utf8(LAB_FILE, data)
+    hidden = re.sub(rb"(?im)^[ \t#]*registry\s*=.*", lambda line: _PASSWORD.sub(rb"\1\2***", line[0]), text)
+    return data if hidden == text else hidden
+
+
+def _logo(folder: Path, files: dict[str, bytes], settings: str) -> dict[str, bytes]:
+    """Only a picture at or under the settings' own folder is taken in."""
+    with suppress(FibrelabError, AttributeError, TypeError, ValueError):  # The evaluation reports bad settings.
+        tables = {key.lower(): value for key, value in read_toml(settings, files.get(settings, b"")).items()}
+        name = {key.lower(): value for key, value in tables.get("laboratory", {}).items()}.get("logo")
+        path = (folder / name.replace("\\", "/")).resolve()  # type: ignore[union-attr]
+        if path.is_relative_to(folder.resolve()) and path.suffix.lower() in _LOGO_SUFFIXES and path.is_file():
+            return {logo_key(str(name)): read_file(path)}
+    return {}

@@ -1,0 +1,32 @@
+"""Which files in a batch folder are no records, by their names."""
+
+import re
+from pathlib import PurePosixPath
+
+RECORD_SUFFIXES = frozenset(
+    [".csv", ".tsv", ".txt", ".dat", ".asc", ".tra", ".prn", ".xls", ".xlsx", ".xlsm", ".xlsb", ".ods", ".tdms"]
+)
+_NEVER_RECORDS = re.compile(
+    r"(\.|~).*|.*~|thumbs\.db|desktop\.ini|(results|qa)\.xlsx|.*\.("
+    r"jpe?g|png|gif|bmp|tiff?|heic|webp|svg|mp4|mov|avi|pdf|docx?|odt|rtf|pptx?|md|html?|json|toml|xml|eml|msg|"
+    r"zip|7z|rar|gz|bak|tmp|old|lnk|url|ini|db|db-wal|db-shm|db-journal|sqlite3?|py|ipynb|bat|sh|exe|tdms_index)",
+    re.IGNORECASE,
+)
+_NOTES = re.compile(r"read[ _-]?me|notes?\b|notiz|liesmich|lisez|leeme|leesmij|comment|remark|licen[cs]e|^info", re.I)
+_SHEET = re.compile(r"specimens\.(csv|tsv|txt|xlsx|xlsm|xls|ods)", re.IGNORECASE)
+
+
+def suffix(name: str) -> str:
+    return PurePosixPath(name).suffix.lower()
+
+
+def is_sheet(name: str) -> bool:
+    return _SHEET.fullmatch(name) is not None
+
+
+def may_be_record(name: str) -> bool:
+    return not _NEVER_RECORDS.fullmatch(PurePosixPath(name).name) and not is_sheet(name)
+
+
+def is_note(name: str) -> bool:
+    return _NOTES.search(PurePosixPath(name).stem) is not None

@@ -1,0 +1,37 @@
+"""A table of readings, as the reader sees it."""
+
+from dataclasses import dataclass
+
+from fibrelab.model.record import Floats
+from fibrelab.reading.runs import Lines
+from fibrelab.reading.vocabulary import Role
+
+
+@dataclass(frozen=True)
+class Channel:
+    name: str
+    """Without its unit; empty where the file gives none."""
+    unit: str | None
+    role: Role | None
+    heading: str
+    """As the file writes it."""
+
+    def label(self, number: int) -> str:
+        name = self.name or f"column {number}"
+        return f"{name} ({self.unit})" if self.unit else name
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str
+    channels: tuple[Channel, ...]
+    values: Floats
+    """One row per reading and one column per channel, in the file's own units; NaN where there is no number."""
+    lines: Lines
+    trailer: tuple[int, ...] = ()
+    """The lines after the readings that hold numbers, such as a row of maxima."""
+    remark: str = ""
+    """Why a header was not used."""
+
+    def columns(self, *roles: Role) -> list[int]:
+        return [index for index, channel in enumerate(self.channels) if channel.role in roles]
