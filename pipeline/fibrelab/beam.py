@@ -60,7 +60,9 @@ def _status(specimen: Specimen, findings: list[Finding]) -> tuple[Any, str | Non
 
 def _values(specimen: Specimen, settings: Settings, findings: list[Finding]) -> tuple[Values, Curve | None]:
     notched = settings.kind == "notched"
-    given = settings.geometry.model_dump(exclude_none=True) | specimen.dimensions.model_dump(exclude_none=True)
+    given = settings.geometry.model_dump(exclude_none=True) | specimen.dimensions.model_dump(
+        exclude_none=True
+    )
     if not notched and (depth := given.get("depth_mm") or given.get("hsp_mm")):
         given |= {"depth_mm": depth}
     assumed = {name: value for name, value in _NOMINAL[settings.kind].items() if name not in given}
@@ -90,8 +92,12 @@ def _values(specimen: Specimen, settings: Settings, findings: list[Finding]) -> 
 
 def _typed(specimen: Specimen, beam: Geometry | None, findings: list[Finding], *, notched: bool) -> Values:
     if not notched:
-        raise FibrelabError.of("kind-mismatch", "f_L and f_R are results of notched beams. Give the beam's record.")
-    findings.append(info("typed-results", "The strengths were typed in; there is no curve to check them against."))
+        raise FibrelabError.of(
+            "kind-mismatch", "f_L and f_R are results of notched beams. Give the beam's record."
+        )
+    findings.append(
+        info("typed-results", "The strengths were typed in; there is no curve to check them against.")
+    )
     if "f_L" in specimen.strengths:
         findings += plausibility.check_cracking_stress("f_L", specimen.strengths["f_L"])
     strengths = {f"{name}_MPa": value for name, value in specimen.strengths.items()}
@@ -112,7 +118,11 @@ def _notched(curve: Curve, beam: Geometry, settings: Settings, findings: list[Fi
     findings += [*notched_events(curve, loads), *en14651.check_pace(pace, curve), *_unfound(cracking)]
     if loads.lop is not None:
         findings += plausibility.check_cracking_stress("f_L", per_newton * loads.lop)
-    if slope := cracking.line.slope if cracking.line else secant_slope(curve, float(curve.load[loads.lop_index])):
+    if (
+        slope := cracking.line.slope
+        if cracking.line
+        else secant_slope(curve, float(curve.load[loads.lop_index]))
+    ):
         findings += plausibility.check_modulus(implied_modulus(slope, curve, beam), curve.axis)
 
     values: Values = {
@@ -159,8 +169,12 @@ def _third_point(curve: Curve, beam: Geometry, settings: Settings, findings: lis
             values[name] = third_point.toughness_index(curve, crack, line.origin, multiple, broken=broken)
     reach = float(curve.displacement.max())
     if broken and reach < end:
-        findings.append(warning("beam-broken", f"The beam parted at {reach:.2f} mm; its load counts as zero from there."))
-    if missing := [name for name in ("f_e3_MPa", *third_point.INDEX_MULTIPLES) if values.get(name, 0) is None]:
+        findings.append(
+            warning("beam-broken", f"The beam parted at {reach:.2f} mm; its load counts as zero from there.")
+        )
+    if missing := [
+        name for name in ("f_e3_MPa", *third_point.INDEX_MULTIPLES) if values.get(name, 0) is None
+    ]:
         text = f"The record ends under load at {reach:.2f} mm, too soon for {listed(missing)}. Nothing is extrapolated."
         findings.append(warning("record-short", text.replace("_MPa", "")))
     return values

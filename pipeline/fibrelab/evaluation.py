@@ -44,7 +44,9 @@ def evaluate(source: Source) -> Evaluation:
         *summary.findings,
     ]
     characteristic = {name: each.characteristic_MPa for name, each in summary.statistics.items()}
-    files = (RawFile(name=n, sha256=sha, size_bytes=len(source.files[n])) for n, sha in source.file_hashes.items())
+    files = (
+        RawFile(name=n, sha256=sha, size_bytes=len(source.files[n])) for n, sha in source.file_hashes.items()
+    )
     results = Results(
         program_version=VERSION,
         batch=BatchDetails(**dict(settings), files=tuple(files), input_sha256=source.sha256),
@@ -67,17 +69,27 @@ def _settings(source: Source) -> tuple[Settings, SpecifiedClass | None]:
     try:
         if settings.mix.concrete_class:
             concrete = parse_concrete(settings.mix.concrete_class).name
-            settings = settings.model_copy(update={"mix": settings.mix.model_copy(update={"concrete_class": concrete})})
+            settings = settings.model_copy(
+                update={"mix": settings.mix.model_copy(update={"concrete_class": concrete})}
+            )
         if settings.evaluation.method == "en1990-known" and settings.evaluation.known_cov is None:
-            raise FibrelabError.of("settings-invalid", "en1990-known needs known_cov under [evaluation], such as 0.15.")
+            raise FibrelabError.of(
+                "settings-invalid", "en1990-known needs known_cov under [evaluation], such as 0.15."
+            )
         if text and settings.kind != "notched":
-            raise FibrelabError.of("settings-invalid", "third-point beams have no class. Remove specified_class.")
+            raise FibrelabError.of(
+                "settings-invalid", "third-point beams have no class. Remove specified_class."
+            )
         return settings, parse_class(text) if text else None
     except FibrelabError as fault:
-        raise FibrelabError(*(error(each.code, f"{BATCH_FILE}: {each.message}") for each in fault.findings)) from None
+        raise FibrelabError(
+            *(error(each.code, f"{BATCH_FILE}: {each.message}") for each in fault.findings)
+        ) from None
 
 
-def _marked(specimens: list[SpecimenResult], marks: Sequence[tuple[Sequence[str], Finding]]) -> list[SpecimenResult]:
+def _marked(
+    specimens: list[SpecimenResult], marks: Sequence[tuple[Sequence[str], Finding]]
+) -> list[SpecimenResult]:
     return [
         each.model_copy(update={"findings": (*each.findings, *own)})
         if (own := [finding for beams, finding in marks if each.id in beams])
@@ -89,9 +101,13 @@ def _marked(specimens: list[SpecimenResult], marks: Sequence[tuple[Sequence[str]
 def _of_the_whole(specimens: Sequence[SpecimenResult], settings: Settings, source: Source) -> list[Finding]:
     findings = []
     if failed := [each.id for each in specimens if each.status == "failed"]:
-        text = f"The results are incomplete. Not evaluated, and missing from the statistics: {listed(failed)}."
+        text = (
+            f"The results are incomplete. Not evaluated, and missing from the statistics: {listed(failed)}."
+        )
         findings.append(error("incomplete", text))
-    drafts = (finding for each in specimens for finding in each.findings if finding.code == "geometry-assumed")
+    drafts = (
+        finding for each in specimens for finding in each.findings if finding.code == "geometry-assumed"
+    )
     findings += dict.fromkeys(drafts)
     if settings.simulated:
         findings.append(info("simulated", "These records are simulated, not measured."))

@@ -1,14 +1,18 @@
 """Writing files whole or not at all, under names that every system accepts."""
 
+import csv
 import hashlib
+import io
 import os
 import re
 import uuid
+from collections.abc import Iterable
 from pathlib import Path
 
 _UNSAFE = re.compile(r'[<>:"/\\|?*\x00-\x1f\x7f]')
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 _LONGEST_NAME_BYTES = 100
+_STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 
 def safe_name(text: str) -> str:
@@ -20,6 +24,16 @@ def safe_name(text: str) -> str:
     if name and name == text:
         return name
     return f"{name or '_'}-{hashlib.sha256(text.encode(errors='replace')).hexdigest()[:8]}"
+
+
+def csv_text(rows: Iterable[Iterable[object]]) -> str:
+    """An apostrophe stands before any text that a spreadsheet would run as a formula."""
+    stream = io.StringIO()
+    csv.writer(stream).writerows(
+        [f"'{cell}" if isinstance(cell, str) and cell.startswith(_STARTS_A_FORMULA) else cell for cell in row]
+        for row in rows
+    )
+    return stream.getvalue()
 
 
 def write_whole(path: Path, content: bytes) -> None:

@@ -42,7 +42,9 @@ def evaluate_file(
     settings = _settings(kind, geometry_mm, channels)
     specimen = Specimen(path.stem, file=path.name, table=table)
     try:
-        tables = beam_tables(read_tables(path.name, read_file(path), settings.channels.decimal), settings.channels)
+        tables = beam_tables(
+            read_tables(path.name, read_file(path), settings.channels.decimal), settings.channels
+        )
         chosen = table_of(specimen, path.name, tables, cure="Name one with --table")
         record = to_record(path.name, chosen, settings.channels, None if kind == "other" else kind)
     except (FibrelabError, OSError) as fault:
@@ -67,12 +69,18 @@ def evaluate_curve(
         Channel("time_s", "s", "time", ""): time_s,
     }
     try:
-        columns = {channel: np.asarray(values, dtype=float) for channel, values in given.items() if values is not None}
+        columns = {
+            channel: np.asarray(values, dtype=float)
+            for channel, values in given.items()
+            if values is not None
+        }
     except (TypeError, ValueError) as fault:
         raise FibrelabError.of("arrays-invalid", f"The readings must be numbers: {fault}.") from fault
     shapes = {channel.name: values.shape for channel, values in columns.items()}
     if len(set(shapes.values())) > 1 or len(shapes["load_kN"]) != 1 or not shapes["load_kN"][0]:
-        raise FibrelabError.of("arrays-invalid", f"The readings must be flat arrays of one length, not {shapes}.")
+        raise FibrelabError.of(
+            "arrays-invalid", f"The readings must be flat arrays of one length, not {shapes}."
+        )
     if cmod_mm is None and deflection_mm is None:
         raise FibrelabError.of("no-cmod-channel", "Give cmod_mm or deflection_mm beside load_kN.")
     values = np.column_stack(list(columns.values()))

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from fibrelab.cli import design, params, registry, report
+from fibrelab.cli import curve, design, params, registry, report, run, start
 from fibrelab.cli.output import group
 from fibrelab.cli.running import run_command
 from fibrelab.version import VERSION
@@ -13,6 +13,11 @@ from fibrelab.version import VERSION
 app = group(
     "From EN 14651 load-CMOD records to residual strengths, classes, reports and a material registry."
 )
+app.command()(run.run)
+app.command()(curve.curve)
+app.command()(curve.inspect)
+app.command()(start.init)
+app.command()(start.example)
 app.add_typer(registry.app, name="registry")
 app.add_typer(report.app, name="report")
 app.command()(params.params)

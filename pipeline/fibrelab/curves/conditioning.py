@@ -29,7 +29,9 @@ def condition(record: Record) -> tuple[Curve, list[Finding]]:
     end = trailer_start(record.load, record.displacement - record.displacement[0])
     if end < len(record.load):
         lines = listed(record.lines[end:].tolist())
-        findings.append(info("trailer-dropped", f"Off the curve, and left out as a summary: line {lines} at the end."))
+        findings.append(
+            info("trailer-dropped", f"Off the curve, and left out as a summary: line {lines} at the end.")
+        )
         record = _take(record, slice(end))
     zeroed = record.displacement - record.displacement[0]
     return Curve(record.load, zeroed, record.axis, record.time, _second_gauge(record.deflection)), findings
@@ -45,7 +47,9 @@ def at_bottom_face(curve: Curve, beam: Geometry) -> Curve:
 
 def _take(record: Record, rows: Mask | slice | np.ndarray) -> Record:
     columns = ("load", "displacement", "lines", "time", "deflection")
-    return replace(record, **{name: values[rows] for name in columns if (values := getattr(record, name)) is not None})
+    return replace(
+        record, **{name: values[rows] for name in columns if (values := getattr(record, name)) is not None}
+    )
 
 
 def _without(record: Record, false: Mask, cause: str, findings: list[Finding]) -> Record:
@@ -54,7 +58,9 @@ def _without(record: Record, false: Mask, cause: str, findings: list[Finding]) -
     lines = record.lines[false]
     more = f" and {len(lines) - 12} more" if len(lines) > 12 else ""
     named = ", ".join(map(str, lines[:12].tolist())) + more
-    findings.append(warning("reading-dropped", f"Left out for {cause}: line {named}. The other readings count."))
+    findings.append(
+        warning("reading-dropped", f"Left out for {cause}: line {named}. The other readings count.")
+    )
     return _take(record, ~false)
 
 
@@ -76,7 +82,9 @@ def _in_time_order(record: Record, findings: list[Finding]) -> Record:
         return record
     order = np.argsort(time, kind="stable")
     if np.isfinite(time).all() and _roughness(_take(record, order)) <= _roughness(record) * (1 + 1e-6):
-        findings.append(info("rows-reordered", "The rows were not in the order of their times, and were put in it."))
+        findings.append(
+            info("rows-reordered", "The rows were not in the order of their times, and were put in it.")
+        )
         return _take(record, order)
     line = record.lines[1:][time[1:] < time[:-1]][0]
     text = f"Time runs backwards at line {line}, so the rows were taken in the file's order and no rate was checked."
@@ -85,7 +93,9 @@ def _in_time_order(record: Record, findings: list[Finding]) -> Record:
 
 
 def _roughness(record: Record) -> float:
-    return sum(float(abs(np.diff(each)).sum() / (np.ptp(each) or 1)) for each in (record.load, record.displacement))
+    return sum(
+        float(abs(np.diff(each)).sum() / (np.ptp(each) or 1)) for each in (record.load, record.displacement)
+    )
 
 
 def _overflows(record: Record) -> Mask:
@@ -94,7 +104,11 @@ def _overflows(record: Record) -> Mask:
 
 def _rises(gauge: Floats) -> bool:
     """By the main excursion, which a false reading or two does not decide."""
-    return float(np.sum(np.clip(gauge - median(gauge[:3]), -5, 5))) >= 0 if len(gauge) > 9 else gauge[-1] >= gauge[0]
+    return (
+        float(np.sum(np.clip(gauge - median(gauge[:3]), -5, 5))) >= 0
+        if len(gauge) > 9
+        else gauge[-1] >= gauge[0]
+    )
 
 
 def _turned(record: Record, findings: list[Finding]) -> Record:
@@ -102,7 +116,10 @@ def _turned(record: Record, findings: list[Finding]) -> Record:
     if record.load.sum() < 0:
         record, turned = replace(record, load=-record.load), ["load"]
     if not _rises(record.displacement):
-        record, turned = replace(record, displacement=-record.displacement), [*turned, AXIS_NAMES[record.axis]]
+        record, turned = (
+            replace(record, displacement=-record.displacement),
+            [*turned, AXIS_NAMES[record.axis]],
+        )
     if turned:
         findings.append(info("sign-turned", f"Logged as negative, and turned positive: {listed(turned)}."))
     return record
@@ -116,9 +133,9 @@ def _spikes(record: Record) -> Mask:
     marked[1:] &= ~((np.diff(load) < 0) & (np.diff(gauge) > 0.02))
     marked |= spikes(gauge, _LEAST_GAUGE_SPIKE_MM, longest_up=_LONGEST_BURST, longest_down=_LONGEST_BURST)
     if not marked[1]:
-        marked[0] = (false_start(gauge, _LEAST_GAUGE_START_MM) and abs(load[1] - load[0]) < 0.1 * load.max()) or (
-            load[0] > load[1] and false_start(load, 0.1 * load.max())
-        )
+        marked[0] = (
+            false_start(gauge, _LEAST_GAUGE_START_MM) and abs(load[1] - load[0]) < 0.1 * load.max()
+        ) or (load[0] > load[1] and false_start(load, 0.1 * load.max()))
     return marked
 
 
@@ -131,4 +148,5 @@ def _second_gauge(deflection: Floats | None) -> Floats | None:
     burst = {"longest_up": _LONGEST_BURST, "longest_down": _LONGEST_BURST}
     good = good[~spikes(deflection[good], _LEAST_GAUGE_SPIKE_MM, **burst)]
     bridged: Floats = np.interp(np.arange(len(deflection)), good, deflection[good])
-    return (bridged - bridged[0]) * (1 if _rises(bridged) else -1)
+    bridged -= bridged[0]
+    return bridged if _rises(bridged) else -bridged

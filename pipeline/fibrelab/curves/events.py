@@ -48,7 +48,9 @@ def gauge_events(curve: Curve, end: float) -> Iterator[Finding]:
         if reach[start] < end - _END_SLACK_MM and (slipped or not unloaded):
             slips.append(float(reach[start]))
         elif unloaded and stop == len(gauge):
-            yield info("unloading", f"The beam was unloaded at the end, from a {name} of {reach[start]:.2f} mm.")
+            yield info(
+                "unloading", f"The beam was unloaded at the end, from a {name} of {reach[start]:.2f} mm."
+            )
         elif unloaded and reach[start] < end:
             loops.append(float(reach[start]))
     if loops:
@@ -117,7 +119,11 @@ def _instability(curve: Curve, loads: Loads) -> Iterator[Finding]:
 
 def _ending(curve: Curve, loads: Loads) -> Iterator[Finding]:
     name, end = AXIS_NAMES[curve.axis], END_OF_TEST[curve.axis]
-    beyond = [f"F_R{count}" for count, point in enumerate(RESIDUAL_POINTS[curve.axis], 1) if point > loads.reach + 1e-9]
+    beyond = [
+        f"F_R{count}"
+        for count, point in enumerate(RESIDUAL_POINTS[curve.axis], 1)
+        if point > loads.reach + 1e-9
+    ]
     if loads.broken:
         zero = f" Taken as zero, and counted: {listed(beyond)}." if beyond else ""
         say = warning if beyond or not all(loads.residual) or loads.reach < end else info

@@ -57,7 +57,9 @@ def spikes(values: Floats, least: float, *, longest_up: int, longest_down: int) 
 def false_start(values: Floats, least: float) -> bool:
     """Whether the first reading stands apart. It matters for a gauge, which is zeroed there."""
     sizes = abs(np.diff(values[: _NEIGHBOURS + 2]))
-    return len(values) >= LEAST_READINGS and bool(sizes[0] > max(least, 20 * median(sizes[1:]), 4 * sizes[1:].max()))
+    return len(values) >= LEAST_READINGS and bool(
+        sizes[0] > max(least, 20 * median(sizes[1:]), 4 * sizes[1:].max())
+    )
 
 
 def trailer_start(load: Floats, displacement: Floats) -> int:

@@ -1,4 +1,4 @@
-"""The first crack of a load-displacement curve, by the three definitions of Elsaigh (2001), Appendix C."""
+"""The first crack of a load-displacement curve, by the three definitions of the ground-slab thesis, Appendix C."""
 
 from dataclasses import dataclass
 
@@ -9,6 +9,8 @@ from fibrelab.model.record import Floats
 
 _LEAST_STRAIGHT_READINGS = 8
 _MOST_FITTED_READINGS = 600
+_WORST_MISFIT = 0.15
+"""Of 1 - R². A run that fits a line worse than this is no straight part."""
 _SLOPE_READINGS = 20
 _SLOPE_SPAN_MM = 0.01
 
@@ -86,7 +88,9 @@ def _moments(sums: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 def _ratio(top: Floats, bottom: Floats) -> Floats:
-    return np.divide(top, bottom, out=np.full(np.shape(top), np.nan), where=bottom > 0)
+    ratio = np.full(np.shape(top), np.nan)
+    np.divide(top, bottom, out=ratio, where=bottom > 0)
+    return ratio
 
 
 def _by_slope(load: Floats, displacement: Floats, peak: float) -> Point | None:
@@ -118,12 +122,13 @@ def _by_r2(load: Floats, displacement: Floats) -> tuple[Point | None, Line | Non
     misfit = np.maximum(np.nan_to_num(1 - _ratio(xy * xy, xx * yy), nan=1.0), 1e-10)
     # R² of the first few readings says nothing yet.
     first = max(_LEAST_STRAIGHT_READINGS - 1, _first(y - y[0] >= 0.15 * y.max(), len(y) - 1))
+    first += _first(misfit[first:] <= _WORST_MISFIT, 0)
     misfit = misfit[first:]
     doubled = np.minimum.accumulate(misfit[::-1])[::-1] > 2 * np.minimum.accumulate(misfit)
     lasting = np.convolve(misfit > 2 * np.minimum.accumulate(misfit), np.ones(5))[4:] == 5
     before = misfit[: _first(doubled | lasting, len(misfit))]
     turn = first + len(before) - 1 - int(before[::-1].argmin())
-    if xy[turn] <= 0 or misfit[turn - first] > 0.1:
+    if xy[turn] <= 0 or misfit[turn - first] > _WORST_MISFIT:
         return None, None
     slope = float(yy[turn] / xy[turn])
     line = Line(slope, float(x[: turn + 1].mean() - y[: turn + 1].mean() / slope))
@@ -140,7 +145,9 @@ def _up_to_the_knee(load: Floats, displacement: Floats) -> tuple[Floats, Floats]
     if size <= 1:
         return load[start:end], displacement[start:end]
     start += (end - start) % size
-    return load[start:end].reshape(-1, size).mean(axis=1), displacement[start:end].reshape(-1, size).mean(axis=1)
+    return load[start:end].reshape(-1, size).mean(axis=1), displacement[start:end].reshape(-1, size).mean(
+        axis=1
+    )
 
 
 def _end_of_seating(load: Floats, displacement: Floats) -> int:
@@ -172,12 +179,14 @@ def _refined(x: Floats, y: Floats, turn: int, line: Line) -> tuple[Point, Line]:
         beyond = np.maximum(u - knots[:, None], 0)
         terms = np.stack((np.ones_like(beyond), u - knots[:, None], beyond, beyond * beyond), axis=1)
         moments = terms @ v
-        fits = np.linalg.solve(terms @ terms.transpose(0, 2, 1) + 1e-12 * np.eye(4), moments[..., None])[..., 0]
+        fits = np.linalg.solve(terms @ terms.transpose(0, 2, 1) + 1e-12 * np.eye(4), moments[..., None])[
+            ..., 0
+        ]
         best = int((fits * moments).sum(axis=1).argmax())
         knot, reach = float(knots[best]), reach / 12
     crack = Point(min(float(fits[best, 0]), float(v.max())), float(at_turn + knot * length))
     straight = y[: turn + 1] <= crack.load
-    xx, xy, yy = _moments(_running_sums(x[: turn + 1][straight], y[: turn + 1][straight])[:, -1])
+    _, xy, yy = _moments(_running_sums(x[: turn + 1][straight], y[: turn + 1][straight])[:, -1])
     if straight.sum() >= 3 and xy > 0:
         slope = float(yy / xy)
         line = Line(slope, float(x[: turn + 1][straight].mean() - y[: turn + 1][straight].mean() / slope))

@@ -49,7 +49,9 @@ def read_loads(curve: Curve, shift: float = 0.0) -> Loads:
     # Noise about zero must not give a strength below it.
     residual = tuple((0.0 if broken else None) if value is None else max(value, 0.0) for value in read)
     known = beyond is not None or broken
-    return Loads(lop if known else None, lop_at if known else None, index, residual, float(displacement.max()), broken)
+    return Loads(
+        lop if known else None, lop_at if known else None, index, residual, float(displacement.max()), broken
+    )
 
 
 def has_parted(curve: Curve, reference: float) -> bool:
@@ -60,7 +62,7 @@ def has_parted(curve: Curve, reference: float) -> bool:
 
 
 def expanded_uncertainties(curve: Curve, beam: Geometry, instruments: Uncertainty) -> list[float | None]:
-    """Of f_L and f_R1 to f_R4 in MPa, with k = 2, for independent inputs (JCGM 100:2008, 5.1.2 and 6.2).
+    """Of f_L and f_R1 to f_R4 in MPa, with k = 2, for independent inputs, combined as a root sum of squares.
 
     The gauge counts by the slope of the curve, taken over a span wide enough not to be the noise's.
     """
@@ -76,7 +78,10 @@ def expanded_uncertainties(curve: Curve, beam: Geometry, instruments: Uncertaint
     lower, upper = (read_loads(curve, shift).residual for shift in (-residual_span, residual_span))
     points = [
         (here.lop, lops[0], lops[1], lop_span),
-        *((load, low, high, residual_span) for load, low, high in zip(here.residual, lower, upper, strict=True)),
+        *(
+            (load, low, high, residual_span)
+            for load, low, high in zip(here.residual, lower, upper, strict=True)
+        ),
     ]
     result: list[float | None] = []
     for load, low, high, span in points:

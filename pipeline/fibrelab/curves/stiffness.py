@@ -14,7 +14,7 @@ def secant_slope(curve: Curve, reference: float) -> float | None:
 def implied_modulus(slope: float, curve: Curve, beam: Geometry) -> float:
     """In MPa, from the slope in N/mm: 0.032 times it for the CMOD of a standard beam.
 
-    The opening is that of a cracked beam in bending (Tada, Paris and Irwin, 2000). The deflection is that of an
+    The opening is that of a cracked beam in linear fracture mechanics. The deflection is that of an
     uncracked one, with a half added for shear and the notch.
     """
     depth = beam.full_depth()

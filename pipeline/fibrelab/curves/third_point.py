@@ -1,4 +1,4 @@
-"""Unnotched beams under third-point loading (Elsaigh, 2001, Appendices D and F). `hsp_mm` is the full depth."""
+"""Unnotched beams under third-point loading (ground-slab thesis, Appendices D, F). `hsp_mm` is the full depth."""
 
 from fibrelab.curves.first_crack import Point
 from fibrelab.curves.path import area, crossing
@@ -25,7 +25,9 @@ def energy_to(curve: Curve, end: float, *, broken: bool) -> float | None:
     return area(curve.load, curve.displacement, 0, end) if reached else None
 
 
-def toughness_index(curve: Curve, crack: Point, origin: float, multiple: float, *, broken: bool) -> float | None:
+def toughness_index(
+    curve: Curve, crack: Point, origin: float, multiple: float, *, broken: bool
+) -> float | None:
     """ASTM C1018. Deflections count from `origin`, where the straight part meets zero load."""
     elastic = crack.displacement - origin
     end = origin + multiple * elastic

@@ -30,7 +30,11 @@ def deflection_from_cmod(cmod: Floats) -> Floats:
 def toughness(curve: Curve, loads: Loads, beam: Geometry) -> Toughness:
     end = RESIDUAL_POINTS["deflection"][-1]
     deflection, source = _deflection(curve, end)
-    energy = area(curve.load, deflection, 0, end) if loads.broken or crossing(deflection, end) is not None else None
+    energy = (
+        area(curve.load, deflection, 0, end)
+        if loads.broken or crossing(deflection, end) is not None
+        else None
+    )
     if loads.lop is None or loads.lop_at is None:
         return Toughness(energy, None, None, source)
     pair = slice(loads.lop_index, loads.lop_index + 2)

@@ -29,7 +29,9 @@ _CLOCK = re.compile(
     r"(?:(\d{1,3}):)?(\d{1,2}):(\d{2}(?:[.,]\d+)?)\s*(?:([AP])M|Z|[+-]\d\d:?\d\d)?",
     re.ASCII | re.IGNORECASE,
 )
-_NO_READING = re.compile(r"#.*|[-*?_.]+|n/?\.?a\.?|[+-]?(nan|inf\w*)|null|none|err(or)?|o(ver|vf|fl)\w*", re.I)
+_NO_READING = re.compile(
+    r"#.*|[-*?_.]+|n/?\.?a\.?|[+-]?(nan|inf\w*)|null|none|err(or)?|o(ver|vf|fl)\w*", re.I
+)
 
 
 def number(cell: Cell, decimal: Mark) -> float:

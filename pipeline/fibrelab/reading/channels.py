@@ -6,21 +6,29 @@ import numpy as np
 
 from fibrelab.model.finding import FibrelabError, Finding, info, warning
 from fibrelab.model.notation import listed
-from fibrelab.model.record import AXIS_NAMES, LOP_RANGE, Axis, Floats, Record
+from fibrelab.model.record import LOP_RANGE, Axis, Floats, Record
 from fibrelab.model.settings import Channels, Kind
 from fibrelab.reading.table import Table
 from fibrelab.reading.units import FACTORS, Dimension, dimension, known_unit
 from fibrelab.reading.vocabulary import Role, fold
 
 _WHERE = "under [channels] in batch.toml"
-_DIMENSIONS: dict[str, Dimension] = {"load": "force", "cmod": "length", "deflection": "length", "time": "time"}
-_NAMES = {"load": "load", "time": "time", **AXIS_NAMES}
+_DIMENSIONS: dict[str, Dimension] = {
+    "load": "force",
+    "cmod": "length",
+    "deflection": "length",
+    "time": "time",
+}
+_NAMES = {"load": "load", "time": "time", "cmod": "CMOD", "deflection": "deflection"}
 
 _OVERFLOW_MARKERS = (1e6, 999_999.0, 9_999_999.0)
 _BEYOND_ANY_SENSOR = 1e9
 
 _PLAUSIBLE_TRAVEL_MM = (0.15, 30.0)
-_PLAUSIBLE_CRACKING_LOAD_N: dict[Kind, tuple[float, float]] = {"notched": (4.7e3, 37e3), "third-point": (15e3, 90e3)}
+_PLAUSIBLE_CRACKING_LOAD_N: dict[Kind, tuple[float, float]] = {
+    "notched": (4.7e3, 37e3),
+    "third-point": (15e3, 90e3),
+}
 """Of standard beams, from 1.5 or 2 to 12 MPa."""
 _ASSUMABLE = ("N", "kN", "mm", "um", "m")
 
@@ -31,7 +39,9 @@ def to_record(file: str, table: Table, given: Channels, kind: Kind | None = "not
     loads = reader.load_columns()
     axis, gauges = reader.gauge_columns(kind)
     if set(loads) & set(gauges):
-        raise reader.refusal("channel-invalid", f"one column is named as both load and {_NAMES[axis]}. Correct it")
+        raise reader.refusal(
+            "channel-invalid", f"one column is named as both load and {_NAMES[axis]}. Correct it"
+        )
     displacement = reader.converted(axis, gauges, _PLAUSIBLE_TRAVEL_MM) / len(gauges)
     moved = abs(displacement - displacement[np.isfinite(displacement).argmax()])
     early = slice(0, int(np.argmax(moved > LOP_RANGE)) + 1) if kind == "notched" else slice(None)
@@ -40,7 +50,9 @@ def to_record(file: str, table: Table, given: Channels, kind: Kind | None = "not
     time = reader.time([*loads, *gauges])
     if table.trailer:
         lines = listed(table.trailer)
-        reader.findings.append(info("trailer-dropped", f"Not readings, and left out: line {lines} at the end."))
+        reader.findings.append(
+            info("trailer-dropped", f"Not readings, and left out: line {lines} at the end.")
+        )
     return Record(load, displacement, axis, table.lines, time, deflection, tuple(reader.findings))
 
 
@@ -106,7 +118,8 @@ class _Reader:
         matches = [
             index
             for index, each in enumerate(channels)
-            if isinstance(wanted, str) and key in (fold(each.heading), fold(each.name), fold(each.label(index + 1)))
+            if isinstance(wanted, str)
+            and key in (fold(each.heading), fold(each.name), fold(each.label(index + 1)))
         ]
         if not matches and key.isdecimal() and 1 <= int(key) <= len(channels):
             return int(key) - 1
@@ -114,7 +127,9 @@ class _Reader:
             return matches[0]
         if matches:
             numbers = listed(each + 1 for each in matches)
-            raise self.refusal("channel-ambiguous", f'columns {numbers} are all "{wanted}". Give {role} by number')
+            raise self.refusal(
+                "channel-ambiguous", f'columns {numbers} are all "{wanted}". Give {role} by number'
+            )
         raise self.refusal("channel-invalid", f'no column "{wanted}". Found {self.labels()}. Correct {role}')
 
     def readings(self, column: int) -> Floats:
@@ -130,7 +145,9 @@ class _Reader:
         """The sum of the columns. `plausible` bounds the range of that `part` of it, for a missing unit."""
         readings = [self.readings(column) for column in columns]
         if empty := [column for column, each in zip(columns, readings, strict=True) if np.isnan(each).all()]:
-            raise self.refusal("channel-invalid", f"{self.labels(empty)} holds no readings. Name the {_NAMES[role]}")
+            raise self.refusal(
+                "channel-invalid", f"{self.labels(empty)} holds no readings. Name the {_NAMES[role]}"
+            )
         if len(columns) > 1:
             readings = self.aligned(role, columns, readings)
         units = [self.unit(role, column) for column in columns]
@@ -145,7 +162,9 @@ class _Reader:
         """Sensors mounted opposite ways would cancel, and one that is dead would halve the mean."""
         zeros = [0.0 if role == "load" else each[np.isfinite(each).argmax()] for each in readings]
         moves = np.array([np.nanmedian(each - zero) for each, zero in zip(readings, zeros, strict=True)])
-        sizes = abs(moves) * [FACTORS[_DIMENSIONS[role]].get(self.table.channels[c].unit or "", 1) for c in columns]
+        sizes = abs(moves) * [
+            FACTORS[_DIMENSIONS[role]].get(self.table.channels[c].unit or "", 1) for c in columns
+        ]
         numbers = listed(column + 1 for column in columns)
         if sizes.min() < 0.4 * sizes.max():
             self.findings.append(
@@ -157,7 +176,10 @@ class _Reader:
             )
         if moves.min() < 0 < moves.max():
             self.findings.append(
-                info("sign-turned", f"The {_NAMES[role]} columns {numbers} differ in sign, and were turned alike.")
+                info(
+                    "sign-turned",
+                    f"The {_NAMES[role]} columns {numbers} differ in sign, and were turned alike.",
+                )
             )
             return [-each if move < 0 else each for each, move in zip(readings, moves, strict=True)]
         return readings
@@ -168,7 +190,9 @@ class _Reader:
         if setting := getattr(self.given, f"{role}_unit"):
             unit = known_unit(setting)
             if dimension(unit) != measures:
-                raise self.refusal("unit-unknown", f'"{setting}" is no unit of {measures}. Give one of {choices}')
+                raise self.refusal(
+                    "unit-unknown", f'"{setting}" is no unit of {measures}. Give one of {choices}'
+                )
             if own and own != unit:
                 self.findings.append(
                     warning(
@@ -181,7 +205,7 @@ class _Reader:
         if own and dimension(own) != measures:
             raise self.refusal(
                 "unit-unknown",
-                f'{self.labels([column])}: "{own}" is no known unit of {measures}. Give {role}_unit as one of {choices}',
+                f'{self.labels([column])}: "{own}" is no known unit. Give {role}_unit as one of {choices}',
             )
         return own
 
@@ -192,7 +216,11 @@ class _Reader:
         low, high = np.percentile(finite, [1, 99]) if len(finite) else (0.0, 0.0)
         size = max(abs(low), abs(high)) if role == "load" else high - low
         factors = {unit: factor for unit, factor in FACTORS[_DIMENSIONS[role]].items() if unit != "cm"}
-        fitting = [unit for unit, factor in factors.items() if plausible and plausible[0] <= size * factor <= plausible[1]]
+        fitting = [
+            unit
+            for unit, factor in factors.items()
+            if plausible and plausible[0] <= size * factor <= plausible[1]
+        ]
         if len(fitting) != 1 or fitting[0] not in _ASSUMABLE:
             raise self.refusal(
                 "unit-missing",

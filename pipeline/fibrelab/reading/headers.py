@@ -97,4 +97,6 @@ def with_load_by_unit(channels: Sequence[Channel]) -> tuple[Channel, ...]:
     """Where no name says load, any force may be it."""
     if any(channel.role == "load" for channel in channels):
         return tuple(channels)
-    return tuple(replace(each, role="load") if could_be_load(each.name, each.unit) else each for each in channels)
+    return tuple(
+        replace(each, role="load") if could_be_load(each.name, each.unit) else each for each in channels
+    )

@@ -49,7 +49,9 @@ def _blocks(runs: Sequence[Run]) -> list[_Block]:
     for run in runs:
         header = find_header(run)
         last = blocks[-1] if blocks else None
-        preamble = last and last.rows < _FEW_ROWS and any(is_word(cell) for _, row in run.above for cell in row)
+        preamble = (
+            last and last.rows < _FEW_ROWS and any(is_word(cell) for _, row in run.above for cell in row)
+        )
         if last and preamble and last.header.roles and not (header and len(header.roles) > 1):
             fits = len(last.header.channels) == run.values.shape[1]
             header = blocks.pop().header if fits else header
@@ -66,7 +68,9 @@ def _blocks(runs: Sequence[Run]) -> list[_Block]:
 def _side_by_side(block: _Block) -> Iterator[Table]:
     """Beams beside each other repeat the same names, perhaps after a column of time that they share."""
     header = block.header
-    whole = Table("", header.channels, np.concatenate(block.values), np.concatenate(block.lines), (), header.remark)
+    whole = Table(
+        "", header.channels, np.concatenate(block.values), np.concatenate(block.lines), (), header.remark
+    )
     named = [column for column, channel in enumerate(header.channels) if channel.name]
     names = [header.channels[column].name for column in named]
     repeats = len(whole.columns("load"))
@@ -80,7 +84,9 @@ def _side_by_side(block: _Block) -> Iterator[Table]:
                 ends = np.flatnonzero(~np.isnan(whole.values[:, own]).all(axis=1))
                 rows = slice(0, ends[-1] + 1 if len(ends) else 0)
                 channels = tuple(header.channels[each] for each in columns)
-                yield Table(next(filter(None, titles), ""), channels, whole.values[rows, columns], whole.lines[rows])
+                yield Table(
+                    next(filter(None, titles), ""), channels, whole.values[rows, columns], whole.lines[rows]
+                )
             return
     # A delimiter at the end of each row makes no column.
     width = len(header.channels)
@@ -139,7 +145,9 @@ def _joined(parts: Sequence[Table]) -> Iterator[Table]:
         if len(group) == 1:
             yield group[0]
         else:
-            values, lines = (np.concatenate([getattr(each, name) for each in group]) for name in ("values", "lines"))
+            values, lines = (
+                np.concatenate([getattr(each, name) for each in group]) for name in ("values", "lines")
+            )
             yield replace(group[0], values=values, lines=lines, trailer=group[-1].trailer)
 
 
@@ -164,6 +172,6 @@ def _continues(first: Table, last: Table, new: Table) -> bool:
 
 def _end(rows: Floats) -> Floats:
     """The middle one of the few rows at an end, column by column, so that one false reading does not count."""
-    ordered: Floats = np.sort(rows, axis=0)
     counts = (~np.isnan(rows)).sum(axis=0)
-    return ordered[np.maximum(counts - 1, 0) // 2, np.arange(rows.shape[1])]
+    middle: Floats = np.sort(rows, axis=0)[np.maximum(counts - 1, 0) // 2, np.arange(rows.shape[1])]
+    return middle

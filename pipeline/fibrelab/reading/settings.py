@@ -62,7 +62,9 @@ def read_settings(source: Source) -> Settings:
     batch = _tidied(Settings, batch, BATCH_FILE, "", faults)
     lab = _tidied(Settings, {k: v for k, v in lab.items() if k.lower() != "registry"}, LAB_FILE, "", faults)
     for key in sorted(set(lab) - set(_LAB_TABLES)):
-        faults.append(error("settings-invalid", f"{LAB_FILE}: {key} belongs to one batch. Move it to {BATCH_FILE}."))
+        faults.append(
+            error("settings-invalid", f"{LAB_FILE}: {key} belongs to one batch. Move it to {BATCH_FILE}.")
+        )
     merged = {"id": source.name, "mix": {}} | batch
     for name in _LAB_TABLES:
         if isinstance(own := batch.get(name, {}), dict) and isinstance(shared := lab.get(name), dict):
@@ -91,9 +93,13 @@ def lab_registry(folder: Path) -> str | None:
     """The registry that the nearest lab.toml names; a file is relative to that lab.toml."""
     if (path := find_lab_file(folder)) is None:
         return None
-    named = {key.lower(): value for key, value in read_toml(str(path), path.read_bytes()).items()}.get("registry")
+    named = {key.lower(): value for key, value in read_toml(str(path), path.read_bytes()).items()}.get(
+        "registry"
+    )
     if named is not None and not isinstance(named, str):
-        raise FibrelabError.of("settings-invalid", f'{path}: write registry = "FILE_OR_URL" above the first table.')
+        raise FibrelabError.of(
+            "settings-invalid", f'{path}: write registry = "FILE_OR_URL" above the first table.'
+        )
     return named if not named or "://" in named else str(path.parent / Path(named).expanduser())
 
 
@@ -114,7 +120,9 @@ def _kinds(annotation: Any) -> tuple[Any, ...]:
 
 
 def _inner(annotation: Any) -> type[BaseModel] | None:
-    return next((kind for kind in _kinds(annotation) if isinstance(kind, type) and issubclass(kind, BaseModel)), None)
+    return next(
+        (kind for kind in _kinds(annotation) if isinstance(kind, type) and issubclass(kind, BaseModel)), None
+    )
 
 
 def _tidied(
@@ -126,10 +134,14 @@ def _tidied(
     for key, value in given.items():
         name = fields.get(re.sub("[ -]", "_", key.strip().lower()))
         if name is None or name in tidy:
-            cause = f'unknown key "{key}". {_suggestion(key, model)}' if name is None else f"{name} is given twice."
+            cause = (
+                f'unknown key "{key}". {_suggestion(key, model)}'
+                if name is None
+                else f"{name} is given twice."
+            )
             faults.append(error("settings-invalid", f"{place}: {cause}"))
             continue
-        annotation = model.model_fields[name].annotation
+        annotation: Any = model.model_fields[name].annotation
         inner = _inner(annotation)
         if inner and isinstance(value, dict):
             tidy[name] = _tidied(inner, value, file, name, faults)
@@ -163,8 +175,10 @@ def _suggestion(key: str, model: type[BaseModel]) -> str:
     if not difflib.get_close_matches(key.lower(), options, cutoff=0.8):
         root = Settings if model is Settings or model in map(_inner, _annotations(Settings)) else model
         for table, field in root.model_fields.items():
-            options.setdefault(table, table if _inner(field.annotation) else f"{table}, above the first table")
-            for name in (inner.model_fields if (inner := _inner(field.annotation)) else ()):
+            options.setdefault(
+                table, table if _inner(field.annotation) else f"{table}, above the first table"
+            )
+            for name in inner.model_fields if (inner := _inner(field.annotation)) else ():
                 options.setdefault(name, f"{name} under [{table}]")
     close = difflib.get_close_matches(key.lower(), options, n=1, cutoff=0.55)
     return f"Did you mean {options[close[0]]}?" if close else f"Known here: {', '.join(model.model_fields)}."

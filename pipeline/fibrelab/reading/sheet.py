@@ -48,7 +48,8 @@ def read_sheet(file: str, data: bytes, columns: Mapping[str, Sequence[str]]) -> 
                 best = count, rows[index:]
     if not best[0]:
         raise FibrelabError.of(
-            "sheet-invalid", f"{file}: no header row was found. Name the columns, out of {listed(columns, 30)}."
+            "sheet-invalid",
+            f"{file}: no header row was found. Name the columns, out of {listed(columns, 30)}.",
         )
     (line, header), *body = best[1]
     names, findings = _columns(f"{file}, line {line}", header, known)
@@ -73,11 +74,14 @@ def _readings_of(file: str, data: bytes) -> Iterator[list[TextRow]]:
             yield [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
         except csv.Error as fault:
             raise FibrelabError.of(
-                "sheet-invalid", f"{file}, line {reader.line_num}: {fault}. Look for a quote that is not closed."
+                "sheet-invalid",
+                f"{file}, line {reader.line_num}: {fault}. Look for a quote that is not closed.",
             ) from fault
 
 
-def _columns(place: str, header: Sequence[str], known: Mapping[str, str]) -> tuple[list[str], tuple[Finding, ...]]:
+def _columns(
+    place: str, header: Sequence[str], known: Mapping[str, str]
+) -> tuple[list[str], tuple[Finding, ...]]:
     """A heading close to a known one is an error: to pass over a misspelt "exclude" would change the result."""
     names: list[str] = []
     faults, ignored = [], []
@@ -110,6 +114,8 @@ def _row(file: str, names: Sequence[str], line: int, cells: Sequence[str]) -> Ro
             "Put quotes around a cell that holds a comma, or save the sheet with semicolons.",
         )
     elif any(cell.count("\n") and len(re.findall("[,;\t]", cell)) >= len(names) for cell in cells):
-        fault = error("sheet-invalid", f"{file}, line {line}: a cell holds whole rows. Close its opening quote.")
+        fault = error(
+            "sheet-invalid", f"{file}, line {line}: a cell holds whole rows. Close its opening quote."
+        )
     texts = (_FORMULA_GUARD.sub(r"\1", cell) for cell in cells)
     return Row(line, {name: text for name, text in zip(names, texts, strict=False) if name and text}, fault)

@@ -53,7 +53,9 @@ def _batches_under(folder: Path, seen: set[Path]) -> Iterator[Path]:
 def _listing(folder: Path) -> tuple[list[Path], list[Path]]:
     entries = sorted(each for each in folder.iterdir() if not each.name.startswith((".", "__MACOSX")))
     folders = [each for each in entries if each.is_dir()]
-    return [each for each in entries if each not in folders and (each.is_file() or not each.exists())], folders
+    return [
+        each for each in entries if each not in folders and (each.is_file() or not each.exists())
+    ], folders
 
 
 def _is_marked(files: Iterable[Path]) -> bool:
@@ -124,7 +126,9 @@ def _starts_as_text(path: Path) -> bool:
         return is_text(stream.read(8192))
 
 
-def _in_subfolders(folder: Path, listed: list[Path], folders: list[Path], files: dict[str, bytes]) -> list[Path]:
+def _in_subfolders(
+    folder: Path, listed: list[Path], folders: list[Path], files: dict[str, bytes]
+) -> list[Path]:
     """Those that the sheet names. Without a sheet all, but only if the batch's own folder holds no export."""
     if not folders:
         return []
@@ -132,11 +136,15 @@ def _in_subfolders(folder: Path, listed: list[Path], folders: list[Path], files:
     named: set[str] | None = None
     with suppress(FibrelabError):  # The evaluation reports it.
         if sheet := read_specimen_sheet(files):
-            named = {row.cells.get("file", "").replace("\\", "/").lower().removeprefix("./") for row in sheet.rows}
+            named = {
+                row.cells.get("file", "").replace("\\", "/").lower().removeprefix("./") for row in sheet.rows
+            }
     if named is None:
         return [] if any(_is_export(each.name) for each in listed) else inner
     parents = {PurePosixPath(each).parent for each in named}
-    return [path for path in inner if PurePosixPath(path.relative_to(folder).as_posix().lower()).parent in parents]
+    return [
+        path for path in inner if PurePosixPath(path.relative_to(folder).as_posix().lower()).parent in parents
+    ]
 
 
 def _without_password(data: bytes) -> bytes:
@@ -148,7 +156,9 @@ def _without_password(data: bytes) -> bytes:
 
 def _logo(folder: Path, files: dict[str, bytes], settings: str) -> dict[str, bytes]:
     """Only a picture at or under the settings' own folder is taken in."""
-    with suppress(FibrelabError, AttributeError, TypeError, ValueError):  # The evaluation reports bad settings.
+    with suppress(
+        FibrelabError, AttributeError, TypeError, ValueError
+    ):  # The evaluation reports bad settings.
         tables = {key.lower(): value for key, value in read_toml(settings, files.get(settings, b"")).items()}
         name = {key.lower(): value for key, value in tables.get("laboratory", {}).items()}.get("logo")
         path = (folder / name.replace("\\", "/")).resolve()  # type: ignore[union-attr]

@@ -37,7 +37,8 @@ def read_specimen_sheet(files: Mapping[str, bytes]) -> Sheet | None:
     names = sorted(filter(is_sheet, files))
     if len(names) > 1:
         raise FibrelabError.of(
-            "sheet-invalid", f"The batch has more than one specimen sheet: {listed(names)}. Keep the one that holds."
+            "sheet-invalid",
+            f"The batch has more than one specimen sheet: {listed(names)}. Keep the one that holds.",
         )
     return read_sheet(names[0], files[names[0]], SHEET_COLUMNS) if names else None
 
@@ -79,7 +80,9 @@ class _Folder:
             try:
                 if name in self._source.unread:
                     raise FibrelabError(self._source.unread[name])
-                self._tables[name] = read_tables(name, self._source.files[name], self._settings.channels.decimal)
+                self._tables[name] = read_tables(
+                    name, self._source.files[name], self._settings.channels.decimal
+                )
             except Exception as fault:
                 self._tables[name] = FibrelabError(*findings_of(fault))
         if isinstance(tables := self._tables[name], FibrelabError):
@@ -90,7 +93,9 @@ class _Folder:
         specimen = replace(specimen, file=name, table=table.name if several else None)
         place = f'{name}, table "{table.name}"' if several else name
         try:
-            return replace(specimen, record=to_record(place, table, self._settings.channels, self._settings.kind))
+            return replace(
+                specimen, record=to_record(place, table, self._settings.channels, self._settings.kind)
+            )
         except FibrelabError as fault:
             return replace(specimen, faults=(*specimen.faults, *fault.findings))
 
@@ -105,7 +110,9 @@ class _Folder:
             if specimen.faults and is_note(name):
                 findings.append(info("file-ignored", f"{name} holds no readings and was left out."))
             elif specimen.faults and other_kind and specimen.faults[0].code in _NO_READINGS:
-                text = f"{name} was left out, since it holds no load readings. If it is a beam, export it again."
+                text = (
+                    f"{name} was left out, since it holds no load readings. If it is a beam, export it again."
+                )
                 findings.append(warning("file-ignored", text))
             else:
                 specimens.append(specimen)
@@ -152,7 +159,11 @@ class _Folder:
         if not row.file and row.table and len(self._names) == 1:
             return self._names[0]
         close = matches or difflib.get_close_matches(given, self._names, n=1)
-        cause = f'names "{row.file}", which is not a record in the batch\'s folder' if row.file else "names no file"
+        cause = (
+            f'names "{row.file}", which is not a record in the batch\'s folder'
+            if row.file
+            else "names no file"
+        )
         hint = f" (the folder has {listed(close)})" if close else ""
         raise FibrelabError.of(
             "file-missing",
@@ -182,7 +193,9 @@ def beam_tables(tables: list[Table], channels: Channels) -> list[Table]:
     """Those with a load channel, or failing that the longest, whose channels the user is then told."""
     if channels.load:
         return tables
-    return [each for each in tables if each.columns("load")] or [max(tables, key=lambda each: len(each.lines))]
+    return [each for each in tables if each.columns("load")] or [
+        max(tables, key=lambda each: len(each.lines))
+    ]
 
 
 def table_of(row: Specimen, name: str, tables: Sequence[Table], *, cure: str) -> Table:

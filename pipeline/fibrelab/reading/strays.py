@@ -4,7 +4,21 @@ import re
 from pathlib import PurePosixPath
 
 RECORD_SUFFIXES = frozenset(
-    [".csv", ".tsv", ".txt", ".dat", ".asc", ".tra", ".prn", ".xls", ".xlsx", ".xlsm", ".xlsb", ".ods", ".tdms"]
+    [
+        ".csv",
+        ".tsv",
+        ".txt",
+        ".dat",
+        ".asc",
+        ".tra",
+        ".prn",
+        ".xls",
+        ".xlsx",
+        ".xlsm",
+        ".xlsb",
+        ".ods",
+        ".tdms",
+    ]
 )
 _NEVER_RECORDS = re.compile(
     r"(\.|~).*|.*~|thumbs\.db|desktop\.ini|(results|qa)\.xlsx|.*\.("
@@ -12,7 +26,9 @@ _NEVER_RECORDS = re.compile(
     r"zip|7z|rar|gz|bak|tmp|old|lnk|url|ini|db|db-wal|db-shm|db-journal|sqlite3?|py|ipynb|bat|sh|exe|tdms_index)",
     re.IGNORECASE,
 )
-_NOTES = re.compile(r"read[ _-]?me|notes?\b|notiz|liesmich|lisez|leeme|leesmij|comment|remark|licen[cs]e|^info", re.I)
+_NOTES = re.compile(
+    r"read[ _-]?me|notes?\b|notiz|liesmich|lisez|leeme|leesmij|comment|remark|licen[cs]e|^info", re.I
+)
 _SHEET = re.compile(r"specimens\.(csv|tsv|txt|xlsx|xlsm|xls|ods)", re.IGNORECASE)
 
 

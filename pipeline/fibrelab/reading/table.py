@@ -1,6 +1,10 @@
 """A table of readings, as the reader sees it."""
 
+import math
 from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
 
 from fibrelab.model.record import Floats
 from fibrelab.reading.runs import Lines
@@ -35,3 +39,15 @@ class Table:
 
     def columns(self, *roles: Role) -> list[int]:
         return [index for index, channel in enumerate(self.channels) if channel.role in roles]
+
+    def overview(self) -> dict[str, Any]:
+        """As `fibrelab inspect` shows it, in the file's own units."""
+        extremes = zip(
+            np.fmin.reduce(self.values).tolist(), np.fmax.reduce(self.values).tolist(), strict=True
+        )
+        channels = [
+            {"name": each.name, "unit": each.unit, "role": each.role}
+            | {key: value if math.isfinite(value) else None for key, value in (("min", least), ("max", most))}
+            for each, (least, most) in zip(self.channels, extremes, strict=True)
+        ]
+        return {"name": self.name, "rows": len(self.lines), "channels": channels}

@@ -82,5 +82,6 @@ def _most_letters(words: bytes, encodings: tuple[str, ...]) -> str:
     """The encoding under which most of the bytes beyond ASCII are small letters of Western languages."""
     beyond = words.translate(None, _ASCII)
     return max(
-        encodings, key=lambda each: sum(char in "äöüßéèêçãõáíóúñåµ" for char in beyond.decode(each, "replace"))
+        encodings,
+        key=lambda each: sum(char in "äöüßéèêçãõáíóúñåµ" for char in beyond.decode(each, "replace")),
     )

@@ -7,7 +7,14 @@ from typing import Literal
 Dimension = Literal["force", "length", "time"]
 
 FACTORS: dict[Dimension, dict[str, float]] = {
-    "force": {"N": 1.0, "daN": 10.0, "kN": 1e3, "kgf": 9.80665, "lbf": 4.4482216152605, "kip": 4448.2216152605},
+    "force": {
+        "N": 1.0,
+        "daN": 10.0,
+        "kN": 1e3,
+        "kgf": 9.80665,
+        "lbf": 4.4482216152605,
+        "kip": 4448.2216152605,
+    },
     "length": {"mm": 1.0, "um": 1e-3, "cm": 10.0, "m": 1e3, "in": 25.4},
     "time": {"s": 1.0, "ms": 1e-3, "min": 60.0, "h": 3600.0},
 }
@@ -29,7 +36,9 @@ _SPELLINGS = {
 _KNOWN = {unit.lower(): unit for units in FACTORS.values() for unit in units} | {
     spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()
 }
-_OTHER = re.compile(r"[kmg]?pa|[kp]si|bar|%|[mμ]?v|m?a|°c|hz|j|k?nm|mm2|\w+/\w+|μ[εe]|segments|cycles|count|-")
+_OTHER = re.compile(
+    r"[kmg]?pa|[kp]si|bar|%|[mμ]?v|m?a|°c|hz|j|k?nm|mm2|\w+/\w+|μ[εe]|segments|cycles|count|-"
+)
 _BRACKETED = re.compile(r"(.*?)[\s_,]*[(\[{<]\s*([^()\[\]{}<>]*?)\s*[)\]}>]\s*", re.DOTALL)
 _SUFFIXED = re.compile(r"(.*?[^\s_,/:-])(?:\s+(?:in|en|em|w|i)\s+|[\s_,/:-]+)([^\s_,/:-]+)", re.DOTALL)
 _CAPACITY = re.compile(r"\d\d$")

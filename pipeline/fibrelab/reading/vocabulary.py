@@ -48,7 +48,9 @@ _ROLES: dict[Role, re.Pattern[str]] = {
         recorrido posicion deslocamento curso posicao spostamento corsa posizione *verplaatsing positie slag
         *forskjutning lage przem* droga skok
     """),
-    "time": _words("*time t *zeit temps duree tiempo tempo *tijd *tid czas heure hora elapsed time_stamp clock"),
+    "time": _words(
+        "*time t *zeit temps duree tiempo tempo *tijd *tid czas heure hora elapsed time_stamp clock"
+    ),
     "load": _words("""
         load* force* *kraft* *last belastung wagezelle* waegezelle* charge effort carga fuerza forca carico forza
         *kracht belasting belastning sila sily obciazeni*

@@ -108,7 +108,9 @@ class _Tables(HTMLParser):
         elif tag in ("tr", "row") and self.tables:
             self.tables[-1].append([])
         elif tag in ("td", "th", "cell") and self.tables and self.tables[-1]:
-            counts = {key: min(int(value), limits.COLUMNS) for key, value in attrs if value and value.isdecimal()}
+            counts = {
+                key: min(int(value), limits.COLUMNS) for key, value in attrs if value and value.isdecimal()
+            }
             row = self.tables[-1][-1]
             row += [""] * (counts.get("ss:index", 0) - 1 - len(row))
             self._cell, self._skipped = [], counts.get("colspan", 1) - 1 + counts.get("ss:mergeacross", 0)

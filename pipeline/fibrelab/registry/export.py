@@ -1,16 +1,14 @@
 """Materials as files for design software and spreadsheets."""
 
-import csv
-import io
 import json
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from fibrelab.files import csv_text
 from fibrelab.model.material import Material
 from fibrelab.model.results import STRENGTHS, Statistics
 from fibrelab.model.settings import Mix
 
-_STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r")
 _STATISTICS = [name for name in Statistics.model_fields if name != "by_method"]
 
 
@@ -54,13 +52,4 @@ def to_json(materials: Sequence[Material]) -> str:
 
 def to_csv(materials: Sequence[Material]) -> str:
     """One row per version, with unrounded values."""
-    stream = io.StringIO()
-    writer = csv.writer(stream)
-    writer.writerow(_COLUMNS)
-    writer.writerows([_cell(read(material)) for read in _COLUMNS.values()] for material in materials)
-    return stream.getvalue()
-
-
-def _cell(content: object) -> object:
-    """A spreadsheet must not run a user's text as a formula."""
-    return f"'{content}" if isinstance(content, str) and content.startswith(_STARTS_A_FORMULA) else content
+    return csv_text([_COLUMNS, *([read(material) for read in _COLUMNS.values()] for material in materials)])

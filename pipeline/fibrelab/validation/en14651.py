@@ -73,19 +73,32 @@ def check_geometry(beam: Geometry) -> Iterator[Finding]:
 
 def check_history(test: Conditions) -> Iterator[Finding]:
     dates = [(name, day) for name in ("cast", "notched", "tested") if (day := getattr(test, name))]
-    if swapped := [f"{b} ({late}) before {a} ({early})" for (a, early), (b, late) in combinations(dates, 2) if late < early]:
-        yield warning("dates-out-of-order", f"The beams were {listed(swapped)}. Correct the dates under [test].")
+    if swapped := [
+        f"{b} ({late}) before {a} ({early})"
+        for (a, early), (b, late) in combinations(dates, 2)
+        if late < early
+    ]:
+        yield warning(
+            "dates-out-of-order", f"The beams were {listed(swapped)}. Correct the dates under [test]."
+        )
         return
     if test.cast and test.tested and (age := (test.tested - test.cast).days) != 28:
-        yield warning("test-age", f"The beams were tested at {age} days; EN 14651, 7.3, normally asks for 28.")
+        yield warning(
+            "test-age", f"The beams were tested at {age} days; EN 14651, 7.3, normally asks for 28."
+        )
     if test.notched and test.tested and (cured := (test.tested - test.notched).days) < 3:
-        yield warning("curing-short", f"Days of curing after sawing: {cured}. EN 14651, 7.3, asks for at least 3.")
+        yield warning(
+            "curing-short", f"Days of curing after sawing: {cured}. EN 14651, 7.3, asks for at least 3."
+        )
 
 
 def check_scope(mix: Mix) -> Iterator[Finding]:
     beyond = [
         f"{what} of {size:g} mm, against at most {most} mm"
-        for what, size, most in (("fibres", mix.fibre_length_mm, 60), ("aggregate", mix.aggregate_size_mm, 32))
+        for what, size, most in (
+            ("fibres", mix.fibre_length_mm, 60),
+            ("aggregate", mix.aggregate_size_mm, 32),
+        )
         if size and size > most
     ]
     if beyond:
@@ -124,10 +137,14 @@ def check_pace(pace: Pace, curve: Curve) -> Iterator[Finding]:
         for phase, rate, nominal in zip(phases, pace.rates_mm_min, _RATES_MM_MIN, strict=True)
         if rate is not None and not least_share <= rate / nominal <= 1 + _RATE_TOLERANCE
     ]:
-        yield warning("loading-rate", f"The {AXIS_NAMES[curve.axis]} rate departs from EN 14651, 8.2: {'; '.join(off)}.")
+        yield warning(
+            "loading-rate", f"The {AXIS_NAMES[curve.axis]} rate departs from EN 14651, 8.2: {'; '.join(off)}."
+        )
     if slow := [
         f"{1 / interval:.2g} Hz {phase}, against {least} Hz"
         for phase, interval, least in zip(phases, pace.intervals_s, (5, 1), strict=True)
         if interval is not None and interval * least > _LOGGING_SLACK
     ]:
-        yield warning("logging-rate", f"The readings are further apart than EN 14651, 8.2, allows: {'; '.join(slow)}.")
+        yield warning(
+            "logging-rate", f"The readings are further apart than EN 14651, 8.2, allows: {'; '.join(slow)}."
+        )

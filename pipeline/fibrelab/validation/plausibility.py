@@ -9,7 +9,9 @@ from fibrelab.model.finding import FibrelabError, Finding, warning
 from fibrelab.model.geometry import Geometry
 from fibrelab.model.record import AXIS_NAMES, Axis, Curve
 
-_CURE = "Check the channel and its unit with `fibrelab inspect`, and correct them under [channels] in batch.toml."
+_CURE = (
+    "Check the channel and its unit with `fibrelab inspect`, and correct them under [channels] in batch.toml."
+)
 _POSSIBLE_STRESS_MPA = (0.1, 1000.0)
 _POSSIBLE_REACH_MM = (0.006, 500.0)
 _USUAL_LOP_MPA = (1.0, 25.0)
@@ -77,6 +79,6 @@ def duplicates(curves: Mapping[str, Curve]) -> Iterator[tuple[tuple[str, str], F
 def _duplicate(one: str, other: str) -> Finding:
     return warning(
         "duplicate-record",
-        f"Beams {one} and {other} hold the same readings, so one test counts twice and the scatter is too small. Export the right "
-        "record, or exclude one of them.",
+        f"Beams {one} and {other} hold the same readings, so one test counts twice and the scatter is "
+        "too small. Export the right record, or exclude one of them.",
     )

@@ -20,7 +20,9 @@ from fibrelab.reading.vocabulary import fold
 
 _RANGES = {**DIMENSION_RANGES, **{f"{name}_MPa": (0, 60) for name in STRENGTHS}}
 _YES = frozenset(["yes", "y", "true", "1", "x", "ja", "j", "oui", "si", "sim", "tak", "wahr", "vrai"])
-_NO = frozenset(["no", "n", "false", "0", "nein", "nee", "nej", "non", "nao", "nie", "falsch", "faux", "none"])
+_NO = frozenset(
+    ["no", "n", "false", "0", "nein", "nee", "nej", "non", "nao", "nie", "falsch", "faux", "none"]
+)
 _NOTHING = frozenset(["-", "–", "—", "n/a", "na", "nan", "null"])
 
 
@@ -29,7 +31,9 @@ def _schema() -> pa.DataFrameSchema:
     """Of a sheet's numbers, one to a row, so that a whole batch is checked in one pass."""
     return pa.DataFrameSchema(
         {"value": pa.Column(float, nullable=False)},
-        checks=pa.Check(lambda cells: ~((cells["value"] < cells["least"]) | (cells["value"] > cells["most"]))),
+        checks=pa.Check(
+            lambda cells: ~((cells["value"] < cells["least"]) | (cells["value"] > cells["most"]))
+        ),
     )
 
 
@@ -53,7 +57,11 @@ def specimens_of(sheet: Sheet) -> list[Specimen]:
         specimen = _specimen(row, numbers[index])
         own = [*faults[index], *(_fault(sheet, row, text) for text in _contradictions(row, specimen))]
         if specimen.id in specimens:
-            own.append(_fault(sheet, row, f'the id "{specimen.id}" is that of an earlier row. Give each beam its own.'))
+            own.append(
+                _fault(
+                    sheet, row, f'the id "{specimen.id}" is that of an earlier row. Give each beam its own.'
+                )
+            )
             specimen = replace(specimen, id=f"{specimen.id} (line {row.line})")
         specimens[specimen.id] = replace(specimen, faults=(row.fault,) if row.fault else tuple(own))
     return list(specimens.values())

@@ -1,0 +1,147 @@
+"""`fibrelab curve` and `fibrelab inspect`: one file at a time."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+import typer
+
+from fibrelab.cli.output import INCOMPLETE, AsJson, print_findings, print_json, print_table, say
+
+if TYPE_CHECKING:
+    from fibrelab.model.results import SpecimenResult
+
+File = Annotated[Path, typer.Argument(metavar="FILE", help="A machine's export.")]
+Decimal = Annotated[
+    Literal[".", ","] | None,
+    typer.Option(help="The decimal mark, where the numbers could be read either way."),
+]
+
+
+def _size(name: str, text: str) -> Any:
+    return typer.Option(f"--{name}", f"--{name}-mm", metavar="MM", help=text)
+
+
+def _column(text: str) -> Any:
+    return typer.Option(metavar="COLUMN", help=f"{text} A name, or a number from 1.")
+
+
+def _unit(choices: str) -> Any:
+    return typer.Option(metavar="UNIT", help=f"One of {choices}.")
+
+
+def curve(
+    file: File,
+    width: Annotated[float | None, _size("width", "Default: 150, as an assumption.")] = None,
+    hsp: Annotated[float | None, _size("hsp", "From the notch tip to the top face. Default: 125.")] = None,
+    span: Annotated[float | None, _size("span", "Default: 500, or 450 for a third-point beam.")] = None,
+    depth: Annotated[float | None, _size("depth", "The full depth.")] = None,
+    gauge_offset: Annotated[float | None, _size("gauge-offset", "Of the gauge below the beam.")] = None,
+    kind: Annotated[
+        Literal["notched", "third-point", "other"],
+        typer.Option(help="The test. For other, such as a slab, only the first crack is found."),
+    ] = "notched",
+    table: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The sheet or table, if there are several.")
+    ] = None,
+    load: Annotated[list[str] | None, _column("Several, as in 2,3, are summed.")] = None,
+    load_unit: Annotated[str | None, _unit("N, daN, kN, kgf, lbf, kip")] = None,
+    cmod: Annotated[list[str] | None, _column("Several are averaged.")] = None,
+    cmod_unit: Annotated[str | None, _unit("mm, um, m, in")] = None,
+    deflection: Annotated[list[str] | None, _column("Several are averaged.")] = None,
+    deflection_unit: Annotated[str | None, _unit("mm, um, m, in")] = None,
+    time: Annotated[list[str] | None, _column("For the rates.")] = None,
+    time_unit: Annotated[str | None, _unit("s, ms, min, h")] = None,
+    decimal: Decimal = None,
+    as_json: AsJson = False,
+) -> None:
+    """Evaluate one record."""
+    from fibrelab.model.finding import FibrelabError
+    from fibrelab.single import evaluate_file
+
+    columns = {"load": load, "cmod": cmod, "deflection": deflection, "time": time}
+    units = {
+        "load_unit": load_unit,
+        "cmod_unit": cmod_unit,
+        "deflection_unit": deflection_unit,
+        "time_unit": time_unit,
+    }
+    channels = (
+        {role: _columns(given) for role, given in columns.items() if given} | units | {"decimal": decimal}
+    )
+    sizes = {
+        "width_mm": width,
+        "hsp_mm": hsp,
+        "span_mm": span,
+        "depth_mm": depth,
+        "gauge_offset_mm": gauge_offset,
+    }
+    try:
+        result = evaluate_file(file, kind=kind, table=table, channels=channels, **sizes)
+    except FibrelabError as fault:
+        raise typer.BadParameter(str(fault)) from None
+    if as_json:
+        print_json(result)
+    else:
+        _show(result)
+    if result.status == "failed":
+        raise typer.Exit(INCOMPLETE)
+
+
+def _columns(given: list[str]) -> list[str]:
+    """A name may hold a comma, so only a list of numbers is split."""
+    numbers = [part.strip() for text in given for part in text.split(",")]
+    return numbers if all(map(str.isdecimal, numbers)) else given
+
+
+def _show(result: SpecimenResult) -> None:
+    from fibrelab.model.notation import rounded
+    from fibrelab.model.results import STRENGTHS
+
+    rows = []
+    if result.toughness_from and result.F_max_kN is None:
+        rows = [
+            [f"F{name[1:]}", rounded(getattr(result, f"F{name[1:]}_kN"), 2), rounded(result.strength(name))]
+            for name in STRENGTHS
+        ]
+    if result.F_max_kN is not None:
+        rows.append(["F_max", rounded(result.F_max_kN, 2), rounded(result.f_max_MPa)])
+    rows += [
+        [f"first crack by {name}", rounded(point.load_kN, 2), rounded(point.stress_MPa)]
+        for name, point in result.first_crack
+        if point
+    ]
+    if rows:
+        print_table([result.id, "load, kN", "stress, MPa"], rows, right=(1, 2))
+    more = ("f_eq2_MPa", "f_eq3_MPa", "f_e3_MPa", "R_e3_percent", "I5", "I10", "I20", "E_GPa", "energy_J")
+    if values := [
+        f"{name} = {rounded(value)}" for name in more if (value := getattr(result, name)) is not None
+    ]:
+        say(", ".join(values))
+    print_findings(result.findings, stderr=result.status == "failed")
+    if any("[channels]" in each.message or "[geometry]" in each.message for each in result.findings):
+        say("For one record, give those settings as options: see fibrelab curve --help.", style="dim")
+
+
+def inspect(file: File, decimal: Decimal = None, as_json: AsJson = False) -> None:
+    """Show the tables, channels and units that the reader sees in a file."""
+    from fibrelab.reading.formats import read_tables
+    from fibrelab.reading.source import read_file
+
+    tables = [table.overview() for table in read_tables(file.name, read_file(file), decimal)]
+    if as_json:
+        print_json({"tables": tables})
+        return
+    for table in tables:
+        say(f'Table "{table["name"]}": {table["rows"]:,} rows', style="bold")
+        rows = [
+            [
+                str(number),
+                *(each[key] or "" for key in ("name", "unit", "role")),
+                *("" if each[key] is None else f"{each[key]:.6g}" for key in ("min", "max")),
+            ]
+            for number, each in enumerate(table["channels"], 1)
+        ]
+        print_table(["column", "name", "unit", "role", "min", "max"], rows, right=(0, 4, 5))
+        say()

@@ -1,0 +1,134 @@
+"""How the outcome of a run is printed: in full for a few batches, and a line each for many."""
+
+from __future__ import annotations
+
+import json
+import sys
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from fibrelab.cli.output import print_findings, print_table, say
+from fibrelab.model.notation import NO_VALUE, listed, rounded, rounded_down, with_subscripts
+from fibrelab.model.results import SERIES_STRENGTHS, STRENGTHS, Results
+
+if TYPE_CHECKING:
+    from fibrelab.processing import Outcome
+
+_MOST_IN_FULL = 6
+
+
+def show_outcomes(outcomes: Iterable[Outcome], count: int, *, as_json: bool) -> bool:
+    """Prints each as it comes, and tells whether all are complete."""
+    incomplete: list[str] = []
+    places: dict[str, None] = {}
+    if as_json:
+        sys.stdout.write('{"batches": [')
+    for index, outcome in enumerate(outcomes):
+        if not outcome.complete:
+            incomplete.append(outcome.results.batch.id if outcome.results else str(outcome.folder))
+        if as_json:
+            sys.stdout.write(",\n" * bool(index) + _as_json(outcome))
+        elif count <= _MOST_IN_FULL:
+            _in_full(outcome)
+        else:
+            _in_a_line(outcome)
+            places |= {f"Files: {path.parent.parent}": None for path in outcome.files}
+            places |= {f"Registry: {outcome.registry}": None} if outcome.registry else {}
+    if as_json:
+        sys.stdout.write("]}\n")
+    elif count > 1:
+        for place in places:
+            say(place)
+        rest = f" Not complete: {listed(incomplete)}." if incomplete else ""
+        say(f"{count - len(incomplete)} of {count} batches are complete.{rest}", style="bold")
+    return not incomplete
+
+
+def _as_json(outcome: Outcome) -> str:
+    from pydantic_core import to_jsonable_python
+
+    content = {
+        "folder": str(outcome.folder).encode(errors="replace").decode(),
+        "complete": outcome.complete,
+        "files": [str(path) for path in outcome.files],
+        "registry": outcome.registry,
+        "stored": outcome.stored,
+        "findings": outcome.findings,
+        "results": outcome.results,
+    }
+    return json.dumps(to_jsonable_python(content), allow_nan=False)
+
+
+def _in_a_line(outcome: Outcome) -> None:
+    if results := outcome.results:
+        valid = sum(each.status == "valid" for each in results.specimens)
+        findings = [finding for finding, _ in results.grouped_findings()]
+        codes = dict.fromkeys(each.code for each in findings if each.severity == "warning")
+        parts = [f"{valid} of {len(results.specimens)} beams valid", *_classes(results), *_verdict(results)]
+        say(f"{results.batch.id}: {'; '.join(parts)}" + (f"; warnings: {', '.join(codes)}" if codes else ""))
+        print_findings((each for each in findings if each.severity == "error"), about=results.batch.id)
+    print_findings(outcome.findings, about="" if results else str(outcome.folder))
+
+
+def _in_full(outcome: Outcome) -> None:
+    if (results := outcome.results) is None:
+        say(f"{outcome.folder}: not evaluated", style="bold")
+        print_findings(outcome.findings)
+        say()
+        return
+    say(f"Batch {results.batch.id}, mix {results.batch.mix.id}", style="bold")
+    _strengths(results)
+    if classes := _classes(results):
+        say(f"Classes: {'; '.join(classes)}", style="bold")
+    for verdict in _verdict(results):
+        say(verdict[0].upper() + verdict[1:], style="bold")
+    for finding, beams in results.grouped_findings():
+        named = finding.severity == "error" or finding.code in ("outlier", "duplicate-record")
+        print_findings([finding], about="" if named else listed(beams, most=4))
+    print_findings(outcome.findings)
+    if outcome.files:
+        say(f"Files: {outcome.files[0].parent} ({', '.join(path.name for path in outcome.files)})")
+    if stored := outcome.stored:
+        material = f", material {stored.mix_id}@{stored.version}" if stored.version else ""
+        state = "stored as" if stored.new else "unchanged since"
+        draft = " (draft)" if stored.new and stored.version else ""
+        say(f"Registry: {outcome.registry}: {state} revision {stored.revision}{material}{draft}")
+    say()
+
+
+def _strengths(results: Results) -> None:
+    names = STRENGTHS if results.batch.kind == "notched" else SERIES_STRENGTHS[results.batch.kind]
+    series = [results.statistics[name] for name in names]
+    rows = [
+        [
+            each.id,
+            *(rounded(each.strength(name)) for name in names),
+            "" if each.status == "valid" else each.status,
+        ]
+        for each in results.specimens
+    ]
+    rows += [
+        ["mean", *(rounded(each.mean_MPa, 2) for each in series), ""],
+        ["CoV", *(NO_VALUE if each.cov is None else f"{each.cov:.0%}" for each in series), ""],
+        ["characteristic", *(rounded_down(each.characteristic_MPa) for each in series), results.method],
+    ]
+    print_table(["MPa", *names, ""], rows, right=range(1, len(names) + 1))
+
+
+def _classes(results: Results) -> list[str]:
+    if results.batch.kind != "notched":
+        return []
+    classes = results.classes
+    indicative = " (indicative)" if classes.annex_l.indicative and classes.annex_l.designation else ""
+    return [
+        f"SS 674 {with_subscripts(classes.ss674.designation or 'none')}",
+        f"Annex L {classes.annex_l.designation or 'none'}{indicative}",
+        f"MC2010 {classes.mc2010.designation or 'none'}",
+    ]
+
+
+def _verdict(results: Results) -> list[str]:
+    if (conformity := results.conformity) is None:
+        return []
+    words = {True: "meets", False: "does not meet", None: "cannot be held against"}[conformity.conforms]
+    return [f"the series {words} the specified class {with_subscripts(conformity.specified_class)}"]

@@ -1,0 +1,39 @@
+"""`fibrelab init` and `fibrelab example`: a batch to start from."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fibrelab.cli.output import AsJson, print_findings, print_json, say
+
+
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder of exports.")],
+    as_json: AsJson = False,
+) -> None:
+    """Write a commented batch.toml, and a specimen sheet with a row for each record."""
+    from fibrelab.starting import start_batch
+
+    files, findings = start_batch(folder)
+    if as_json:
+        print_json({"files": files, "findings": findings})
+        return
+    print_findings(findings)
+    for path in files:
+        say(f"Written: {path}")
+    say(f'Fill in the mix and the measured dimensions, then: fibrelab run "{folder}"')
+
+
+def example(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
+    as_json: AsJson = False,
+) -> None:
+    """Lay out a batch of twelve simulated beams."""
+    from fibrelab.examples.batches import guide_example_3_1, lay_out
+
+    files = lay_out(folder, guide_example_3_1())
+    if as_json:
+        print_json({"files": files, "findings": []})
+    else:
+        say(f'{folder} holds twelve simulated beams. Next: fibrelab run "{folder}"')

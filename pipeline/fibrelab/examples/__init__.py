@@ -1,0 +1,1 @@
+"""Simulated records and batches, for a first try, the tests and the benchmarks."""
