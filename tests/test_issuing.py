@@ -67,6 +67,11 @@ def test_without_a_list_anyone_named_may_issue(registry):
     assert issue_report(registry, BATCH, by="Visitor").number.startswith("TR-")
 
 
+def test_a_report_on_assumed_geometry_stays_a_draft(registry):
+    registry.store(evaluated(width_mm=None))
+    assert refusal(registry).code == "geometry-assumed"
+
+
 def test_a_revision_that_was_not_reviewed_is_not_issued(registry):
     registry.store(evaluated())
     registry.store(evaluated(width_mm=160))

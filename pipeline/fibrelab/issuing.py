@@ -4,12 +4,13 @@ import unicodedata
 from dataclasses import replace
 
 from fibrelab.evaluation import evaluate
-from fibrelab.model.finding import FibrelabError
+from fibrelab.model.finding import FibrelabError, error
 from fibrelab.model.issue import ReportIssue
 from fibrelab.model.notation import listed
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.registry import Registry
-from fibrelab.registry.verification import _differences
+from fibrelab.registry.verification import differences
+from fibrelab.reporting.batch.status import assumptions
 from fibrelab.reporting.outputs import FILE_NAMES, render
 
 
@@ -25,6 +26,7 @@ def issue_report(
         revision = registry.revisions(batch_id)[-1].revision
     stored = registry.results(batch_id, revision)
     name = _signatory(stored, by)
+    _refuse_assumptions(stored)
     evaluation = _with_curves(registry, stored, revision)
     return registry.issue_report(
         batch_id,
@@ -54,12 +56,23 @@ def _signatory(stored: Results, by: str) -> str:
     )
 
 
+def _refuse_assumptions(stored: Results) -> None:
+    """Nobody can vouch for strengths that rest on a dimension or a unit that was guessed."""
+    if assumed := assumptions(stored):
+        raise FibrelabError(
+            *(
+                error(
+                    code, f"No report is issued on an assumption in batch {stored.batch.id}. {each.message}"
+                )
+                for code, each in assumed.items()
+            )
+        )
+
+
 def _with_curves(registry: Registry, stored: Results, revision: int) -> Evaluation:
     """The registry keeps raw files but no curves. Curves made anew must still be those of the stored values."""
     fresh = evaluate(registry.source(stored.batch.id, revision))
-    if changed := list(
-        _differences(stored.model_dump(mode="json"), fresh.results.model_dump(mode="json"), "")
-    ):
+    if changed := differences(stored, fresh.results):
         raise FibrelabError.of(
             "results-differ",
             f"Batch {stored.batch.id}, revision {revision}, was evaluated by fibrelab {stored.program_version}, "

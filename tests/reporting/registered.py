@@ -20,6 +20,8 @@ def evaluated(width_mm=150, lab=LAB):
     settings = (
         f'id = "2026/41"\n[mix]\nid = "M"\n[geometry]\nwidth_mm = {width_mm}\nhsp_mm = 125\nspan_mm = 500\n'
     )
+    if width_mm is None:
+        settings = settings.partition("[geometry]")[0]
     files = {"batch.toml": settings, "lab.toml": lab}
     for number, plateau in enumerate((12.5, 15, 17.5), start=1):
         loads = np.interp(cmod, (0, 0.012, 0.03, 0.3), (0, 12, 15, plateau))

@@ -34,7 +34,7 @@ _MARKS: dict[str, dict[str, Any]] = {
 }
 
 
-def all_curves(evaluation: Evaluation, *, height_mm: float = 62) -> str | None:
+def all_curves(evaluation: Evaluation, *, height_mm: float = 70) -> str | None:
     """Every beam's stress, with the mean, envelope and characteristic values. None without a curve."""
     if not (beams := traces(evaluation)):
         return None
@@ -51,6 +51,9 @@ def all_curves(evaluation: Evaluation, *, height_mm: float = 62) -> str | None:
         if len(valid) > 1:
             grid = common_grid(end)
             band = envelope(valid, grid)
+            # After the end of the test the records stop one by one, and their mean would only jump about.
+            due = grid <= end_of_test(evaluation)
+            grid = np.where(due | (band.count == band.count[due][-1]), grid, np.nan)
             axes.fill_between(grid, band.lowest, band.highest, color=PALE, linewidth=0, label="Envelope")
             axes.plot(grid, band.mean, color=BLUE, linewidth=1.7, label="Mean")
         if notched:
@@ -89,7 +92,7 @@ def beam_curves(evaluation: Evaluation, ids: Collection[str] | None = None) -> d
     )
     drawn: dict[str, str] = {}
     for scale, group in groupby(wanted, key=lambda each: scales[each.id]):
-        with drawing(50) as figure:
+        with drawing(48) as figure:
             plot = _BeamPlot(figure, scale, notched=notched)
             drawn |= {beam.id: plot.show(beam, evaluation.curves[beam.id]) for beam in group}
     return {beam.id: drawn[beam.id] for beam in beams if beam.id in drawn}

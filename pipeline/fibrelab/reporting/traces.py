@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fibrelab.model.classes import ROUNDING_SLACK
 from fibrelab.model.record import END_OF_TEST, Floats
 from fibrelab.model.results import Evaluation, SpecimenResult
 
@@ -24,9 +25,9 @@ class Trace:
     MPa_per_kN: float
 
     def load_on(self, grid: Floats) -> Floats:
-        """At the first crossing of each point, and NaN past the record's end unless the beam parted."""
+        """As `curves.path.value_at`, for a whole grid at once. Past the end: NaN, or zero if the beam parted."""
         x, load = self.displacement_mm, self.load_kN
-        first = np.searchsorted(np.maximum.accumulate(x), grid)
+        first = np.searchsorted(np.maximum.accumulate(x), grid - ROUNDING_SLACK)
         after = np.minimum(first, len(x) - 1)
         before = np.maximum(after - 1, 0)
         step = x[after] - x[before]

@@ -4,6 +4,8 @@ import hashlib
 
 import pytest
 
+from fibrelab.evaluation import evaluate
+from fibrelab.reading.source import load_source
 from fibrelab.reporting.outputs import render
 from reporting.made import ISSUE, SUPPLIED, beam, evaluation, html_text, missing, pdf_pages, squeezed
 
@@ -105,3 +107,17 @@ def test_a_reason_longer_than_a_page_is_printed_to_its_end():
     pages = pdf_pages(render(made, ["pdf"])["report.pdf"])
     assert sum(squeezed("crack ran oddly") in page for page in pages) > 1
     assert missing("".join(pages), "Last words.") == []
+
+
+@pytest.mark.parametrize(
+    ("folder", "phrases"),
+    [
+        # Tan (2022), Example 3.1: f_R1k = 7.078 and f_R3k = 8.778 MPa.
+        ("example-3-1", ["R₁7/R₃8", "Annex L 7d", "fR1k = 7.07", "fR3k = 8.77"]),
+        ("troubled", ["1 excluded, 1 rejected"]),
+        ("third-point", ["Modulus of rupture", "no EN 14651 class"]),
+    ],
+)
+def test_page_one_of_the_example_batches(root, folder, phrases):
+    pdf = render(evaluate(load_source(root / "raw_data" / folder)), ["pdf"])["report.pdf"]
+    assert missing(pdf_pages(pdf)[0], "Simulated data.", "The mean and the envelope", *phrases) == []

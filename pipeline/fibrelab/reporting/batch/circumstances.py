@@ -6,7 +6,7 @@ from fibrelab.model.notation import NO_VALUE, rounded
 from fibrelab.model.record import AXIS_NAMES
 from fibrelab.model.results import Results, SpecimenResult
 from fibrelab.reporting.batch.cells import age, beam_column, beam_name, day, joined, quantity
-from fibrelab.reporting.document import Block, Column, Fields, Span, Table, Text, symbols
+from fibrelab.reporting.document import Block, Column, Fields, Span, Table, Text, symbols, text_column
 
 _PURPOSES = {"initial": "initial testing", "production": "production control"}
 
@@ -56,7 +56,7 @@ def _dimensions(results: Results, *, notched: bool) -> Table:
         Column("First rate", "mm/min", width=1.2),
         Column("Later rate", "mm/min", width=1.2),
         Column("Read from", width=1.5),
-        *([Column("Pour", width=1.6)] if with_pours else []),
+        *([text_column("Pour", 2)] if with_pours else []),
     ]
     rows = [
         [

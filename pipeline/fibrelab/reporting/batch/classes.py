@@ -31,7 +31,7 @@ _VALUES = [
     Column("Value", "MPa"),
     Column("Limit", "MPa"),
     Column("Margin", "MPa", width=1.15),
-    Column("Result", width=1.5),
+    Column("Result", width=1.8),
 ]
 
 
@@ -52,7 +52,7 @@ def headline(results: Results) -> Tiles:
 
 def _tile(code: str, reached: Classification, *remarks: str | None) -> Tile:
     if not reached.limits:
-        return Tile(code, "No class", "too few values")
+        return Tile(code, "Not classified", "too few values")
     lower = "lower by other methods" if reached.lower_by_method else None
     return Tile(
         code, with_subscripts(reached.designation or "No class"), "\n".join(filter(None, (*remarks, lower)))
@@ -92,7 +92,7 @@ def margins(results: Results) -> Iterator[Block]:
                 text_column("Class", 2.2),
                 text_column("Quantity", 1.1),
                 *_VALUES[:3],
-                Column("Result", width=1.5),
+                Column("Result", width=1.8),
                 text_column("Source", 3),
             ],
             [

@@ -41,4 +41,5 @@ def _caption(evaluation: Evaluation, beam: SpecimenResult) -> Text:
     )
     values = " · ".join(f"{name} = {rounded(beam.strength(name), digits)}" for name in names)
     codes = dict.fromkeys(finding.code for finding in beam.findings if finding.severity != "info")
-    return symbols(f"{values} MPa." + (f" Findings: {', '.join(codes)}." if codes else ""))
+    reach = f"Recorded to {rounded(float(evaluation.curves[beam.id].displacement.max()))} mm."
+    return symbols(f"{values} MPa. {reach}" + (f" Findings: {', '.join(codes)}." if codes else ""))

@@ -12,6 +12,8 @@ from fibrelab.validation.en14651 import DEPARTURES
 Grouped = tuple[Finding, list[str]]
 
 _SEVERITIES = {"error": Span("Error", "bad"), "warning": Span("Warning", "warning"), "info": Span("Note")}
+_HARMLESS = ("reading-dropped", "unloading")
+"""Warnings that seldom change a result, and give way to the others on page one."""
 _ROOM_ON_PAGE_ONE = 640
 """In characters: what leaves the curves their place."""
 
@@ -19,7 +21,9 @@ _ROOM_ON_PAGE_ONE = 640
 def gravest(results: Results) -> Iterator[Block]:
     """One of each kind, those on the whole series first. The rest are named by their codes."""
     kinds: dict[str, list[Grouped]] = {}
-    for finding, beams in sorted(results.grouped_findings(), key=lambda each: bool(each[1])):
+    for finding, beams in sorted(
+        results.grouped_findings(), key=lambda each: (each[0].code in _HARMLESS, bool(each[1]))
+    ):
         if finding.severity == "warning" and finding.code not in ASSUMPTIONS:
             kinds.setdefault(finding.code, []).append((finding, beams))
     lines: list[Text] = []
@@ -64,8 +68,10 @@ def departures_and_findings(results: Results) -> Iterator[Block]:
 
 def _table(results: Results, grouped: Sequence[Grouped], title: str) -> Table:
     def about(beams: Sequence[str]) -> str:
-        if len(set(beams)) == len(results.specimens) > 1:
-            return "all beams"
+        if len(beams) > 1 and set(beams) == {
+            each.id for each in results.specimens if each.status != "failed"
+        }:
+            return "all beams evaluated"
         return ", ".join(beams) or "the batch"
 
     return Table(

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from datetime import UTC
 
+from fibrelab.model.finding import Finding
 from fibrelab.model.issue import ReportIssue
 from fibrelab.model.notation import listed
 from fibrelab.model.results import Results
@@ -47,10 +48,14 @@ def cautions(results: Results, issue: ReportIssue | None) -> Iterator[tuple[str,
         failed = [beam.id for beam in results.specimens if beam.status == "failed"]
         what = listed(failed, most=4) if failed else "Some of the input"
         yield "Incomplete.", f"{what} could not be evaluated; the results rest on the rest.", "bad"
-    codes = {finding.code for finding, _ in results.grouped_findings()}
-    for code, (title, text) in ASSUMPTIONS.items():
-        if code in codes:
-            yield title, text, "warning"
+    for code in assumptions(results):
+        yield *ASSUMPTIONS[code], "warning"
+
+
+def assumptions(results: Results) -> dict[str, Finding]:
+    """What the beams that count rest on without proof: one finding of each code."""
+    counted = (finding for beam in results.specimens if beam.status == "valid" for finding in beam.findings)
+    return {each.code: each for each in (*counted, *results.findings) if each.code in ASSUMPTIONS}
 
 
 def signatory(results: Results, issue: ReportIssue) -> str:

@@ -185,7 +185,7 @@ def by_method(results: Results) -> Iterator[Block]:
     yield Table(
         [
             text_column("Method", 3.1),
-            text_column("Standing", 5.8),
+            text_column("Standing", 5.4),
             *strength_columns(f"{name}k" if name in STRENGTHS else f"{name},k" for name in series),
         ],
         rows,

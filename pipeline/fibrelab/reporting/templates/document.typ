@@ -40,6 +40,12 @@
 #let label-above(parts) = if parts != () { block(sticky: true, below: 5pt, strong(spans(parts))) }
 #let remark-below(parts) = if parts != () { block(above: 5pt, small(spans(parts))) }
 
+// Whether content is sure to fit a page, and so may be kept on one.
+#let short(it) = {
+  let encoded = json.encode(it, pretty: false)
+  encoded.len() + 80 * encoded.matches("\\n").len() < 2500
+}
+
 #let note(it) = {
   let (dark, light) = tones.at(it.tone)
   block(width: 100%, fill: light, stroke: (left: 2.5pt + dark), inset: (x: 7pt, y: 5pt), spacing: 5pt)[
@@ -47,12 +53,12 @@
   ]
 }
 
-#let fields(it) = grid(
+#let fields(it) = block(breakable: not short(it), grid(
   columns: if it.columns == 1 { (44mm, 1fr) } else { (29mm, 1fr) * 2 },
   inset: (y: 3pt, right: 6pt),
   stroke: (bottom: rule),
   ..it.rows.map(((label, value)) => (text(fill: muted, spans(label)), spans(value))).flatten(),
-)
+))
 
 #let tiles(it) = block(breakable: false, grid(
   columns: (1fr,) * it.tiles.len(),
@@ -90,7 +96,7 @@
   remark-below(it.remark)
 })
 
-#let picture(it) = block(breakable: false, {
+#let picture(it) = block(above: 12pt, breakable: false, {
   label-above(it.title)
   block(spacing: 0pt, image(bytes(it.svg), format: "svg", width: 100%, alt: it.description))
   remark-below(it.caption)
@@ -148,7 +154,7 @@
 #blocks(doc.opening)
 #for section in doc.sections {
   // A short closing section stays with the end mark, so that a signature never stands alone on a page.
-  let closing = section == doc.sections.last() and json.encode(section, pretty: false).len() < 2000
+  let closing = section == doc.sections.last() and short(section)
   let body = heading(section.title) + blocks(section.blocks)
   if closing { block(above: 17pt, breakable: false, sticky: true, body) } else { body }
 }
