@@ -37,7 +37,7 @@ def in_order(work: Callable[[Job], Result], jobs: Sequence[Job], workers: int) -
 
 def _pooled(work: Callable[[Job], Result], jobs: Sequence[Job], workers: int) -> Iterator[Result]:
     # Spawned, as on Windows: a fork would copy open databases and the locks of other threads.
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), initializer=_follow_parent)
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), initializer=follow_parent)
     waiting: deque[Future[Result]] = deque()
     try:
         for job in jobs:
@@ -50,7 +50,7 @@ def _pooled(work: Callable[[Job], Result], jobs: Sequence[Job], workers: int) ->
         pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _follow_parent() -> None:
+def follow_parent() -> None:
     """The parent alone answers Ctrl+C, and a worker does not outlive it."""
 
     def watch() -> None:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from fibrelab.files import safe_name, write_whole
 from fibrelab.model.finding import FibrelabError, Finding, error, findings_of, warning
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from fibrelab.registry.api import Registry
     from fibrelab.registry.records import Stored
 
+_Input = TypeVar("_Input")
 _LEAST_BATCHES_TO_SPREAD = {"json": 30, "reports": 3}
 """Under these, starting workers takes longer than it saves."""
 
@@ -48,7 +49,7 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class _Prepared:
+class Prepared:
     evaluation: Evaluation | None
     files: Mapping[str, bytes] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
@@ -142,7 +143,7 @@ def process(
     with ExitStack() as closing:
         registries = _Registries(registry, closing) if store else None
         for folder, prepared in zip(
-            folders, in_order(partial(_prepare, formats), folders, jobs), strict=True
+            folders, in_order(partial(prepare, evaluate_folder, render, formats), folders, jobs), strict=True
         ):
             if prepared.evaluation is None:
                 yield Outcome(folder, findings=prepared.findings)
@@ -159,16 +160,22 @@ def process(
             yield replace(outcome, files=files, findings=(*prepared.findings, *outcome.findings, *findings))
 
 
-def _prepare(formats: Sequence[str], folder: Path) -> _Prepared:
+def prepare(
+    evaluating: Callable[[_Input], Evaluation],
+    rendering: Callable[[Evaluation, Sequence[str]], Mapping[str, bytes]],
+    formats: Sequence[str],
+    given: _Input,
+) -> Prepared:
+    """A worker's share of a batch. The flows hand in their tasks as the two steps."""
     try:
-        evaluation = evaluate_folder(folder)
+        evaluation = evaluating(given)
     except Exception as fault:
-        return _Prepared(None, findings=findings_of(fault))
+        return Prepared(None, findings=findings_of(fault))
     without_curves = replace(evaluation, curves={})
     try:
-        return _Prepared(without_curves, render(evaluation, formats))
+        return Prepared(without_curves, rendering(evaluation, formats))
     except Exception as fault:
-        return _Prepared(without_curves, render(evaluation, {"json"} & set(formats)), findings_of(fault))
+        return Prepared(without_curves, render(evaluation, {"json"} & set(formats)), findings_of(fault))
 
 
 class _Registries:
