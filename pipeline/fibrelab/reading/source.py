@@ -2,7 +2,7 @@
 
 import errno
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
@@ -10,7 +10,7 @@ from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, Finding, UnavailableError, findings_of
 from fibrelab.reading import limits
 from fibrelab.reading.formats import read_tables
-from fibrelab.reading.settings import BATCH_FILE, LAB_FILE, find_lab_file, logo_key, read_toml
+from fibrelab.reading.settings import BATCH_FILE, LAB_FILE, find_lab_file, logo_key, read_settings, read_toml
 from fibrelab.reading.specimens import read_specimen_sheet
 from fibrelab.reading.strays import RECORD_SUFFIXES, is_note, is_sheet, may_be_record, suffix
 from fibrelab.reading.text import is_text, to_utf8
@@ -119,6 +119,31 @@ def _load(folder: Path) -> Source:
                 raise
             unread[name] = findings_of(fault)[0]
     return Source(folder.resolve().name.encode(errors="replace").decode() or "batch", files, unread)
+
+
+def uploaded_source(name: str, given: Mapping[str, bytes], near: Path) -> Source:
+    """Files that came without a folder, taken as if they lay in one under `near`, so that its lab.toml applies."""
+    files = {each.lower(): data for each, data in given.items() if each.lower() in (BATCH_FILE, LAB_FILE)}
+    files |= {each: data for each, data in given.items() if is_sheet(each)}
+    lab = None if LAB_FILE in files else find_lab_file(near)
+    if lab or LAB_FILE in files:
+        files[LAB_FILE] = _without_password(read_file(lab) if lab else files[LAB_FILE])
+    logo: dict[str, bytes] = {}
+    with suppress(FibrelabError):  # The evaluation reports bad settings.
+        key = read_settings(Source(name, files)).laboratory.logo or ""
+        logo = {
+            key: given[each] for each in given if logo_key(each) == key and suffix(each) in _LOGO_SUFFIXES
+        }
+    files |= logo or (_logo(lab.parent, files, LAB_FILE) if lab else {})
+    records = {
+        each: data
+        for each, data in given.items()
+        if may_be_record(each) and (suffix(each) in RECORD_SUFFIXES or is_text(data[:8192]))
+    }
+    top = [each for each in records if "/" not in each]
+    if not any(map(is_sheet, files)) and any(map(_is_export, top)):
+        records = {each: records[each] for each in top}
+    return Source(name, files | records)
 
 
 def _starts_as_text(path: Path) -> bool:
