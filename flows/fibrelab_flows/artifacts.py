@@ -1,0 +1,62 @@
+"""Summaries for Prefect's pages."""
+
+import hashlib
+import re
+from collections.abc import Iterable, Sequence
+
+from prefect.artifacts import create_markdown_artifact
+
+from fibrelab.model.finding import Finding
+from fibrelab.model.notation import NO_VALUE, rounded, rounded_down
+from fibrelab.processing import Outcome
+
+
+def key(kind: str, name: str, most_words: int = 8) -> str:
+    """Prefect allows only a-z, digits and dashes; the hash keeps apart the names that lose the rest."""
+    words = re.findall("[a-z0-9]+", name.lower())
+    return "-".join(
+        [kind, *words[:most_words], hashlib.sha256(name.encode(errors="replace")).hexdigest()[:8]]
+    )
+
+
+def publish(
+    kind: str, name: str, facts: Iterable[str], table: Sequence[Sequence[str]], findings: Iterable[Finding]
+) -> None:
+    """The table's first row is its header."""
+    rows = [f"| {' | '.join(map(_as_text, row))} |" for row in table]
+    if rows:
+        rows.insert(1, "|" + " --- |" * len(table[0]))
+    remarks = [f"- **{each.severity}** `{each.code}` {_as_text(each.message)}" for each in findings]
+    parts = [f"# {kind.title()} {_as_text(name)}", *map(_as_text, facts), "\n".join(rows), "\n".join(remarks)]
+    create_markdown_artifact("\n\n".join(filter(None, parts)), key=key(kind, name))
+
+
+def publish_batch(outcome: Outcome) -> None:
+    results = outcome.results
+    if results is None:
+        publish("batch", str(outcome.folder), ["Not evaluated."], [], outcome.findings)
+        return
+    classes = results.classes
+    facts = [f"{'Complete' if outcome.complete else 'NOT complete'}. Mix {results.batch.mix.id}."]
+    if results.batch.kind == "notched":
+        indicative = " (indicative)" if classes.annex_l.indicative else ""
+        facts.append(
+            f"SS 674: {classes.ss674.designation or NO_VALUE}. "
+            f"Annex L: {classes.annex_l.designation or NO_VALUE}{indicative}."
+        )
+    if outcome.stored:
+        facts.append(f"Revision {outcome.stored.revision} in {outcome.registry}")
+    if outcome.files:
+        facts.append(f"Files: {outcome.files[0].parent}")
+    table = [("Strength", "n", "Mean MPa", f"Characteristic MPa ({results.method})")] + [
+        (name, str(each.n), rounded(each.mean_MPa, 2), rounded_down(each.characteristic_MPa))
+        for name, each in results.statistics.items()
+    ]
+    findings = [*outcome.findings, *(finding for finding, _ in results.grouped_findings())]
+    publish("batch", results.batch.id, facts, table, findings)
+
+
+def _as_text(text: str) -> str:
+    """A user's text must not become a link, a picture or HTML."""
+    readable = " ".join(text.encode(errors="replace").decode().split())
+    return re.sub(r"([\\`*_\[\]<>|&!#~:@$])", r"\\\1", readable)

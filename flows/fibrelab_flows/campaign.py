@@ -1,0 +1,126 @@
+"""The flows that process batches.
+
+Workers evaluate and render. The flow's own process reads, stores and writes, in the order given, so that
+material versions are numbered as `fibrelab run` numbers them.
+"""
+
+import logging
+from collections import deque
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+
+from prefect import flow
+
+from fibrelab.model.batch import Source
+from fibrelab.model.finding import FibrelabError, error, findings_of
+from fibrelab.model.notation import listed
+from fibrelab.model.results import Evaluation
+from fibrelab.processing import Outcome, Prepared, checked_formats, id_taken
+from fibrelab.reading.source import find_batches
+from fibrelab_flows import receipts, tasks
+from fibrelab_flows.artifacts import publish_batch
+from fibrelab_flows.options import Options
+from fibrelab_flows.tasks import whole
+from fibrelab_flows.workers import Workers, hired
+
+
+class IncompleteRunError(FibrelabError):
+    """Makes the run's state Failed, once every batch has had its turn."""
+
+    outcomes: Sequence[Outcome] = ()
+
+
+@flow(name="fibrelab-run", persist_result=False)
+def run_batches(paths: list[Path], options: Options) -> list[Outcome]:
+    """Evaluate, register and report the batches at or under the paths."""
+    return _Campaign(options, guard_ids=False).run(find_batches(paths))
+
+
+@flow(name="fibrelab-inbox", persist_result=False)
+def take_batches(folders: list[Path], options: Options) -> list[Outcome]:
+    """Evaluate, register and report batches that have settled in an inbox."""
+    return _Campaign(options, guard_ids=True).run(folders)
+
+
+def outcomes_of(running: Callable[[], list[Outcome]]) -> Sequence[Outcome]:
+    """Also of a run that fails for some of its batches."""
+    try:
+        return running()
+    except IncompleteRunError as failure:
+        return failure.outcomes
+
+
+@dataclass
+class _Campaign:
+    options: Options
+    guard_ids: bool
+    """Whether an id that a folder took in an earlier run stays its own. An inbox is many runs, but one campaign."""
+    first_with_id: dict[str, Path] = field(default_factory=dict)
+
+    def run(self, folders: Sequence[Path]) -> list[Outcome]:
+        checked_formats(self.options.formats)
+        there = {folder for folder in folders if folder.exists()}
+        outcomes: list[Outcome] = []
+        under_way: deque[Callable[[], Outcome]] = deque()
+        with hired(self.options, len(folders)) as workers:
+            for number, folder in enumerate(folders, start=1):
+                under_way.append(self._start(folder, folder in there, workers))
+                while len(under_way) > (workers.ahead if number < len(folders) else 0):
+                    outcomes.append(under_way.popleft()())
+                    _announce(outcomes[-1], len(outcomes), len(folders))
+        if incomplete := [outcome.folder.name for outcome in outcomes if not outcome.complete]:
+            text = f"{len(incomplete)} of {len(outcomes)} batches are not complete: {listed(incomplete)}."
+            failure = IncompleteRunError(error("incomplete", text))
+            failure.outcomes = outcomes
+            raise failure
+        return outcomes
+
+    def _start(self, folder: Path, was_there: bool, workers: Workers) -> Callable[[], Outcome]:
+        """Give the function that finishes the batch when its turn comes."""
+        try:
+            source = tasks.read(folder, was_there)
+        except Exception as fault:
+            return partial(Outcome, folder, findings=findings_of(fault))
+        if (done := receipts.earlier_outcome(folder, source, self.options)) and done.results:
+            batch_id = done.results.batch.id
+            return lambda: self._refusal(folder, batch_id) or done
+        waiting = workers.start(source)
+        return lambda: self._finish(folder, source, waiting())
+
+    def _refusal(self, folder: Path, batch_id: str) -> Outcome | None:
+        holder = receipts.holder(batch_id, self.options, besides=folder) if self.guard_ids else None
+        first = self.first_with_id.setdefault(batch_id.casefold(), holder or folder)
+        return None if first == folder else Outcome(folder, findings=(id_taken(batch_id, folder, first),))
+
+    def _finish(self, folder: Path, source: Source, prepared: Prepared) -> Outcome:
+        if prepared.evaluation is None:
+            return Outcome(folder, findings=prepared.findings)
+        results = prepared.evaluation.results
+        if refusal := self._refusal(folder, results.batch.id):
+            return refusal
+        outcome = _stored(folder, prepared.evaluation) if self.options.store else Outcome(folder, results)
+        try:
+            files, findings = tasks.write(whole(results), whole(prepared.files), self.options.out)
+        except Exception as fault:
+            files, findings = (), list(findings_of(fault))
+        outcome = replace(outcome, files=files, findings=(*prepared.findings, *outcome.findings, *findings))
+        receipts.keep(outcome, source, prepared.files, self.options)
+        return outcome
+
+
+def _stored(folder: Path, evaluation: Evaluation) -> Outcome:
+    try:
+        stored, registry = tasks.register(whole(evaluation), folder)
+    except Exception as fault:
+        return Outcome(folder, evaluation.results, findings=findings_of(fault))
+    return Outcome(folder, evaluation.results, stored=stored, registry=registry)
+
+
+def _announce(outcome: Outcome, number: int, count: int) -> None:
+    skipped = receipts.SKIPPED in outcome.findings
+    if not skipped:
+        publish_batch(outcome)
+    state = "unchanged" if skipped else "done" if outcome.complete else "not complete"
+    logging.getLogger(__name__).info("[%d/%d] %s: %s", number, count, outcome.folder.name, state)

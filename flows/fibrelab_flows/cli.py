@@ -1,0 +1,149 @@
+"""The `fibrelab-flows` command. Prefect is imported only once a command needs it."""
+
+from __future__ import annotations
+
+import logging
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from fibrelab.cli.output import INCOMPLETE, AsJson, RegistryOption, group, say
+from fibrelab.cli.run import ALL_FORMATS, Formats, Jobs, NoRegistry, Out, Paths, checked_options
+from fibrelab.cli.running import run_command
+
+if TYPE_CHECKING:
+    from prefect import Flow
+
+    from fibrelab_flows.options import Options
+
+app = group("fibrelab's work under Prefect: with retries, a history, an inbox, schedules and many machines.")
+
+Dask = Annotated[
+    str | None, typer.Option("--dask", metavar="ADDRESS", help="Spread the batches over this Dask scheduler.")
+]
+Cron = Annotated[
+    str | None,
+    typer.Option("--cron", metavar="FIELDS", help='Do not run now, but on a schedule such as "0 2 * * *".'),
+]
+Timezone = Annotated[str, typer.Option("--timezone", metavar="ZONE", help="Of the schedule.")]
+
+
+@app.command()
+def run(
+    paths: Paths,
+    out: Out = Path("reports"),
+    registry: RegistryOption = None,
+    no_registry: NoRegistry = False,
+    formats: Formats = ALL_FORMATS,
+    jobs: Jobs = None,
+    dask: Dask = None,
+    cron: Cron = None,
+    timezone: Timezone = "UTC",
+    as_json: AsJson = False,
+) -> None:
+    """Evaluate, register and report batches, skipping those that are done."""
+    options = _options(out, registry, no_registry, formats, jobs, dask)
+    from fibrelab.cli.outcomes import show_outcomes
+    from fibrelab_flows.campaign import outcomes_of, run_batches
+    from fibrelab_flows.server import connected
+
+    if cron is not None:
+        paths, options.out = [path.absolute() for path in paths], out.absolute()
+        parameters = {"paths": list(map(str, paths)), "options": options.model_dump(mode="json")}
+        _schedule(run_batches, paths, parameters, cron, timezone, as_json)
+        return
+    with connected():
+        outcomes = outcomes_of(partial(run_batches, paths, options))
+    if not show_outcomes(outcomes, len(outcomes), as_json=as_json):
+        raise typer.Exit(INCOMPLETE)
+
+
+@app.command()
+def watch(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", exists=True, file_okay=False, help="The inbox.")],
+    settle: Annotated[
+        float, typer.Option(metavar="SECONDS", min=0, help="How long a batch's files must stay unchanged.")
+    ] = 10,
+    out: Out = Path("reports"),
+    registry: RegistryOption = None,
+    no_registry: NoRegistry = False,
+    formats: Formats = ALL_FORMATS,
+    jobs: Jobs = None,
+    dask: Dask = None,
+    as_json: AsJson = False,
+) -> None:
+    """Take each batch that arrives or changes in a folder, until stopped."""
+    options = _options(out, registry, no_registry, formats, jobs, dask)
+    if folder.resolve().is_relative_to(out.resolve()):
+        raise typer.BadParameter("The inbox cannot lie in the folder of the reports.", param_hint="--out")
+    from fibrelab.cli.outcomes import show_outcomes
+    from fibrelab_flows import watching
+    from fibrelab_flows.server import connected
+
+    with suppress(KeyboardInterrupt), connected():
+        say(f"Watching {folder}. Stop with Ctrl+C.", stderr=True)
+        for outcome in watching.watch(folder, settle, options):
+            show_outcomes([outcome], 1, as_json=as_json)
+            sys.stdout.flush()
+
+
+def _options(
+    out: Path, registry: str | None, no_registry: bool, formats: str, jobs: int | None, dask: str | None
+) -> Options:
+    from fibrelab_flows.options import Options
+
+    wanted = checked_options(formats, registry, no_registry)
+    if jobs and dask:
+        raise typer.BadParameter("Give either --jobs or --dask.")
+    _use_registry(registry)
+    return Options(out=out, formats=list(wanted), store=not no_registry, jobs=jobs, dask=dask)
+
+
+def _use_registry(registry: str | None) -> None:
+    """Through the environment, which scheduled runs inherit, and which Prefect does not record."""
+    from fibrelab.registry.location import locate
+
+    if registry:
+        os.environ["FIBRELAB_REGISTRY"] = locate(registry)
+
+
+def _schedule(
+    flow: Flow[..., Any], paths: list[Path], parameters: dict[str, Any], cron: str, zone: str, as_json: bool
+) -> None:
+    from fibrelab.model.finding import FibrelabError
+    from fibrelab_flows import scheduling, server
+
+    try:
+        schedule = scheduling.checked_schedule(cron, zone)
+    except FibrelabError as fault:
+        raise typer.BadParameter(str(fault)) from None
+    if not server.configured_url():
+        raise typer.BadParameter(
+            "A schedule needs a lasting server. Run `prefect server start`, and set PREFECT_API_URL."
+        )
+    name = scheduling.deployment_name(paths)
+    with server.connected():
+        say(f"Serving {flow.name}/{name} on {cron} ({zone}). Stop with Ctrl+C.", stderr=as_json)
+        scheduling.serve(flow, name, parameters, schedule)
+
+
+class _Progress(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage(), style="dim", stderr=True)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    if not os.environ.get("FIBRELAB_DEBUG"):
+        # Prefect's log, with its tracebacks, still goes to its server. The terminal gets the findings.
+        for handler in ("CONSOLE", "DEBUG"):
+            os.environ.setdefault(f"PREFECT_LOGGING_HANDLERS_{handler}_LEVEL", "CRITICAL")
+    progress = logging.getLogger("fibrelab_flows")
+    progress.handlers, progress.propagate = [_Progress()], False
+    progress.setLevel(logging.INFO)
+    return run_command(app, "fibrelab-flows", arguments)

@@ -1,0 +1,111 @@
+"""Proof that a batch is done, kept beside its files, so that a stopped campaign resumes."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from fibrelab.files import safe_name, write_whole
+from fibrelab.model.batch import Source
+from fibrelab.model.finding import FibrelabError, info
+from fibrelab.model.frozen import Frozen
+from fibrelab.model.results import Results
+from fibrelab.processing import Outcome
+from fibrelab.reading.settings import read_settings
+from fibrelab.reading.source import load_source
+from fibrelab.registry import Registry, Stored
+from fibrelab.registry.location import locate
+from fibrelab.version import VERSION
+from fibrelab_flows.options import Options
+
+_FILE = ".receipt.json"
+SKIPPED = info("skipped", "The input, the settings and the program are as they were, so nothing was redone.")
+
+
+class _Receipt(Frozen):
+    key: str
+    folder: str
+    files: dict[str, str]
+    """The SHA-256 of each file written, by name."""
+    stored: Stored | None
+    registry: str | None
+    results: Results
+
+
+def keep(outcome: Outcome, source: Source, files: Mapping[str, bytes], options: Options) -> None:
+    if outcome.results is None or any(finding.severity == "error" for finding in outcome.findings):
+        return
+    receipt = _Receipt(
+        key=_key(source, options),
+        folder=str(outcome.folder.absolute()),
+        files={name: _sha256(content) for name, content in files.items()},
+        stored=outcome.stored,
+        registry=outcome.registry,
+        results=outcome.results,
+    )
+    # Without its receipt a batch is only done again, which adds nothing to the registry.
+    with suppress(OSError, ValueError):
+        write_whole(_place(outcome.results.batch.id, options) / _FILE, receipt.model_dump_json().encode())
+
+
+def earlier_outcome(folder: Path, source: Source, options: Options) -> Outcome | None:
+    """If the same work has been done, and its files and its revision are still as it left them."""
+    with suppress(FibrelabError, OSError):
+        batch_id = read_settings(source).id
+        receipt, place = _read(batch_id, options), _place(batch_id, options)
+        if (
+            receipt
+            and (receipt.key, receipt.folder) == (_key(source, options), str(folder.absolute()))
+            and all(_sha256((place / name).read_bytes()) == digest for name, digest in receipt.files.items())
+            and (not options.store or _is_latest(receipt, folder))
+        ):
+            stored = receipt.stored and receipt.stored.model_copy(update={"new": False})
+            files = tuple(place / name for name in receipt.files)
+            return Outcome(folder, receipt.results, files, stored, receipt.registry, (SKIPPED,))
+    return None
+
+
+def holder(batch_id: str, options: Options, *, besides: Path) -> Path | None:
+    """Another folder whose files stand under this id, if it is still there and still has the id."""
+    if (receipt := _read(batch_id, options)) and receipt.folder != str(besides.absolute()):
+        folder = Path(receipt.folder)
+        with suppress(FibrelabError):
+            if read_settings(load_source(folder)).id.casefold() == batch_id.casefold():
+                return folder
+    return None
+
+
+def _is_latest(receipt: _Receipt, folder: Path) -> bool:
+    with Registry(locate(None, folder)) as registry:
+        latest = registry.revisions(receipt.results.batch.id)[-1]
+        found = (registry.location, latest.input_sha256, latest.revision, latest.version)
+    stored = receipt.stored
+    return stored is not None and found == (
+        receipt.registry,
+        receipt.results.batch.input_sha256,
+        stored.revision,
+        stored.version,
+    )
+
+
+def _key(source: Source, options: Options) -> str:
+    parts = [VERSION, source.sha256, sorted(source.unread), sorted(set(options.formats)), options.store]
+    return _sha256(json.dumps(parts).encode())
+
+
+def _sha256(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _place(batch_id: str, options: Options) -> Path:
+    return options.out / safe_name(batch_id)
+
+
+def _read(batch_id: str, options: Options) -> _Receipt | None:
+    try:
+        return _Receipt.model_validate_json((_place(batch_id, options) / _FILE).read_bytes())
+    except (OSError, ValidationError):
+        return None

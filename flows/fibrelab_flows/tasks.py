@@ -1,0 +1,93 @@
+"""The steps of one batch as Prefect tasks. A passing fault is retried; bad data is not."""
+
+import logging
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+from prefect import State, Task, task
+from prefect.cache_policies import NO_CACHE
+from prefect.client.schemas import TaskRun
+from prefect.utilities.annotations import quote
+
+from fibrelab import processing
+from fibrelab.model.batch import Source
+from fibrelab.model.finding import Finding, UnavailableError
+from fibrelab.model.results import Evaluation, Results
+from fibrelab.reading.source import load_source
+from fibrelab.registry import Registry, Stored
+from fibrelab.registry.location import locate
+from fibrelab.reporting.outputs import render
+
+_Value = TypeVar("_Value")
+
+
+def whole(value: _Value) -> _Value:
+    """A task's argument that Prefect shall not search, value by value, for other tasks' results."""
+    return cast(_Value, quote(value))
+
+
+def _may_pass(_task: Task[..., Any], _run: TaskRun, state: State[Any]) -> bool:
+    passing = isinstance(state.data, UnavailableError)
+    if passing:
+        logging.getLogger(__name__).info("Will try again: %s", state.data)
+    return passing
+
+
+# Prefect's cache cannot know of a report that was deleted or a registry that was restored; a receipt does.
+step = task(cache_policy=NO_CACHE, persist_result=False)
+retried_step = task(
+    cache_policy=NO_CACHE,
+    persist_result=False,
+    retries=3,
+    retry_delay_seconds=[1, 4, 15],
+    retry_condition_fn=_may_pass,
+)
+
+
+@retried_step
+def read(folder: Path, was_there: bool) -> Source:
+    if was_there and not folder.exists():
+        raise UnavailableError.of(
+            "file-inaccessible", f"{folder} has gone since the run began. Check the share that holds it."
+        )
+    return load_source(folder)
+
+
+@step
+def evaluate(source: Source) -> Evaluation:
+    from fibrelab import (
+        evaluation,  # SciPy is slow to import, and a run that skips everything does without it.
+    )
+
+    return evaluation.evaluate(source)
+
+
+@step
+def report(evaluation: Evaluation, formats: Sequence[str]) -> dict[str, bytes]:
+    return render(evaluation, formats)
+
+
+@step
+def prepare(source: Source, formats: Sequence[str]) -> processing.Prepared:
+    """All that a worker does. It touches no file and no registry, so Dask may repeat it for one that died."""
+    return processing.prepare(
+        lambda given: evaluate(whole(given)),
+        lambda evaluation, wanted: report(whole(evaluation), wanted),
+        formats,
+        source,
+    )
+
+
+@retried_step
+def register(evaluation: Evaluation, folder: Path) -> tuple[Stored, str]:
+    with Registry(locate(None, folder), create=True) as registry:
+        return registry.store(evaluation), registry.location
+
+
+@retried_step
+def write(results: Results, files: Mapping[str, bytes], out: Path) -> tuple[tuple[Path, ...], list[Finding]]:
+    written, findings = processing.write_files(results, files, out)
+    if len(written) < len(files):
+        raise UnavailableError(*findings)
+    return written, findings
