@@ -130,10 +130,9 @@ def uploaded_source(name: str, given: Mapping[str, bytes], near: Path) -> Source
         files[LAB_FILE] = _without_password(read_file(lab) if lab else files[LAB_FILE])
     logo: dict[str, bytes] = {}
     with suppress(FibrelabError):  # The evaluation reports bad settings.
-        key = read_settings(Source(name, files)).laboratory.logo or ""
-        logo = {
-            key: given[each] for each in given if logo_key(each) == key and suffix(each) in _LOGO_SUFFIXES
-        }
+        pictures = {logo_key(each): data for each, data in given.items() if suffix(each) in _LOGO_SUFFIXES}
+        named = read_settings(Source(name, files)).laboratory.logo
+        logo = {key: data for key, data in pictures.items() if key == named}
     files |= logo or (_logo(lab.parent, files, LAB_FILE) if lab else {})
     records = {
         each: data
