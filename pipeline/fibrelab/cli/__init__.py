@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from fibrelab.cli import curve, design, params, registry, report, run, start
+from fibrelab.cli import curve, design, params, registry, report, run, serve, start
 from fibrelab.cli.output import group
 from fibrelab.cli.running import run_command
 from fibrelab.version import VERSION
@@ -22,6 +22,8 @@ app.add_typer(registry.app, name="registry")
 app.add_typer(report.app, name="report")
 app.command()(params.params)
 app.command()(design.design)
+app.command()(serve.serve)
+app.add_typer(serve.token_app, name="token")
 
 
 def _show_version(asked: bool) -> None:

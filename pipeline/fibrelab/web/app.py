@@ -1,0 +1,53 @@
+"""The page and the API as one application."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from anyio import to_thread
+from fastapi import Depends, FastAPI
+from fastapi.exceptions import RequestValidationError
+from fastapi.security import HTTPBearer
+from starlette.exceptions import HTTPException
+from starlette.staticfiles import StaticFiles
+
+from fibrelab.model.finding import FibrelabError
+from fibrelab.version import VERSION
+from fibrelab.web import api
+from fibrelab.web.guard import Guard
+from fibrelab.web.pages import batches, entry, materials, reference, signing_in
+from fibrelab.web.refusals import refusal
+from fibrelab.web.site import Site
+from fibrelab.web.workers import MOST_WAITING
+
+_READERS = 40
+
+
+def create_app(site: Site) -> FastAPI:
+    app = FastAPI(
+        title="fibrelab",
+        summary="Materials, design parameters, batches and reports of fibre-reinforced concrete.",
+        version=VERSION,
+        # FastAPI's own pages for the API load from a CDN.
+        docs_url=None,
+        redoc_url=None,
+        telemetry={"auto_configure": False},
+        generate_unique_id_function=lambda route: route.name,
+        lifespan=_with_threads_to_spare,
+    )
+    app.state.site = site
+    # The guard checks the token. This only tells OpenAPI of it.
+    app.include_router(api.router, dependencies=[Depends(HTTPBearer(auto_error=False))])
+    for pages in (batches, entry, materials, reference, signing_in):
+        app.include_router(pages.router, include_in_schema=False)
+    app.mount("/static", StaticFiles(packages=[("fibrelab.web", "static")]))
+    for kind in (FibrelabError, OSError, HTTPException, RequestValidationError, Exception):
+        app.add_exception_handler(kind, refusal)
+    app.add_middleware(Guard, site=site)
+    return app
+
+
+@asynccontextmanager
+async def _with_threads_to_spare(_: FastAPI) -> AsyncIterator[None]:
+    """A request that waits for a worker holds a thread, and readers must still find one."""
+    to_thread.current_default_thread_limiter().total_tokens = MOST_WAITING + _READERS
+    yield

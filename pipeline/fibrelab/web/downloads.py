@@ -1,0 +1,42 @@
+"""Files as answers. Each is an attachment, so that nothing in it can run as part of the page."""
+
+import re
+from typing import Literal
+from urllib.parse import quote
+
+from fastapi import Response
+
+from fibrelab.files import safe_name
+from fibrelab.reading.strays import suffix
+from fibrelab.web import jobs
+from fibrelab.web.site import Site
+
+FileName = Literal["report.pdf", "report.html", "results.xlsx", "results.json"]
+
+_TYPES = {
+    ".pdf": "application/pdf",
+    ".html": "text/html",
+    ".json": "application/json",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+
+
+def attachment(content: bytes, name: str, about: str = "") -> Response:
+    """`about` goes before the name, since many batches' files meet in one folder of downloads."""
+    saved = f"{safe_name(about)} {name}" if about else safe_name(name)
+    plain = re.sub(r"[^A-Za-z0-9 .@()_-]", "_", saved)
+    disposition = f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(saved, safe='')}"
+    media_type = _TYPES.get(suffix(name), "application/octet-stream")
+    return Response(content, media_type=media_type, headers={"Content-Disposition": disposition})
+
+
+def of_report(site: Site, number: str, name: str) -> Response:
+    return attachment(site.registry.report_file(number, name), name, number)
+
+
+def of_revision(site: Site, batch_id: str, revision: int | None, name: str) -> Response:
+    revision = revision or site.registry.revisions(batch_id)[-1].revision
+    if issued := [each for each in site.registry.reports(batch_id) if each.revision == revision]:
+        return of_report(site, issued[-1].number, name)
+    content = site.workers.run(jobs.draft_file, site.location, batch_id, revision, name)
+    return attachment(content, name, f"{batch_id} r{revision} draft")

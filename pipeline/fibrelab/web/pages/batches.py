@@ -1,0 +1,150 @@
+"""Reviewing a batch: its results and curves, excluding a beam, and issuing the report."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
+
+from fibrelab.codes.classification import CODE_NAMES
+from fibrelab.model.finding import FibrelabError, Finding
+from fibrelab.model.notation import NO_VALUE, rounded_down, with_subscripts
+from fibrelab.model.results import STRENGTHS, Results
+from fibrelab.reporting.batch import classes, strengths
+from fibrelab.reporting.batch.status import assumptions, cautions
+from fibrelab.reporting.document import Block, Note
+from fibrelab.web import downloads, jobs, sheets
+from fibrelab.web.api import version_ref
+from fibrelab.web.pages.rendering import PAGE_ROWS, go_to, link, page
+from fibrelab.web.site import Site, TheSite, TokenName
+from fibrelab.web.uploads import Posted, text_of
+
+router = APIRouter()
+
+BatchId = Annotated[str, Query(alias="id")]
+
+
+@router.get("/")
+def batches(request: Request, site: TheSite, offset: int = 0) -> Response:
+    found = site.registry.batches(limit=PAGE_ROWS, offset=offset)
+    issued = {each.batch_id: each for each in site.registry.reports()}
+    return page(
+        request, "batches", batches=found, issued=issued, offset=offset, total=site.registry.count_batches()
+    )
+
+
+@router.get("/batch")
+def batch(request: Request, site: TheSite, batch_id: BatchId, revision: int | None = None) -> Response:
+    registry = site.registry
+    revisions = registry.revisions(batch_id)
+    revision = len(revisions) if revision is None else revision
+    results, shown = registry.results(batch_id, revision), revisions[revision - 1]
+    ref = shown.version and version_ref(shown.mix_id, shown.version)
+    material = registry.material(ref) if ref else None
+    curves, not_drawn = _curves(site, batch_id, revision)
+    return page(
+        request,
+        "batch",
+        results=results,
+        names=STRENGTHS if results.batch.kind == "notched" else list(results.statistics),
+        shown=shown,
+        revisions=revisions,
+        changes=_changes(registry.results(batch_id, revision - 1), results) if revision > 1 else [],
+        cautions=[Note(*each) for each in cautions(results, None)],
+        answer=list(_answer(results)),
+        basis=[*strengths.by_method(results), *classes.margins(results), *strengths.further_results(results)],
+        curves=curves,
+        not_drawn=not_drawn,
+        material=material,
+        obstacles=registry.obstacles(ref) if ref and material and material.status == "draft" else (),
+        assumed=assumptions(results),
+        reports=registry.reports(batch_id),
+    )
+
+
+def _curves(site: Site, batch_id: str, revision: int) -> tuple[dict[str | None, str], tuple[Finding, ...]]:
+    """The stored numbers are still shown where the curves cannot be."""
+    if (curves := site.curves.get((batch_id, revision))) is None:
+        try:
+            curves = site.workers.run(jobs.curves, site.location, batch_id, revision)
+        except FibrelabError as fault:
+            return {}, fault.findings
+        site.curves.put((batch_id, revision), curves, sum(map(len, curves.values())))
+    return curves, ()
+
+
+def _answer(results: Results) -> Iterator[Block]:
+    notched = results.batch.kind == "notched"
+    yield classes.headline(results) if notched else strengths.headline(results)
+    yield from classes.verdict(results)
+    yield strengths.statistics(results, STRENGTHS if notched else list(results.statistics))
+
+
+def _changes(before: Results, after: Results) -> list[tuple[str, str, str]]:
+    """What differs between two revisions, each with both values."""
+    old, new = _in_brief(before), _in_brief(after)
+    pairs = ((name, old.get(name, NO_VALUE), new.get(name, NO_VALUE)) for name in new | old)
+    return [each for each in pairs if each[1] != each[2]]
+
+
+def _in_brief(results: Results) -> dict[str, str]:
+    values = {name: each.characteristic_MPa for name, each in results.statistics.items()}
+    return {
+        **{f"Beam {beam.id}": beam.status for beam in results.specimens},
+        **{
+            name: with_subscripts(getattr(results.classes, code).designation or "no class")
+            for code, name in CODE_NAMES.items()
+        },
+        **{
+            f"{name}{'k' if name in STRENGTHS else ',k'} (MPa)": rounded_down(value)
+            for name, value in values.items()
+            if name in STRENGTHS or results.batch.kind != "notched"
+        },
+    }
+
+
+@router.post("/batch/exclude")
+def exclude(
+    request: Request, site: TheSite, batch_id: BatchId, revision: int, beam: str, form: Posted, by: TokenName
+) -> Response:
+    if not (reason := text_of(form, "reason")):
+        raise FibrelabError.of(
+            "value-missing", "Say why the beam is not to count. The report gives the reason."
+        )
+    _revise(site, batch_id, revision, beam, reason, by)
+    return go_to(request, link("/batch", id=batch_id))
+
+
+@router.post("/batch/include")
+def include(
+    request: Request, site: TheSite, batch_id: BatchId, revision: int, beam: str, by: TokenName
+) -> Response:
+    _revise(site, batch_id, revision, beam, None, by)
+    return go_to(request, link("/batch", id=batch_id))
+
+
+def _revise(site: Site, batch_id: str, revision: int, beam: str, reason: str | None, by: str | None) -> None:
+    before = site.registry.source(batch_id, revision), site.registry.results(batch_id, revision)
+    source, results = site.workers.run(sheets.with_exclusion, *before, beam, reason)
+    site.store(results, source, by, after=revision)
+
+
+@router.post("/batch/issue")
+def issue(
+    request: Request, site: TheSite, batch_id: BatchId, revision: int, form: Posted, name: TokenName
+) -> Response:
+    by, changes = name or text_of(form, "by"), text_of(form, "changes") or None
+    site.workers.run(jobs.issue, site.location, batch_id, revision, by, changes)
+    return go_to(request, link("/batch", id=batch_id))
+
+
+@router.get("/batch/report")
+def report(site: TheSite, batch_id: BatchId, revision: int, name: downloads.FileName) -> Response:
+    return downloads.of_revision(site, batch_id, revision, name)
+
+
+@router.get("/batch/input")
+def input_file(site: TheSite, batch_id: BatchId, revision: int, name: str) -> Response:
+    files = site.registry.source(batch_id, revision).files
+    if name not in files:
+        raise FibrelabError.of("not-found", f'Revision {revision} of batch {batch_id} has no file "{name}".')
+    return downloads.attachment(files[name], name.rpartition("/")[2])

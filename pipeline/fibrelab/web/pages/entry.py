@@ -1,0 +1,138 @@
+"""Entering a batch, or editing one: from dropped files to a stored revision."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+
+from fibrelab.model.batch import Source
+from fibrelab.model.finding import FibrelabError
+from fibrelab.model.results import Results
+from fibrelab.reading.settings import BATCH_FILE
+from fibrelab.reading.strays import is_sheet
+from fibrelab.web import jobs, sheets
+from fibrelab.web.pages.batches import BatchId
+from fibrelab.web.pages.fields import FIELDS, GROUPS, as_typed, at
+from fibrelab.web.pages.form import ROLES, Entry
+from fibrelab.web.pages.preview import Preview, preview
+from fibrelab.web.pages.rendering import go_to, link, page
+from fibrelab.web.site import TheSite, TokenName
+from fibrelab.web.uploads import Posted, files_of, text_of
+
+router = APIRouter()
+
+_RECENT_BATCHES = 200
+
+
+@router.get("/enter")
+def new(request: Request, site: TheSite) -> Response:
+    return _form(request, Entry(site), Preview())
+
+
+@router.get("/batch/edit")
+def edit(request: Request, site: TheSite, batch_id: BatchId) -> Response:
+    revision = site.registry.revisions(batch_id)[-1].revision
+    source, results = site.registry.source(batch_id, revision), site.registry.results(batch_id, revision)
+    entry = Entry(site, revision, typed={"id": batch_id, "mix.id": results.batch.mix.id})
+    entry.add(source.files)
+    entry.rows = site.workers.run(sheets.rows_behind, source, results)
+    return _form(request, entry, _looked_at(entry, {}, ()))
+
+
+@router.post("/enter")
+def change(request: Request, site: TheSite, form: Posted, by: TokenName, revision: int = 0) -> Response:
+    """Every button of the form comes here, and gets the form back unless the batch was stored."""
+    entry = Entry.posted(site, form, revision)
+    if isinstance(removed := form.get("remove"), str):
+        entry.remove(removed)
+    if (beam := text_of(form, "remove-beam")).isdecimal():
+        del entry.rows[int(beam) : int(beam) + 1]
+    try:
+        folder, dropped = files_of(form, site.upload_limit_bytes)
+        sheet = entry.add(dropped)
+        entry.typed["id"] = entry.typed["id"] or folder or ""
+        seen = _looked_at(entry, sheet, list(dropped))
+    except FibrelabError as fault:
+        entry.mistakes["files"] = str(fault)
+        dropped, seen = {}, _looked_at(entry, {}, ())
+    if "evaluate" not in form or dropped:
+        return _form(request, entry, seen)
+    _note_what_is_missing(entry, seen)
+    if not entry.mistakes:
+        try:
+            return go_to(request, link("/batch", id=_store(entry, by)))
+        except FibrelabError as fault:
+            entry.mistakes["evaluate"] = str(fault).replace(f"{BATCH_FILE}: ", "")
+    return _form(request, entry, seen, 422)
+
+
+def _looked_at(entry: Entry, sheet: Mapping[str, bytes], dropped: Collection[str]) -> Preview:
+    seen = entry.site.workers.run(preview, entry.source(), entry.rows, sheet, dropped)
+    entry.rows = list(seen.rows)
+    entry.mistakes |= {f"beam-{index}-{column}": text for (index, column), text in seen.faults.items()}
+    batch_id = entry.typed["id"]
+    if (
+        batch_id
+        and not entry.revision
+        and "id" not in entry.mistakes
+        and entry.site.latest_revision(batch_id)
+    ):
+        entry.mistakes["id"] = (
+            "The registry has a batch of this id. Give another, or open that one and edit it."
+        )
+    return seen
+
+
+def _note_what_is_missing(entry: Entry, seen: Preview) -> None:
+    for path, field in FIELDS.items():
+        if field.required and not entry.typed[path]:
+            entry.mistakes[path] = "This is needed."
+    if not seen.rows:
+        entry.mistakes.setdefault("files", "There is no beam yet. Drop the machine's exports here.")
+    elif all(look.findings and not look.sketch for look in seen.looks):
+        entry.mistakes.setdefault("files", "No record can be read yet. Each one says why.")
+
+
+def _store(entry: Entry, by: str | None) -> str:
+    site, source = entry.site, entry.source()
+    source = replace(source, name=entry.typed["id"], files=sheets.with_sheet(source.files, entry.rows))
+    results = site.workers.run(jobs.results_of, source)
+    batch_id = results.batch.id
+    # Saving with nothing changed must not mark an approved material as resting on a revised batch.
+    if not entry.revision or _substance(results, source) != _substance(
+        site.registry.results(batch_id), site.registry.source(batch_id)
+    ):
+        site.store(results, source, by, after=entry.revision)
+    return batch_id
+
+
+def _substance(results: Results, source: Source) -> tuple[dict[str, Any], dict[str, str]]:
+    """All but the layout of the two files that the form writes anew."""
+    kept = {
+        name: digest
+        for name, digest in source.file_hashes.items()
+        if name != BATCH_FILE and not is_sheet(name)
+    }
+    return results.model_dump(exclude={"batch": {"files", "input_sha256"}, "program_version": True}), kept
+
+
+def _form(request: Request, entry: Entry, seen: Preview, status: int = 200) -> Response:
+    inherited = entry.inherited()
+    in_rows = {row.get("file") for row in entry.rows}
+    return page(
+        request,
+        "entry",
+        status,
+        entry=entry,
+        seen=seen,
+        refused=status != 200,
+        hashes=entry.shelved(),
+        other_files=[name for name in entry.files if name not in in_rows],
+        remarks=seen.remarks(),
+        groups=GROUPS,
+        roles=ROLES,
+        inherited=inherited,
+        defaults={path: as_typed(at(inherited, path)) for path in FIELDS},
+        mixes=sorted({each.mix_id for each in entry.site.registry.batches(limit=_RECENT_BATCHES)}),
+    )

@@ -1,0 +1,130 @@
+"""A batch while it is being entered, and the files that the form makes of it."""
+
+import hashlib
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import tomli_w
+from starlette.datastructures import FormData
+
+from fibrelab.model.batch import Source
+from fibrelab.reading.settings import BATCH_FILE, LAB_FILE, read_settings, read_toml
+from fibrelab.reading.source import uploaded_source
+from fibrelab.reading.specimens import SHEET_COLUMNS
+from fibrelab.reading.strays import is_sheet
+from fibrelab.web.pages.fields import FIELDS, as_typed, at, put, value_of
+from fibrelab.web.sheets import Cells
+from fibrelab.web.site import Site
+from fibrelab.web.uploads import text_of
+
+ROLES = {"load": "Load", "cmod": "CMOD", "deflection": "Deflection", "time": "Time"}
+_CELL = re.compile(r"beam-([0-9]{1,4})-(\w+)")
+
+
+@dataclass
+class Entry:
+    """All that was typed travels with the form. The files wait on the server, and the form holds their hashes."""
+
+    site: Site
+    revision: int = 0
+    """Of the batch that is being edited; 0 for a new one."""
+    files: dict[str, bytes] = field(default_factory=dict)
+    typed: dict[str, str] = field(default_factory=dict)
+    roles: dict[str, str] = field(default_factory=dict)
+    """What the user chose for a column, by its name or number."""
+    rows: list[Cells] = field(default_factory=list)
+    mistakes: dict[str, str] = field(default_factory=dict)
+    """By the field that they stand at."""
+
+    @classmethod
+    def posted(cls, site: Site, form: FormData, revision: int) -> Self:
+        entry = cls(site, revision, typed={path: text_of(form, path) for path in FIELDS})
+        rows: dict[int, Cells] = {}
+        lost = []
+        for key, value in form.items():
+            kind, _, name = key.partition(":")
+            if kind == "file" and (data := site.dropped.get(value)) is not None:
+                entry.files[name] = data
+            elif kind == "file":
+                lost.append(name)
+            elif kind == "column" and value in ROLES:
+                entry.roles[name] = str(value)
+            elif (cell := _CELL.fullmatch(key)) and cell[2] in SHEET_COLUMNS and (text := text_of(form, key)):
+                # A file's name may hold two spaces in a row.
+                rows.setdefault(int(cell[1]), {})[cell[2]] = str(value) if cell[2] == "file" else text
+        entry.rows = [rows[index] for index in sorted(rows)]
+        if lost:
+            entry.mistakes["files"] = f"The server no longer holds {', '.join(lost)}. Drop them again."
+        return entry
+
+    def add(self, given: Mapping[str, bytes]) -> dict[str, bytes]:
+        """Take in files, and give back any specimen sheet. A batch.toml fills the fields that are still empty."""
+        files = self.files | {
+            name.lower() if name.lower() in (BATCH_FILE, LAB_FILE) else name: data
+            for name, data in given.items()
+        }
+        own = self._own_settings(files)
+        if BATCH_FILE in map(str.lower, given):
+            for path, each in FIELDS.items():
+                if self.typed.get(path, "") in ("", next(iter(each.choices), "")):
+                    self.typed[path] = as_typed(at(own, path))
+        self.files = {name: data for name, data in files.items() if not is_sheet(name)}
+        return {name: data for name, data in given.items() if is_sheet(name)}
+
+    def remove(self, name: str) -> None:
+        self.files.pop(name, None)
+        self.rows = [row for row in self.rows if row.get("file") != name]
+
+    def shelved(self) -> dict[str, str]:
+        """The files' hashes, under which the next post finds them."""
+        hashes = {name: hashlib.sha256(data).hexdigest() for name, data in self.files.items()}
+        for name, digest in hashes.items():
+            self.site.dropped.put(digest, self.files[name], len(self.files[name]))
+        return hashes
+
+    def source(self) -> Source:
+        """Without the sheet. A field with a mistake is left out, and noted in `mistakes`."""
+        document = self._own_settings(self.files)
+        for path in FIELDS:
+            text = self.typed.get(path, "")
+            try:
+                # What was left as it came keeps its line breaks.
+                if text != as_typed(at(document, path)):
+                    put(document, path, value_of(path, text) if text else None)
+            except ValueError as mistake:
+                self.mistakes[path] = str(mistake)
+                put(document, path, None)
+        for role in ROLES:
+            if chosen := [
+                int(name) if name.isdecimal() else name for name in self.roles if self.roles[name] == role
+            ]:
+                put(document, f"channels.{role}", chosen)
+        return self._source(self.files | {BATCH_FILE: tomli_w.dumps(document).encode()})
+
+    def inherited(self) -> dict[str, Any]:
+        """The settings that hold where the form is silent: those of lab.toml, and those that it has no field for."""
+        beside = self._own_settings(self.files)
+        for path in FIELDS:
+            put(beside, path, None)
+        source = self._source(self.files | {BATCH_FILE: tomli_w.dumps(beside).encode()})
+        return read_settings(source).model_dump(exclude_unset=True, exclude={"id", "mix"})
+
+    def _source(self, files: Mapping[str, bytes]) -> Source:
+        return uploaded_source("batch", files, self.site.folder)
+
+    def _own_settings(self, files: Mapping[str, bytes]) -> dict[str, Any]:
+        """Those of batch.toml alone, in their proper spelling. Raises `FibrelabError` for faulty settings."""
+        settings = {name: files[name] for name in (BATCH_FILE, LAB_FILE) if name in files}
+        merged = read_settings(self._source(settings)).model_dump(exclude_unset=True, exclude_none=True)
+        return _named_in(read_toml(BATCH_FILE, files.get(BATCH_FILE, b"")), merged)
+
+
+def _named_in(given: Mapping[str, Any], merged: Mapping[str, Any]) -> dict[str, Any]:
+    tidy = {re.sub("[ -]", "_", key.strip().lower()): value for key, value in given.items()}
+    return {
+        key: _named_in(tidy[key.lower()], value) if isinstance(value, dict) else value
+        for key, value in merged.items()
+        if key.lower() in tidy
+    }

@@ -1,0 +1,33 @@
+"""The cures that findings give, for someone who has the page and no batch folder."""
+
+import re
+
+_COLUMNS = "under Columns and units"
+_FOR_THE_PAGE = [
+    (re.compile(pattern), words)
+    for pattern, words in {
+        r"Write \w+ = \d+ for the first, or .* for their (sum|mean),": r"Choose one, or several for their \1,",
+        r"Name the load's column, or give its number,": "Choose the load's column",
+        r"Confirm it with \w+_unit = \"\w+\"": "Confirm it",
+        r"Give \w+_unit as one of": "Choose its unit out of",
+        r"Remove \w+_unit if": "Leave the unit unset if",
+        r"under \[channels\] in batch\.toml": _COLUMNS,
+        r"stand in the specimen sheet or under \[geometry\] in batch\.toml": "are entered",
+        r"Give width_mm, hsp_mm and span_mm in the sheet or batch\.toml": "Enter the measured dimensions",
+        r"Give concrete_class under \[mix\] in batch\.toml": "Enter the concrete class",
+        r"needs known_cov under \[evaluation\]": "needs the known coefficient of variation",
+        r"exclude the beam in the sheet with a reason, and run the batch again": "exclude the beam with a reason",
+        r",? and run the batch again": " (Edit batch)",
+        r"Run the batch again,": "Save the batch again (Edit batch),",
+        r"Give it a row, with a reason under exclude if it is not to count": "To add it, drop its file again",
+        r"; give it as \w+ \(--[\w-]+\)": "",
+        r" `fibrelab [^`]*` (lists them|shows those that it has|adds one)\.": "",
+        r": ask for it by that name, or have a draft approved with `[^`]*`": "",
+    }.items()
+]
+
+
+def for_the_page(message: str) -> str:
+    for pattern, words in _FOR_THE_PAGE:
+        message = pattern.sub(words, message)
+    return message

@@ -1,0 +1,73 @@
+"""What the routes of one server share, and the one way by which they store a batch."""
+
+import threading
+from pathlib import Path
+from typing import Annotated
+
+from fastapi import Depends, Request
+
+from fibrelab.model.batch import Source
+from fibrelab.model.finding import FibrelabError
+from fibrelab.model.results import Evaluation, Results
+from fibrelab.registry import Registry, Stored
+from fibrelab.registry.location import locate
+from fibrelab.web.access import Access
+from fibrelab.web.shelf import Shelf
+from fibrelab.web.workers import Workers
+
+_ROOM_FOR_DROPPED_BYTES = 1_000_000_000
+_ROOM_FOR_CURVES_BYTES = 50_000_000
+
+
+class Site:
+    def __init__(
+        self,
+        registry: str | Path | None,
+        folder: Path,
+        access: Access,
+        workers: Workers,
+        upload_limit_mb: float,
+    ) -> None:
+        self.folder, self.access, self.workers = folder, access, workers
+        self.upload_limit_bytes = round(upload_limit_mb * 1e6)
+        self.location = locate(registry, folder)
+        """With any password, for the workers. `registry.location` is the one to show."""
+        self.registry = Registry(self.location, create=True)
+        self.dropped: Shelf[bytes] = Shelf(max(_ROOM_FOR_DROPPED_BYTES, 2 * self.upload_limit_bytes))
+        """The files of forms that are still being filled in, by their SHA-256."""
+        self.curves: Shelf[dict[str | None, str]] = Shelf(_ROOM_FOR_CURVES_BYTES)
+        self._storing = threading.Lock()
+
+    def latest_revision(self, batch_id: str) -> int:
+        """0 for a batch that the registry does not have."""
+        try:
+            return self.registry.revisions(batch_id)[-1].revision
+        except FibrelabError as fault:
+            if fault.findings[0].code != "not-found":
+                raise
+            return 0
+
+    def store(self, results: Results, source: Source, by: str | None, after: int | None = None) -> Stored:
+        """`after` is the revision that the user had before them: a colleague's later one is not undone unseen."""
+        with self._storing:
+            if after is not None and (latest := self.latest_revision(results.batch.id)) != after:
+                raise FibrelabError.of(
+                    "batch-revised",
+                    f"Batch {results.batch.id} has been changed in the meantime. Open its revision {latest}, and "
+                    "make your change there.",
+                )
+            return self.registry.store(Evaluation(results, {}, source), by=by)
+
+
+async def _site(request: Request) -> Site:
+    site: Site = request.app.state.site
+    return site
+
+
+async def _token_name(request: Request) -> str | None:
+    return request.state.token.name if request.state.token else None
+
+
+TheSite = Annotated[Site, Depends(_site)]
+TokenName = Annotated[str | None, Depends(_token_name)]
+"""Where there is one, it signs, whatever name was typed."""
