@@ -50,7 +50,7 @@ def summarise(
     # RILEM's equivalent strengths follow the residual ones, so remarks on them would only repeat.
     main = {name: values[name] for name in (STRENGTHS if kind == "notched" else values)}
     flagged = _outliers(valid, list(main))
-    findings = [*_count_findings(len(valid), main), *_method_findings(main, options), *flagged.values()]
+    findings = [*_count_findings(len(valid), main, kind), *_method_findings(main, options), *flagged.values()]
     classes = Classes()
     if kind == "notched":
         classes = classify(statistics, options.method, mix)
@@ -102,18 +102,16 @@ def _outliers(valid: Sequence[SpecimenResult], names: Sequence[str]) -> dict[str
     }
 
 
-def _count_findings(n: int, values: Mapping[str, Sequence[float]]) -> Iterator[Finding]:
+def _count_findings(n: int, values: Mapping[str, Sequence[float]], kind: Kind) -> Iterator[Finding]:
     if n < LEAST_COUNT:
         yield warning(
             "few-specimens",
             f"Valid beams: {n}. Characteristic values and classes need at least {LEAST_COUNT}.",
         )
     elif n < FULL_COUNT:
-        yield warning(
-            "few-specimens",
-            f"Valid beams: {n}. Initial testing asks for {FULL_COUNT}, so the characteristic values are "
-            "preliminary.",
-        )
+        rule = "Initial testing asks for" if kind == "notched" else "That is fewer than"
+        text = f"Valid beams: {n}. {rule} {FULL_COUNT}, so the characteristic values are preliminary."
+        yield warning("few-specimens", text)
     if partial := [
         f"{name} rests on {len(series)}" for name, series in values.items() if 0 < len(series) < n
     ]:

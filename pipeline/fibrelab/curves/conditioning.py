@@ -59,7 +59,7 @@ def _without(record: Record, false: Mask, cause: str, findings: list[Finding]) -
     more = f" and {len(lines) - 12} more" if len(lines) > 12 else ""
     named = ", ".join(map(str, lines[:12].tolist())) + more
     findings.append(
-        warning("reading-dropped", f"Left out for {cause}: line {named}. The other readings count.")
+        warning("reading-dropped", f"Readings left out for {cause}: line {named}. The others count.")
     )
     return _take(record, ~false)
 

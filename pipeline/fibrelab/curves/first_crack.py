@@ -42,7 +42,8 @@ def find_first_crack(load: Floats, displacement: Floats, lop_index: int | None =
     """`lop_index` is the reading that stands in for the peak of a curve that hardens."""
     peak = first_peak(load, displacement)
     top = int(load.argmax()) if peak is None else peak
-    rise = _rise(load[: top + 1], displacement[: top + 1])
+    level_to = top + _first(load[top:] != load[top], len(load) - top)
+    rise = _rise(load[:level_to], displacement[:level_to])
     r2, line = _by_r2(*rise)
     hardens = lop_index is not None and lop_index < top and load[lop_index] > 0.4 * load[top]
     return Cracking(
@@ -174,8 +175,8 @@ def _refined(x: Floats, y: Floats, turn: int, line: Line) -> tuple[Point, Line]:
         return Point(float(y[turn]), float(at_turn)), line
     u, v = (x[:end] - at_turn) / length, y[:end]
     knot, reach = -0.1, 0.25
-    for _ in range(2):
-        knots = knot + reach * np.linspace(-1, 1, 26)
+    for _ in range(3):
+        knots = knot + reach * np.linspace(-1, 1, 21)
         beyond = np.maximum(u - knots[:, None], 0)
         terms = np.stack((np.ones_like(beyond), u - knots[:, None], beyond, beyond * beyond), axis=1)
         moments = terms @ v
@@ -183,7 +184,7 @@ def _refined(x: Floats, y: Floats, turn: int, line: Line) -> tuple[Point, Line]:
             ..., 0
         ]
         best = int((fits * moments).sum(axis=1).argmax())
-        knot, reach = float(knots[best]), reach / 12
+        knot, reach = float(knots[best]), reach / 10
     crack = Point(min(float(fits[best, 0]), float(v.max())), float(at_turn + knot * length))
     straight = y[: turn + 1] <= crack.load
     _, xy, yy = _moments(_running_sums(x[: turn + 1][straight], y[: turn + 1][straight])[:, -1])

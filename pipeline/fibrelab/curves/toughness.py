@@ -52,6 +52,12 @@ def toughness(curve: Curve, loads: Loads, beam: Geometry) -> Toughness:
 
 def equivalent_load(load: Floats, deflection: Floats, lop: float, start: float, length: float) -> float:
     """D_I / 0.65 + D_II / 0.50 of formula (7), or D_I / 2.65 + D_II / 2.50 of (8), in N."""
+    passing = np.flatnonzero((load[:-1] - lop) * (load[1:] - lop) < 0)
+    shares = (lop - load[passing]) / (load[passing + 1] - load[passing])
+    deflection = np.insert(
+        deflection, passing + 1, deflection[passing] + shares * np.diff(deflection)[passing]
+    )
+    load = np.insert(load, passing + 1, lop)
     below = area(np.minimum(load, lop), deflection, start, start + length)
     above = area(load, deflection, start, start + length) - below
     plain = _PLAIN_CONCRETE_MM / 2

@@ -49,13 +49,15 @@ def _blocks(runs: Sequence[Run]) -> list[_Block]:
     for run in runs:
         header = find_header(run)
         last = blocks[-1] if blocks else None
-        preamble = (
-            last and last.rows < _FEW_ROWS and any(is_word(cell) for _, row in run.above for cell in row)
-        )
+        if header and last and _only_a_message(header, last, run):
+            header = None
+        words = last and any(is_word(cell) for _, row in run.above for cell in row)
+        preamble = last and words and last.rows < _FEW_ROWS
+        closing = words and run is runs[-1] and len(run.lines) < _FEW_ROWS
         if last and preamble and last.header.roles and not (header and len(header.roles) > 1):
             fits = len(last.header.channels) == run.values.shape[1]
             header = blocks.pop().header if fits else header
-        if header or not last or preamble or run.values.shape[1] > len(last.header.channels) + 1:
+        if header or not last or preamble or closing or run.values.shape[1] > len(last.header.channels) + 1:
             blocks.append(_Block(header or no_header(run)))
         else:
             # Rows without numbers in the middle of a test stay as gaps, so that they are reported.
@@ -63,6 +65,15 @@ def _blocks(runs: Sequence[Run]) -> list[_Block]:
             last.add(np.full((len(gaps), 1), np.nan), gaps)
         blocks[-1].add(run.values, run.lines)
     return blocks
+
+
+def _only_a_message(header: Header, last: _Block, run: Run) -> bool:
+    """Words in the middle of a test that happen to be as many as its columns."""
+    interrupts = min(last.rows, len(run.lines)) >= _FEW_ROWS and len(header.channels) == len(
+        last.header.channels
+    )
+    telling = len(header.roles) > 1 or any(channel.unit for channel in header.channels)
+    return interrupts and not telling and header.channels != last.header.channels
 
 
 def _side_by_side(block: _Block) -> Iterator[Table]:

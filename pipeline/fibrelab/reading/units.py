@@ -37,7 +37,8 @@ _KNOWN = {unit.lower(): unit for units in FACTORS.values() for unit in units} | 
     spelling: unit for unit, spellings in _SPELLINGS.items() for spelling in spellings.split()
 }
 _OTHER = re.compile(
-    r"[kmg]?pa|[kp]si|bar|%|[mμ]?v|m?a|°c|hz|j|k?nm|mm2|\w+/\w+|μ[εe]|segments|cycles|count|-"
+    r"[kmg]?pa|[kp]si|bar|%|[mμ]?v|m?a|°c|hz|j|k?nm|mm2|μ[εe]|segments|cycles|count|-|"
+    r"(k?n|kgf?|lbf|mpa|[mμu]?m|in|m?v|1|%)/\w{1,4}"
 )
 _BRACKETED = re.compile(r"(.*?)[\s_,]*[(\[{<]\s*([^()\[\]{}<>]*?)\s*[)\]}>]\s*", re.DOTALL)
 _SUFFIXED = re.compile(r"(.*?[^\s_,/:-])(?:\s+(?:in|en|em|w|i)\s+|[\s_,/:-]+)([^\s_,/:-]+)", re.DOTALL)

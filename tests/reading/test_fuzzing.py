@@ -1,0 +1,75 @@
+"""Seeded damage to every kind of input. FIBRELAB_FUZZ_RUNS sets a longer run."""
+
+import os
+import random
+
+import pytest
+
+from beams import GEOMETRY
+from fibrelab.evaluation import evaluate
+from fibrelab.model.batch import Source
+from fibrelab.model.finding import FibrelabError
+from layouts import HEADER, ROWS, body, xlsx
+
+FEW = ROWS[:90] + ROWS[90::12]
+SAMPLES = [
+    ("B1.csv", (HEADER + body(rows=FEW)).encode()),
+    ("B1.csv", (HEADER + body(rows=FEW) + HEADER + body(rows=FEW)).encode()),
+    (
+        "B1.csv",
+        ("Zeit;Kraft;CMOD\ns;kN;mm\n" + body('10:00:0{t:.1f};"{f:.3f}";{c:.4E};', FEW))
+        .replace(".", ",")
+        .encode("utf-16"),
+    ),
+    ("B1.csv", ("A,,B,\nLoad,CMOD,Load,CMOD\n" + body("{f:.3f},{c:.4f},{n:.1f},{um:.1f}", FEW)).encode()),
+    ("B1.csv", ("Load/kN CMOD/mm Deflection/mm\n" + body("{f:.3f} {c:.4f} {c:.4f}", FEW)).encode()),
+    ("B1.csv", ("<table><tr><td>Load (kN)<td>CMOD (mm)" + body("<tr><td>{f:.2f}<td>{c:.4f}", FEW)).encode()),
+    ("B1.csv", xlsx(B1=[("Time (s)", "Load (kN)", "CMOD (mm)"), *FEW])),
+    ("specimens.csv", b"specimen,file,width_mm,hsp_mm,exclude,f_R1_MPa\nA,B1.csv,150,125,,\nB,,,,no,3.5\n"),
+    (
+        "batch.toml",
+        (
+            GEOMETRY + '[test]\ncast = 2026-03-02\n[channels]\nload = [2]\ncmod = "CMOD"\n[mix]\nid = "M"'
+        ).encode(),
+    ),
+]
+PIECES = [
+    *(bytes([each]) for each in b'\x00\n\r\t ,;."-e0:[=<\xff'),
+    b"1e308",
+    b"nan",
+    b"9" * 30,
+    b"\n\n",
+    b"Load",
+    b"1e-320",
+]
+
+
+def damaged(data, rng):
+    data = bytearray(data)
+    for _ in range(rng.choice([1, 1, 2, 5, 30])):
+        at, size = (
+            rng.choice([rng.randrange(len(data) + 1), rng.randrange(60)]),
+            rng.choice([0, 1, 3, 40, 2000]),
+        )
+        match rng.randrange(5):
+            case 0:
+                del data[at : at + size]
+            case 1:
+                data[at:at] = data[rng.randrange(len(data) + 1) :][:size]
+            case 2:
+                data = data.replace(rng.choice(PIECES), rng.choice(PIECES), rng.choice([3, 300]))
+            case _:
+                data[at : at + min(size, 1)] = rng.choice(PIECES)
+    return bytes(data)
+
+
+@pytest.mark.parametrize("sample", range(len(SAMPLES)))
+def test_damaged_input_ends_in_results_or_a_refusal(sample):
+    name, data = SAMPLES[sample]
+    for seed in range(int(os.environ.get("FIBRELAB_FUZZ_RUNS", "150"))):
+        files = {"B1.csv": SAMPLES[0][1], name: damaged(data, random.Random(seed))}
+        try:
+            said = evaluate(Source("fuzzed", files)).results.model_dump_json()
+        except FibrelabError as refusal:
+            said = repr(refusal.findings)
+        assert "internal-error" not in said, (seed, said[said.find("internal-error") :][:200])

@@ -1,0 +1,60 @@
+"""The third-party and simulated files in ../shared, against the values published with them."""
+
+import csv
+
+from pytest import approx
+
+import fibrelab
+from beams import codes, loads
+
+LOAD_KEYS = ("F_L_kN", "F_R1_kN", "F_R2_kN", "F_R3_kN", "F_R4_kN")
+
+
+def expectations(folder):
+    with (folder / "expected.csv").open(encoding="utf-8") as stream:
+        rows = list(csv.DictReader(stream))
+    assert rows
+    return rows
+
+
+def test_each_spoiled_curve_gives_its_loads_and_its_finding(shared, cli):
+    for row in expectations(shared / "curves"):
+        ended = cli("curve", shared / "curves" / row["file"], "--json")
+        result = fibrelab.SpecimenResult(**ended.json)
+        for key, load in zip(LOAD_KEYS, loads(result), strict=True):
+            true = float(row[key]) if row[key] else None
+            assert load == (None if true is None else approx(true, abs=0.005 * true + 0.04)), (
+                row["file"],
+                key,
+            )
+        if row["first_crack_kN"]:
+            assert result.first_crack.r2.load_kN == approx(float(row["first_crack_kN"]), rel=0.025), row[
+                "file"
+            ]
+        if row["finding"]:
+            assert row["finding"] in codes(result), row["file"]
+        else:
+            assert codes(result, "warning") == {"geometry-assumed"}, row["file"]
+        assert ended.status == (0 if row["F_L_kN"] else 1)
+
+
+def test_each_real_export_shows_its_force_channel_as_load(shared, cli):
+    for row in expectations(shared / "exports"):
+        tables = cli("inspect", shared / "exports" / row["file"], "--json").json["tables"]
+        found = [
+            (table, each) for table in tables for each in table["channels"] if each["name"] == row["channel"]
+        ]
+        assert {(each["unit"], each["role"]) for _, each in found} == {(row["unit"], "load")}, row["file"]
+        assert sum(table["rows"] for table, _ in found) == int(row["rows"]), row["file"]
+        peak = max(max(-each["min"], each["max"]) for _, each in found)
+        assert peak == approx(float(row["peak_abs"]), rel=1e-6), row["file"]
+
+
+def test_the_two_measured_records_agree_with_their_author(shared):
+    (outcome,) = fibrelab.run(shared / "records" / "ks75")
+    a, b = outcome.results.specimens
+    assert loads(a) == approx([14.289, 8.365, 6.600, 5.258, 4.199], rel=0.015)
+    assert loads(b) == approx([13.689, 7.785, 5.754, 4.565, 3.681], rel=0.015)
+    assert "unloading" in codes(a, "warning")
+    assert a.first_crack.r2.load_kN < a.F_L_kN and b.first_crack.r2.load_kN < b.F_L_kN
+    assert outcome.complete and len(outcome.files) == 4
