@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from fibrelab.cli import curve, design, params, registry, report, run, serve, start
+from fibrelab.cli import curve, design, params, qa, registry, report, run, serve, start
 from fibrelab.cli.output import group
 from fibrelab.cli.running import run_command
 from fibrelab.version import VERSION
@@ -20,6 +20,7 @@ app.command()(start.init)
 app.command()(start.example)
 app.add_typer(registry.app, name="registry")
 app.add_typer(report.app, name="report")
+app.add_typer(qa.app, name="qa")
 app.command()(params.params)
 app.command()(design.design)
 app.command()(serve.serve)

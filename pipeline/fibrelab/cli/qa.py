@@ -1,0 +1,169 @@
+"""`fibrelab qa`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from fibrelab.cli.output import (
+    CHECK_FAILED,
+    INCOMPLETE,
+    AsJson,
+    RegistryOption,
+    group,
+    print_findings,
+    print_json,
+    print_table,
+    say,
+)
+from fibrelab.cli.run import ALL_FORMATS, Formats, NoRegistry, checked_options
+
+if TYPE_CHECKING:
+    from fibrelab.checking import ProjectOutcome
+    from fibrelab.model.qa import Assessment, Plan
+
+app = group("Sampling and conformity of pours, by execution class.")
+
+
+@app.command()
+def classes(as_json: AsJson = False) -> None:
+    """List the kinds of structure with their execution classes."""
+    from fibrelab.qa.sampling import FUNCTIONS, STRUCTURES, sampling_rule
+
+    if as_json:
+        rows = [
+            {"structure": name, "execution_class": number, "description": text}
+            for name, (number, text) in STRUCTURES.items()
+        ]
+        print_json({"structures": rows})
+        return
+    print_table(["structure", "class", ""], [[name, str(n), text] for name, (n, text) in STRUCTURES.items()])
+    say()
+    for number in FUNCTIONS:
+        say(sampling_rule(number))
+
+
+@app.command()
+def plan(
+    execution_class: Annotated[
+        int | None, typer.Option("--class", min=1, max=3, metavar="N", help="The execution class.")
+    ] = None,
+    structure: Annotated[
+        str | None,
+        typer.Option(metavar="KIND", help="In place of --class; `fibrelab qa classes` lists the kinds."),
+    ] = None,
+    volume: Annotated[str | None, typer.Option(metavar="M3", help="The volume of one pour.")] = None,
+    schedule: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="In place of --volume: a sheet with pour and volume_m3."),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Count the fibre samples and beams that a pour, or a schedule of pours, needs."""
+    from fibrelab import qa
+    from fibrelab.model.finding import FibrelabError
+    from fibrelab.qa.typed import VOLUME_RANGE, quantity
+
+    if (execution_class is None) == (structure is None):
+        raise typer.BadParameter("Give either --class or --structure.")
+    if (volume is None) == (schedule is None):
+        raise typer.BadParameter("Give either --volume or --schedule.")
+    try:
+        number = execution_class or qa.execution_class(structure or "")
+        volume_m3 = None if volume is None else quantity(volume, *VOLUME_RANGE, stored=True)
+    except FibrelabError as fault:
+        raise typer.BadParameter(str(fault), param_hint="--structure") from None
+    except ValueError as fault:
+        raise typer.BadParameter(f"{fault}.", param_hint="--volume") from None
+    planned = qa.plan(number, volume_m3, schedule=schedule)
+    (print_json if as_json else _show_plan)(planned)
+
+
+def _show_plan(planned: Plan) -> None:
+    from fibrelab.qa.sampling import INITIAL_BEAMS, INITIAL_FIBRE_SAMPLES
+
+    if planned.pours:
+        rows = [[p.id, f"{p.volume_m3:g}", str(p.fibre_samples), str(p.beams)] for p in planned.pours]
+        print_table(["pour", "m³", "fibre samples", "beams"], rows, right=(1, 2, 3))
+    say(
+        f"{planned.volume_m3:g} m³: {planned.fibre_samples} fibre samples and {planned.beams} beams.",
+        style="bold",
+    )
+    say(planned.rule)
+    say(
+        f"The initial testing of the mix needs {INITIAL_FIBRE_SAMPLES} fibre samples and {INITIAL_BEAMS} beams more."
+    )
+    print_findings(planned.findings)
+
+
+@app.command()
+def check(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The project's folder, with project.toml.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The files go to DIR/<project id>.")] = Path(
+        "reports"
+    ),
+    registry: RegistryOption = None,
+    no_registry: NoRegistry = False,
+    formats: Formats = ALL_FORMATS,
+    as_json: AsJson = False,
+) -> None:
+    """Give each pour of a project its verdict. The exit status is 3 unless all conform."""
+    from fibrelab.checking import check_project
+
+    wanted = checked_options(formats, registry, no_registry)
+    outcome = check_project(folder, out=out, registry=registry, store=not no_registry, formats=wanted)
+    if as_json:
+        run = {
+            name: getattr(outcome, name) for name in ("complete", "files", "registry", "stored", "findings")
+        }
+        print_json({"conforms": outcome.check.conforms, **run, "check": outcome.check})
+    else:
+        _show_outcome(outcome)
+    if not outcome.check.conforms:
+        raise typer.Exit(CHECK_FAILED)
+    if not outcome.complete:
+        raise typer.Exit(INCOMPLETE)
+
+
+def _show_outcome(outcome: ProjectOutcome) -> None:
+    from fibrelab.model.notation import NO_VALUE, with_subscripts
+    from fibrelab.model.qa import VERDICT_WORDS
+    from fibrelab.reporting.project.wording import conclusion, count_of
+
+    check, project = outcome.check, outcome.check.project
+    specification = project.specification
+    say(
+        f"Project {project.id}{' (simulated data)' * project.simulated}: mix {specification.mix}, "
+        f"{with_subscripts(specification.specified_class)}, at least {specification.least_dosage_kg_m3:g} kg/m³",
+        style="bold",
+    )
+    judged: list[tuple[str, str, str, Assessment]] = [("initial testing", "", "", check.initial_testing)]
+    judged += [
+        (pour.id, str(pour.date or NO_VALUE), f"{pour.volume_m3:g}" if pour.volume_m3 else NO_VALUE, pour)
+        for pour in check.pours
+    ]
+    rows = [
+        [
+            *names,
+            count_of(each.fibre_samples_counted, each.fibre_samples_required),
+            count_of(each.beams_counted, each.beams_required),
+            VERDICT_WORDS[each.verdict],
+        ]
+        for *names, each in judged
+    ]
+    print_table(["pour", "date", "m³", "fibre samples", "beams", "verdict"], rows, right=(2, 3, 4))
+    say()
+    for name, _, _, each in judged:
+        for text in (*each.failures, *each.missing, *each.remarks):
+            say(f"{name}: {text}")
+    print_findings([*check.findings, *outcome.findings])
+    for subject in ("sampling", "beams", "fibre_content"):
+        say(f"Rule: {check.rules[subject]}", style="dim")
+    say(" ".join(conclusion(check)), style="bold")
+    if outcome.files:
+        say(f"Files: {outcome.files[0].parent} ({', '.join(path.name for path in outcome.files)})")
+    if stored := outcome.stored:
+        state = "stored as" if stored.new else "unchanged since"
+        say(f"Registry: {outcome.registry}: {state} revision {stored.revision}")

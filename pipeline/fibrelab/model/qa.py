@@ -1,0 +1,217 @@
+"""The quality assurance of a project: what project.toml can say, a sampling plan, and the content of qa.json."""
+
+import datetime
+from collections import Counter
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from fibrelab.model.classes import Requirement
+from fibrelab.model.finding import Finding
+from fibrelab.model.frozen import Frozen
+from fibrelab.model.results import RawFile
+from fibrelab.model.settings import Customer, Laboratory, Method, Name, NotNegative, Positive
+
+Verdict = Literal["conforms", "does-not-conform", "too-few-samples"]
+Standing = Literal["counted", "set-aside", "in-doubt"]
+"""Set aside: by a person with a reason, or by EN 14651. In doubt: no pass until it is mended or set aside."""
+
+VERDICT_WORDS: dict[Verdict, str] = {
+    "conforms": "conforms",
+    "does-not-conform": "does not conform",
+    "too-few-samples": "too few samples",
+}
+INITIAL = "initial"
+"""Stands in place of a pour for the samples of the initial testing."""
+
+Ratio = Annotated[float, Field(ge=0.5, le=2)]
+
+
+class ProjectSpecification(Frozen):
+    mix: Name
+    """The id that the batches give under [mix]."""
+    execution_class: Annotated[int, Field(ge=1, le=3)]
+    specified_class: str
+    least_dosage_kg_m3: Annotated[float, Field(ge=0.5, le=300)]
+
+
+class Acceptance(Frozen):
+    beam_ratio: Ratio = 1.0
+    """The share of each class value that every control beam must reach."""
+    sample_ratio: Ratio = 0.80
+    """The share of the least dosage that every fibre sample must hold."""
+    mean_ratio: Ratio = 0.85
+    """The share of the least dosage that the mean of a delivery, and of a pour, must hold."""
+    least_sample_volume_l: NotNegative = 3.0
+
+
+class Monitoring(Frozen):
+    ewma_weight: Annotated[float, Field(gt=0, le=1)] = 0.2
+    ewma_limit_sd: Positive = 3.0
+    baseline_pours: Annotated[int, Field(ge=0)] = 5
+    """The first pours that, with the initial testing, give the level and the scatter to be expected."""
+    running_count: Annotated[int, Field(ge=3)] = 12
+    """The latest results that a running characteristic value rests on, made up to whole pours."""
+
+
+class Project(Frozen):
+    id: Name
+    name: str | None = None
+    simulated: bool = False
+    specification: ProjectSpecification
+    acceptance: Acceptance = Acceptance()
+    monitoring: Monitoring = Monitoring()
+    laboratory: Laboratory = Laboratory()
+    customer: Customer = Customer()
+
+
+class PlannedPour(Frozen):
+    id: str
+    volume_m3: float
+    fibre_samples: int
+    beams: int
+
+
+class Plan(Frozen):
+    """The samples of execution control, without those of the initial testing."""
+
+    fibre_samples: int
+    beams: int
+    execution_class: int
+    volume_m3: float
+    pours: tuple[PlannedPour, ...] = ()
+    """Of a schedule, whose totals stand above."""
+    rule: str
+    findings: tuple[Finding, ...] = ()
+
+
+class Tested(Frozen):
+    id: str
+    pour: str | None
+    """As it was typed."""
+    standing: Standing = "counted"
+    reason: str | None = None
+    """Why it does not count."""
+    met: bool | None = None
+    """Whether it reaches the limits for a single result. Null where that is not known or not asked."""
+
+
+class ControlBeam(Tested):
+    batch: str
+    f_R1_MPa: float | None = None
+    f_R3_MPa: float | None = None
+    f_R4_MPa: float | None = None
+
+    def strength(self, name: str) -> float | None:
+        value: float | None = getattr(self, f"{name}_MPa")
+        return value
+
+
+class FibreSample(Tested):
+    line: int
+    """In the sheet of fibre samples."""
+    delivery: str | None = None
+    content_kg_m3: float | None = None
+    mass_g: float | None = None
+    volume_l: float | None = None
+
+
+class Assessment(Frozen):
+    verdict: Verdict
+    failures: tuple[str, ...]
+    """Each limit that is missed."""
+    missing: tuple[str, ...]
+    """What is still needed, or has to be mended."""
+    remarks: tuple[str, ...]
+    """What was set aside, and why."""
+    beams_required: int | None
+    """Null where the pour's volume is not known."""
+    beams_counted: int
+    fibre_samples_required: int | None
+    fibre_samples_counted: int
+    beams: tuple[ControlBeam, ...]
+    fibre_samples: tuple[FibreSample, ...]
+
+    def values(self, quantity: str) -> list[float]:
+        """The results that count, of "fibre_content" in kg/m³ or of a strength such as "f_R3" in MPa."""
+        if quantity == "fibre_content":
+            found = [each.content_kg_m3 for each in self.fibre_samples if each.standing == "counted"]
+        else:
+            found = [each.strength(quantity) for each in self.beams if each.standing == "counted"]
+        return [value for value in found if value is not None]
+
+
+class InitialTesting(Assessment):
+    method: Method
+    requirements: tuple[Requirement, ...]
+    """The characteristic values against the specified class."""
+
+
+class Pour(Assessment):
+    id: str
+    date: datetime.date | None
+    volume_m3: float | None
+    element: str | None
+
+
+class ChartPoint(Frozen):
+    """One pour, in the chart's unit. All but its name are empty where it has no result that counts."""
+
+    pour: str
+    date: datetime.date | None
+    values: tuple[float, ...] = ()
+    ewma: float | None = None
+    running_characteristic: float | None = None
+    drifting: bool = False
+    """The EWMA lies under its warning limit."""
+
+
+class Chart(Frozen):
+    quantity: Literal["f_R1", "f_R3", "f_R4", "fibre_content"]
+    unit: Literal["MPa", "kg/m³"]
+    specified: float | None
+    least_single: float | None
+    """What each single result must reach."""
+    baseline: float | None
+    ewma_limit: float | None
+    points: tuple[ChartPoint, ...]
+
+    @property
+    def name(self) -> str:
+        return "Fibre content" if self.quantity == "fibre_content" else self.quantity
+
+
+class CheckedBatch(Frozen):
+    id: str
+    folder: str
+    """Within the project's."""
+    input_sha256: str
+    """That of the batch's revision in the registry, which keeps its raw files."""
+
+
+class Check(Frozen):
+    """One check of a project. Values are unrounded."""
+
+    schema_: Literal["fibrelab.qa/1"] = Field("fibrelab.qa/1", alias="schema")
+    program_version: str
+    project: Project
+    conforms: bool
+    """There are pours, they and the initial testing conform, and the check is complete."""
+    complete: bool
+    """False where some input could not be read, or belongs to no pour."""
+    rules: dict[str, str]
+    """By subject: sampling, beams, fibre_content, initial_testing, verdict and charts."""
+    initial_testing: InitialTesting
+    pours: tuple[Pour, ...]
+    """By date, or in the log's order if a date is lacking."""
+    unassigned_beams: tuple[ControlBeam, ...]
+    unassigned_fibre_samples: tuple[FibreSample, ...]
+    charts: tuple[Chart, ...]
+    files: tuple[RawFile, ...]
+    batches: tuple[CheckedBatch, ...]
+    findings: tuple[Finding, ...]
+
+    def tally(self) -> dict[Verdict, int]:
+        """How many pours have each verdict."""
+        counts = Counter(pour.verdict for pour in self.pours)
+        return {verdict: counts[verdict] for verdict in VERDICT_WORDS}

@@ -1,0 +1,135 @@
+"""The beams of a project's batches, and which of them count."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+
+from fibrelab.model.classes import reaches
+from fibrelab.model.finding import Finding, error
+from fibrelab.model.notation import listed
+from fibrelab.model.qa import INITIAL, ControlBeam, Standing
+from fibrelab.model.results import STRENGTHS, Evaluation, Results, SpecimenResult
+from fibrelab.qa.limits import Limits
+from fibrelab.qa.typed import name_key
+from fibrelab.validation.plausibility import duplicates
+
+_UNSURE = {
+    "geometry-assumed": "its geometry was assumed. Give width_mm, hsp_mm and span_mm in the sheet or batch.toml",
+    "unit-assumed": "a unit was assumed. Give it under [channels] in batch.toml",
+    "strength-implausible": "its f_L is not that of concrete. Check its units and dimensions",
+}
+_TYPED_ROUNDING_MPA = 0.0501
+_TELLING_COUNT = 4
+"""Two beams may well share f_R1 and f_R3 to 0.1 MPa, but hardly this many strengths."""
+
+
+def is_initial(results: Results) -> bool:
+    """The purpose is initial by default, so a batch whose beams name pours is not taken at its word."""
+    named = {name_key(beam.pour or INITIAL) for beam in results.specimens}
+    return results.batch.purpose == "initial" and named == {INITIAL}
+
+
+def control_beams(
+    evaluations: Sequence[Evaluation], mix: str, limits: Limits
+) -> tuple[list[ControlBeam], list[Finding]]:
+    beams: list[ControlBeam] = []
+    specimens, curves = [], {}
+    for evaluation in evaluations:
+        initial = is_initial(evaluation.results)
+        for specimen in evaluation.results.specimens:
+            if specimen.status == "valid" and specimen.id in evaluation.curves:
+                curves[str(len(beams))] = evaluation.curves[specimen.id]
+            beams.append(_beam(specimen, evaluation.results, mix, limits, initial=initial))
+            specimens.append(specimen)
+    findings = []
+    same_readings = [(int(one), int(other)) for (one, other), _ in duplicates(curves)]
+    for first, second in sorted({*same_readings, *_same_results(beams, specimens)}):
+        one, other = beams[first], beams[second]
+        text = (
+            f"Beam {one.id} of batch {one.batch} and beam {other.id} of batch {other.batch} are one test given twice. "
+            "Enter the right result, or exclude the copy."
+        )
+        findings.append(error("duplicate-record", text))
+        # Across pours there is no telling whose test it is.
+        for index in (second,) if _pour(one) == _pour(other) else (first, second):
+            beams[index] = beams[index].model_copy(
+                update={"standing": "in-doubt", "reason": text, "met": None}
+            )
+    return beams, findings
+
+
+def _pour(beam: ControlBeam) -> str:
+    return name_key(beam.pour or "")
+
+
+def _beam(
+    specimen: SpecimenResult, results: Results, mix: str, limits: Limits, *, initial: bool
+) -> ControlBeam:
+    values = {name: specimen.strength(name) for name in limits.beam_MPa}
+    lacking = [name for name, value in values.items() if value is None]
+    low = any(
+        value is not None and not reaches(value, limits.beam_MPa[name]) for name, value in values.items()
+    )
+    met = False if low else None if lacking else True
+    standing: Standing = "in-doubt"
+    if specimen.status in ("excluded", "rejected"):
+        standing = "set-aside"
+        reason = (
+            f"excluded: {specimen.reason}"
+            if specimen.status == "excluded"
+            else "it cracked outside the notch"
+        )
+    elif reason := _doubt(specimen, results, mix) or "":
+        met = None
+    elif lacking:
+        reason = f"It has no {listed(lacking)}. Supply the value, or exclude the beam with a reason."
+    else:
+        standing = "counted"
+    pour = INITIAL if initial else specimen.pour
+    return ControlBeam(
+        id=specimen.id,
+        batch=results.batch.id,
+        pour=pour,
+        standing=standing,
+        reason=reason or None,
+        # The initial testing is judged by its characteristic values, not beam by beam.
+        met=None if name_key(pour or "") == INITIAL else met,
+        f_R1_MPa=specimen.f_R1_MPa,
+        f_R3_MPa=specimen.f_R3_MPa,
+        f_R4_MPa=specimen.f_R4_MPa,
+    )
+
+
+def _doubt(specimen: SpecimenResult, results: Results, mix: str) -> str | None:
+    if specimen.status == "failed":
+        return f"It could not be evaluated. {specimen.reason}"
+    if name_key(results.batch.mix.id) != name_key(mix):
+        return f"It is of mix {results.batch.mix.id}, not {mix}. Check id under [mix] in batch.toml, and its pour."
+    codes = {finding.code for finding in specimen.findings}
+    return next((f"{why[0].upper()}{why[1:]}." for code, why in _UNSURE.items() if code in codes), None)
+
+
+def _same_results(
+    beams: Sequence[ControlBeam], specimens: Sequence[SpecimenResult]
+) -> Iterator[tuple[int, int]]:
+    """Typed-in results have no readings to compare, and may be the rounded copy of a record's."""
+    namesakes: dict[tuple[str, str], list[int]] = defaultdict(list)
+    equals: dict[tuple[float | None, ...], list[int]] = defaultdict(list)
+    values = [tuple(each.strength(name) for name in STRENGTHS) for each in specimens]
+    for index, beam in enumerate(beams):
+        if specimens[index].status == "valid":
+            namesakes[_pour(beam), name_key(beam.id)].append(index)
+            equals[values[index]].append(index)
+    for indices in namesakes.values():
+        for one, other in combinations(indices, 2):
+            pairs = zip(values[one], values[other], strict=True)
+            gaps = [abs(a - b) for a, b in pairs if a is not None and b is not None]
+            if gaps and max(gaps) <= _TYPED_ROUNDING_MPA:
+                yield one, other
+    for strengths, indices in equals.items():
+        given = [value for value in strengths if value]
+        finely = any(value != round(value, 1) for value in given)
+        for one, other in combinations(indices, 2) if len(given) >= _TELLING_COUNT else ():
+            first, second = beams[one], beams[other]
+            if finely or _pour(first) == _pour(second) or name_key(first.id) == name_key(second.id):
+                yield one, other

@@ -1,0 +1,157 @@
+"""The stages of a check in order, from a project's files to its verdicts."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from fibrelab.model.finding import FibrelabError, Finding, error, warning
+from fibrelab.model.notation import listed
+from fibrelab.model.qa import INITIAL, Assessment, Check, CheckedBatch, FibreSample, Tested
+from fibrelab.model.results import Evaluation, RawFile, Results
+from fibrelab.model.settings import Options
+from fibrelab.qa import monitoring
+from fibrelab.qa.assignment import assign
+from fibrelab.qa.beams import control_beams, is_initial
+from fibrelab.qa.folder import ProjectFolder
+from fibrelab.qa.limits import Limits, limits_of, rules
+from fibrelab.qa.pour_log import read_pours
+from fibrelab.qa.samples import read_samples
+from fibrelab.qa.typed import name_key
+from fibrelab.qa.verdicts import Evidence, judge_initial, judge_pour, named
+from fibrelab.version import VERSION
+
+_NOT_PASSED_ON = frozenset(
+    [
+        "few-specimens",
+        "values-missing",
+        "method-sensitive",
+        "characteristic-zero",
+        "lognormal-undefined",
+        "duplicate-record",
+        "incomplete",
+    ]
+)
+"""Findings about a batch's own statistics and classes, which are not used, and those that the check makes anew."""
+
+
+def review(folder: ProjectFolder) -> Check:
+    project, source = folder.project, folder.source
+    specification, limits = project.specification, limits_of(project)
+    logged, of_log = read_pours(folder.pour_log, source.files[folder.pour_log])
+    samples, of_samples = _samples(folder, limits)
+    used, of_others = _of_the_project(folder.batches, specification.mix)
+    batches = [each.results for each in used.values()]
+    beams, of_beams = control_beams(list(used.values()), specification.mix, limits)
+
+    assigned = assign(logged, beams, samples, batches, specification.mix)
+    if any(each.code in ("batch-unread", "samples-unread") for each in (*folder.findings, *of_samples)):
+        for evidence in assigned.evidence.values():
+            evidence.doubts.append(
+                "A batch or sheet that could not be read may hold more results; see the findings."
+            )
+    options = _options(batches, assigned.evidence[INITIAL])
+    initial = judge_initial(assigned.evidence[INITIAL], options, limits)
+    pours = tuple(
+        judge_pour(each, assigned.evidence[name_key(each.id)], specification.execution_class, limits)
+        for each in logged
+    )
+    charts = monitoring.charts(project, limits, options, initial, pours)
+
+    findings = [
+        *folder.findings,
+        *of_log,
+        *of_samples,
+        *of_others,
+        *of_beams,
+        *assigned.findings,
+        *(finding for chart in charts for finding in monitoring.warnings_of(chart)),
+        *_set_aside([initial, *pours]),
+        *(finding for results in batches for finding in _of_batch(results)),
+    ]
+    findings.sort(key=lambda each: ("error", "warning", "info").index(each.severity))
+    complete = all(each.severity != "error" for each in findings)
+    simulated = project.simulated or any(each.batch.simulated for each in batches)
+    return Check(
+        program_version=VERSION,
+        project=project.model_copy(update={"simulated": simulated}),
+        conforms=complete and bool(pours) and all(each.verdict == "conforms" for each in (initial, *pours)),
+        complete=complete,
+        rules=rules(project, limits, options.method),
+        initial_testing=initial,
+        pours=pours,
+        unassigned_beams=tuple(assigned.unassigned.beams),
+        unassigned_fibre_samples=tuple(assigned.unassigned.samples),
+        charts=charts,
+        files=tuple(
+            RawFile(name=name, sha256=digest, size_bytes=len(source.files[name]))
+            for name, digest in source.file_hashes.items()
+        ),
+        batches=tuple(
+            CheckedBatch(id=each.results.batch.id, folder=name, input_sha256=each.results.batch.input_sha256)
+            for name, each in used.items()
+        ),
+        findings=tuple(findings),
+    )
+
+
+def _samples(folder: ProjectFolder, limits: Limits) -> tuple[list[FibreSample], list[Finding]]:
+    if (name := folder.fibre_samples) is None:
+        text = "There are no fibre samples. Add fibres.csv, with the columns sample, pour and content_kg_m3."
+        return [], [warning("no-fibre-samples", text)]
+    try:
+        return read_samples(name, folder.source.files[name], folder.project, limits)
+    except FibrelabError as fault:
+        return [], [error("samples-unread", each.message) for each in fault.findings]
+
+
+def _of_the_project(
+    batches: Mapping[str, Evaluation], mix: str
+) -> tuple[dict[str, Evaluation], list[Finding]]:
+    """Without the trials of other mixes. A beam of another mix that names a pour stays, and puts it in doubt."""
+    used, findings = {}, []
+    for name, evaluation in batches.items():
+        other = evaluation.results.batch.mix.id
+        if is_initial(evaluation.results) and name_key(other) != name_key(mix):
+            text = (
+                f"Batch {name} was not used: it is of mix {other}, not {mix}, and its beams name no pour. If it "
+                "belongs here, give id under [mix] in its batch.toml, and the pours in its specimen sheet."
+            )
+            findings.append(warning("batch-unused", text))
+        else:
+            used[name] = evaluation
+    return used, findings
+
+
+def _options(batches: Sequence[Results], initial: Evidence) -> Options:
+    """The method is that of the initial testing's batches."""
+    ids = {beam.batch for beam in initial.beams}
+    given = [each.batch.evaluation for each in batches if each.batch.id in ids]
+    if len({(each.method, each.known_cov) for each in given}) > 1:
+        initial.doubts.append(
+            f"Batches {listed(sorted(ids))} differ under [evaluation]. Give them one method."
+        )
+    return given[0] if given else Options()
+
+
+def _set_aside(assessments: Sequence[Assessment]) -> Iterator[Finding]:
+    """An exclusion is a person's right, but one that spares a pour must be seen."""
+    for assessment in assessments:
+        tested: list[Tested] = [*assessment.beams, *assessment.fibre_samples]
+        for each in tested:
+            if each.standing == "set-aside" and each.met is False:
+                text = (
+                    f"{named(each)} is under the limit, and does not count for {each.pour} ({each.reason})."
+                )
+                yield warning("low-result-set-aside", text)
+
+
+def _of_batch(results: Results) -> Iterator[Finding]:
+    batch, initial = results.batch, is_initial(results)
+    if batch.purpose == "initial" and not initial:
+        yield warning(
+            "purpose-mismatch",
+            f'Batch {batch.id}: its beams name pours, and count for them. Write purpose = "production" in its '
+            "batch.toml, or it also makes a material version.",
+        )
+    for finding, beams in results.grouped_findings():
+        if finding.severity != "info" and finding.code not in _NOT_PASSED_ON:
+            about = f", {listed(beams, most=4)}" if beams else ""
+            yield finding.model_copy(update={"message": f"Batch {batch.id}{about}: {finding.message}"})

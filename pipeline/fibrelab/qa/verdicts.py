@@ -1,0 +1,160 @@
+"""The verdict on a pour and on the initial testing. What is in doubt never helps either to pass."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from statistics import fmean
+from typing import Any
+
+from fibrelab.codes.specified import conformity
+from fibrelab.model.classes import reaches
+from fibrelab.model.notation import rounded_down
+from fibrelab.model.qa import ControlBeam, FibreSample, InitialTesting, Pour, Tested
+from fibrelab.model.settings import Options
+from fibrelab.qa.limits import Limits
+from fibrelab.qa.pour_log import LoggedPour
+from fibrelab.qa.sampling import INITIAL_BEAMS, INITIAL_FIBRE_SAMPLES, required
+from fibrelab.qa.typed import name_key
+from fibrelab.statistics.characteristic import characteristic
+
+_SAMPLES_IN_A_MEAN = 3
+
+
+@dataclass
+class Evidence:
+    """All that bears on one pour, or on the initial testing."""
+
+    beams: list[ControlBeam] = field(default_factory=list)
+    samples: list[FibreSample] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+
+def judge_pour(logged: LoggedPour, evidence: Evidence, execution_class: int, limits: Limits) -> Pour:
+    samples, beams = required(execution_class, logged.volume_m3) if logged.volume_m3 else (None, None)
+    weak = [
+        f"{named(beam)} has {_under(name, value, limit, 'MPa')}."
+        for beam in evidence.beams
+        if beam.met is False and beam.standing != "set-aside"
+        for name, limit in limits.beam_MPa.items()
+        if (value := beam.strength(name)) is not None and not reaches(value, limit)
+    ]
+    return Pour(
+        id=logged.id,
+        date=logged.date,
+        volume_m3=logged.volume_m3,
+        element=logged.element,
+        **_assessment(evidence, samples, beams, limits, weak, logged.doubts),
+    )
+
+
+def judge_initial(evidence: Evidence, options: Options, limits: Limits) -> InitialTesting:
+    counted = [beam for beam in evidence.beams if beam.standing == "counted"]
+    values = {
+        name: characteristic_of([v for beam in counted if (v := beam.strength(name)) is not None], options)
+        for name in limits.specified.limits
+    }
+    requirements = conformity(limits.specified, values).requirements
+    weak = [
+        f"The beams give {_under(each.quantity, each.value_MPa, each.limit_MPa, 'MPa')}."
+        for each in requirements
+        if each.value_MPa is not None and each.limit_MPa is not None and not each.met
+    ]
+    undefined = [
+        f"The method {options.method} gives no {each.quantity} for these beams."
+        for each in requirements
+        if each.met is None and len(counted) >= INITIAL_BEAMS
+    ]
+    return InitialTesting(
+        method=options.method,
+        requirements=requirements,
+        **_assessment(evidence, INITIAL_FIBRE_SAMPLES, INITIAL_BEAMS, limits, weak, undefined),
+    )
+
+
+def characteristic_of(values: Sequence[float], options: Options) -> float | None:
+    value = characteristic(values, options.method, options.known_cov)
+    return None if value is None else max(value, 0.0)
+
+
+def named(tested: Tested) -> str:
+    if isinstance(tested, ControlBeam):
+        return f"Beam {tested.id} of batch {tested.batch}"
+    return f"Fibre sample {tested.id}"
+
+
+def _under(name: str, value: float, limit: float, unit: str) -> str:
+    return f"{name} = {rounded_down(value)} {unit}, under {limit:g}"
+
+
+def _assessment(
+    evidence: Evidence,
+    samples_required: int | None,
+    beams_required: int | None,
+    limits: Limits,
+    weak: Sequence[str],
+    doubts: Sequence[str],
+) -> dict[str, Any]:
+    samples = [each for each in evidence.samples if each.standing == "counted"]
+    beams = sum(each.standing == "counted" for each in evidence.beams)
+    tested: list[Tested] = [*evidence.beams, *evidence.samples]
+    failures = (*weak, *_lean(samples, limits))
+    missing = (
+        *_short("fibre sample", len(samples), samples_required),
+        *_short("beam", beams, beams_required),
+        *doubts,
+        *evidence.doubts,
+        *(f"{named(each)} is in doubt. {each.reason}" for each in tested if each.standing == "in-doubt"),
+        *(() if failures else _undecided(samples, limits)),
+    )
+    return {
+        "verdict": "does-not-conform" if failures else "too-few-samples" if missing else "conforms",
+        "failures": failures,
+        "missing": missing,
+        "remarks": tuple(
+            f"{named(each)}{', which is under the limit,' * (each.met is False)} is set aside ({each.reason})."
+            for each in tested
+            if each.standing == "set-aside"
+        ),
+        "beams_required": beams_required,
+        "beams_counted": beams,
+        "fibre_samples_required": samples_required,
+        "fibre_samples_counted": len(samples),
+        "beams": tuple(evidence.beams),
+        "fibre_samples": tuple(evidence.samples),
+    }
+
+
+def _short(what: str, count: int, needed: int | None) -> Iterator[str]:
+    if needed is not None and (lack := needed - count) > 0:
+        yield f"Needs {lack} more {what}{'s' * (lack > 1)}: has {count} of {needed}."
+
+
+def _contents(samples: Sequence[FibreSample]) -> list[float]:
+    return [each.content_kg_m3 for each in samples if each.content_kg_m3 is not None]
+
+
+def _lean(samples: Sequence[FibreSample], limits: Limits) -> Iterator[str]:
+    deliveries: dict[str, list[FibreSample]] = defaultdict(list)
+    for sample in samples:
+        if sample.content_kg_m3 is not None and not sample.met:
+            yield f"{named(sample)} has {_under('content', sample.content_kg_m3, limits.sample_kg_m3, 'kg/m³')}."
+        if sample.delivery:
+            deliveries[name_key(sample.delivery)].append(sample)
+    groups = {f"The samples of delivery {each[0].delivery}": each for each in deliveries.values()}
+    if list(samples) not in groups.values():
+        groups["The fibre samples"] = list(samples)
+    for name, group in groups.items():
+        if len(group) >= _SAMPLES_IN_A_MEAN and not reaches(
+            mean := fmean(_contents(group)), limits.mean_kg_m3
+        ):
+            yield f"{name} have {_under('mean content', mean, limits.mean_kg_m3, 'kg/m³')}."
+
+
+def _undecided(samples: Sequence[FibreSample], limits: Limits) -> Iterator[str]:
+    """A rich delivery must not hide a lean one for want of their names."""
+    lowest = sorted(_contents([each for each in samples if not each.delivery]))[:_SAMPLES_IN_A_MEAN]
+    if len(lowest) == _SAMPLES_IN_A_MEAN and not reaches(fmean(lowest), limits.mean_kg_m3):
+        yield (
+            f"The three lowest fibre samples have {_under('mean content', fmean(lowest), limits.mean_kg_m3, 'kg/m³')}, "
+            "and may be of one delivery. Name each sample's delivery."
+        )

@@ -1,0 +1,1 @@
+"""The quality-assurance report of a project."""
