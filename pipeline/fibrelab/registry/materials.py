@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import Any, get_args
 
-from sqlalchemy import ColumnElement, Connection, Row, func, select
+from sqlalchemy import ColumnElement, Connection, Row, bindparam, func, select
 
 from fibrelab.codes.concrete import parse_concrete
 from fibrelab.codes.specified import parse_class
@@ -27,6 +27,9 @@ _STATUS = (
     .limit(1)
     .scalar_subquery()
 )
+# Built once, because a listing asks these for every version.
+_HISTORY = select(steps).where(steps.c.mix_id == bindparam("mix_id"), steps.c.version == bindparam("version"))
+_LAST_REVISION = select(func.max(revisions.c.revision)).where(revisions.c.batch_id == bindparam("batch_id"))
 
 
 def of_batch(results: Results, revision: int) -> Material:
@@ -186,9 +189,7 @@ def count(connection: Connection, wanted: list[ColumnElement[bool]]) -> int:
 
 def _as_of_today(connection: Connection, row: Row[Any]) -> Material:
     stored = parsed(Material, row.material_json, f"{row.mix_id}@{row.version}")
-    taken = connection.execute(
-        select(steps).where(steps.c.mix_id == row.mix_id, steps.c.version == row.version)
-    )
+    taken = connection.execute(_HISTORY, {"mix_id": row.mix_id, "version": row.version})
     history = tuple(
         Step(status=step.status, by=step.taken_by, at=step.taken_at, reason=step.reason)
         for step in sorted(taken, key=lambda step: step.entry)
@@ -211,9 +212,7 @@ def _standing(stored: Material, last: Step) -> Iterator[Finding]:
 
 def revised_batches(connection: Connection, version: Material) -> Iterator[Finding]:
     for batch in version.batches:
-        latest = connection.scalar(
-            select(func.max(revisions.c.revision)).where(revisions.c.batch_id == batch.id)
-        )
+        latest = connection.scalar(_LAST_REVISION, {"batch_id": batch.id})
         if latest != batch.revision:
             yield warning(
                 "batch-revised",

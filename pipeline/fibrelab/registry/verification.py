@@ -10,6 +10,7 @@ from sqlalchemy import Table, select
 
 from fibrelab.model.finding import FibrelabError, Finding, UnavailableError, error
 from fibrelab.model.notation import listed
+from fibrelab.model.results import Results
 from fibrelab.registry import batches, tables
 from fibrelab.registry.contents import as_bytes
 from fibrelab.registry.database import Database
@@ -124,12 +125,17 @@ def _reevaluate(database: Database, batch_id: str, revision: int) -> Iterator[Fi
     except FibrelabError as refusal:
         yield error("results-differ", f"{place} cannot be evaluated again: {refusal}")
         return
-    if changes := list(_differences(stored.model_dump(mode="json"), fresh.model_dump(mode="json"), "")):
+    if changes := differences(stored, fresh):
         yield error(
             "results-differ",
             f"{place} was evaluated by fibrelab {stored.program_version}, and gives other results with "
             f"{fresh.program_version}: {listed(changes, most=4)}. Run the batch again, and review the new revision.",
         )
+
+
+def differences(stored: Results, fresh: Results) -> list[str]:
+    """In words, each value that a second evaluation of the same input gives otherwise."""
+    return list(_differences(stored.model_dump(mode="json"), fresh.model_dump(mode="json"), ""))
 
 
 def _differences(stored: object, fresh: object, path: str) -> Iterator[str]:
