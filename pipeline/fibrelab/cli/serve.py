@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import signal
 import sys
 from contextlib import closing, suppress
 from pathlib import Path
@@ -68,6 +69,8 @@ def serve(
                 caution = "Without --certificate or an HTTPS proxy, tokens cross the network unencrypted."
                 say(caution, style="yellow", stderr=True)
             sys.stdout.flush()
+            # A service manager's stop then ends the workers in order, as Ctrl+C does.
+            signal.signal(signal.SIGTERM, signal.default_int_handler)
             server.run([listening])
 
 

@@ -24,14 +24,18 @@ from fibrelab.web.uploads import Posted, files_of, text_of
 router = APIRouter(prefix="/api/v1", responses={"default": {"model": Refusal, "description": "A refusal."}})
 
 Id = Annotated[str, Path(description="A slash may stand as it is, or as %2F."), AfterValidator(unquote)]
-Version = Annotated[int | None, Query(ge=1, lt=10**9, description="Default: the approved version.")]
-Revision = Annotated[int | None, Query(ge=1, lt=10**9, description="Default: the latest.")]
 
 _FILES = {"files": {"type": "array", "items": {"type": "string", "format": "binary"}}}
 _UPLOAD = {"type": "object", "properties": _FILES | {"id": {"type": "string"}}, "required": ["files"]}
 
 
-class _Paging(Frozen):
+class _Query(Frozen):
+    """It refuses a misspelt name. To pass over one would silently give other strengths."""
+
+    model_config = ConfigDict(defer_build=False)
+
+
+class _Paging(_Query):
     limit: int = Field(100, ge=1, le=1000)
     """The most to give."""
     offset: int = Field(0, ge=0, lt=10**9)
@@ -52,14 +56,18 @@ class _BatchFilter(_Paging):
     """Only the batches of this mix."""
 
 
-class Choices(Frozen):
-    """A misspelt choice is refused, since the default would silently give other strengths."""
+class _Revision(_Query):
+    revision: int | None = Field(None, ge=1, lt=10**9)
+    """Default: the latest."""
 
-    model_config = ConfigDict(defer_build=False)
 
-    code: str = Field(json_schema_extra={"enum": list(CODES)})
+class _Version(_Query):
     version: int | None = Field(None, ge=1, lt=10**9)
     """Default: the approved version."""
+
+
+class Choices(_Version):
+    code: str = Field(json_schema_extra={"enum": list(CODES)})
     basis: Basis = "class"
     """The class values, or the characteristic values."""
     orientation: float | None = None
@@ -132,9 +140,9 @@ def parameters(site: TheSite, mix: Id, choices: Annotated[Choices, Query()]) -> 
 
 
 @router.get("/materials/{mix:path}")
-def material(site: TheSite, mix: Id, version: Version = None) -> Material:
+def material(site: TheSite, mix: Id, wanted: Annotated[_Version, Query()]) -> Material:
     """The approved version of a mix, or the version asked for, whatever its status."""
-    return material_of(site.registry, mix, version)
+    return material_of(site.registry, mix, wanted.version)
 
 
 @router.get("/batches")
@@ -190,15 +198,17 @@ def reports(site: TheSite, batch: Id) -> Reports:
 
 
 @router.get("/batches/{batch:path}/files/{name}", response_class=Response)
-def batch_file(site: TheSite, batch: Id, name: downloads.FileName, revision: Revision = None) -> Response:
+def batch_file(
+    site: TheSite, batch: Id, name: downloads.FileName, wanted: Annotated[_Revision, Query()]
+) -> Response:
     """A file of the report issued on a revision. Where there is none, a draft that is marked as one."""
-    return downloads.of_revision(site, batch, revision, name)
+    return downloads.of_revision(site, batch, wanted.revision, name)
 
 
 @router.get("/batches/{batch:path}")
-def batch(site: TheSite, batch: Id, revision: Revision = None) -> Results:
+def batch(site: TheSite, batch: Id, wanted: Annotated[_Revision, Query()]) -> Results:
     """A batch's results, as in results.json."""
-    return site.registry.results(batch, revision)
+    return site.registry.results(batch, wanted.revision)
 
 
 @router.get("/reports/{number:path}/files/{name}", response_class=Response)

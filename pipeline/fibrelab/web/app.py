@@ -8,13 +8,14 @@ from fastapi import Depends, FastAPI
 from fastapi.exceptions import RequestValidationError
 from fastapi.security import HTTPBearer
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 from starlette.staticfiles import StaticFiles
 
 from fibrelab.model.finding import FibrelabError
 from fibrelab.version import VERSION
 from fibrelab.web import api
 from fibrelab.web.guard import Guard
-from fibrelab.web.pages import batches, entry, materials, reference, signing_in
+from fibrelab.web.pages import batches, entry, materials, projects, reference, signing_in
 from fibrelab.web.refusals import refusal
 from fibrelab.web.site import Site
 from fibrelab.web.workers import MOST_WAITING
@@ -37,10 +38,10 @@ def create_app(site: Site) -> FastAPI:
     app.state.site = site
     # The guard checks the token. This only tells OpenAPI of it.
     app.include_router(api.router, dependencies=[Depends(HTTPBearer(auto_error=False))])
-    for pages in (batches, entry, materials, reference, signing_in):
+    for pages in (batches, entry, materials, projects, reference, signing_in):
         app.include_router(pages.router, include_in_schema=False)
     app.mount("/static", StaticFiles(packages=[("fibrelab.web", "static")]))
-    for kind in (FibrelabError, OSError, HTTPException, RequestValidationError, Exception):
+    for kind in (FibrelabError, OSError, ClientDisconnect, HTTPException, RequestValidationError, Exception):
         app.add_exception_handler(kind, refusal)
     app.add_middleware(Guard, site=site)
     return app

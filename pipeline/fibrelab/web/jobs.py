@@ -1,36 +1,50 @@
 """The work that the server hands to its workers. What goes in and comes out is small or plain."""
 
+from dataclasses import dataclass, field, replace
+
 from fibrelab import handover, issuing
 from fibrelab.evaluation import evaluate
 from fibrelab.model.batch import Source
 from fibrelab.model.issue import ReportIssue
 from fibrelab.model.parameters import Parameters
-from fibrelab.model.results import Evaluation, Results
+from fibrelab.model.results import Results
 from fibrelab.registry import Registry
+from fibrelab.registry.verification import differences
 from fibrelab.reporting.curve_plots import all_curves, beam_curves
 from fibrelab.reporting.outputs import FILE_NAMES, render
 from fibrelab.reporting.plotting import drawing, to_svg
+
+
+@dataclass(frozen=True)
+class Curves:
+    """As SVG."""
+
+    together: str | None = None
+    by_beam: dict[str, str] = field(default_factory=dict)
+    outdated: bool = False
+    """This version of the program gives other results than those stored."""
 
 
 def results_of(source: Source) -> Results:
     return evaluate(source).results
 
 
-def _stored(location: str, batch_id: str, revision: int) -> Evaluation:
+def curves(location: str, batch_id: str, revision: int) -> Curves:
+    """The registry keeps no curves, so they are made anew. The points on them are the stored ones."""
     with Registry(location) as registry:
-        return issuing._with_curves(registry, registry.results(batch_id, revision), revision)
-
-
-def curves(location: str, batch_id: str, revision: int) -> dict[str | None, str]:
-    """As SVG by beam, and under None all together."""
-    evaluation = _stored(location, batch_id, revision)
-    drawn = [(None, all_curves(evaluation, height_mm=70)), *beam_curves(evaluation).items()]
-    return {beam: svg for beam, svg in drawn if svg}
+        stored, source = registry.results(batch_id, revision), registry.source(batch_id, revision)
+    fresh = evaluate(source)
+    shown = replace(fresh, results=stored)
+    return Curves(
+        all_curves(shown, height_mm=70), beam_curves(shown), bool(differences(stored, fresh.results))
+    )
 
 
 def draft_file(location: str, batch_id: str, revision: int, name: str) -> bytes:
     formats = [each for each in FILE_NAMES if FILE_NAMES[each] == name]
-    return render(_stored(location, batch_id, revision), formats)[name]
+    with Registry(location) as registry:
+        evaluation = issuing._with_curves(registry, registry.results(batch_id, revision), revision)
+    return render(evaluation, formats)[name]
 
 
 def issue(location: str, batch_id: str, revision: int, by: str, changes: str | None) -> ReportIssue:

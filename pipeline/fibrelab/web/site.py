@@ -12,6 +12,7 @@ from fibrelab.model.results import Evaluation, Results
 from fibrelab.registry import Registry, Stored
 from fibrelab.registry.location import locate
 from fibrelab.web.access import Access
+from fibrelab.web.jobs import Curves
 from fibrelab.web.shelf import Shelf
 from fibrelab.web.workers import Workers
 
@@ -35,7 +36,7 @@ class Site:
         self.registry = Registry(self.location, create=True)
         self.dropped: Shelf[bytes] = Shelf(max(_ROOM_FOR_DROPPED_BYTES, 2 * self.upload_limit_bytes))
         """The files of forms that are still being filled in, by their SHA-256."""
-        self.curves: Shelf[dict[str | None, str]] = Shelf(_ROOM_FOR_CURVES_BYTES)
+        self.curves: Shelf[Curves] = Shelf(_ROOM_FOR_CURVES_BYTES)
         self._storing = threading.Lock()
 
     def latest_revision(self, batch_id: str) -> int:

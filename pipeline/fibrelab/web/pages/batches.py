@@ -61,14 +61,16 @@ def batch(request: Request, site: TheSite, batch_id: BatchId, revision: int | No
     )
 
 
-def _curves(site: Site, batch_id: str, revision: int) -> tuple[dict[str | None, str], tuple[Finding, ...]]:
+def _curves(site: Site, batch_id: str, revision: int) -> tuple[jobs.Curves, tuple[Finding, ...]]:
     """The stored numbers are still shown where the curves cannot be."""
     if (curves := site.curves.get((batch_id, revision))) is None:
         try:
             curves = site.workers.run(jobs.curves, site.location, batch_id, revision)
         except FibrelabError as fault:
-            return {}, fault.findings
-        site.curves.put((batch_id, revision), curves, sum(map(len, curves.values())))
+            return jobs.Curves(), fault.findings
+        site.curves.put(
+            (batch_id, revision), curves, sum(map(len, (curves.together or "", *curves.by_beam.values())))
+        )
     return curves, ()
 
 

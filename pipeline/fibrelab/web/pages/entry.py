@@ -48,13 +48,15 @@ def change(request: Request, site: TheSite, form: Posted, by: TokenName, revisio
         entry.remove(removed)
     if (beam := text_of(form, "remove-beam")).isdecimal():
         del entry.rows[int(beam) : int(beam) + 1]
+    before = replace(entry, files=dict(entry.files), typed=dict(entry.typed), mistakes=dict(entry.mistakes))
     try:
         folder, dropped = files_of(form, site.upload_limit_bytes)
         sheet = entry.add(dropped)
         entry.typed["id"] = entry.typed["id"] or folder or ""
         seen = _looked_at(entry, sheet, list(dropped))
     except FibrelabError as fault:
-        entry.mistakes["files"] = str(fault)
+        entry = before
+        entry.mistakes["files"] = f"{fault}\nNone of these files was taken in."
         dropped, seen = {}, _looked_at(entry, {}, ())
     if "evaluate" not in form or dropped:
         return _form(request, entry, seen)
@@ -68,7 +70,7 @@ def change(request: Request, site: TheSite, form: Posted, by: TokenName, revisio
 
 
 def _looked_at(entry: Entry, sheet: Mapping[str, bytes], dropped: Collection[str]) -> Preview:
-    seen = entry.site.workers.run(preview, entry.source(), entry.rows, sheet, dropped)
+    seen = entry.site.workers.run(preview, entry.source(sheet), entry.rows, sheet, dropped)
     entry.rows = list(seen.rows)
     entry.mistakes |= {f"beam-{index}-{column}": text for (index, column), text in seen.faults.items()}
     batch_id = entry.typed["id"]
@@ -95,8 +97,7 @@ def _note_what_is_missing(entry: Entry, seen: Preview) -> None:
 
 
 def _store(entry: Entry, by: str | None) -> str:
-    site, source = entry.site, entry.source()
-    source = replace(source, name=entry.typed["id"], files=sheets.with_sheet(source.files, entry.rows))
+    site, source = entry.site, replace(entry.source({}), name=entry.typed["id"])
     results = site.workers.run(jobs.results_of, source)
     batch_id = results.batch.id
     # Saving with nothing changed must not mark an approved material as resting on a revised batch.

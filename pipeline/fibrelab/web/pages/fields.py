@@ -84,7 +84,7 @@ GROUPS = {
         Field("evaluation.known_cov", "Known coefficient of variation", "for en1990-known, such as 0.15"),
         Field("simulated", "The records are", choices={"": "Measured", "true": "Simulated"}),
     ),
-    "beams": (Field("geometry.span_mm", "Span (mm) of beams with none above"),),
+    "beams": (Field("geometry.span_mm", "Span (mm), where left empty"),),
 }
 FIELDS = {each.path: each for group in GROUPS.values() for each in group}
 _PARSERS = {"mix.concrete_class": parse_concrete, "specification.specified_class": parse_class}

@@ -15,7 +15,7 @@ from fibrelab.reading.source import uploaded_source
 from fibrelab.reading.specimens import SHEET_COLUMNS
 from fibrelab.reading.strays import is_sheet
 from fibrelab.web.pages.fields import FIELDS, as_typed, at, put, value_of
-from fibrelab.web.sheets import Cells
+from fibrelab.web.sheets import Cells, with_sheet
 from fibrelab.web.site import Site
 from fibrelab.web.uploads import text_of
 
@@ -37,6 +37,8 @@ class Entry:
     rows: list[Cells] = field(default_factory=list)
     mistakes: dict[str, str] = field(default_factory=dict)
     """By the field that they stand at."""
+    replaced: list[str] = field(default_factory=list)
+    """The files whose place a dropped one of the same name has just taken."""
 
     @classmethod
     def posted(cls, site: Site, form: FormData, revision: int) -> Self:
@@ -70,6 +72,7 @@ class Entry:
             for path, each in FIELDS.items():
                 if self.typed.get(path, "") in ("", next(iter(each.choices), "")):
                     self.typed[path] = as_typed(at(own, path))
+        self.replaced = [name for name, data in self.files.items() if files[name] != data]
         self.files = {name: data for name, data in files.items() if not is_sheet(name)}
         return {name: data for name, data in given.items() if is_sheet(name)}
 
@@ -84,8 +87,8 @@ class Entry:
             self.site.dropped.put(digest, self.files[name], len(self.files[name]))
         return hashes
 
-    def source(self) -> Source:
-        """Without the sheet. A field with a mistake is left out, and noted in `mistakes`."""
+    def source(self, sheet: Mapping[str, bytes]) -> Source:
+        """With a sheet that was just dropped, or else the grid's. A mistaken field is left out, and noted."""
         document = self._own_settings(self.files)
         for path in FIELDS:
             text = self.typed.get(path, "")
@@ -101,7 +104,8 @@ class Entry:
                 int(name) if name.isdecimal() else name for name in self.roles if self.roles[name] == role
             ]:
                 put(document, f"channels.{role}", chosen)
-        return self._source(self.files | {BATCH_FILE: tomli_w.dumps(document).encode()})
+        files = {**self.files, BATCH_FILE: tomli_w.dumps(document).encode(), **sheet}
+        return self._source(with_sheet(files, self.rows) if self.rows and not sheet else files)
 
     def inherited(self) -> dict[str, Any]:
         """The settings that hold where the form is silent: those of lab.toml, and those that it has no field for."""

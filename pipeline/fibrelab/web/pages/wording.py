@@ -17,6 +17,7 @@ _FOR_THE_PAGE = [
         r"Give concrete_class under \[mix\] in batch\.toml": "Enter the concrete class",
         r"needs known_cov under \[evaluation\]": "needs the known coefficient of variation",
         r"exclude the beam in the sheet with a reason, and run the batch again": "exclude the beam with a reason",
+        r"exclude it in the sheet": "exclude it",
         r",? and run the batch again": " (Edit batch)",
         r"Run the batch again,": "Save the batch again (Edit batch),",
         r"Give it a row, with a reason under exclude if it is not to count": "To add it, drop its file again",

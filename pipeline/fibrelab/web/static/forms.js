@@ -28,7 +28,7 @@ async function post(form, submitter, dropped = []) {
   if (body.getAll("files").reduce((sum, file) => sum + file.size, 0) > limit) {
     return complain(form, [`These files are larger than the limit of ${limit / 1e6} MB. Drop fewer at a time.`]);
   }
-  const focused = submitter?.id || document.activeElement.id;
+  const focused = submitter?.id || document.activeElement.id || "files";
   form.inert = true;
   working.textContent = "Working…";
   try {

@@ -1,0 +1,13 @@
+"""An evaluation that lasts until the test ends it. A worker imports it by name."""
+
+import time
+
+from fibrelab.evaluation import evaluate
+
+
+def results_of(folder, source):
+    if source.name == "long":
+        (folder / "started").touch()
+        while not (folder / "released").exists():
+            time.sleep(0.02)
+    return evaluate(source).results
