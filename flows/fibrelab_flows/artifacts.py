@@ -11,12 +11,10 @@ from fibrelab.model.notation import NO_VALUE, rounded, rounded_down
 from fibrelab.processing import Outcome
 
 
-def key(kind: str, name: str, most_words: int = 8) -> str:
+def key(kind: str, name: str, identity: str | None = None) -> str:
     """Prefect allows only a-z, digits and dashes; the hash keeps apart the names that lose the rest."""
-    words = re.findall("[a-z0-9]+", name.lower())
-    return "-".join(
-        [kind, *words[:most_words], hashlib.sha256(name.encode(errors="replace")).hexdigest()[:8]]
-    )
+    digest = hashlib.sha256((identity or name).encode(errors="replace")).hexdigest()
+    return "-".join([kind, *re.findall("[a-z0-9]+", name.lower())[:8], digest[:8]])
 
 
 def publish(

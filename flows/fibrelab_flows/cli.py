@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fibrelab.cli.output import INCOMPLETE, AsJson, RegistryOption, group, say
+from fibrelab.cli.output import CHECK_FAILED, INCOMPLETE, AsJson, RegistryOption, group, print_json, say
 from fibrelab.cli.run import ALL_FORMATS, Formats, Jobs, NoRegistry, Out, Paths, checked_options
 from fibrelab.cli.running import run_command
 
@@ -54,9 +54,9 @@ def run(
     from fibrelab_flows.server import connected
 
     if cron is not None:
-        paths, options.out = [path.absolute() for path in paths], out.absolute()
-        parameters = {"paths": list(map(str, paths)), "options": options.model_dump(mode="json")}
-        _schedule(run_batches, paths, parameters, cron, timezone, as_json)
+        _schedule(
+            run_batches, {"paths": [str(path.absolute()) for path in paths]}, paths, options, cron, timezone
+        )
         return
     with connected():
         outcomes = outcomes_of(partial(run_batches, paths, options))
@@ -93,8 +93,47 @@ def watch(
             sys.stdout.flush()
 
 
+@app.command()
+def qa(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The project's folder, with project.toml.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The files go to DIR/<project id>.")] = Path(
+        "reports"
+    ),
+    registry: RegistryOption = None,
+    no_registry: NoRegistry = False,
+    formats: Formats = ALL_FORMATS,
+    cron: Cron = None,
+    timezone: Timezone = "UTC",
+    as_json: AsJson = False,
+) -> None:
+    """Check a project's pours, as `fibrelab qa check` does."""
+    options = _options(out, registry, no_registry, formats)
+    from fibrelab.cli.qa import _show_outcome
+    from fibrelab_flows.projects import check_pours, checked
+    from fibrelab_flows.server import connected
+
+    if cron is not None:
+        _schedule(check_pours, {"folder": str(folder.absolute())}, [folder], options, cron, timezone)
+        return
+    with connected():
+        outcome = checked(folder, options)
+    if as_json:
+        facts = {
+            name: getattr(outcome, name) for name in ("complete", "files", "registry", "stored", "findings")
+        }
+        print_json({"conforms": outcome.check.conforms, **facts, "check": outcome.check})
+    else:
+        _show_outcome(outcome)
+    raise typer.Exit(CHECK_FAILED if not outcome.check.conforms else 0 if outcome.complete else INCOMPLETE)
+
+
 def _options(
-    out: Path, registry: str | None, no_registry: bool, formats: str, jobs: int | None, dask: str | None
+    out: Path,
+    registry: str | None,
+    no_registry: bool,
+    formats: str,
+    jobs: int | None = None,
+    dask: str | None = None,
 ) -> Options:
     from fibrelab_flows.options import Options
 
@@ -114,7 +153,12 @@ def _use_registry(registry: str | None) -> None:
 
 
 def _schedule(
-    flow: Flow[..., Any], paths: list[Path], parameters: dict[str, Any], cron: str, zone: str, as_json: bool
+    flow: Flow[..., Any],
+    parameters: dict[str, Any],
+    paths: list[Path],
+    options: Options,
+    cron: str,
+    zone: str,
 ) -> None:
     from fibrelab.model.finding import FibrelabError
     from fibrelab_flows import scheduling, server
@@ -128,9 +172,10 @@ def _schedule(
             "A schedule needs a lasting server. Run `prefect server start`, and set PREFECT_API_URL."
         )
     name = scheduling.deployment_name(paths)
+    lasting = options.model_dump(mode="json") | {"out": str(options.out.absolute())}
     with server.connected():
-        say(f"Serving {flow.name}/{name} on {cron} ({zone}). Stop with Ctrl+C.", stderr=as_json)
-        scheduling.serve(flow, name, parameters, schedule)
+        say(f"Serving {flow.name}/{name} on {cron} ({zone}). Stop with Ctrl+C.", stderr=True)
+        scheduling.serve(flow, name, parameters | {"options": lasting}, schedule)
 
 
 class _Progress(logging.Handler):

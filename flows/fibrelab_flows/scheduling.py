@@ -24,7 +24,8 @@ def checked_schedule(cron: str, timezone: str) -> CronSchedule:
 
 def deployment_name(paths: list[Path]) -> str:
     """The same for the same paths, so that a restart updates its deployment and adds no other."""
-    return key("scheduled", " ".join([paths[0].name, *map(str, paths)]), most_words=3)
+    resolved = [path.resolve() for path in paths]
+    return key("scheduled", resolved[0].name, identity=str(sorted(map(str, resolved))))
 
 
 def serve(flow: Flow[..., Any], name: str, parameters: dict[str, Any], schedule: CronSchedule) -> None:

@@ -16,7 +16,7 @@ from fibrelab.parallel import cores, follow_parent
 from fibrelab.processing import Prepared
 from fibrelab.version import VERSION
 from fibrelab_flows.options import Options
-from fibrelab_flows.tasks import prepare, whole
+from fibrelab_flows.tasks import prepare
 
 LEAST_AHEAD = 16
 _AHEAD_PER_WORKER = 4
@@ -39,7 +39,7 @@ class Workers:
     def start(self, source: Source) -> Callable[[], Prepared]:
         """Hand a batch out, and give the function that waits for it."""
         try:
-            future = self.runner.submit(prepare, {"source": whole(source), "formats": self.formats})
+            future = self.runner.submit(prepare, {"source": source, "formats": self.formats})
         except Exception as fault:
             return partial(self._recover, source, fault)
 
@@ -53,7 +53,7 @@ class Workers:
 
     def _recover(self, source: Source, fault: Exception) -> Prepared:
         if isinstance(fault, BrokenProcessPool):
-            return prepare(whole(source), self.formats)
+            return prepare(source, self.formats)
         cause = f"{type(fault).__name__}: {str(fault).partition(chr(10))[0]}"
         text = (
             f"No worker finished this batch ({cause}). Check that the scheduler and its workers run, have "

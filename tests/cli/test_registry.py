@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import shutil
 from pathlib import Path
 
 import pytest
@@ -118,3 +119,12 @@ def test_verify_and_backup(cli):
     assert ended.status == 3
     assert "Entry 5 (approve M@1" in ended.out
     assert cli("registry", "verify", "--registry", "copy.db", "--head", head).status == 0
+
+
+def test_raw_files_that_came_back_are_the_same_batch(cli, root):
+    shutil.copytree(root / "raw_data" / "troubled", "lab/troubled")
+    Path("lab/lab.toml").write_text('[laboratory]\nname = "Laboratory"\n')
+    cli("run", "lab", "--formats", "json")
+    cli("registry", "files", "troubled")
+    assert Path("troubled/B02.csv").read_bytes() == Path("lab/troubled/B02.csv").read_bytes()
+    assert not cli("run", "troubled", "--formats", "json", "--json").json["batches"][0]["stored"]["new"]

@@ -1,7 +1,9 @@
 import sqlite3
+from dataclasses import replace
 
 import pytest
 
+from fibrelab.processing import evaluate_folder
 from fibrelab.registry import Registry
 from fibrelab.registry.tables import metadata
 from stored_batches import evaluation, outsider, refused, tamper
@@ -84,6 +86,19 @@ def test_a_head_kept_elsewhere_shows_that_the_end_was_cut_off(filled, location):
     for table in metadata.tables:
         tamper(location, table, f"DELETE FROM {table} WHERE entry >= 5")
     assert faults(filled.verify(head_sha256=head)) == {"head-missing"}
+
+
+def test_evaluating_again_finds_results_that_the_raw_files_do_not_give(registry, root):
+    real = evaluate_folder(root / "raw_data" / "example-3-2")
+    registry.store(real)
+    assert faults(registry.verify(reevaluate=True)) == set()
+    first, *others = real.results.specimens
+    beams = (first.model_copy(update={"f_R3_MPa": 9.5}), *others)
+    registry.store(replace(real, results=real.results.model_copy(update={"specimens": beams})))
+    assert registry.verify().intact
+    verification = registry.verify(reevaluate=True)
+    assert (faults(verification), verification.reevaluated) == ({"results-differ"}, 2)
+    assert "specimens[B01].f_R3_MPa was 9.5" in verification.findings[0].message
 
 
 def test_a_lost_trigger_is_found_and_a_backup_has_it_again(filled, location, tmp_path):
