@@ -2,7 +2,7 @@
 
 import difflib
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from fibrelab.model.finding import Finding, error, warning
@@ -21,6 +21,11 @@ class Assignment:
     unassigned: Evidence
     findings: list[Finding]
 
+    def hold(self, pours: Iterable[str] | None, doubt: str) -> None:
+        """Keep these pours from passing, or with None all of them."""
+        for key in self.evidence.keys() & (self.evidence if pours is None else set(map(name_key, pours))):
+            self.evidence[key].doubts.append(doubt)
+
 
 def assign(
     pours: Sequence[LoggedPour],
@@ -32,32 +37,43 @@ def assign(
     logged = {name_key(pour.id): pour for pour in pours}
     evidence = {key: Evidence() for key in (*logged, INITIAL)}
     unassigned = Evidence()
-    served: dict[str, dict[str, None]] = defaultdict(dict)
+    served: dict[str, set[str]] = defaultdict(set)
     for beam in beams:
-        key = name_key(beam.pour or "")
-        evidence.get(key, unassigned).beams.append(beam)
-        served[beam.batch] |= {key: None} if key in evidence else {}
+        evidence.get(name_key(beam.pour or ""), unassigned).beams.append(beam)
+        served[beam.batch].add(name_key(beam.pour or ""))
     for sample in samples:
         evidence.get(name_key(sample.pour or ""), unassigned).samples.append(sample)
+    homeless: list[Tested] = [*unassigned.beams, *unassigned.samples]
+    assigned = Assignment(evidence, unassigned, list(_homeless(homeless, pours)))
 
-    for key, pour in logged.items():
+    for pour in pours:
         if pour.mix and name_key(pour.mix) != name_key(mix):
-            evidence[key].doubts.append(f"The log gives mix {pour.mix}, and the specification is for {mix}.")
+            assigned.hold([pour.id], f"The log gives mix {pour.mix}, and the specification is for {mix}.")
     # A result without a home may be the very one that fails its pour. One that meets the limits cannot be.
-    for beam in unassigned.beams:
-        if beam.standing != "set-aside" and not beam.met:
-            for key in served[beam.batch]:
-                evidence[key].doubts.append(
-                    f"{named(beam)} may be of this pour, and may fail it. Name its pour."
-                )
-    findings = list(_homeless([*unassigned.beams, *unassigned.samples], pours))
+    for each in homeless:
+        if each.standing != "set-aside" and not each.met:
+            near = served[each.batch] if isinstance(each, ControlBeam) else _beside(each, samples, evidence)
+            doubt = f"{named(each)} may belong here, and may be under its limit. Correct its pour."
+            assigned.hold([*near, *_nearest(each.pour or "", pours)], doubt)
     for results in batches:
         own = served[results.batch.id]
         for unlisted in (each for each in results.findings if each.code == "record-unlisted"):
-            for key in own:
-                evidence[key].doubts.append(f"Batch {results.batch.id}: {unlisted.message}")
-        findings += _cast_apart(results, [logged[key] for key in own if key in logged])
-    return Assignment(evidence, unassigned, findings)
+            assigned.hold(own, f"Batch {results.batch.id}: {unlisted.message}")
+        assigned.findings.extend(_cast_apart(results, [pour for key, pour in logged.items() if key in own]))
+    return assigned
+
+
+def _beside(sample: Tested, samples: Sequence[Tested], known: Container[str]) -> set[str]:
+    """The pours of the nearest rows above and below that have one."""
+    at = samples.index(sample)
+    sides = ((name_key(each.pour or "") for each in side) for side in (samples[:at][::-1], samples[at:]))
+    return {next((key for key in side if key in known), "") for side in sides}
+
+
+def _nearest(name: str, pours: Sequence[LoggedPour]) -> list[str]:
+    """One name, or none."""
+    names = {name_key(each): each for each in (*(pour.id for pour in pours), INITIAL)}
+    return [names[key] for key in difflib.get_close_matches(name_key(name), names, n=1, cutoff=0.7)]
 
 
 def _homeless(tested: Sequence[Tested], pours: Sequence[LoggedPour]) -> Iterator[Finding]:
@@ -66,26 +82,23 @@ def _homeless(tested: Sequence[Tested], pours: Sequence[LoggedPour]) -> Iterator
         by_name[each.pour].append(each)
     for name, group in by_name.items():
         say = warning if all(each.standing == "set-aside" for each in group) else error
-        who = listed(
-            (
-                f"{named(each).replace('Fibre', 'fibre', 1)} on line {each.line}"
-                if isinstance(each, FibreSample)
-                else named(each).replace("Beam", "beam", 1)
-            )
-            + " (under the limit)" * (each.met is False)
-            for each in group
-        )
+        who = listed(map(_described, group))
         if name is None:
             yield say(
                 "pour-missing", f'No pour is named for {who}. Give it in the column pour, or "{INITIAL}".'
             )
             continue
-        close = difflib.get_close_matches(name, [*(pour.id for pour in pours), INITIAL], n=1, cutoff=0.7)
+        close = _nearest(name, pours)
         yield say(
             "pour-unknown",
             f'The log has no pour "{name}", which is named by {who}. Add the pour to the log, or correct the name'
             + (f" (the nearest is {close[0]})." if close else "."),
         )
+
+
+def _described(tested: Tested) -> str:
+    text = named(tested) + (f" on line {tested.line}" if isinstance(tested, FibreSample) else "")
+    return text[0].lower() + text[1:] + " (under the limit)" * (tested.met is False)
 
 
 def _cast_apart(results: Results, pours: Sequence[LoggedPour]) -> Iterator[Finding]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations
+from statistics import median
 
 from fibrelab.model.classes import reaches
 from fibrelab.model.finding import Finding, error
@@ -10,7 +11,7 @@ from fibrelab.model.notation import listed
 from fibrelab.model.qa import INITIAL, ControlBeam, Standing
 from fibrelab.model.results import STRENGTHS, Evaluation, Results, SpecimenResult
 from fibrelab.qa.limits import Limits
-from fibrelab.qa.typed import name_key
+from fibrelab.qa.typed import name_key, run_on
 from fibrelab.validation.plausibility import duplicates
 
 _UNSURE = {
@@ -18,6 +19,8 @@ _UNSURE = {
     "unit-assumed": "a unit was assumed. Give it under [channels] in batch.toml",
     "strength-implausible": "its f_L is not that of concrete. Check its units and dimensions",
 }
+_MOST_TIMES_THE_USUAL = 2.5
+"""Under 3.1, which is a standard beam's load in kN over its strength in MPa."""
 _TYPED_ROUNDING_MPA = 0.0501
 _TELLING_COUNT = 4
 """Two beams may well share f_R1 and f_R3 to 0.1 MPa, but hardly this many strengths."""
@@ -42,12 +45,19 @@ def control_beams(
             beams.append(_beam(specimen, evaluation.results, mix, limits, initial=initial))
             specimens.append(specimen)
     findings = []
+    for index, finding in _implausible(beams, limits):
+        findings.append(finding)
+        # A value under its limit still fails the pour.
+        met = False if beams[index].met is False else None
+        beams[index] = beams[index].model_copy(
+            update={"standing": "in-doubt", "reason": finding.message, "met": met}
+        )
     same_readings = [(int(one), int(other)) for (one, other), _ in duplicates(curves)]
     for first, second in sorted({*same_readings, *_same_results(beams, specimens)}):
         one, other = beams[first], beams[second]
         text = (
-            f"Beam {one.id} of batch {one.batch} and beam {other.id} of batch {other.batch} are one test given twice. "
-            "Enter the right result, or exclude the copy."
+            f"Beam {one.id} of batch {one.batch} and beam {other.id} of batch {other.batch} appear to be one beam. "
+            "Exclude the copy, or give each beam its own name and result."
         )
         findings.append(error("duplicate-record", text))
         # Across pours there is no telling whose test it is.
@@ -56,6 +66,23 @@ def control_beams(
                 update={"standing": "in-doubt", "reason": text, "met": None}
             )
     return beams, findings
+
+
+def _implausible(beams: Sequence[ControlBeam], limits: Limits) -> Iterator[tuple[int, Finding]]:
+    """A slipped decimal mark, or a load typed for a strength, would turn a weak beam into a strong one."""
+    counted = {index: beam for index, beam in enumerate(beams) if beam.standing == "counted"}
+    for name, limit in limits.beam_MPa.items():
+        values = {index: beam.strength(name) or 0.0 for index, beam in counted.items()}
+        usual = max(median(values.values() or [0]), limit)
+        for index, value in values.items():
+            if value > _MOST_TIMES_THE_USUAL * usual:
+                beam = counted[index]
+                text = (
+                    f"Beam {beam.id} of batch {beam.batch} has {name} = {value:.2f} MPa, over "
+                    f"{_MOST_TIMES_THE_USUAL:g} times what is usual in this project. Check the number and its unit, or "
+                    "exclude the beam with a reason."
+                )
+                yield index, error("strength-implausible", text)
 
 
 def _pour(beam: ControlBeam) -> str:
@@ -120,11 +147,13 @@ def _same_results(
         if specimens[index].status == "valid":
             namesakes[_pour(beam), name_key(beam.id)].append(index)
             equals[values[index]].append(index)
-    for indices in namesakes.values():
+    # Where the names do not start anew in each batch, a second beam of a name is a corrected copy of the first.
+    unique = run_on(beam.id for beam in beams if _pour(beam) != INITIAL)
+    for (pour, _), indices in namesakes.items():
         for one, other in combinations(indices, 2):
             pairs = zip(values[one], values[other], strict=True)
             gaps = [abs(a - b) for a, b in pairs if a is not None and b is not None]
-            if gaps and max(gaps) <= _TYPED_ROUNDING_MPA:
+            if (unique and pour != INITIAL) or (gaps and max(gaps) <= _TYPED_ROUNDING_MPA):
                 yield one, other
     for strengths, indices in equals.items():
         given = [value for value in strengths if value]

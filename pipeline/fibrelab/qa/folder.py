@@ -1,7 +1,7 @@
 """A project's folder: its settings, its two sheets, and its batches, evaluated."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,10 +11,11 @@ from fibrelab.evaluation import evaluate
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, Finding, UnavailableError, error, findings_of, warning
 from fibrelab.model.notation import listed
-from fibrelab.model.qa import Project
+from fibrelab.model.qa import INITIAL, Project
 from fibrelab.model.results import Evaluation
 from fibrelab.reading.settings import BATCH_FILE, LAB_FILE, find_lab_file, logo_key, read_toml, validated
 from fibrelab.reading.source import _logo, _without_password, find_batches, load_source, read_file
+from fibrelab.reading.specimens import read_specimen_sheet
 from fibrelab.reading.strays import RECORD_SUFFIXES, is_note, is_sheet, may_be_record, suffix
 
 PROJECT_FILE = "project.toml"
@@ -33,6 +34,8 @@ class ProjectFolder:
     fibre_samples: str | None
     batches: Mapping[str, Evaluation]
     """By their folders within the project's."""
+    unread: Mapping[str, set[str] | None]
+    """The batches that could not be used, each with the pours that it names. None where that is not known."""
     findings: tuple[Finding, ...]
 
 
@@ -64,20 +67,20 @@ def read_folder(folder: Path) -> ProjectFolder:
     if lab := find_lab_file(folder):
         files[LAB_FILE] = _without_password(read_file(lab))
     files |= _logo(folder, files, PROJECT_FILE) or (_logo(lab.parent, files, LAB_FILE) if lab else {})
-    source = Source(folder.resolve().name.encode(errors="replace").decode() or "project", files)
+    source = Source(_printable(folder.resolve().name) or "project", files)
     project = _project(source)
 
     findings = [
         warning(
             "file-ignored",
-            f"{name.encode(errors='replace').decode()} was not read. Pours belong in {log}, fibre samples in "
+            f"{_printable(name)} was not read. Pours belong in {log}, fibre samples in "
             f"{samples or 'fibres.csv'}, and beams in a batch's folder.",
         )
         for name in names
         if name not in files and suffix(name) in RECORD_SUFFIXES and may_be_record(name) and not is_note(name)
     ]
-    batches = _batches(folder, findings)
-    return ProjectFolder(project, source, log, samples, batches, tuple(findings))
+    batches, unread = _batches(folder, findings)
+    return ProjectFolder(project, source, log, samples, batches, unread, tuple(findings))
 
 
 def _only(pattern: re.Pattern[str], names: list[str], folder: Path) -> str | None:
@@ -114,28 +117,60 @@ def _project(source: Source) -> Project:
     )
 
 
-def _batches(folder: Path, findings: list[Finding]) -> dict[str, Evaluation]:
+def _batches(
+    folder: Path, findings: list[Finding]
+) -> tuple[dict[str, Evaluation], dict[str, set[str] | None]]:
     batches: dict[str, Evaluation] = {}
+    unread: dict[str, set[str] | None] = {}
     first_with_id: dict[str, str] = {}
     for path in find_batches([folder]):
         if path == folder:
             continue
-        name = path.relative_to(folder).as_posix().encode(errors="replace").decode()
+        name = _printable(path.relative_to(folder).as_posix())
+        findings += _nested(path, name)
+        source = None
         try:
-            evaluation = evaluate(load_source(path))
-        except UnavailableError:
-            raise  # It may pass, and a verdict without this batch would then stand in the registry for nothing.
-        except Exception as fault:
-            causes = " ".join(each.message for each in findings_of(fault))
-            findings.append(error("batch-unread", f"Batch {name} could not be evaluated. {causes}"))
-            continue
-        batch_id = evaluation.results.batch.id
-        if (first := first_with_id.setdefault(batch_id.casefold(), name)) == name:
+            evaluation = evaluate(source := load_source(path))
+            batch_id = evaluation.results.batch.id
+            if (first := first_with_id.setdefault(batch_id.casefold(), name)) != name:
+                raise FibrelabError.of(
+                    "batch-id-taken",
+                    f'Its id "{batch_id}" is also that of {first}. Remove the copy, or give each batch its own id in '
+                    "batch.toml.",
+                )
             batches[name] = evaluation
-        else:
-            text = (
-                f'Batch {name} was not used: its id "{batch_id}" is also that of {first}. Remove the copy, or give '
-                "each batch its own id in batch.toml."
-            )
-            findings.append(error("batch-unread", text))
-    return batches
+        except UnavailableError:
+            raise  # It may pass, and the registry should keep no verdict that rests on a dropped share.
+        except Exception as fault:
+            findings += [
+                error(each.code, f"Batch {name} was not used. {each.message}") for each in findings_of(fault)
+            ]
+            unread[name] = _pours_named(source) if source else None
+    return batches, unread
+
+
+def _pours_named(source: Source) -> set[str] | None:
+    try:
+        sheet = read_specimen_sheet(source.files)
+    except FibrelabError:
+        return None
+    if sheet is None:
+        return {INITIAL}
+    return (
+        None
+        if any(row.fault for row in sheet.rows)
+        else {row.cells.get("pour", INITIAL) for row in sheet.rows}
+    )
+
+
+def _nested(batch: Path, name: str) -> Iterator[Finding]:
+    """The search for batches ends at the first, and a retest filed inside it would go unseen."""
+    marked = (each for each in batch.glob("*/**/*") if each.name.lower() == BATCH_FILE or is_sheet(each.name))
+    for inner in sorted({each.parent.relative_to(batch).as_posix() for each in marked}):
+        text = f"{name}/{_printable(inner)} was not read, as it lies inside another batch. Move it beside {name}."
+        yield error("batch-nested", text)
+
+
+def _printable(name: str) -> str:
+    """A file name need not be valid text."""
+    return name.encode(errors="replace").decode()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from fibrelab.model.finding import FibrelabError, Finding, error, warning
+from fibrelab.model.finding import FibrelabError, Finding, warning
 from fibrelab.model.notation import listed
 from fibrelab.model.qa import INITIAL, Assessment, Check, CheckedBatch, FibreSample, Tested
 from fibrelab.model.results import Evaluation, RawFile, Results
@@ -18,18 +18,10 @@ from fibrelab.qa.typed import name_key
 from fibrelab.qa.verdicts import Evidence, judge_initial, judge_pour, named
 from fibrelab.version import VERSION
 
-_NOT_PASSED_ON = frozenset(
-    [
-        "few-specimens",
-        "values-missing",
-        "method-sensitive",
-        "characteristic-zero",
-        "lognormal-undefined",
-        "duplicate-record",
-        "incomplete",
-    ]
-)
-"""Findings about a batch's own statistics and classes, which are not used, and those that the check makes anew."""
+_NOT_PASSED_ON = ("few-specimens", "values-missing", "method-sensitive", "duplicate-record", "incomplete")
+"""A batch's findings that the check makes anew, across the batches and for the specified class."""
+_OF_ONE_SERIES = ("outlier", "no-class", "ductility-not-met", "characteristic-zero", "lognormal-undefined")
+"""Passed on for the initial testing only: the beams of different pours are no one series."""
 
 
 def review(folder: ProjectFolder) -> Check:
@@ -41,12 +33,11 @@ def review(folder: ProjectFolder) -> Check:
     batches = [each.results for each in used.values()]
     beams, of_beams = control_beams(list(used.values()), specification.mix, limits)
 
-    assigned = assign(logged, beams, samples, batches, specification.mix)
-    if any(each.code in ("batch-unread", "samples-unread") for each in (*folder.findings, *of_samples)):
-        for evidence in assigned.evidence.values():
-            evidence.doubts.append(
-                "A batch or sheet that could not be read may hold more results; see the findings."
-            )
+    assigned = assign(logged, beams, samples or [], batches, specification.mix)
+    for name, named_pours in folder.unread.items():
+        assigned.hold(named_pours, f"Batch {name} was not used, and may hold more beams; see the findings.")
+    if samples is None:
+        assigned.hold(None, f"{folder.fibre_samples} could not be read; see the findings.")
     options = _options(batches, assigned.evidence[INITIAL])
     initial = judge_initial(assigned.evidence[INITIAL], options, limits)
     pours = tuple(
@@ -92,14 +83,15 @@ def review(folder: ProjectFolder) -> Check:
     )
 
 
-def _samples(folder: ProjectFolder, limits: Limits) -> tuple[list[FibreSample], list[Finding]]:
+def _samples(folder: ProjectFolder, limits: Limits) -> tuple[list[FibreSample] | None, list[Finding]]:
+    """None where there is a sheet that cannot be read."""
     if (name := folder.fibre_samples) is None:
         text = "There are no fibre samples. Add fibres.csv, with the columns sample, pour and content_kg_m3."
         return [], [warning("no-fibre-samples", text)]
     try:
         return read_samples(name, folder.source.files[name], folder.project, limits)
     except FibrelabError as fault:
-        return [], [error("samples-unread", each.message) for each in fault.findings]
+        return None, list(fault.findings)
 
 
 def _of_the_project(
@@ -151,7 +143,8 @@ def _of_batch(results: Results) -> Iterator[Finding]:
             f'Batch {batch.id}: its beams name pours, and count for them. Write purpose = "production" in its '
             "batch.toml, or it also makes a material version.",
         )
+    left_out = _NOT_PASSED_ON if initial else _NOT_PASSED_ON + _OF_ONE_SERIES
     for finding, beams in results.grouped_findings():
-        if finding.severity != "info" and finding.code not in _NOT_PASSED_ON:
+        if finding.severity != "info" and finding.code not in left_out:
             about = f", {listed(beams, most=4)}" if beams else ""
             yield finding.model_copy(update={"message": f"Batch {batch.id}{about}: {finding.message}"})

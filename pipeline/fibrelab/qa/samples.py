@@ -7,7 +7,7 @@ from fibrelab.model.classes import reaches
 from fibrelab.model.finding import Finding, error, warning
 from fibrelab.model.qa import FibreSample, Project
 from fibrelab.qa.limits import Limits
-from fibrelab.qa.typed import Entry, name_key, read_entries
+from fibrelab.qa.typed import Entry, name_key, read_entries, run_on
 from fibrelab.reading.vocabulary import fold
 from fibrelab.validation.sheet import _NO
 
@@ -111,7 +111,7 @@ def _repeats(file: str, samples: Sequence[FibreSample]) -> Iterator[tuple[int, F
     by_name: dict[str, list[int]] = defaultdict(list)
     for index, sample in counted.items():
         by_name[name_key(sample.id)].append(index)
-    names_run_on = 2 * sum(len(each) == 1 for each in by_name.values()) > len(by_name)
+    names_run_on = run_on(each.id for each in samples)
     for indices in by_name.values():
         seen: dict[object, int] = {}
         for index in indices:

@@ -9,8 +9,9 @@ from fibrelab.model.qa import Chart, ChartPoint, Check
 from fibrelab.reporting.document import Figure, symbols
 from fibrelab.reporting.plotting import BLUE, GREY, INK, VERMILION, add_axes, drawing, to_svg
 
-_MOST_TICKS = 12
-_LONGEST_TICK = 11
+_MOST_TICKS = 9
+_LONGEST_TICK = 12
+_AXIS_TITLES = {"MPa": "Residual strength (MPa)", "kg/m³": "Fibre content (kg/m³)"}
 
 
 def control_charts(check: Check) -> list[Figure]:
@@ -34,7 +35,7 @@ def _description(chart: Chart) -> str:
 
 def _drawn(chart: Chart) -> str:
     with drawing(66) as figure:
-        axes = add_axes(figure, "", f"{chart.name.replace('_', '')} ({chart.unit})", right=6, top=10)
+        axes = add_axes(figure, "", _AXIS_TITLES[chart.unit], right=6, top=10)
         _results(axes, chart)
         _trends(axes, chart)
         _levels(axes, chart)

@@ -112,7 +112,7 @@ def _findings(check: Check) -> Iterator[Block]:
 
 
 def _traceability(check: Check) -> Iterator[Block]:
-    rows = [[each.name, Span(each.sha256, "code")] for each in check.files]
+    rows: list[list[Text]] = [[each.name, Span(each.sha256, "code")] for each in check.files]
     rows += [[f"Batch {each.id}", Span(each.input_sha256, "code")] for each in check.batches]
     yield Table(
         [text_column("Input", 4), text_column("SHA-256", 8)],

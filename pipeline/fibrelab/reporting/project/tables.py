@@ -60,7 +60,7 @@ def pours(check: Check) -> Iterator[Block]:
     if not check.pours:
         return
     columns = [
-        text_column("Pour", 1.8),
+        text_column("Pour", 2.2),
         text_column("Date", 1.6),
         Column("Volume", "m³", width=1.15),
         Column("Fibre samples", width=1.25),
@@ -75,7 +75,7 @@ def pours(check: Check) -> Iterator[Block]:
     ]
     rows: list[list[Text]] = [
         [
-            (pour.id, Span(f" {pour.element}" if pour.element else "", "muted")),
+            (pour.id, Span(f" ({pour.element})" if pour.element else "", "muted")),
             str(pour.date or NO_VALUE),
             f"{pour.volume_m3:g}" if pour.volume_m3 else NO_VALUE,
             *_counts(pour),
