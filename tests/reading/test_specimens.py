@@ -85,6 +85,13 @@ def test_typed_results_need_no_curves_and_no_geometry(batch):
     assert "geometry-assumed" not in codes(results)
 
 
+def test_rows_of_units_and_of_means_are_no_beams(batch):
+    sheet = "specimen,f_R1_MPa\n,(MPa)\nA,3\nB,4\nC,5\nMean value,4\nStd. dev.,1\n"
+    results = batch({"specimens.csv": sheet}, beams=0)
+    assert list(statuses(results)) == ["A", "B", "C"]
+    assert 'line 6: "Mean value"' in message(results, "row-ignored")
+
+
 def test_a_row_may_not_give_both_a_file_and_strengths(batch):
     assert (
         "both a file and strengths"

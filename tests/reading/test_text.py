@@ -161,6 +161,11 @@ def test_limits(monkeypatch, limit, value):
     assert codes(read(HEADER + body())) == {"input-too-large"}
 
 
+def test_one_stray_byte_does_not_spoil_utf_8():
+    (table,) = read_tables("B1.csv", b"\xff\n" + ("Prüfzeit,Kraft,Rissöffnung\n" + body()).encode())
+    assert table.channels[2].name == "Rissöffnung"
+
+
 def test_limits_lie_above_real_use():
     assert limits.FILE_BYTES >= 500e6 and limits.ROWS >= 5e6
 

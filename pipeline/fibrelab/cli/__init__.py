@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from fibrelab.cli import curve, design, params, qa, registry, report, run, serve, start
+from fibrelab.cli import curve, design, params, qa, registry, report, run, selftest, serve, start
 from fibrelab.cli.output import group
 from fibrelab.cli.running import run_command
 from fibrelab.version import VERSION
@@ -23,6 +23,7 @@ app.add_typer(report.app, name="report")
 app.add_typer(qa.app, name="qa")
 app.command()(params.params)
 app.command()(design.design)
+app.command()(selftest.selftest)
 app.command()(serve.serve)
 app.add_typer(serve.token_app, name="token")
 

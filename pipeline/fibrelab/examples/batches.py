@@ -31,6 +31,33 @@ cast = 2026-03-02
 """
 
 
+_FOR_A_FULL_REPORT = """\
+curing = "In water at 20 °C (simulated)"
+moisture = "Surface dry (simulated)"
+
+[geometry]
+depth_mm = 150
+notch_width_mm = 4
+gauge_offset_mm = 0
+
+[specification]
+specified_class = "R16/R37"
+
+[laboratory]
+name = "Example laboratory"
+
+[customer]
+name = "Example customer"
+project = "Precast tunnel segments"
+
+[uncertainty]
+load_percent = 0.5
+dimension_mm = 0.1
+span_mm = 0.5
+cmod_mm = 0.002
+"""
+
+
 def lay_out(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
     """A file of the user's is never replaced, and the example is not mixed into a folder of real records."""
     there = [path for path in folder.glob("*") if not path.name.startswith(".")]
@@ -96,8 +123,7 @@ def guide_example_3_1() -> Files:
     f_R3 = (11.0, 9.5, 9.3, 10.8, 10.3, 8.9, 11.3, 9.8, 10.2, 9.7, 10.2, 9.4)
     about = "Simulated curves through the f_R1 and f_R3 of Tan (2022), Example 3.1."
     settings = _settings(about, "example-3-1", "C80-SF60", "C80/95", "steel", 60)
-    specified = '\n[specification]\nspecified_class = "R16/R37"\n'
-    return _batch(settings + specified, beams_through(7.6, f_R1, f_R3, 1), 1)
+    return _batch(settings + _FOR_A_FULL_REPORT, beams_through(7.6, f_R1, f_R3, 1), 1)
 
 
 def guide_example_3_2() -> Files:

@@ -35,7 +35,7 @@ _BARE_DATE_OR_COMMA = re.compile(
 def read_toml(file: str, data: bytes) -> dict[str, Any]:
     """In any encoding. A date, a decimal comma or a leading zero that TOML would refuse is taken as text."""
     limits.check(file, len(data), limits.TYPED_FILE_BYTES, "bytes")
-    text = to_utf8(file, data).decode()
+    text = to_utf8(file, data).decode().replace("\u00a0", " ")
     try:
         try:
             return tomllib.loads(text)

@@ -7,15 +7,21 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from fibrelab.model.finding import FibrelabError, Finding, error, warning
+from fibrelab.model.finding import FibrelabError, Finding, error, info, warning
 from fibrelab.model.notation import listed
 from fibrelab.reading import limits, workbook
 from fibrelab.reading.cells import as_text
 from fibrelab.reading.runs import TextRow
 from fibrelab.reading.text import to_utf8
+from fibrelab.reading.units import is_unit
 from fibrelab.reading.vocabulary import fold
 
 _NOTES = re.compile(r"notes?|remarks?|comments?|bemerkung(en)?|unnamed\d*")
+_SUMMARY = re.compile(
+    r"(mean|average|avg|total|sum|sd|std|stdev|stddev|standarddeviation|cov|cv|min|minimum|max|maximum|median|"
+    r"characteristic|mittel|mittelwert|summe|standardabweichung|moyenne|ecarttype|media|promedio|gemiddelde|"
+    r"medel|medelvarde|srednia)(values?)?"
+)
 _ROWS_ABOVE_HEADER = 50
 _FORMULA_GUARD = re.compile(r"^'(?=[=+@-])|^=\"(.*)\"$")
 
@@ -41,11 +47,11 @@ def read_sheet(file: str, data: bytes, columns: Mapping[str, Sequence[str]]) -> 
     limits.check(file, len(data), limits.TYPED_FILE_BYTES, "bytes")
     known = {_key(spelling): name for name, others in columns.items() for spelling in (name, *others)}
     best: tuple[int, list[TextRow]] = (0, [])
-    for rows in _readings_of(file, data):
-        for index, (_, cells) in enumerate(rows[:_ROWS_ABOVE_HEADER]):
+    for read in _readings_of(file, data):
+        for index, (_, cells) in enumerate(read[:_ROWS_ABOVE_HEADER]):
             count = len({known[key] for cell in cells if (key := _key(cell)) in known})
             if count > best[0]:
-                best = count, rows[index:]
+                best = count, read[index:]
     if not best[0]:
         raise FibrelabError.of(
             "sheet-invalid",
@@ -53,8 +59,20 @@ def read_sheet(file: str, data: bytes, columns: Mapping[str, Sequence[str]]) -> 
         )
     (line, header), *body = best[1]
     names, findings = _columns(f"{file}, line {line}", header, known)
-    filled = (row for row in body if any(row[1]) and list(row[1]) != list(header))
-    return Sheet(file, tuple(filter(None, names)), tuple(_row(file, names, *row) for row in filled), findings)
+    rows = []
+    for line, cells in body:
+        filled = [cell for cell in cells if cell]
+        if list(cells) == list(header) or (
+            all(map(is_unit, filled)) and (not filled or cells[0] in ("", "-"))
+        ):
+            continue
+        row = _row(file, names, line, cells)
+        if _SUMMARY.fullmatch(_key(filled[0])) and "file" not in row.cells:
+            text = f'{file}, line {line}: "{filled[0]}" was taken for a summary of the rows, and left out.'
+            findings += (info("row-ignored", text),)
+        else:
+            rows.append(row)
+    return Sheet(file, tuple(filter(None, names)), tuple(rows), findings)
 
 
 def _key(heading: str) -> str:

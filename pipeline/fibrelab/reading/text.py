@@ -20,7 +20,7 @@ _ASCII = bytes(range(128))
 _CENTRAL = re.compile(
     rb"[A-Za-z][\xb3\xb9\xbf\xaf\xa3\xa5\xbe][A-Za-z]|[\xa3\xaf][a-z\xf3]|\x9c[\xe6c]|[Uu]gi\xeac"
 )
-_OTHER_ALPHABET = re.compile(rb"[\xc0-\xff]{4}")
+_OTHER_ALPHABET = re.compile(rb"[\x81-\xff]{4}|(?:[\x81-\x9f][\x40-\x7e]){3}")
 _MAC_OR_DOS = re.compile(rb"[a-z][\x80-\x89\x8b\x8d\x8f\x90\x94\x97\x9a\x9d\x9f][a-z]")
 
 
@@ -59,17 +59,15 @@ def _wide_encoding(head: bytes) -> str | None:
 
 
 def _narrow_encoding(data: bytes) -> str:
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        pass
-    else:
-        return "utf-8"
     words = b"\n".join(line for line in data[:1_000_000].splitlines() if not line.isascii())[:20_000]
+    # A code page seldom gives valid UTF-8 by chance, so one stray byte does not outweigh many good letters.
+    decoded = words.decode(errors="replace")
+    if 2 * decoded.count("\ufffd") <= sum(not char.isascii() for char in decoded):
+        return "utf-8"
     if _OTHER_ALPHABET.search(words):
         from charset_normalizer import from_bytes
 
-        best = from_bytes(words, cp_isolation=["cp1251", "cp1253", "cp932", "gbk"]).best()
+        best = from_bytes(words, cp_isolation=["cp1251", "cp1253", "cp932", "gbk", "cp949"]).best()
         return best.encoding if best else "cp1252"
     if _CENTRAL.search(words):
         return "cp1250"
