@@ -149,7 +149,7 @@ def _third_point(curve: Curve, beam: Geometry, settings: Settings, findings: lis
     cracking = find_first_crack(curve.load, curve.displacement)
     crack, line = cracking.r2, cracking.line
     end, broken = third_point.end_deflection(beam), has_parted(curve, peak)
-    energy = third_point.energy_to(curve, end, broken=broken)
+    energy = third_point.energy(curve, 0, end, broken=broken)
     values: Values = {
         "first_crack": first_crack_of(cracking, curve.axis, per_newton),
         "F_max_kN": peak / 1e3,

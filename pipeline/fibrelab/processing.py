@@ -87,9 +87,8 @@ def checked_formats(formats: str | Iterable[str]) -> tuple[str, ...]:
 
 
 def evaluate_folder(folder: Path) -> Evaluation:
-    from fibrelab import (
-        evaluation,
-    )  # SciPy is slow to import, and a process that only stores does without it.
+    # SciPy is slow to import, and a process that only stores does without it.
+    from fibrelab import evaluation
 
     return evaluation.evaluate(load_source(folder))
 

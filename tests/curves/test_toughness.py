@@ -4,7 +4,7 @@ from pytest import approx
 
 import fibrelab
 from beams import NOMINAL, codes, evaluated, polyline
-from fibrelab.curves.path import area
+from fibrelab.curves.path import area, between, first_passage
 from fibrelab.curves.third_point import elastic_modulus, stress
 from fibrelab.model.geometry import Geometry
 
@@ -18,8 +18,8 @@ def by_deflection(*corners, step=0.001, **options):
 
 def test_area_by_hand_leaves_out_a_loop():
     load, displacement = np.array([0.0, 4, 0, 4, 8]), np.array([0.0, 2, 1, 2, 4])
-    assert area(load, displacement, 0, 4) == approx(16)
-    assert area(load, displacement, 1, 3) == approx(8)
+    assert area(*first_passage(load, displacement)) == approx(16)
+    assert area(*between(*first_passage(load, displacement), 1, 3)) == approx(8)
 
 
 def test_a_load_constant_at_f_l_gives_f_eq_equal_to_f_l():

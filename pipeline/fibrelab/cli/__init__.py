@@ -1,5 +1,6 @@
 """The `fibrelab` command."""
 
+import os
 from collections.abc import Sequence
 from typing import Annotated
 
@@ -44,4 +45,6 @@ def _options(
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    # No array here is large enough for threads, which would only slow the start and crowd the worker processes.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     return run_command(app, "fibrelab", arguments)

@@ -24,13 +24,35 @@ def value_at(values: Floats, displacement: Floats, point: float) -> float | None
     return float(values[index - 1] + share * (values[index] - values[index - 1]))
 
 
-def area(load: Floats, displacement: Floats, start: float, end: float) -> float:
-    """Under the path's first passage from `start` to `end`, so that an unloading loop adds nothing."""
-    reach = np.maximum.accumulate(displacement)
-    steps = np.flatnonzero((reach[1:] > reach[:-1]) & (reach[1:] > start) & (reach[:-1] < end))
-    left, right = np.maximum(reach[steps], start), np.minimum(reach[steps + 1], end)
-    slopes = (load[steps + 1] - load[steps]) / (displacement[steps + 1] - displacement[steps])
-    return float(np.sum((right - left) * (load[steps] + slopes * ((left + right) / 2 - displacement[steps]))))
+def first_passage(load: Floats, displacement: Floats) -> tuple[Floats, Floats]:
+    """The load and the displacement of the readings that go further than any before, so without any loop."""
+    further = displacement >= np.maximum.accumulate(displacement)
+    return load[further], displacement[further]
+
+
+def between(load: Floats, displacement: Floats, start: float, end: float) -> tuple[Floats, Floats]:
+    """The part of a first passage from `start` to `end`, or to its own end if that comes first."""
+    start, end = (min(max(each, displacement[0]), displacement[-1]) for each in (start, end))
+    inside = slice(displacement.searchsorted(start, "right"), displacement.searchsorted(end, "right"))
+    at_start, at_end = np.interp((start, end), displacement, load)
+    return (
+        np.concatenate(((at_start,), load[inside], (at_end,))),
+        np.concatenate(((start,), displacement[inside], (end,))),
+    )
+
+
+def area(load: Floats, displacement: Floats) -> float:
+    return float((load[1:] + load[:-1]) @ (displacement[1:] - displacement[:-1])) / 2
+
+
+def area_above(load: Floats, displacement: Floats, level: float) -> float:
+    """A step that passes the level adds only its triangle."""
+    excess = np.maximum(load - level, 0)
+    depths = abs(load - level)
+    heights, wholes = excess[1:] + excess[:-1], depths[1:] + depths[:-1]
+    return (
+        float((heights * heights / np.maximum(wholes, 1e-300)) @ (displacement[1:] - displacement[:-1])) / 2
+    )
 
 
 def median(values: Floats) -> float:

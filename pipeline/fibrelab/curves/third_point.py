@@ -1,7 +1,7 @@
 """Unnotched beams under third-point loading (ground-slab thesis, Appendices D, F). `hsp_mm` is the full depth."""
 
 from fibrelab.curves.first_crack import Point
-from fibrelab.curves.path import area, crossing
+from fibrelab.curves.path import area, between, crossing, first_passage
 from fibrelab.model.geometry import Geometry
 from fibrelab.model.record import Curve
 
@@ -19,10 +19,11 @@ def end_deflection(beam: Geometry) -> float:
     return beam.span_mm / 150
 
 
-def energy_to(curve: Curve, end: float, *, broken: bool) -> float | None:
+def energy(curve: Curve, start: float, end: float, *, broken: bool) -> float | None:
     """In N mm. None where the record stops under load before `end`."""
-    reached = broken or crossing(curve.displacement, end) is not None
-    return area(curve.load, curve.displacement, 0, end) if reached else None
+    if not broken and crossing(curve.displacement, end) is None:
+        return None
+    return area(*between(*first_passage(curve.load, curve.displacement), start, end))
 
 
 def toughness_index(
@@ -30,10 +31,8 @@ def toughness_index(
 ) -> float | None:
     """ASTM C1018. Deflections count from `origin`, where the straight part meets zero load."""
     elastic = crack.displacement - origin
-    end = origin + multiple * elastic
-    if elastic <= 0 or not (broken or crossing(curve.displacement, end) is not None):
-        return None
-    return 1 + area(curve.load, curve.displacement, crack.displacement, end) / (crack.load * elastic / 2)
+    beyond = energy(curve, crack.displacement, origin + multiple * elastic, broken=broken)
+    return None if beyond is None or elastic <= 0 else 1 + beyond / (crack.load * elastic / 2)
 
 
 def elastic_modulus(slope: float, beam: Geometry, poisson_ratio: float) -> float:

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fibrelab.curves.path import area, crossing
+from fibrelab.curves.path import area, area_above, between, first_passage
 from fibrelab.curves.residual import Loads, flexural_stress
+from fibrelab.model.classes import ROUNDING_SLACK
 from fibrelab.model.geometry import Geometry
 from fibrelab.model.record import RESIDUAL_POINTS, Axis, Curve, Floats
 
@@ -30,11 +31,9 @@ def deflection_from_cmod(cmod: Floats) -> Floats:
 def toughness(curve: Curve, loads: Loads, beam: Geometry) -> Toughness:
     end = RESIDUAL_POINTS["deflection"][-1]
     deflection, source = _deflection(curve, end)
-    energy = (
-        area(curve.load, deflection, 0, end)
-        if loads.broken or crossing(deflection, end) is not None
-        else None
-    )
+    passage = first_passage(curve.load, deflection)
+    reach = np.inf if loads.broken else passage[1][-1] + ROUNDING_SLACK
+    energy = area(*between(*passage, 0, end)) if reach >= end else None
     if loads.lop is None or loads.lop_at is None:
         return Toughness(energy, None, None, source)
     pair = slice(loads.lop_index, loads.lop_index + 2)
@@ -42,8 +41,8 @@ def toughness(curve: Curve, loads: Loads, beam: Geometry) -> Toughness:
     if loads.lop_at != curve.displacement[pair][0]:
         start = float(np.interp(loads.lop_at, curve.displacement[pair], deflection[pair]))
     f_eq2, f_eq3 = (
-        flexural_stress(equivalent_load(curve.load, deflection, loads.lop, start, length), beam)
-        if loads.broken or crossing(deflection, start + length) is not None
+        flexural_stress(equivalent_load(*passage, loads.lop, start, length), beam)
+        if reach >= start + length
         else None
         for length in (0.65, 2.65)
     )
@@ -52,14 +51,9 @@ def toughness(curve: Curve, loads: Loads, beam: Geometry) -> Toughness:
 
 def equivalent_load(load: Floats, deflection: Floats, lop: float, start: float, length: float) -> float:
     """D_I / 0.65 + D_II / 0.50 of formula (7), or D_I / 2.65 + D_II / 2.50 of (8), in N."""
-    passing = np.flatnonzero((load[:-1] - lop) * (load[1:] - lop) < 0)
-    shares = (lop - load[passing]) / (load[passing + 1] - load[passing])
-    deflection = np.insert(
-        deflection, passing + 1, deflection[passing] + shares * np.diff(deflection)[passing]
-    )
-    load = np.insert(load, passing + 1, lop)
-    below = area(np.minimum(load, lop), deflection, start, start + length)
-    above = area(load, deflection, start, start + length) - below
+    part = between(load, deflection, start, start + length)
+    above = area_above(*part, lop)
+    below = area(*part) - above
     plain = _PLAIN_CONCRETE_MM / 2
     return above / length + max(below - plain * lop, 0.0) / (length - plain)
 
