@@ -1,4 +1,7 @@
+from itertools import accumulate
+
 import numpy as np
+import pytest
 from pytest import approx
 
 from fibrelab import qa
@@ -25,6 +28,21 @@ def test_steps_between_pours_widen_the_limit():
     assert baseline([4, 5, 6], [[4, 5]], 2, Monitoring()) is None
 
 
+@pytest.mark.parametrize(("between", "least", "most"), [(0, 0.05, 0.2), (0.5, 0.15, 0.35)])
+def test_false_alarms_in_50_steady_pours_are_as_rare_as_the_manual_says(between, least, most):
+    random = np.random.default_rng(0)
+    alarms = []
+    for _ in range(500):
+        shared, own = random.normal(size=(51, 1)), random.normal(size=(51, 12))
+        initial, *pours = between**0.5 * shared + (1 - between) ** 0.5 * own
+        pours = np.array(pours)[:, :2]
+        level, limit = baseline(initial.tolist(), pours[:5].tolist(), 2, Monitoring())
+        ewma = accumulate(pours.mean(axis=1), lambda last, mean: 0.8 * last + 0.2 * mean, initial=level)
+        alarms.append(min(ewma) < limit)
+    print(f"{np.mean(alarms):.0%} of the charts warned")
+    assert least < np.mean(alarms) < most
+
+
 def produced(means):
     random = np.random.default_rng(1)
     site = Site().change("project.toml", "class = 3", "class = 1")
@@ -40,7 +58,7 @@ def produced(means):
 def test_a_slow_loss_is_warned_of_while_every_pour_conforms():
     check = produced([4.5] * 8 + list(np.linspace(4.5, 3.5, 10)))
     assert (check.conforms, codes(check)) == (True, {"drift"})
-    assert check.findings[0].message.startswith("f_R3 has drifted down since pour P1")
+    assert check.findings[0].message.startswith("f_R3 has drifted down")
     assert codes(produced([4.5] * 18)) == codes(produced(np.linspace(4.5, 6, 18))) == set()
 
 

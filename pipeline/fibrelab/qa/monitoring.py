@@ -111,10 +111,10 @@ def warnings_of(chart: Chart) -> Iterator[Finding]:
             pours = list(run)
             yield warning(
                 "drift",
-                f"{chart.name} has drifted down {_span(pours, points)}: its EWMA reached "
-                f"{rounded_down(min(each.ewma or 0 for each in pours))} {chart.unit}, against a baseline of "
-                f"{rounded(chart.baseline, 2)} and a warning limit of {rounded(chart.ewma_limit, 2)}. Check the "
-                "dosing, the mixing and the materials.",
+                f"{chart.name} has drifted down. Its EWMA is under the warning limit of "
+                f"{rounded(chart.ewma_limit, 2)} {chart.unit} {_span(pours, points)}, and reached "
+                f"{rounded_down(min(each.ewma or 0 for each in pours))} from a baseline of "
+                f"{rounded(chart.baseline, 2)}. Check the dosing, the mixing and the materials.",
             )
     # The least dosage is no characteristic value: single samples are allowed well under it.
     if (specified := chart.specified) is None or chart.quantity == "fibre_content":

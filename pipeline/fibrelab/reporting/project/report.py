@@ -87,8 +87,8 @@ def _opening(check: Check) -> Iterator[Block]:
     if grave := [each for each in check.findings if each.severity != "info"]:
         lines = [symbols(f"\n• {each.message}") for each in grave[:_WARNINGS_ON_PAGE_ONE]]
         if more := len(grave) - len(lines):
-            lines.append(f"\n• And {more} more under Findings.")
-        yield Note("Warnings", lines, "warning")
+            lines.append(f"\n• And {more} more further on.")
+        yield Note("Findings", lines, "warning")
     rules = (check.rules[key] for key in ("sampling", "beams", "fibre_content"))
     yield Paragraph((Span("Rule. ", "bold"), symbols(" ".join(rules))), small=True)
 

@@ -27,13 +27,17 @@ _VERDICTS: dict[Verdict, Span] = {
 
 def open_points(check: Check) -> Iterator[Block]:
     rows: list[list[Text]] = [
-        [name, _VERDICTS[each.verdict], symbols("\n".join((*each.failures, *each.missing, *each.remarks)))]
+        [name, _VERDICTS[each.verdict], _bullets((*each.failures, *each.missing, *each.remarks))]
         for name, each in assessments(check)
         if each.verdict != "conforms" or each.remarks
     ]
     if rows:
         columns = [text_column("Pour", 1.6), text_column("Verdict", 2.2), text_column("Why", 8.2)]
         yield Table(columns, rows, title="What needs attention")
+
+
+def _bullets(texts: Sequence[str]) -> Text:
+    return symbols("\n".join(f"• {text}" for text in texts))
 
 
 def _counts(each: Assessment) -> list[Text]:

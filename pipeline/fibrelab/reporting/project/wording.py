@@ -29,9 +29,9 @@ def conclusion(check: Check) -> tuple[str, str]:
     reasons = []
     if check.initial_testing.verdict != "conforms":
         reasons.append(f"Initial testing: {VERDICT_WORDS[check.initial_testing.verdict]}.")
-    for verdict in ("does-not-conform", "too-few-samples"):
+    for verdict, words in (("does-not-conform", "that fail"), ("too-few-samples", "with too few samples")):
         if names := [pour.id for pour in check.pours if pour.verdict == verdict]:
-            reasons.append(f"{VERDICT_WORDS[verdict].capitalize()}: {listed(names)}.")
+            reasons.append(f"Pours {words}: {listed(names)}.")
     if not check.pours:
         reasons.append("The log lists no pour.")
     if not check.complete:
