@@ -10,26 +10,23 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
+from urllib.parse import quote, unquote
 
 from prefect import flow
 
+from fibrelab.files import safe_name
 from fibrelab.model.batch import Source
-from fibrelab.model.finding import FibrelabError, error, findings_of
+from fibrelab.model.finding import error, findings_of
 from fibrelab.model.notation import listed
 from fibrelab.model.results import Evaluation
 from fibrelab.processing import Outcome, Prepared, checked_formats, id_taken
 from fibrelab.reading.source import find_batches
 from fibrelab_flows import receipts, tasks
 from fibrelab_flows.artifacts import publish_batch
+from fibrelab_flows.failure import RunFailedError
 from fibrelab_flows.options import Options
 from fibrelab_flows.tasks import whole
 from fibrelab_flows.workers import Workers, hired
-
-
-class IncompleteRunError(FibrelabError):
-    """Makes the run's state Failed, once every batch has had its turn."""
-
-    outcomes: Sequence[Outcome] = ()
 
 
 @flow(name="fibrelab-run", persist_result=False)
@@ -39,17 +36,15 @@ def run_batches(paths: list[Path], options: Options) -> list[Outcome]:
 
 
 @flow(name="fibrelab-inbox", persist_result=False)
-def take_batches(folders: list[Path], options: Options) -> list[Outcome]:
+def take_batches(escaped_folders: list[str], options: Options) -> list[Outcome]:
     """Evaluate, register and report batches that have settled in an inbox."""
+    folders = [Path(unquote(each, errors="surrogatepass")) for each in escaped_folders]
     return _Campaign(options, guard_ids=True).run(folders)
 
 
-def outcomes_of(running: Callable[[], list[Outcome]]) -> Sequence[Outcome]:
-    """Also of a run that fails for some of its batches."""
-    try:
-        return running()
-    except IncompleteRunError as failure:
-        return failure.outcomes
+def escaped(folder: Path) -> str:
+    """Prefect refuses a parameter that is not Unicode, as the name of a folder from an old machine may be."""
+    return quote(str(folder), safe="/\\: ", errors="surrogatepass")
 
 
 @dataclass
@@ -70,11 +65,9 @@ class _Campaign:
                 while len(under_way) > (workers.ahead if number < len(folders) else 0):
                     outcomes.append(under_way.popleft()())
                     _announce(outcomes[-1], len(outcomes), len(folders))
-        if incomplete := [outcome.folder.name for outcome in outcomes if not outcome.complete]:
+        if incomplete := [safe_name(outcome.folder.name) for outcome in outcomes if not outcome.complete]:
             text = f"{len(incomplete)} of {len(outcomes)} batches are not complete: {listed(incomplete)}."
-            failure = IncompleteRunError(error("incomplete", text))
-            failure.outcomes = outcomes
-            raise failure
+            raise RunFailedError(error("incomplete", text), outcome=outcomes)
         return outcomes
 
     def _start(self, folder: Path, was_there: bool, workers: Workers) -> Callable[[], Outcome]:

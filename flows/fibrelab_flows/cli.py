@@ -50,7 +50,8 @@ def run(
     """Evaluate, register and report batches, skipping those that are done."""
     options = _options(out, registry, no_registry, formats, jobs, dask)
     from fibrelab.cli.outcomes import show_outcomes
-    from fibrelab_flows.campaign import outcomes_of, run_batches
+    from fibrelab_flows.campaign import run_batches
+    from fibrelab_flows.failure import outcome_of
     from fibrelab_flows.server import connected
 
     if cron is not None:
@@ -59,7 +60,7 @@ def run(
         )
         return
     with connected():
-        outcomes = outcomes_of(partial(run_batches, paths, options))
+        outcomes = outcome_of(partial(run_batches, paths, options))
     if not show_outcomes(outcomes, len(outcomes), as_json=as_json):
         raise typer.Exit(INCOMPLETE)
 
@@ -109,14 +110,15 @@ def qa(
     """Check a project's pours, as `fibrelab qa check` does."""
     options = _options(out, registry, no_registry, formats)
     from fibrelab.cli.qa import _show_outcome
-    from fibrelab_flows.projects import check_pours, checked
+    from fibrelab_flows.failure import outcome_of
+    from fibrelab_flows.projects import check_pours
     from fibrelab_flows.server import connected
 
     if cron is not None:
         _schedule(check_pours, {"folder": str(folder.absolute())}, [folder], options, cron, timezone)
         return
     with connected():
-        outcome = checked(folder, options)
+        outcome = outcome_of(partial(check_pours, folder, options))
     if as_json:
         facts = {
             name: getattr(outcome, name) for name in ("complete", "files", "registry", "stored", "findings")

@@ -5,42 +5,32 @@ from pathlib import Path
 from prefect import flow
 
 from fibrelab.checking import ProjectOutcome, check_project
-from fibrelab.model.finding import FibrelabError, UnavailableError, error
+from fibrelab.model.finding import UnavailableError, error
 from fibrelab.model.notation import NO_VALUE
 from fibrelab.model.qa import VERDICT_WORDS
 from fibrelab.reporting.project.wording import conclusion
 from fibrelab_flows.artifacts import publish
+from fibrelab_flows.failure import RunFailedError, outcome_of
 from fibrelab_flows.options import Options
 from fibrelab_flows.tasks import retried_step
 
 
-class _CheckFailedError(FibrelabError):
-    """Makes the run's state Failed, and still hands over the verdicts."""
-
-    outcome: ProjectOutcome
-
-
-class _NotStoredError(_CheckFailedError, UnavailableError):
-    pass
+class _NotStoredError(RunFailedError, UnavailableError):
+    """Worth another try. After the last, the verdicts still stand."""
 
 
 @retried_step
 def check(folder: Path, options: Options) -> ProjectOutcome:
     outcome = check_project(folder, out=options.out, store=options.store, formats=options.formats)
     if outcome.worth_retrying:
-        failure = _NotStoredError(*outcome.findings)
-        failure.outcome = outcome
-        raise failure
+        raise _NotStoredError(*outcome.findings, outcome=outcome)
     return outcome
 
 
 @flow(name="fibrelab-qa", persist_result=False)
 def check_pours(folder: Path, options: Options) -> ProjectOutcome:
     """Give each pour of a project its verdict. The run fails unless all conform."""
-    try:
-        outcome = check(folder, options)
-    except _NotStoredError as fault:
-        outcome = fault.outcome
+    outcome = outcome_of(lambda: check(folder, options))
     verdicts = outcome.check
     table = [
         ("Pour", "Date", "Verdict"),
@@ -50,15 +40,5 @@ def check_pours(folder: Path, options: Options) -> ProjectOutcome:
     facts = ["The data are simulated."] * verdicts.project.simulated + list(conclusion(verdicts))
     publish("project", verdicts.project.id, facts, table, [*verdicts.findings, *outcome.findings])
     if not (verdicts.conforms and outcome.complete):
-        failure = _CheckFailedError(error("check-failed", " ".join(facts)), *outcome.findings)
-        failure.outcome = outcome
-        raise failure
+        raise RunFailedError(error("check-failed", " ".join(facts)), *outcome.findings, outcome=outcome)
     return outcome
-
-
-def checked(folder: Path, options: Options) -> ProjectOutcome:
-    """The outcome also of a run that fails."""
-    try:
-        return check_pours(folder, options)
-    except _CheckFailedError as failure:
-        return failure.outcome

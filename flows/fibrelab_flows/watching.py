@@ -8,7 +8,8 @@ from pathlib import Path
 
 from fibrelab.model.finding import UnavailableError
 from fibrelab.processing import Outcome
-from fibrelab_flows.campaign import outcomes_of, take_batches
+from fibrelab_flows.campaign import escaped, take_batches
+from fibrelab_flows.failure import outcome_of
 from fibrelab_flows.inbox import Inbox
 from fibrelab_flows.options import Options
 from fibrelab_flows.receipts import SKIPPED
@@ -41,7 +42,7 @@ def _take(inbox: Inbox, ready: list[Path], options: Options) -> Sequence[Outcome
         inbox.postpone(batch, _AGAIN_AFTER_S)
     try:
         with explained():
-            outcomes = outcomes_of(partial(take_batches, ready, options))
+            outcomes = outcome_of(partial(take_batches, list(map(escaped, ready)), options))
     except UnavailableError as fault:
         logging.getLogger(__name__).info("Will try again: %s", fault)
         return []

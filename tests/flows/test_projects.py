@@ -19,5 +19,5 @@ def test_the_check_is_that_of_the_plain_command_and_outlasts_a_busy_registry(
         admin.execute(f"{allow} true")
     assert json.loads(running.ends(3).out) | {"registry": None} == plain.json | {"registry": None}
     assert [run["state_type"] for run in history()] == ["FAILED"]
-    (summary,) = history("artifacts")
+    (summary,) = [each for each in history("artifacts") if each["key"]]
     assert all(f"| {pour['id']} |" in summary["data"] for pour in plain.json["check"]["pours"])

@@ -46,9 +46,9 @@ def test_an_inbox_loses_and_doubles_nothing_across_a_restart(flows):
 def test_a_batch_waits_for_its_registry(flows):
     Path("inbox").mkdir()
     Path("registry.db").mkdir()
-    arrive("a")
+    arrive("Pr\udcfcfung 5%41", "a")  # Named in Latin-1.
     impatient = "from fibrelab_flows import watching; watching._AGAIN_AFTER_S = 0.5"
     running = flows(*WATCH, before=impatient).says("registry-invalid")
     Path("registry.db").rmdir()
-    running.says("a: done")
+    running.says("fung 5%41: done")
     assert revisions() == {"a": 1}
