@@ -1,5 +1,6 @@
 """The page and the API as one application."""
 
+import mimetypes
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
@@ -40,6 +41,9 @@ def create_app(site: Site) -> FastAPI:
     app.include_router(api.router, dependencies=[Depends(HTTPBearer(auto_error=False))])
     for pages in (batches, entry, materials, projects, reference, signing_in):
         app.include_router(pages.router, include_in_schema=False)
+    # Windows takes these from its own registry, where they are often wrong, and a browser would then refuse them.
+    for media_type, suffix in (("text/javascript", ".js"), ("text/css", ".css"), ("image/svg+xml", ".svg")):
+        mimetypes.add_type(media_type, suffix)
     app.mount("/static", StaticFiles(packages=[("fibrelab.web", "static")]))
     for kind in (FibrelabError, OSError, ClientDisconnect, HTTPException, RequestValidationError, Exception):
         app.add_exception_handler(kind, refusal)

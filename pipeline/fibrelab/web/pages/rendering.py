@@ -78,6 +78,6 @@ def _templates() -> jinja2.Environment:
         "designation": lambda text: notation.with_subscripts(text or notation.NO_VALUE),
         "picture": lambda svg: f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}",
         "segment": lambda text: quote(text, safe=""),
-        "moment": lambda at: f"{at:%Y-%m-%d %H:%M} UTC",
+        "moment": lambda at: Markup('<span class="unbroken">%s</span>') % f"{at:%Y-%m-%d %H:%M} UTC",
     }
     return environment
