@@ -27,7 +27,7 @@ def issue_report(
     stored = registry.results(batch_id, revision)
     name = _signatory(stored, by)
     _refuse_assumptions(stored)
-    evaluation = _with_curves(registry, stored, revision)
+    evaluation = with_curves(registry, stored, revision)
     return registry.issue_report(
         batch_id,
         by=name,
@@ -69,7 +69,7 @@ def _refuse_assumptions(stored: Results) -> None:
         )
 
 
-def _with_curves(registry: Registry, stored: Results, revision: int) -> Evaluation:
+def with_curves(registry: Registry, stored: Results, revision: int) -> Evaluation:
     """The registry keeps raw files but no curves. Curves made anew must still be those of the stored values."""
     fresh = evaluate(registry.source(stored.batch.id, revision))
     if changed := differences(stored, fresh.results):

@@ -18,7 +18,7 @@ from fibrelab.cli.output import (
     print_table,
     say,
 )
-from fibrelab.cli.params import VERDICTS, PlotOption, against, figures, look_up, save_figure
+from fibrelab.cli.params import VERDICTS, PlotOption, against, look_up, save_figure
 
 if TYPE_CHECKING:
     from fibrelab.design import Calculation
@@ -52,6 +52,8 @@ def design(
 
 
 def _show(calculation: Calculation) -> None:
+    from fibrelab.model.notation import figures
+
     if calculation.title:
         say(calculation.title, style="bold")
     say(

@@ -119,16 +119,9 @@ def save_figure(figure: Figure, path: Path) -> None:
     write_whole(path, stream.getvalue())
 
 
-def figures(key: str, value: float) -> str:
-    """Four significant figures. A characteristic strength is never rounded up."""
-    from fibrelab.model.notation import rounded_down
-
-    if key.startswith(("f_R", "f_eq", "f_L")) and key.endswith("k_MPa"):
-        return rounded_down(value)
-    return f"{value:.0f}" if 1000 <= abs(value) < 1e7 else f"{value:.4g}"
-
-
 def _show(parameters: Parameters) -> None:
+    from fibrelab.model.notation import figures
+
     say(f"{parameters.label} by {parameters.code}, {parameters.basis} values", style="bold")
     if parameters.designation:
         say(f"Class: {parameters.designation}")

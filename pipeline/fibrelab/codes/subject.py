@@ -138,13 +138,13 @@ def _standing(material: Material) -> Iterator[Finding]:
     own = []
     if material.status != "approved":
         state = "a draft" if material.status == "draft" else material.status
-        own.append(
-            warning(f"material-{material.status}", f"{name} is {state}. Design with an approved version.")
-        )
+        said = (each.message for each in material.findings if each.code == "not-approved")
+        text = next(said, f"{name} is {state}. Design with an approved version.")
+        own.append(warning(f"material-{material.status}", text))
     if material.simulated:
         own.append(warning("material-simulated", f"{name} rests on simulated records. Do not build with it."))
     yield from own
-    codes = {finding.code for finding in own}
+    codes = {"not-approved", *(finding.code for finding in own)}
     yield from (each for each in material.findings if each.severity != "info" and each.code not in codes)
     if not STANDING[material.method].startswith("as published"):
         yield info(

@@ -26,6 +26,13 @@ def rounded_down(value: float | None, digits: int = 2) -> str:
     return f"{math.floor((value + ROUNDING_SLACK) * 10**digits) / 10**digits:.{digits}f}"
 
 
+def figures(key: str, value: float) -> str:
+    """Four significant figures. A characteristic strength is never rounded up."""
+    if key.startswith(("f_R", "f_eq", "f_L")) and key.endswith("k_MPa"):
+        return rounded_down(value)
+    return f"{value:.0f}" if 1000 <= abs(value) < 1e7 else f"{value:.4g}"
+
+
 def with_subscripts(designation: str) -> str:
     """R17/R38 as R₁7/R₃8."""
     return re.sub(r"R([134])(?=\d)", lambda match: f"R{_SUBSCRIPTS[match[1]]}", designation)

@@ -43,7 +43,7 @@ def curves(location: str, batch_id: str, revision: int) -> Curves:
 def draft_file(location: str, batch_id: str, revision: int, name: str) -> bytes:
     formats = [each for each in FILE_NAMES if FILE_NAMES[each] == name]
     with Registry(location) as registry:
-        evaluation = issuing._with_curves(registry, registry.results(batch_id, revision), revision)
+        evaluation = issuing.with_curves(registry, registry.results(batch_id, revision), revision)
     return render(evaluation, formats)[name]
 
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from fibrelab.codes.classification import CODE_NAMES
 from fibrelab.model.classes import Classification, Requirement
+from fibrelab.model.material import Material
 from fibrelab.model.notation import NO_VALUE, rounded_down, with_subscripts
 from fibrelab.model.results import Results
 from fibrelab.reporting.batch import cells
@@ -35,7 +36,7 @@ _VALUES = [
 ]
 
 
-def headline(results: Results) -> Tiles:
+def headline(results: Results | Material) -> Tiles:
     r, annex, model = results.classes.ss674, results.classes.annex_l, results.classes.mc2010
     annex_remarks = [
         annex.best_lower_class and f"best lower class met: {annex.best_lower_class}",

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
+from fibrelab.model.material import Material
 from fibrelab.model.notation import NO_VALUE, rounded, rounded_down
 from fibrelab.model.record import AXIS_NAMES
 from fibrelab.model.results import STRENGTHS, Results, Scatter, SpecimenResult
@@ -57,7 +58,7 @@ def headline(results: Results) -> Tiles:
     )
 
 
-def statistics(results: Results, names: Sequence[str]) -> Table:
+def statistics(results: Results | Material, names: Sequence[str]) -> Table:
     series = [results.statistics[name] for name in names]
     return Table(
         [text_column("", 2.5), *(Column(symbols(name), _MEANINGS[name]) for name in names)],

@@ -9,9 +9,9 @@ from fibrelab import handover
 from fibrelab.codes.parameters import CODES, design_parameters
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.material import Material, Status
-from fibrelab.model.notation import rounded_down
+from fibrelab.model.notation import figures
 from fibrelab.model.parameters import Parameters
-from fibrelab.model.results import STRENGTHS, Results
+from fibrelab.model.results import STRENGTHS
 from fibrelab.reading.cells import is_number, typed_number
 from fibrelab.reporting.batch import classes, strengths
 from fibrelab.web import downloads, jobs
@@ -82,14 +82,12 @@ def material(request: Request, site: TheSite, mix: str, version: int | None = No
     versions = site.registry.versions(mix)
     usual = next((each for each in versions if each.status == "approved"), versions[-1])
     shown = usual if version is None else material_of(site.registry, mix, version)
-    # These two parts of the report read only what a material has too: classes, statistics and method.
-    like_results = cast(Results, shown)
     return page(
         request,
         "material",
         material=shown,
         versions=versions,
-        answer=[classes.headline(like_results), strengths.statistics(like_results, STRENGTHS)],
+        answer=[classes.headline(shown), strengths.statistics(shown, STRENGTHS)],
         obstacles=site.registry.obstacles(version_ref(mix, shown.version)) if shown.status == "draft" else (),
         codes={code: _CODE_TITLES.get(code, code) for code in CODES},
     )
@@ -136,7 +134,7 @@ def parameters(
         typed=typed,
         mistakes=mistakes,
         parameters=found,
-        printed={key: _figures(key, value) for key, value in found.values.items()} if found else {},
+        printed={key: figures(key, value) for key, value in found.values.items()} if found else {},
         laws=site.workers.run(jobs.laws, found) if found and found.laws else None,
     )
 
@@ -153,10 +151,3 @@ def _parameters(material: Material, typed: dict[str, str]) -> tuple[Parameters |
         return None, {name: f"{cause.replace('Input', 'It')}." for name, cause in causes.items()}
     except FibrelabError as fault:
         return None, {"code": str(fault)}
-
-
-def _figures(key: str, value: float) -> str:
-    """Four significant figures. A characteristic strength is never rounded up."""
-    if key.startswith(("f_R", "f_eq", "f_L")) and key.endswith("k_MPa"):
-        return rounded_down(value)
-    return f"{value:.0f}" if 1000 <= abs(value) < 1e7 else f"{value:.4g}"
