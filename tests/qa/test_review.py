@@ -88,6 +88,19 @@ def test_pours_go_by_date_unless_one_is_unsure():
     assert ([pour.id for pour in check.pours], codes(check)) == (["P1", "P2"], {"date-invalid"})
 
 
+@pytest.mark.parametrize(
+    ("dates", "first"),
+    [
+        (("06/04/2026", "17/04/2026", "18/04/2026"), datetime.date(2026, 4, 6)),
+        (("4/6/2026", "4/17/2026", "4/18/2026"), datetime.date(2026, 4, 6)),
+        (("4/6/2026", "4/17/2026", "18/4/2026"), None),
+    ],
+)
+def test_the_logs_other_dates_tell_the_day_from_the_month(dates, first):
+    rows = "".join(f"P{n},{date},50\n" for n, date in enumerate(dates, 1))
+    assert Site().write("pours.csv", f"pour,date,volume\n{rows}").check().pours[0].date == first
+
+
 def test_a_batch_that_cannot_be_read_holds_the_pours_that_it_may_concern():
     site = Site().add_batch("more", "E,P2,2,2\n", "not toml")
     assert (verdicts(site.check()), site.check().complete) == ([PASS, FEW], False)

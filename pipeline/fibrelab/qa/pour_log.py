@@ -1,6 +1,8 @@
 """The pour log. A faulty row stays a pour, which cannot pass: to leave it out would hide it."""
 
 import datetime
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from fibrelab.model.finding import Finding, error, info, warning
@@ -15,6 +17,7 @@ _COLUMNS = {
     "element": ("location", "description"),
     "mix": ("mix id",),
 }
+_YEAR_LAST = re.compile(r"(\d\d?)[/-](\d\d?)[/-](\d{4})\b.*")
 _TOTALS = ("total", "sum", "summe", "gesamt")
 
 
@@ -33,7 +36,7 @@ def read_pours(file: str, data: bytes) -> tuple[list[LoggedPour], list[Finding]]
     """Each pour once: by date, or in the log's order if a date is lacking."""
     entries, findings = read_entries(file, data, _COLUMNS, ("pour", "volume_m3"), {"volume_m3": VOLUME_RANGE})
     pours: dict[str, LoggedPour] = {}
-    for entry in entries:
+    for entry in _in_one_date_order(entries):
         place = f"{file}, line {entry.line}"
         if name_key(entry.cells.get("pour", "")).rstrip(":") in _TOTALS and "date" not in entry.cells:
             findings.append(info("row-ignored", f"{place}: taken as a total, and not as a pour."))
@@ -52,6 +55,21 @@ def read_pours(file: str, data: bytes) -> tuple[list[LoggedPour], list[Finding]]
     if all(each.date for each in pours.values()):
         return sorted(pours.values(), key=lambda each: each.date or datetime.date.min), findings
     return list(pours.values()), findings
+
+
+def _in_one_date_order(entries: Sequence[Entry]) -> Sequence[Entry]:
+    """17/04/2026 tells how to read 06/04/2026 in the same log, unless another date tells otherwise."""
+    matches = [_YEAR_LAST.fullmatch(entry.cells.get("date", "")) for entry in entries]
+    days = {group for match in matches if match for group in (1, 2) if int(match[group]) > 12}
+    if len(days) != 1:
+        return entries
+    day = days.pop()
+    return [
+        replace(entry, cells={**entry.cells, "date": f"{match[3]}-{match[3 - day]}-{match[day]}"})
+        if match
+        else entry
+        for entry, match in zip(entries, matches, strict=True)
+    ]
 
 
 def _pour(entry: Entry, place: str, findings: list[Finding]) -> LoggedPour:

@@ -63,7 +63,7 @@ def _sample(entry: Entry, limits: Limits) -> FibreSample:
     volume = numbers.get("volume_l")
     content = mass / volume if mass is not None and volume else numbers.get("content_kg_m3")
     return FibreSample(
-        id=entry.cells.get("sample", f"line {entry.line}"),
+        id=entry.cells.get("sample", "(no name)"),
         pour=entry.cells.get("pour"),
         line=entry.line,
         delivery=entry.cells.get("delivery"),
