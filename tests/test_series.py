@@ -1,3 +1,4 @@
+import pytest
 from pytest import approx
 
 from beams import codes, message
@@ -42,6 +43,17 @@ def test_a_lower_class_in_one_strength_alone_is_named():
         == "R13/R33, no R4"
     )
     assert "en1990-normal" not in summary(steady).classes.annex_l.lower_by_method
+
+
+@pytest.mark.parametrize("scattered", ["f_R1", "f_R3"])
+def test_losing_the_lowest_class_is_a_lower_class(scattered):
+    # ss674 gives 1.04, and en1990-normal 0.73.
+    classes = summary(**({"f_R1": [1.2] * 3, "f_R3": [1.2] * 3} | {scattered: [1.2, 1.5, 1.6]})).classes
+    assert {"en1990-normal"} <= set(classes.ss674.lower_by_method) & set(classes.annex_l.lower_by_method)
+
+
+def test_a_method_without_a_value_gives_no_lower_class():
+    assert "en1990-lognormal" not in summary([4] * 12, [0] + [4] * 11).classes.ss674.lower_by_method
 
 
 def test_counts_of_beams():

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fibrelab.cli.output import CHECK_FAILED, INCOMPLETE, AsJson, RegistryOption, group, print_json, say
+from fibrelab.cli.output import INCOMPLETE, AsJson, RegistryOption, group, say
 from fibrelab.cli.run import ALL_FORMATS, Formats, Jobs, NoRegistry, Out, Paths, checked_options
 from fibrelab.cli.running import run_command
 
@@ -109,7 +109,7 @@ def qa(
 ) -> None:
     """Check a project's pours, as `fibrelab qa check` does."""
     options = _options(out, registry, no_registry, formats)
-    from fibrelab.cli.qa import _show_outcome
+    from fibrelab.cli.qa import conclude
     from fibrelab_flows.failure import outcome_of
     from fibrelab_flows.projects import check_pours
     from fibrelab_flows.server import connected
@@ -119,14 +119,7 @@ def qa(
         return
     with connected():
         outcome = outcome_of(partial(check_pours, folder, options))
-    if as_json:
-        facts = {
-            name: getattr(outcome, name) for name in ("complete", "files", "registry", "stored", "findings")
-        }
-        print_json({"conforms": outcome.check.conforms, **facts, "check": outcome.check})
-    else:
-        _show_outcome(outcome)
-    raise typer.Exit(CHECK_FAILED if not outcome.check.conforms else 0 if outcome.complete else INCOMPLETE)
+    conclude(outcome, as_json=as_json)
 
 
 def _options(

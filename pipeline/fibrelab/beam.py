@@ -6,7 +6,7 @@ from typing import Any
 from fibrelab.curves import third_point
 from fibrelab.curves.conditioning import at_bottom_face, condition
 from fibrelab.curves.events import gauge_events, notched_events
-from fibrelab.curves.first_crack import Cracking, find_first_crack
+from fibrelab.curves.first_crack import Cracking, find_first_crack, first_corner
 from fibrelab.curves.residual import expanded_uncertainties, flexural_stress, has_parted, read_loads
 from fibrelab.curves.stiffness import implied_modulus, secant_slope
 from fibrelab.curves.toughness import toughness
@@ -116,13 +116,17 @@ def _notched(curve: Curve, beam: Geometry, settings: Settings, findings: list[Fi
     absorbed = toughness(curve, loads, beam)
 
     findings += [*notched_events(curve, loads), *en14651.check_pace(pace, curve), *_unfound(cracking)]
-    if loads.lop is not None:
-        findings += plausibility.check_cracking_stress("f_L", per_newton * loads.lop)
-    if (
-        slope := cracking.line.slope
-        if cracking.line
-        else secant_slope(curve, float(curve.load[loads.lop_index]))
-    ):
+    if loads.lop is None:
+        cause = f"it ends under load at {loads.reach:.3f} mm, too soon for any value. Export the whole test."
+        raise FibrelabError.of("record-short", cause)
+    findings += plausibility.check_cracking_stress("f_L", per_newton * loads.lop)
+    findings += plausibility.check_load_cell(curve, max(loads.lop, 1.0))
+    if cracking.line and (cracking.peak is None or cracking.peak.load > 1.005 * loads.lop):
+        findings += plausibility.check_seating(cracking.line.origin, curve.axis)
+    if curve.deflection is not None and absorbed.source == "cmod":
+        text = "The deflection gauge stops short or disagrees with the CMOD, so the energy and f_eq rest on the CMOD."
+        findings.append(warning("deflection-unused", text))
+    if slope := cracking.line.slope if cracking.line else secant_slope(curve, loads.lop):
         findings += plausibility.check_modulus(implied_modulus(slope, curve, beam), curve.axis)
 
     values: Values = {
@@ -148,6 +152,10 @@ def _third_point(curve: Curve, beam: Geometry, settings: Settings, findings: lis
     plausibility.refuse_impossible(curve, per_newton * peak)
     cracking = find_first_crack(curve.load, curve.displacement)
     crack, line = cracking.r2, cracking.line
+    if crack is None and (corner := first_corner(curve.load, curve.displacement)):
+        crack, line = corner
+        text = "The readings are too few for r2, so f_cr, E and the indices rest on the curve's first corner."
+        findings.append(warning("first-crack-coarse", text))
     end, broken = third_point.end_deflection(beam), has_parted(curve, peak)
     energy = third_point.energy(curve, 0, end, broken=broken)
     values: Values = {
@@ -159,8 +167,9 @@ def _third_point(curve: Curve, beam: Geometry, settings: Settings, findings: lis
         "R_e3_percent": _scaled(energy, 100 / end / peak),
         "toughness_from": curve.axis,
     }
-    findings += [*gauge_events(curve, end), *_unfound(cracking)]
+    findings += [*gauge_events(curve, end, {}), *_unfound(cracking)]
     findings += plausibility.check_cracking_stress("f_max", per_newton * peak)
+    findings += plausibility.check_load_cell(curve, peak)
     if crack and line:
         modulus = third_point.elastic_modulus(line.slope, beam, settings.evaluation.poisson_ratio)
         findings += plausibility.check_modulus(modulus, curve.axis)

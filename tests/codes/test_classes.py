@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from fibrelab.codes.annex_l import classes as annex_l
-from fibrelab.codes.concrete import parse_concrete
+from fibrelab.codes.concrete import mean_tensile_strength, parse_concrete
 from fibrelab.codes.mc2010 import classes as mc2010
 from fibrelab.codes.specified import conformity, parse_class
 from fibrelab.codes.ss674 import classes as ss674
@@ -165,8 +165,14 @@ def test_table_3_1_of_en_1992_follows_its_own_formulas(name):
     concrete = parse_concrete(f"c {name}")
     f_ck = int(name[:2])
     f_ctm = 0.3 * f_ck ** (2 / 3) if f_ck <= 50 else 2.12 * math.log(1 + (f_ck + 8) / 10)
+    with pytest.raises(FibrelabError):
+        parse_concrete(f"C{f_ck}/{int(name[3:]) + 1}")
     assert (concrete.name, concrete.f_ck) == (f"C{name}", f_ck)
     assert (concrete.f_ctm, concrete.f_ctk) == approx((f_ctm, 0.7 * f_ctm), abs=0.053)
+
+
+def test_the_power_law_for_tension_ends_at_50_mpa():
+    assert [mean_tensile_strength(f_ck) for f_ck in (50, 51)] == approx([4.072, 4.095], abs=0.001)
 
 
 def test_national_classes_follow_the_formulas():
@@ -175,6 +181,18 @@ def test_national_classes_follow_the_formulas():
         (3.0, 2.1),
         (5.2, 3.7),
     ]
-    for text in ("C40", "C32/60", "C32/33", "C8/10", "C110/130"):
+    assert parse_concrete("C13/16").f_ctm == 1.7
+    for text in (
+        "C101/116",
+        "C32/42",
+        "C30/36",
+        "C12/14",
+        "C90/104",
+        "C40",
+        "C32/60",
+        "C32/33",
+        "C8/10",
+        "C110/130",
+    ):
         with pytest.raises(FibrelabError, match="not a concrete class"):
             parse_concrete(text)

@@ -16,6 +16,8 @@ RISE = ((0, 0), (0.015, 15))
         ("load", [210], 16.4),
         ("load", [720], 0.0),
         ("load", [200, 201, 202], 19.0),
+        ("load", [1319, 1320], 0.0),
+        ("load", range(200, 210), 24.0),
         ("load", [0], 40.0),
         ("load", [1799], 30.0),
         ("load", range(300, 320), -9999.0),
@@ -24,6 +26,7 @@ RISE = ((0, 0), (0.015, 15))
         ("load", [720, 721], np.nan),
         ("cmod", [30], 0.06),
         ("cmod", [30, 31], 2.0),
+        ("cmod", range(30, 36), 4.0),
         ("cmod", [700], -0.3),
         ("cmod", [0], 0.4),
         ("cmod", [1], 0.4),
@@ -57,8 +60,8 @@ def test_heavy_noise_is_not_taken_for_spikes():
 def test_a_preload_is_real_load():
     time, load, cmod = readings()
     assert loads(evaluated(time[5:], load[5:], cmod[5:])) == approx(LOADS_KN, abs=0.04)
-    assert "preload-high" not in codes(evaluated(time[22:], load[22:], cmod[22:]))
-    assert "preload-high" in codes(evaluated(time[26:], load[26:], cmod[26:]))
+    assert "load-offset" not in codes(evaluated(time[22:], load[22:], cmod[22:]))
+    assert "load-offset" in codes(evaluated(time[26:], load[26:], cmod[26:]))
 
 
 def test_a_long_wait_before_the_test_changes_nothing():

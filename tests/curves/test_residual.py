@@ -55,7 +55,8 @@ def test_a_record_that_ends_under_load_has_no_value_beyond_its_end():
     assert (result.F_R4_kN, result.f_R4_MPa) == (None, None)
     assert "no value of F_R4" in message(result, "record-short")
     assert evaluated(*polyline(*RISE, (3.5, 8))).F_R4_kN == 8
-    assert loads(evaluated(*polyline(*RISE, (0.04, 16)))) == [None] * 5
+    unfinished = evaluated(*polyline(*RISE, (0.04, 16)))
+    assert (unfinished.status, codes(unfinished, "error")) == ("failed", {"record-short"})
 
 
 @pytest.mark.parametrize(("end", "short"), [(3.97, True), (3.99, False)])

@@ -120,3 +120,11 @@ def test_a_third_point_record_that_stops_early():
         (2, stress(500, Geometry(hsp_mm=150, span_mm=450))), rel=0.002
     )
     assert "beam-broken" in codes(broken)
+
+
+def test_a_typed_third_point_curve_cracks_at_its_first_corner():
+    result = by_deflection((0, 0), (0.05, 30), (3.2, 30), step=0.01, **THIRD_POINT)
+    assert (result.f_cr_MPa, result.I5, result.I10, result.I20) == approx((4, 5, 10, 20))
+    assert codes(result, "warning") == {"first-crack-coarse"}
+    seated = by_deflection((0, 0), (0.01, 3), (0.05, 30), (3.2, 30), step=0.01, **THIRD_POINT)
+    assert seated.f_cr_MPa is seated.I5 is None

@@ -112,9 +112,10 @@ def test_a_second_batch_with_one_id_is_not_passed_over():
     assert (verdicts(check), codes(check)) == ([PASS, FEW], {"batch-id-taken"})
 
 
-def test_what_is_not_read_is_named():
+def test_what_is_not_read_is_named_and_a_batch_inside_another_counts():
     check = Site().write("fibres-may.csv", "x").add_batch("control/retest", "E,P2,2,2\n").check()
-    assert (codes(check), check.conforms) == ({"file-ignored", "batch-nested"}, False)
+    assert "file-ignored" in codes(check)
+    assert verdicts(check) == [PASS, FAIL]
 
 
 def test_one_simulated_batch_marks_the_project():

@@ -126,7 +126,6 @@ def test_stray_files_do_no_harm(batch):
         "results.xlsx": xlsx(Curves=[(1, 2)] * 30),
         "notes.csv": "The saw was blunt",
         "B1.zs2": bytes(range(32)) * 9,
-        "old/B1.csv": export(9),
     }
     results = batch(strays)
     assert statuses(results) == {"B1": "valid", "B2": "valid", "B3": "valid"}

@@ -48,7 +48,7 @@ def test_rates_are_measured_and_held_against_clause_8_2():
     time, load, cmod = readings()
     orderly = evaluated(time, load, cmod)
     assert (orderly.initial_rate_mm_min, orderly.final_rate_mm_min) == approx((0.05, 0.2), rel=0.02)
-    assert "0.1 mm/min up to" in message(evaluated(time / 2, load, cmod), "loading-rate")
+    assert "0.4 mm/min after" in message(evaluated(time / 2, load, cmod), "loading-rate")
     slow = evaluated(time[::2], load[::2], cmod[::2])
     assert codes(slow, "warning") == {"logging-rate"}
     assert "2.5 Hz" in message(slow, "logging-rate")

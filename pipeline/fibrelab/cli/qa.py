@@ -114,6 +114,11 @@ def check(
 
     wanted = checked_options(formats, registry, no_registry)
     outcome = check_project(folder, out=out, registry=registry, store=not no_registry, formats=wanted)
+    conclude(outcome, as_json=as_json)
+
+
+def conclude(outcome: ProjectOutcome, *, as_json: bool) -> None:
+    """Print a check, and end with its exit status."""
     if as_json:
         run = {
             name: getattr(outcome, name) for name in ("complete", "files", "registry", "stored", "findings")

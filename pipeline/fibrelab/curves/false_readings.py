@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from fibrelab.curves.path import median
+from fibrelab.curves.path import median, resolution
 from fibrelab.model.record import Floats
 
 Mask = NDArray[np.bool_]
@@ -13,6 +13,9 @@ LEAST_READINGS = 30
 
 _STEPS_TO_A_SPIKE = 6
 _NEIGHBOURS = 8
+_LONGEST_BURST = 3
+_LONGEST_STANDING_BURST = 50
+_GAUGE_NOISE_MM = 0.02
 _LONGEST_TRAILER = 4
 _BEYOND_ANY_GAUGE_MM = 200.0
 
@@ -31,26 +34,32 @@ def overflow(values: Floats, *, gauge: bool) -> Mask:
     return marked
 
 
-def spikes(values: Floats, least: float, *, longest_up: int, longest_down: int) -> Mask:
-    """Readings that leave the course by more than `least`, and by far more than its steps, and come back."""
+def spikes(values: Floats, least: float, other: Floats, still: float) -> Mask:
+    """Readings that leave the course by more than `least`, and by far more than its steps, and come back.
+
+    A spike is a few readings long. It may be longer while the `other` channel changes by less than `still`.
+    """
     marked = np.zeros(len(values), dtype=bool)
-    steps = np.diff(values)
-    sizes = abs(steps)
     if len(values) < LEAST_READINGS:
         return marked
-    large = np.flatnonzero(sizes > max(least, _STEPS_TO_A_SPIKE * median(sizes)))
-    for count in range(1, max(longest_up, longest_down) + 1):
-        outward = large[large + count < len(steps)]
-        away, back = steps[outward], steps[outward + count]
-        allowed = np.where(away > 0, longest_up, longest_down) >= count
-        for out in outward[allowed & (away * back < 0) & (abs(back) > least)].tolist():
-            before, after = values[out], values[out + count + 1]
-            burst = values[out + 1 : out + count + 1]
-            excess = max(burst.min() - max(before, after), min(before, after) - burst.max())
-            sides = sizes[max(out - _NEIGHBOURS, 0) : out], sizes[out + count + 1 :][:_NEIGHBOURS]
-            usual = max(median(side) for side in sides if len(side))
-            if excess > max(least, _STEPS_TO_A_SPIKE * usual, 2 * abs(after - before)) and not marked[out]:
-                marked[out + 1 : out + count + 1] = True
+    steps = np.diff(values)
+    sizes = abs(steps)
+    least = max(least, 2.5 * resolution(values), _STEPS_TO_A_SPIKE * median(sizes))
+    large = np.flatnonzero(sizes > least)
+    pairs = [(large, large + count) for count in range(1, _LONGEST_BURST + 1)]
+    outs, backs = large[:-1], large[1:]
+    standing = (backs - outs <= _LONGEST_STANDING_BURST) & (abs(other[backs] - other[outs]) < still)
+    pairs.append((outs[standing], backs[standing]))
+    outs, backs = np.concatenate(pairs, axis=1)
+    outs, backs = outs[backs < len(steps)], backs[backs < len(steps)]
+    returning = (steps[outs] * steps[backs] < 0) & (sizes[backs] > least)
+    for out, back in zip(outs[returning].tolist(), backs[returning].tolist(), strict=True):
+        before, burst, after = values[out], values[out + 1 : back + 1], values[back + 1]
+        excess = max(burst.min() - max(before, after), min(before, after) - burst.max())
+        sides = sizes[max(out - _NEIGHBOURS, 0) : out], sizes[back + 1 :][:_NEIGHBOURS]
+        usual = max(median(side) for side in sides if len(side))
+        if excess > max(least, _STEPS_TO_A_SPIKE * usual, 2 * abs(after - before)) and not marked[out]:
+            marked[out + 1 : back + 1] = True
     return marked
 
 
@@ -71,5 +80,7 @@ def trailer_start(load: Floats, displacement: Floats) -> int:
     rises, moves = np.diff(load[body - 1 :]), np.diff(displacement[body - 1 :])
     peak, reach = load[:body].max(), displacement[:body].max()
     usual = abs(np.diff(load[body - _NEIGHBOURS : body])).max()
-    leaps = (rises > max(0.1 * peak, 3 * usual)) | ((moves < -0.25 * reach) & (load[body:] > 0.1 * peak))
+    within = displacement[body:] < np.maximum.accumulate(displacement)[body - 1 : -1] + _GAUGE_NOISE_MM
+    leaps = (rises > max(0.1 * peak, 3 * usual)) & within
+    leaps |= (moves < -0.25 * reach) & (load[body:] > 0.1 * peak)
     return body + int(leaps.argmax()) if leaps.any() else count

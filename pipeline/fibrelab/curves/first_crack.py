@@ -8,9 +8,11 @@ from fibrelab.curves.path import noise
 from fibrelab.model.record import Floats
 
 _LEAST_STRAIGHT_READINGS = 8
+_LEAST_NOISY_READINGS = 14
 _MOST_FITTED_READINGS = 600
 _WORST_MISFIT = 0.15
 """Of 1 - R². A run that fits a line worse than this is no straight part."""
+_STANDARD_ERRORS_TO_A_BEND = 3
 _SLOPE_READINGS = 20
 _SLOPE_SPAN_MM = 0.01
 
@@ -51,6 +53,20 @@ def find_first_crack(load: Floats, displacement: Floats, lop_index: int | None =
         slope=_by_slope(*rise, float(load[lop_index] if hardens else load[top])),
         peak=None if peak is None else Point(float(load[peak]), float(displacement[peak])),
         line=line,
+    )
+
+
+def first_corner(load: Floats, displacement: Floats) -> tuple[Point, Line] | None:
+    """For a curve too coarse for `r2`, such as one typed in: the last reading on the line through the first two."""
+    if load[1] <= load[0] or displacement[1] <= displacement[0]:
+        return None
+    slope = float((load[1] - load[0]) / (displacement[1] - displacement[0]))
+    line = Line(slope, float(displacement[0] - load[0] / slope))
+    last = _first(abs(slope * (displacement - line.origin) - load) > 1e-3 * load.max(), len(load)) - 1
+    return (
+        (Point(float(load[last]), float(displacement[last])), line)
+        if load[last] >= 0.4 * load.max()
+        else None
     )
 
 
@@ -124,16 +140,37 @@ def _by_r2(load: Floats, displacement: Floats) -> tuple[Point | None, Line | Non
     # R² of the first few readings says nothing yet.
     first = max(_LEAST_STRAIGHT_READINGS - 1, _first(y - y[0] >= 0.15 * y.max(), len(y) - 1))
     first += _first(misfit[first:] <= _WORST_MISFIT, 0)
-    misfit = misfit[first:]
-    doubled = np.minimum.accumulate(misfit[::-1])[::-1] > 2 * np.minimum.accumulate(misfit)
-    lasting = np.convolve(misfit > 2 * np.minimum.accumulate(misfit), np.ones(5))[4:] == 5
-    before = misfit[: _first(doubled | lasting, len(misfit))]
-    turn = first + len(before) - 1 - int(before[::-1].argmin())
-    if xy[turn] <= 0 or misfit[turn - first] > _WORST_MISFIT:
-        return None, None
-    slope = float(yy[turn] / xy[turn])
-    line = Line(slope, float(x[: turn + 1].mean() - y[: turn + 1].mean() / slope))
-    return _refined(x, y, turn, line)
+    while first < len(x):
+        turn = first + _first_turn(misfit[first:])
+        if xy[turn] <= 0 or misfit[turn] > _WORST_MISFIT:
+            break
+        slope = float(yy[turn] / xy[turn])
+        line = Line(slope, float(x[: turn + 1].mean() - y[: turn + 1].mean() / slope))
+        if _bends_after(x, y, turn, line):
+            least = _LEAST_NOISY_READINGS if misfit[turn] > 1e-4 else _LEAST_STRAIGHT_READINGS
+            crack, line = _refined(x, y, turn, line)
+            return (crack, line) if np.count_nonzero(x <= crack.displacement) >= least else (None, None)
+        first = turn + 1 + turn // 8
+    return None, None
+
+
+def _first_turn(misfit: Floats) -> int:
+    """Where 1 - R² is least before it doubles and stays so."""
+    doubled = misfit > 2 * np.minimum.accumulate(misfit)
+    lasting = np.convolve(np.append(doubled, [True] * 4), np.ones(5), "valid") == 5
+    before = misfit[: _first(lasting, len(misfit))]
+    return len(before) - 1 - int(before[::-1].argmin())
+
+
+def _bends_after(x: Floats, y: Floats, turn: int, line: Line) -> bool:
+    """Noise, too, can turn R² down. After a crack the next readings fall short of the line by more than chance."""
+    count = max(turn // 6, 3)
+    if turn + count >= len(x):
+        return True
+    shortfall = line.slope * (x[: turn + 1 + count] - line.origin) - y[: turn + 1 + count]
+    # The standard error of the line at its end, and of the mean of those readings.
+    by_chance = shortfall[: turn + 1].std() * (6 / (turn - 1) + 1 / count) ** 0.5
+    return bool(shortfall[turn + 1 :].mean() > _STANDARD_ERRORS_TO_A_BEND * by_chance)
 
 
 def _up_to_the_knee(load: Floats, displacement: Floats) -> tuple[Floats, Floats]:
@@ -180,9 +217,8 @@ def _refined(x: Floats, y: Floats, turn: int, line: Line) -> tuple[Point, Line]:
         beyond = np.maximum(u - knots[:, None], 0)
         terms = np.stack((np.ones_like(beyond), u - knots[:, None], beyond, beyond * beyond), axis=1)
         moments = terms @ v
-        fits = np.linalg.solve(terms @ terms.transpose(0, 2, 1) + 1e-12 * np.eye(4), moments[..., None])[
-            ..., 0
-        ]
+        normal = terms @ terms.transpose(0, 2, 1) + 1e-12 * np.eye(4)
+        fits = np.linalg.solve(normal, moments[..., None])[..., 0]
         best = int((fits * moments).sum(axis=1).argmax())
         knot, reach = float(knots[best]), reach / 10
     crack = Point(min(float(fits[best, 0]), float(v.max())), float(at_turn + knot * length))

@@ -65,3 +65,21 @@ def noise(values: Floats) -> float:
     if len(values) < 10:
         return 0.0
     return 1.4826 * median(abs(values[2:] - 2 * values[1:-1] + values[:-2])) / 6**0.5
+
+
+def resolution(values: Floats) -> float:
+    """One count of a quantised channel. Zero unless readings often repeat, as they do where it matters."""
+    sizes = abs(values[1:] - values[:-1])
+    moved = sizes[sizes > 0]
+    return float(moved.min()) if 10 <= len(moved) < 0.95 * len(sizes) else 0.0
+
+
+def sudden_steps(displacement: Floats, least: float) -> list[int]:
+    """The readings after which the gauge leaps by more than `least`, and ten times as far as it did before."""
+    steps = abs(displacement[1:] - displacement[:-1])
+    large = np.flatnonzero(steps > least)
+    return [
+        index
+        for index in large[large >= 10][:100].tolist()
+        if steps[index] > 10 * median(steps[index - 10 : index])
+    ]

@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from fibrelab.curves.path import crossing, value_at
 from fibrelab.model.geometry import Geometry
 from fibrelab.model.record import LOP_RANGE, RESIDUAL_POINTS, Curve
@@ -11,6 +13,8 @@ from fibrelab.model.settings import Uncertainty
 BROKEN_SHARE = 0.02
 """A beam has parted if, at its largest opening, it carries less than this share of F_L."""
 
+_READINGS_TO_PART = 4
+_GAUGE_NOISE_MM = 0.002
 _COVERAGE_FACTOR = 2.0
 
 
@@ -55,10 +59,11 @@ def read_loads(curve: Curve, shift: float = 0.0) -> Loads:
 
 
 def has_parted(curve: Curve, reference: float) -> bool:
-    furthest = int(curve.displacement.argmax())
-    # The gauge may show the same value once more while the load falls away.
-    same = curve.displacement[furthest : furthest + 2] == curve.displacement[furthest]
-    return bool(curve.load[furthest : furthest + 2][same].min() < BROKEN_SHARE * reference)
+    """A gauge that shows its largest value for long under load is at the end of its range, and tells nothing."""
+    short_of = curve.displacement.max() - curve.displacement
+    loaded = curve.load >= BROKEN_SHARE * reference
+    stuck = np.count_nonzero(loaded & (short_of == 0)) > _READINGS_TO_PART
+    return not stuck and not loaded[short_of <= _GAUGE_NOISE_MM].all()
 
 
 def expanded_uncertainties(curve: Curve, beam: Geometry, instruments: Uncertainty) -> list[float | None]:

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fibrelab.curves.path import area, area_above, between, first_passage
+from fibrelab.curves.path import area, area_above, between, crossing, first_passage
 from fibrelab.curves.residual import Loads, flexural_stress
 from fibrelab.model.classes import ROUNDING_SLACK
 from fibrelab.model.geometry import Geometry
 from fibrelab.model.record import RESIDUAL_POINTS, Axis, Curve, Floats
 
+_GAUGES_AGREE_WITHIN = 0.3
 _PLAIN_CONCRETE_MM = 0.3
 """The base of the triangle past the LOP that plain concrete would absorb."""
 
@@ -59,10 +60,13 @@ def equivalent_load(load: Floats, deflection: Floats, lop: float, start: float, 
 
 
 def _deflection(curve: Curve, end: float) -> tuple[Floats, Axis]:
-    """Measured, unless that gauge stopped short of what the CMOD covers."""
+    """Measured, unless that gauge stopped short or is far from what the CMOD implies."""
     if curve.axis == "deflection":
         return curve.displacement, "deflection"
-    derived = deflection_from_cmod(curve.displacement)
-    if curve.deflection is not None and curve.deflection.max() >= min(end, 0.8 * derived.max()):
-        return curve.deflection, "deflection"
+    derived, measured = deflection_from_cmod(curve.displacement), curve.deflection
+    if measured is not None:
+        there = crossing(derived, min(end, derived.max()))
+        agrees = abs(measured[there] / derived[there] - 1) <= _GAUGES_AGREE_WITHIN
+        if agrees and (measured.max() >= end or derived.max() < end):
+            return measured, "deflection"
     return derived, "cmod"

@@ -23,6 +23,9 @@ RESIDUAL_POINTS: dict[Axis, tuple[float, ...]] = {
 END_OF_TEST: dict[Axis, float] = {"cmod": 4.0, "deflection": 3.44}
 """How far a test must run (EN 14651, 8.2 and 9.1)."""
 
+WIDEST_GAP_MM = 0.1
+"""What is interpolated across more than this gets a warning."""
+
 AXIS_NAMES: dict[Axis, str] = {"cmod": "CMOD", "deflection": "deflection"}
 
 

@@ -1,7 +1,7 @@
 """A project's folder: its settings, its two sheets, and its batches, evaluated."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,10 +13,10 @@ from fibrelab.model.finding import FibrelabError, Finding, UnavailableError, err
 from fibrelab.model.notation import listed
 from fibrelab.model.qa import INITIAL, Project
 from fibrelab.model.results import Evaluation
-from fibrelab.reading.settings import BATCH_FILE, LAB_FILE, find_lab_file, logo_key, read_toml, validated
-from fibrelab.reading.source import _logo, _without_password, find_batches, load_source, read_file
+from fibrelab.reading.settings import BATCH_FILE, LAB_FILE, logo_key, read_toml, validated
+from fibrelab.reading.source import find_batches, load_source, read_file, with_laboratory
 from fibrelab.reading.specimens import read_specimen_sheet
-from fibrelab.reading.strays import RECORD_SUFFIXES, is_note, is_sheet, may_be_record, suffix
+from fibrelab.reading.strays import is_export, is_sheet
 
 PROJECT_FILE = "project.toml"
 
@@ -64,9 +64,7 @@ def read_folder(folder: Path) -> ProjectFolder:
         )
     files = {PROJECT_FILE: read_file(folder / settings)}
     files |= {name: read_file(folder / name) for name in (log, samples) if name}
-    if lab := find_lab_file(folder):
-        files[LAB_FILE] = _without_password(read_file(lab))
-    files |= _logo(folder, files, PROJECT_FILE) or (_logo(lab.parent, files, LAB_FILE) if lab else {})
+    files = with_laboratory(folder, files, PROJECT_FILE)
     source = Source(_printable(folder.resolve().name) or "project", files)
     project = _project(source)
 
@@ -77,7 +75,7 @@ def read_folder(folder: Path) -> ProjectFolder:
             f"{samples or 'fibres.csv'}, and beams in a batch's folder.",
         )
         for name in names
-        if name not in files and suffix(name) in RECORD_SUFFIXES and may_be_record(name) and not is_note(name)
+        if name not in files and is_export(name)
     ]
     batches, unread = _batches(folder, findings)
     return ProjectFolder(project, source, log, samples, batches, unread, tuple(findings))
@@ -127,7 +125,6 @@ def _batches(
         if path == folder:
             continue
         name = _printable(path.relative_to(folder).as_posix())
-        findings += _nested(path, name)
         source = None
         try:
             evaluation = evaluate(source := load_source(path))
@@ -161,14 +158,6 @@ def _pours_named(source: Source) -> set[str] | None:
         if any(row.fault for row in sheet.rows)
         else {row.cells.get("pour", INITIAL) for row in sheet.rows}
     )
-
-
-def _nested(batch: Path, name: str) -> Iterator[Finding]:
-    """The search for batches ends at the first, and a retest filed inside it would go unseen."""
-    marked = (each for each in batch.glob("*/**/*") if each.name.lower() == BATCH_FILE or is_sheet(each.name))
-    for inner in sorted({each.parent.relative_to(batch).as_posix() for each in marked}):
-        text = f"{name}/{_printable(inner)} was not read, as it lies inside another batch. Move it beside {name}."
-        yield error("batch-nested", text)
 
 
 def _printable(name: str) -> str:

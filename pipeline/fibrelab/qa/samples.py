@@ -8,8 +8,7 @@ from fibrelab.model.finding import Finding, error, warning
 from fibrelab.model.qa import FibreSample, Project
 from fibrelab.qa.limits import Limits
 from fibrelab.qa.typed import Entry, name_key, read_entries, run_on
-from fibrelab.reading.vocabulary import fold
-from fibrelab.validation.sheet import _NO
+from fibrelab.reading.sheet import exclusion
 
 _COLUMNS = {
     "sample": ("id", "sample id", "sample no"),
@@ -40,8 +39,7 @@ def read_samples(
     samples = []
     for entry in entries:
         sample = _sample(entry, limits)
-        reason = entry.cells.get("exclude", "no")
-        if fold(reason) not in _NO and not entry.shifted:
+        if (reason := exclusion(entry.cells)) and not entry.shifted:
             sample = sample.model_copy(update={"standing": "set-aside", "reason": f"excluded: {reason}"})
         elif faults := list(_faults(f"{file}, line {entry.line}", entry, sample, project)):
             findings += faults

@@ -8,11 +8,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from fibrelab.model.finding import FibrelabError, Finding
-from fibrelab.model.notation import listed
 from fibrelab.reading.cells import number
 from fibrelab.reading.sheet import read_sheet
 from fibrelab.reading.vocabulary import fold
-from fibrelab.reading.workbook import is_workbook, sheets
+from fibrelab.reading.workbook import is_workbook
 
 Ranges = Mapping[str, tuple[float, float, str]]
 """By column: the least, the most and the unit."""
@@ -20,7 +19,6 @@ Ranges = Mapping[str, tuple[float, float, str]]
 VOLUME_RANGE = (0.001, 25_000, "m³")
 """Of a pour."""
 
-_ROWS_ABOVE_HEADER = 50
 _DASHES = str.maketrans("‐‑‒–—−", "------")
 
 
@@ -50,21 +48,15 @@ def run_on(names: Iterable[str]) -> bool:
 def read_entries(
     file: str, data: bytes, columns: Mapping[str, Sequence[str]], needed: Sequence[str], ranges: Ranges
 ) -> tuple[list[Entry], list[Finding]]:
-    from fibrelab.validation.sheet import _NOTHING  # pandera is slow to import.
-
     sheet = read_sheet(file, data, columns)
     if lacking := [name for name in needed if name not in sheet.columns]:
         raise FibrelabError.of("sheet-invalid", f"{file}: there is no column {' or '.join(lacking)}. Add it.")
-    if is_workbook(data):
-        _refuse_several_worksheets(file, data, columns["pour"])
     entries = []
     for row in sheet.rows:
-        cells = {
-            name: " ".join(text.split()) for name, text in row.cells.items() if fold(text) not in _NOTHING
-        }
+        cells = {name: " ".join(text.split()) for name, text in row.cells.items()}
         if row.fault:
             entries.append(Entry(row.line, cells, {}, (row.fault.message,), shifted=True))
-        elif cells:
+        else:
             numbers, faults = {}, []
             for name in (name for name in ranges if name in cells):
                 try:
@@ -73,24 +65,6 @@ def read_entries(
                     faults.append(f"{file}, line {row.line}: {name} {fault}.")
             entries.append(Entry(row.line, cells, numbers, tuple(faults), shifted=False))
     return entries, list(sheet.findings)
-
-
-def _refuse_several_worksheets(file: str, data: bytes, spellings: Sequence[str]) -> None:
-    """Only one is read, and a log kept month by month would lose the other months unseen."""
-    headings = {name_key(each) for each in ("pour", *spellings)}
-    tables = [
-        f'"{name}"'
-        for name, grid in sheets(file, data)
-        if any(
-            name_key(str(cell)).rstrip(".") in headings for row in grid[:_ROWS_ABOVE_HEADER] for cell in row
-        )
-    ]
-    if len(tables) > 1:
-        raise FibrelabError.of(
-            "sheet-invalid",
-            f"{file}: the worksheets {listed(tables)} each have a column of pours, and only one can be read. Put all "
-            "rows on one worksheet, and other tables in other files.",
-        )
 
 
 def quantity(text: str, least: float, most: float, unit: str, *, stored: bool = False) -> float:

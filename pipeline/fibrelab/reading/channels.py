@@ -42,6 +42,7 @@ def to_record(file: str, table: Table, given: Channels, kind: Kind | None = "not
         raise reader.refusal(
             "channel-invalid", f"one column is named as both load and {_NAMES[axis]}. Correct it"
         )
+    reader.refuse_two_time_bases(loads[0], gauges[0])
     displacement = reader.converted(axis, gauges, _PLAUSIBLE_TRAVEL_MM) / len(gauges)
     moved = abs(displacement - displacement[np.isfinite(displacement).argmax()])
     early = slice(0, int(np.argmax(moved > LOP_RANGE)) + 1) if kind == "notched" else slice(None)
@@ -102,15 +103,40 @@ class _Reader:
             return columns
         named = {self.column(other, each) for other in _DIMENSIONS for each in getattr(self.given, other)}
         found = [each for each in self.table.columns(role) if each not in named]
-        columns = [each for each in found if not np.isnan(self.table.values[:, each]).all()] or found[:1]
+        columns = self.distinct(found) if len(found) > 1 else found
         if len(columns) > 1 and role != "time":
             numbers = [each + 1 for each in columns]
             raise self.refusal(
                 "channel-ambiguous",
                 f"which is the {_NAMES[role]}? It could be any of {self.labels(columns)}. Write {role} = {numbers[0]} "
-                f"for the first, or {role} = {numbers} for their {'sum' if role == 'load' else 'mean'},",
+                f"for the first, or {role} = {numbers} for their {'sum' if role == 'load' else 'mean'} "
+                "if all are sensors on one beam,",
             )
         return columns
+
+    def distinct(self, columns: list[int]) -> list[int]:
+        """Without those that are all but empty, as a block of results is, or that repeat an earlier one."""
+        sizes = abs(self.table.values[:, columns]).T
+        counts = np.isfinite(sizes).sum(axis=1)
+        return [
+            column
+            for index, column in enumerate(columns)
+            if counts[index] >= 0.05 * counts.max()
+            and not any(np.array_equal(sizes[index], other, equal_nan=True) for other in sizes[:index])
+        ]
+
+    def refuse_two_time_bases(self, load: int, gauge: int) -> None:
+        """Channels logged at different rates each follow their own column of time, and end on different rows."""
+        times = self.table.columns("time")
+        own = {max((each for each in times if each < column), default=None) for column in (load, gauge)}
+        if len(own) == 2 and None not in own:
+            one, other = (np.isfinite(self.table.values[:, each]).sum() for each in own)
+            if min(one, other) < 0.9 * max(one, other):
+                raise FibrelabError.of(
+                    "file-unreadable",
+                    f"{self.file}: {self.labels([load, gauge])} are logged at different rates, so their rows do not "
+                    "pair up. Export them on one time base.",
+                )
 
     def column(self, role: str, wanted: int | str) -> int:
         channels = self.table.channels

@@ -1,6 +1,7 @@
 """Delimited text, read in bulk where its rows are regular and one row at a time where they are not."""
 
 import math
+import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
@@ -15,12 +16,16 @@ from fibrelab.reading.runs import Collector, Run, TextRow, reading_row
 _CHUNK_BYTES = 1 << 19
 _LEAST_BULK = 4
 _LONGEST_QUOTED_LINES = 50
+_QUOTED_LINE = re.compile(rb'^"([^"\n]*)"$', re.MULTILINE)
 _SWAP_MARKS = str.maketrans(".,", ",.")
 
 
 def read_runs(file: str, text: bytes, decimal: Mark | None) -> list[Run]:
     """`text` is UTF-8 with plain line ends."""
     limits.check(file, text.count(b"\n"), limits.ROWS, "rows")
+    if len(_QUOTED_LINE.findall(text[-2000:])) > 5:
+        # A spreadsheet that took each line for one cell has saved it in quotes.
+        text = _QUOTED_LINE.sub(rb"\1", text)
     dialect = detect(file, text, decimal)
     collector = Collector(file, partial(_split_above, dialect.delimiter))
     for lines, numbers in _chunks(file, text):

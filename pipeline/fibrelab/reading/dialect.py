@@ -35,7 +35,7 @@ def split(line: str, delimiter: str) -> list[str]:
 
 def split_text(line: str, delimiter: str, width: int) -> list[str]:
     """The cells of a row of text. A name may hold spaces, so the way that gives `width` cells is taken."""
-    line = re.sub(r"^(#+|%|//)\s*(?=\w{2}|t\b)", "", line)
+    line = re.sub(r"^(#+|%|//) *(?=\w{2}|t\b)", "", line)
     cells = split(line, delimiter)
     if delimiter == SPACES or len(cells) == 1:
         tokens = split(line, SPACES)

@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from fibrelab.model.finding import FibrelabError
 from fibrelab.reading import delimited, limits, tdms, workbook
 from fibrelab.reading.cells import Mark, as_text
@@ -47,10 +49,19 @@ def _all_tables(file: str, data: bytes, decimal: Mark | None) -> Iterator[Table]
 
 
 def _without_results(tables: list[Table]) -> list[Table]:
-    """A short table beside a long one holds settings or results, unless it has the same channels."""
+    """A short table beside a long one holds settings or results, unless it is the start of a test like it."""
+    if len(tables) == 1:
+        return tables
     longest = max(tables, key=lambda table: len(table.lines))
     least = min(_RESULT_ROWS, len(longest.lines) / 5)
-    return [table for table in tables if len(table.lines) >= least or table.channels == longest.channels]
+    loads = longest.columns("load")
+    unloaded = 0.2 * np.fmax.reduce(abs(longest.values[:, loads]))
+    return [
+        table
+        for table in tables
+        if len(table.lines) >= least
+        or (table.channels == longest.channels and np.all(abs(table.values[0, loads]) < unloaded))
+    ]
 
 
 def _named(tables: list[Table]) -> list[Table]:

@@ -12,8 +12,8 @@ from fibrelab.reading.table import Channel
 from fibrelab.reading.units import is_unit, spelled, split_heading
 from fibrelab.reading.vocabulary import could_be_load, role
 
-_DECORATIONS = re.compile(r" CH=\d+$")
-"""What a maker adds to every name: HBM catman numbers its channels."""
+_DECORATIONS = re.compile(r" CH=\d+$|(?<=[)\]])\.\d+$")
+"""What a program adds to names: HBM catman numbers its channels, and pandas those that repeat."""
 _UNIT_ROWS_BELOW = 3
 
 
@@ -35,14 +35,18 @@ def find_header(run: Run) -> Header | None:
     rows = [cells for _, cells in run.above]
     best: tuple[tuple[bool, int, bool, bool], Header] | None = None
     for index, cells in enumerate(rows):
-        if not filled or not _names_columns(cells, filled):
+        order = _alignment(cells, filled, run)
+        if not filled or order is None or not _names_columns(names := _picked(cells, order), filled):
             continue
         below = rows[index + 1 : index + 1 + _UNIT_ROWS_BELOW]
         units = next((row for row in below if _is_unit_row(row)), ())
         if not units and index and _is_unit_row(rows[index - 1]):
             units = rows[index - 1]
-        header = Header(_channels(cells, units, run), rows[index - 1] if index else ())
-        if not header.roles and len({cells[column] for column in filled}) < 2:
+        titles = _picked(rows[index - 1], order) if index else ()
+        if index and len(rows[index - 1]) == len(cells) and all(map(is_word, filter(None, titles))):
+            names = [_with_title(title, name) for title, name in zip(titles, names, strict=True)]
+        header = Header(_channels(names, _picked(units, order) if units else (), run), titles)
+        if not header.roles and len({names[column] for column in filled}) < 2:
             continue
         with_units = any(channel.unit for channel in header.channels)
         rank = (bool(header.roles) and with_units, min(len(header.roles), 2), bool(units), with_units)
@@ -51,21 +55,51 @@ def find_header(run: Run) -> Header | None:
     return best[1] if best else None
 
 
+def _alignment(cells: Sequence[str], filled: list[int], run: Run) -> Sequence[int | None] | None:
+    """The cell that heads each column. None where the names are too many or too few to be sure of that."""
+    width = run.values.shape[1]
+    named = [index for index, cell in enumerate(cells) if cell]
+    if len(named) == len(filled) and named != filled and len(cells) != width:
+        # Delimiters that only line the names up.
+        return [dict(zip(filled, named, strict=True)).get(column) for column in range(width)]
+    if len(cells) == width + 1 and cells[0] in ("#", "%"):
+        return range(1, width + 1)
+    if len(cells) == width - 1 and len(run.values) > 5 and np.array_equal(run.values[:5, 0], (1, 2, 3, 4, 5)):
+        return [None, *range(len(cells))]  # The rows are numbered, under no heading.
+    if (
+        not filled
+        or len(cells) <= filled[-1]
+        or any(split_heading(cell)[1] or role(cell) for cell in cells[width:])
+    ):
+        return None
+    return range(width)
+
+
+def _picked(cells: Sequence[str], order: Sequence[int | None]) -> list[str]:
+    return ["" if index is None or index >= len(cells) else cells[index] for index in order]
+
+
+def _with_title(title: str, name: str) -> str:
+    """A name may stand on two rows. That matters where the upper says that the gauge is the machine's."""
+    own, joined = (role(*split_heading(each)) for each in (name, f"{title} {name}"))
+    return f"{title} {name}" if own in ("cmod", "deflection") and joined == "travel" else name
+
+
 def no_header(run: Run) -> Header:
     """For readings without names. Names that do not fit the readings are not used, and the user is told."""
     remark = ""
     for line, cells in run.above:
         if len({role(*split_heading(cell)) for cell in cells} - {None}) >= 2:
             remark = (
-                f"Line {line} names {len(cells)} columns but the readings have {run.values.shape[1]}; a comma may "
-                "stand both inside the numbers and between them, which an export with semicolons cures. "
+                f"Line {line} names {len(cells)} columns but the readings have {run.values.shape[1]}, so the names "
+                "were not used; the delimiter may also stand inside a name or a number. "
             )
     units = next((cells for _, cells in run.above[-1:] if _is_unit_row(cells)), ())
     return Header(_channels((), units, run), remark=remark)
 
 
 def _names_columns(cells: Sequence[str], filled: list[int]) -> bool:
-    if len(cells) <= filled[-1] or _is_unit_row(cells):
+    if _is_unit_row(cells):
         return False
     words = sum(is_word(cells[column]) for column in filled)
     return words >= 2 and 2 * sum(bool(cells[column]) for column in filled) > len(filled)

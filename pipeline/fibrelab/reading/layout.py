@@ -127,19 +127,39 @@ def _trimmed(table: Table) -> Table:
 
 
 def _at_restarts(table: Table) -> Iterator[Table]:
-    """Cut where time starts again with no new header. Parts that are one test are joined again afterwards."""
+    """Cut where time or the test starts again with no new header. Parts that are one test are joined again."""
     cuts: list[int] = []
-    for column in table.columns("time")[:1]:
-        time = table.values[:, column]
-        falls = np.flatnonzero(time[1:] < time[:-1]) + 1
-        edges = [0, *falls.tolist(), len(time)]
-        if len(falls) and min(np.diff(edges)) > _LONGEST_TRAILER:
+    for starts in (_time_restarts, _test_restarts):
+        edges = [0, *starts(table), len(table.lines)]
+        if not cuts and len(edges) > 2 and min(np.diff(edges)) > _LONGEST_TRAILER:
             cuts = edges
     if not cuts:
         yield table
     for start, end in pairwise(cuts):
         trailer = table.trailer if end == cuts[-1] else ()
         yield replace(table, values=table.values[start:end], lines=table.lines[start:end], trailer=trailer)
+
+
+def _time_restarts(table: Table) -> list[int]:
+    times = table.values[:, table.columns("time")[:1]]
+    return list(np.flatnonzero((times[1:] < times[:-1]).any(axis=1)) + 1)
+
+
+def _test_restarts(table: Table) -> list[int]:
+    """Where the gauge is back at its start in one step, with no load, and a load follows."""
+    gauges, loads = table.columns("cmod", "deflection"), table.columns("load")
+    if not gauges or not loads:
+        return []
+    rows = np.flatnonzero(np.isfinite(table.values[:, gauges[0]] + table.values[:, loads[0]]))
+    gauge, load = table.values[rows, gauges[0]], abs(table.values[rows, loads[0]])
+    moved = abs(gauge - gauge[:1])
+    falls = np.flatnonzero((moved[1:] < 0.1 * moved[:-1]) & (moved[:-1] > 0.2 * moved.max(initial=0))) + 1
+    return [
+        rows[each]
+        for each in falls[:100]
+        if load[each] < 0.15 * load[:each].max() < 0.5 * load[each:].max()
+        and moved[each:].max() > 0.2 * moved.max()
+    ]
 
 
 def _joined(parts: Sequence[Table]) -> Iterator[Table]:

@@ -44,7 +44,8 @@ def reading_row(cells: Sequence[Cell], decimal: Mark) -> tuple[list[float], froz
     if numbers == 1 and (words or not clocks):
         return None
     # Gauges may be named by their serial numbers, so numbers alone do not make a row of readings.
-    if len({role(*split_heading(word.strip())) for word in words} - {None}) >= 2:
+    serial = all(value > 0 and value.is_integer() for value in values if not math.isnan(value))
+    if serial and len({role(*split_heading(word.strip())) for word in words} - {None}) >= 2:
         return None
     return values, clocks
 

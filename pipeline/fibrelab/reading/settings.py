@@ -17,6 +17,7 @@ from fibrelab.model.settings import Settings
 from fibrelab.reading import limits
 from fibrelab.reading.cells import is_number, typed_number
 from fibrelab.reading.dates import parse_date
+from fibrelab.reading.strays import is_misnamed_settings
 from fibrelab.reading.text import to_utf8
 
 BATCH_FILE = "batch.toml"
@@ -26,21 +27,21 @@ LOGO_FOLDER = "laboratory-logo"
 Model = TypeVar("Model", bound=BaseModel)
 
 _LAB_TABLES = ("laboratory", "customer", "channels", "geometry", "test", "evaluation", "uncertainty")
+_BARE_ID = re.compile(
+    r"^([ \t]*(?:id|order)[ \t]*=[ \t]*)([\w.+/-]+)(?=[ \t]*(#|$))", re.MULTILINE | re.IGNORECASE
+)
 _BARE_DATE_OR_COMMA = re.compile(
-    r"^([ \t]*\w+[ \t]*=[ \t]*)(\d{1,2}[./-]\d{1,2}[./-]\d{2,4}|\d{4}[./]\d\d?[./]\d\d?|\d+,\d+|0\d+)(?=[ \t]*(#|$))",
+    r"^([ \t]*\w+[ \t]*=[ \t]*)(\d{1,2}[./-]\d{1,2}[./-]\d{2,4}|\d{4}[./]\d\d?[./]\d\d?|\d+,\d+)(?=[ \t]*(#|$))",
     re.MULTILINE,
 )
 
 
 def read_toml(file: str, data: bytes) -> dict[str, Any]:
-    """In any encoding. A date, a decimal comma or a leading zero that TOML would refuse is taken as text."""
+    """In any encoding. An id, a date or a decimal comma that TOML would refuse or alter is taken as text."""
     limits.check(file, len(data), limits.TYPED_FILE_BYTES, "bytes")
     text = to_utf8(file, data).decode().replace("\u00a0", " ")
     try:
-        try:
-            return tomllib.loads(text)
-        except tomllib.TOMLDecodeError:
-            return tomllib.loads(_BARE_DATE_OR_COMMA.sub(r'\1"\2"', text))
+        return tomllib.loads(_BARE_DATE_OR_COMMA.sub(r'\1"\2"', _BARE_ID.sub(r'\1"\2"', text)))
     except (ValueError, RecursionError) as fault:
         raise FibrelabError.of(
             "settings-invalid",
@@ -57,7 +58,14 @@ def validated(model: type[Model], given: Mapping[str, Any], file: str) -> Model:
 
 def read_settings(source: Source) -> Settings:
     """batch.toml over lab.toml, table by table."""
-    faults: list[Finding] = []
+    faults = [
+        error(
+            "settings-invalid",
+            f"{name} is not read under this name. Rename it to {BATCH_FILE}, or remove it.",
+        )
+        for name in source.files
+        if is_misnamed_settings(name) and BATCH_FILE not in source.files
+    ]
     batch, lab = (read_toml(name, source.files.get(name, b"")) for name in (BATCH_FILE, LAB_FILE))
     batch = _tidied(Settings, batch, BATCH_FILE, "", faults)
     lab = _tidied(Settings, {k: v for k, v in lab.items() if k.lower() != "registry"}, LAB_FILE, "", faults)
@@ -86,7 +94,8 @@ def logo_key(logo: str) -> str:
 def find_lab_file(folder: Path) -> Path | None:
     """The nearest, from this folder upwards."""
     folder = folder.absolute()
-    return next((path for each in (folder, *folder.parents) if (path := each / LAB_FILE).is_file()), None)
+    paths = (each / name for each in (folder, *folder.parents) for name in (LAB_FILE, "Lab.toml", "LAB.TOML"))
+    return next((path for path in paths if path.is_file()), None)
 
 
 def lab_registry(folder: Path) -> str | None:

@@ -13,15 +13,17 @@ from fibrelab.reading import limits, workbook
 from fibrelab.reading.cells import as_text
 from fibrelab.reading.runs import TextRow
 from fibrelab.reading.text import to_utf8
-from fibrelab.reading.units import is_unit
-from fibrelab.reading.vocabulary import fold
+from fibrelab.reading.units import is_unit, known_unit
+from fibrelab.reading.vocabulary import fold, is_summary
 
 _NOTES = re.compile(r"notes?|remarks?|comments?|bemerkung(en)?|unnamed\d*")
-_SUMMARY = re.compile(
-    r"(mean|average|avg|total|sum|sd|std|stdev|stddev|standarddeviation|cov|cv|min|minimum|max|maximum|median|"
-    r"characteristic|mittel|mittelwert|summe|standardabweichung|moyenne|ecarttype|media|promedio|gemiddelde|"
-    r"medel|medelvarde|srednia)(values?)?"
+_FOREIGN = re.compile(r"notchdepth(mm)?|filesize")
+"""Headings that look like a known one and mean something else."""
+_NOTHING = frozenset(["-", "–", "—", "n/a", "na", "nan", "null"])
+_NO = frozenset(
+    ["no", "n", "false", "0", "0.0", "nein", "nee", "nej", "non", "nao", "nie", "falsch", "faux", "none"]
 )
+_COUNTS = frozenset(["ok", "keep", "valid", "include", "included"])
 _ROWS_ABOVE_HEADER = 50
 _FORMULA_GUARD = re.compile(r"^'(?=[=+@-])|^=\"(.*)\"$")
 
@@ -30,7 +32,7 @@ _FORMULA_GUARD = re.compile(r"^'(?=[=+@-])|^=\"(.*)\"$")
 class Row:
     line: int
     cells: Mapping[str, str]
-    """By column, for the cells that are not empty."""
+    """By column, for the cells that are not empty and hold no dash or "n/a"."""
     fault: Finding | None = None
 
 
@@ -46,50 +48,73 @@ def read_sheet(file: str, data: bytes, columns: Mapping[str, Sequence[str]]) -> 
     """`columns` gives each known column its other spellings. Letter case, spaces and brackets do not count."""
     limits.check(file, len(data), limits.TYPED_FILE_BYTES, "bytes")
     known = {_key(spelling): name for name, others in columns.items() for spelling in (name, *others)}
-    best: tuple[int, list[TextRow]] = (0, [])
-    for read in _readings_of(file, data):
-        for index, (_, cells) in enumerate(read[:_ROWS_ABOVE_HEADER]):
-            count = len({known[key] for cell in cells if (key := _key(cell)) in known})
-            if count > best[0]:
-                best = count, read[index:]
-    if not best[0]:
+    found = {name: _from_header(read, known) for name, read in _readings_of(file, data)}
+    count, table = max(found.values(), key=lambda each: each[0], default=(0, []))
+    if not count:
         raise FibrelabError.of(
             "sheet-invalid",
             f"{file}: no header row was found. Name the columns, out of {listed(columns, 30)}.",
         )
-    (line, header), *body = best[1]
+    rivals = [f'"{name}"' for name, (other, _) in found.items() if other >= min(count, 2)]
+    if workbook.is_workbook(data) and len(rivals) > 1:
+        raise FibrelabError.of(
+            "sheet-invalid",
+            f"{file}: the worksheets {listed(rivals)} have these columns, and only one can be read. Put all rows on "
+            "one worksheet, and other tables in other files.",
+        )
+    (line, header), *body = table
     names, findings = _columns(f"{file}, line {line}", header, known)
     rows = []
     for line, cells in body:
         filled = [cell for cell in cells if cell]
-        if list(cells) == list(header) or (
-            all(map(is_unit, filled)) and (not filled or cells[0] in ("", "-"))
-        ):
+        if not filled or list(cells) == list(header):
+            continue
+        if all(map(is_unit, filled)) and cells[0] in ("", "-"):
+            _refuse_other_units(f"{file}, line {line}", names, cells)
             continue
         row = _row(file, names, line, cells)
-        if _SUMMARY.fullmatch(_key(filled[0])) and "file" not in row.cells:
+        if is_summary(filled[0]) and "file" not in row.cells:
             text = f'{file}, line {line}: "{filled[0]}" was taken for a summary of the rows, and left out.'
             findings += (info("row-ignored", text),)
-        else:
+        elif row.cells or row.fault:
             rows.append(row)
     return Sheet(file, tuple(filter(None, names)), tuple(rows), findings)
+
+
+def is_no(text: str) -> bool:
+    return fold(text) in _NO
+
+
+def exclusion(row_cells: Mapping[str, str]) -> str | None:
+    """The reason under `exclude`, unless it says that the row counts."""
+    reason = row_cells.get("exclude", "no")
+    return None if is_no(reason) or fold(reason) in _COUNTS else reason
+
+
+def _from_header(rows: list[TextRow], known: Mapping[str, str]) -> tuple[int, list[TextRow]]:
+    """The rows from the first that names most of the known columns, and how many it names."""
+    counts = [
+        len({known[key] for cell in cells if (key := _key(cell)) in known})
+        for _, cells in rows[:_ROWS_ABOVE_HEADER]
+    ]
+    return (max(counts), rows[counts.index(max(counts)) :]) if counts else (0, [])
 
 
 def _key(heading: str) -> str:
     return re.sub(r"[\W_]", "", fold(heading))
 
 
-def _readings_of(file: str, data: bytes) -> Iterator[list[TextRow]]:
+def _readings_of(file: str, data: bytes) -> Iterator[tuple[str, list[TextRow]]]:
     """Each sheet of a workbook, or the text under each delimiter."""
     if workbook.is_workbook(data):
-        for _, grid in workbook.sheets(file, data):
-            yield [(line, [as_text(cell) for cell in row]) for line, row in enumerate(grid, 1)]
+        for name, grid in workbook.sheets(file, data, hidden=False):
+            yield name, [(line, [as_text(cell) for cell in row]) for line, row in enumerate(grid, 1)]
         return
     text = to_utf8(file, data).decode()
     for delimiter in [each for each in ",;\t|" if each in text] or [","]:
         reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
         try:
-            yield [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+            yield delimiter, [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
         except csv.Error as fault:
             raise FibrelabError.of(
                 "sheet-invalid",
@@ -109,7 +134,10 @@ def _columns(
         if key in known and names.count(known[key]) > 1:
             faults.append(error("sheet-invalid", f"{place}: two columns give {known[key]}. Keep one."))
         elif key and key not in known and not _NOTES.fullmatch(key):
-            if close := difflib.get_close_matches(key, known, n=1, cutoff=0.75):
+            # A strength under its symbol alone, or as a load, is a near miss too.
+            close = [each for each in known if each == f"{key.removesuffix('kn')}mpa"]
+            close = close or difflib.get_close_matches(key, known, n=1, cutoff=0.75)
+            if close and not _FOREIGN.fullmatch(key):
                 text = f'{place}: unknown column "{heading}". Did you mean {known[close[0]]}? Rename or remove it.'
                 faults.append(error("sheet-invalid", text))
             else:
@@ -121,6 +149,14 @@ def _columns(
         f"Known are {listed(dict.fromkeys(known.values()), 30)}."
     )
     return names, (warning("column-ignored", text),) if ignored else ()
+
+
+def _refuse_other_units(place: str, names: Sequence[str], units: Sequence[str]) -> None:
+    for name, unit in zip(names, units, strict=False):
+        if name and known_unit(unit) and not _key(name).endswith(_key(unit)):
+            raise FibrelabError.of(
+                "sheet-invalid", f"{place}: the column is read as {name}, not in {unit}. Convert it."
+            )
 
 
 def _row(file: str, names: Sequence[str], line: int, cells: Sequence[str]) -> Row:
@@ -136,4 +172,12 @@ def _row(file: str, names: Sequence[str], line: int, cells: Sequence[str]) -> Ro
             "sheet-invalid", f"{file}, line {line}: a cell holds whole rows. Close its opening quote."
         )
     texts = (_FORMULA_GUARD.sub(r"\1", cell) for cell in cells)
-    return Row(line, {name: text for name, text in zip(names, texts, strict=False) if name and text}, fault)
+    return Row(
+        line,
+        {
+            name: text
+            for name, text in zip(names, texts, strict=False)
+            if name and text and fold(text) not in _NOTHING
+        },
+        fault,
+    )

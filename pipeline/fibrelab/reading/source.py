@@ -4,15 +4,21 @@ import errno
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, Finding, UnavailableError, findings_of
 from fibrelab.reading import limits
 from fibrelab.reading.formats import read_tables
 from fibrelab.reading.settings import BATCH_FILE, LAB_FILE, find_lab_file, logo_key, read_settings, read_toml
-from fibrelab.reading.specimens import read_specimen_sheet
-from fibrelab.reading.strays import RECORD_SUFFIXES, is_note, is_sheet, may_be_record, suffix
+from fibrelab.reading.strays import (
+    RECORD_SUFFIXES,
+    is_export,
+    is_misnamed_settings,
+    is_sheet,
+    may_be_record,
+    suffix,
+)
 from fibrelab.reading.text import is_text, to_utf8
 
 _LASTING_FAULTS = (errno.EACCES, errno.EPERM, errno.ENOENT, errno.EISDIR, errno.ELOOP, errno.ENAMETOOLONG)
@@ -30,7 +36,7 @@ def find_batches(paths: Iterable[str | Path]) -> list[Path]:
     return list(found.values())
 
 
-def _batches_under(folder: Path, seen: set[Path]) -> Iterator[Path]:
+def _batches_under(folder: Path, seen: set[Path], *, marked_only: bool = False) -> Iterator[Path]:
     if not folder.is_dir() or folder.resolve() in seen:
         return
     seen.add(folder.resolve())
@@ -39,11 +45,14 @@ def _batches_under(folder: Path, seen: set[Path]) -> Iterator[Path]:
     except OSError:
         yield folder
         return
-    if _is_marked(files):
-        yield folder
+    marked = _is_marked(files)
+    inner = [
+        batch for each in folders for batch in _batches_under(each, seen, marked_only=marked_only or marked)
+    ]
+    if marked or marked_only:
+        yield from [folder] * marked + inner
         return
-    inner = [batch for each in folders for batch in _batches_under(each, seen)]
-    loose = [each for each in files if _is_export(each.name)]
+    loose = [each for each in files if is_export(each.name)]
     # Beside other batches a loose file may be a pour log or a list, so there it must show a load channel.
     if any(map(_holds_load, loose)) if inner else loose:
         yield folder
@@ -60,10 +69,6 @@ def _listing(folder: Path) -> tuple[list[Path], list[Path]]:
 
 def _is_marked(files: Iterable[Path]) -> bool:
     return any(each.name.lower() == BATCH_FILE or is_sheet(each.name) for each in files)
-
-
-def _is_export(name: str) -> bool:
-    return suffix(name) in RECORD_SUFFIXES and may_be_record(name) and not is_note(name)
 
 
 def _holds_load(path: Path) -> bool:
@@ -101,15 +106,12 @@ def _load(folder: Path) -> Source:
     for path in listed:
         if path.name.lower() == BATCH_FILE:
             files[BATCH_FILE] = read_file(path)
-        elif is_sheet(path.name):
+        elif is_sheet(path.name) or is_misnamed_settings(path.name):
             files[path.name] = read_file(path)
-    lab = find_lab_file(folder)
-    if lab:
-        files[LAB_FILE] = _without_password(read_file(lab))
-    files |= _logo(folder, files, BATCH_FILE) or (_logo(lab.parent, files, LAB_FILE) if lab else {})
+    files = with_laboratory(folder, files, BATCH_FILE)
 
     unread: dict[str, Finding] = {}
-    for path in [*listed, *_in_subfolders(folder, listed, folders, files)]:
+    for path in [*listed, *_in_subfolders(folders)]:
         name = path.relative_to(folder).as_posix().encode(errors="replace").decode()
         try:
             if may_be_record(name) and (suffix(name) in RECORD_SUFFIXES or _starts_as_text(path)):
@@ -119,6 +121,14 @@ def _load(folder: Path) -> Source:
                 raise
             unread[name] = findings_of(fault)[0]
     return Source(folder.resolve().name.encode(errors="replace").decode() or "batch", files, unread)
+
+
+def with_laboratory(folder: Path, files: Mapping[str, bytes], settings: str) -> dict[str, bytes]:
+    """With the nearest lab.toml, and the logo that it or the folder's own settings name."""
+    whole = dict(files)
+    if lab := find_lab_file(folder):
+        whole[LAB_FILE] = _without_password(read_file(lab))
+    return whole | (_logo(folder, whole, settings) or (_logo(lab.parent, whole, LAB_FILE) if lab else {}))
 
 
 def uploaded_source(name: str, given: Mapping[str, bytes], near: Path) -> Source:
@@ -139,9 +149,6 @@ def uploaded_source(name: str, given: Mapping[str, bytes], near: Path) -> Source
         for each, data in given.items()
         if may_be_record(each) and (suffix(each) in RECORD_SUFFIXES or is_text(data[:8192]))
     }
-    top = [each for each in records if "/" not in each]
-    if not any(map(is_sheet, files)) and any(map(_is_export, top)):
-        records = {each: records[each] for each in top}
     return Source(name, files | records)
 
 
@@ -150,25 +157,12 @@ def _starts_as_text(path: Path) -> bool:
         return is_text(stream.read(8192))
 
 
-def _in_subfolders(
-    folder: Path, listed: list[Path], folders: list[Path], files: dict[str, bytes]
-) -> list[Path]:
-    """Those that the sheet names. Without a sheet all, but only if the batch's own folder holds no export."""
-    if not folders:
-        return []
-    inner = [path for each in folders for path in sorted(each.rglob("*")) if path.is_file()]
-    named: set[str] | None = None
-    with suppress(FibrelabError):  # The evaluation reports it.
-        if sheet := read_specimen_sheet(files):
-            named = {
-                row.cells.get("file", "").replace("\\", "/").lower().removeprefix("./") for row in sheet.rows
-            }
-    if named is None:
-        return [] if any(_is_export(each.name) for each in listed) else inner
-    parents = {PurePosixPath(each).parent for each in named}
-    return [
-        path for path in inner if PurePosixPath(path.relative_to(folder).as_posix().lower()).parent in parents
-    ]
+def _in_subfolders(folders: list[Path]) -> Iterator[Path]:
+    """Apart from links, which could lead anywhere, and from folders that are batches of their own."""
+    for folder in (each for each in folders if not each.is_symlink()):
+        files, inner = _listing(folder)
+        if not _is_marked(files):
+            yield from (*files, *_in_subfolders(inner))
 
 
 def _without_password(data: bytes) -> bytes:
@@ -180,9 +174,8 @@ def _without_password(data: bytes) -> bytes:
 
 def _logo(folder: Path, files: dict[str, bytes], settings: str) -> dict[str, bytes]:
     """Only a picture at or under the settings' own folder is taken in."""
-    with suppress(
-        FibrelabError, AttributeError, TypeError, ValueError
-    ):  # The evaluation reports bad settings.
+    # The evaluation reports bad settings.
+    with suppress(FibrelabError, AttributeError, TypeError, ValueError):
         tables = {key.lower(): value for key, value in read_toml(settings, files.get(settings, b"")).items()}
         name = {key.lower(): value for key, value in tables.get("laboratory", {}).items()}.get("logo")
         path = (folder / name.replace("\\", "/")).resolve()  # type: ignore[union-attr]

@@ -15,9 +15,9 @@ from fibrelab.model.settings import Channels, Dimensions, Settings
 from fibrelab.reading.channels import to_record
 from fibrelab.reading.formats import read_tables
 from fibrelab.reading.sheet import Sheet, read_sheet
-from fibrelab.reading.strays import is_note, is_sheet, may_be_record, suffix
+from fibrelab.reading.strays import is_misnamed_sheet, is_note, is_sheet, may_be_record, suffix
 from fibrelab.reading.table import Table
-from fibrelab.reading.vocabulary import fold
+from fibrelab.reading.vocabulary import fold, is_summary
 
 SHEET_COLUMNS: dict[str, Sequence[str]] = {
     "specimen": ("id", "specimen id", "beam"),
@@ -50,7 +50,8 @@ def read_batch(source: Source, settings: Settings, rows: Sequence[Specimen] | No
         specimens, findings = folder.every_record()
     else:
         specimens = [folder.with_record(row) for row in rows]
-        findings = list(folder.unlisted())
+        cure = "Give it a row, with a reason under exclude if it is not to count"
+        findings = list(folder.unlisted(None, "is not in the specimen sheet", cure))
     if not specimens:
         raise FibrelabError(
             error(
@@ -100,20 +101,22 @@ class _Folder:
             return replace(specimen, faults=(*specimen.faults, *fault.findings))
 
     def every_record(self) -> tuple[list[Specimen], list[Finding]]:
-        found = [specimen for name in self._names for specimen in self._beams_in(name)]
-        good = {suffix(each.file or "") for each in found if each.record}
-        specimens, findings = [], []
+        """Subfolders count only where the batch's own folder holds no record."""
+        inner = [name for name in self._names if "/" in name]
+        found = [each for name in self._names if "/" not in name for each in self._beams_in(name)]
+        findings: list[Finding] = []
+        if any(each.record or each.faults[0].code not in _NO_READINGS for each in found):
+            findings += self.unlisted(
+                inner, "lies in a subfolder", "Move it up if it is a beam of this batch"
+            )
+        else:
+            found += [each for name in inner for each in self._beams_in(name)]
+            findings += _merged([each.file or "" for each in found if each.record])
+        kinds = {_kind_of(each.file or "") for each in found if each.record}
+        specimens = []
         for specimen in found:
-            name = specimen.file or ""
-            # A file of the same kind as the records, or one that is damaged, may be a lost beam.
-            other_kind = bool(good) and suffix(name) not in good and specimen.table is None
-            if specimen.faults and is_note(name):
-                findings.append(info("file-ignored", f"{name} holds no readings and was left out."))
-            elif specimen.faults and other_kind and specimen.faults[0].code in _NO_READINGS:
-                text = (
-                    f"{name} was left out, since it holds no load readings. If it is a beam, export it again."
-                )
-                findings.append(warning("file-ignored", text))
+            if reason := _no_beam(specimen, kinds):
+                findings.append(reason)
             else:
                 specimens.append(specimen)
         counts = Counter(each.id for each in specimens)
@@ -156,8 +159,8 @@ class _Folder:
         ]
         if len(matches) == 1:
             return matches[0]
-        if not row.file and row.table and len(self._names) == 1:
-            return self._names[0]
+        if not row.file and len(holding := [name for name in self._names if self._holds(name, row)]) == 1:
+            return holding[0]
         close = matches or difflib.get_close_matches(given, self._names, n=1)
         cause = (
             f'names "{row.file}", which is not a record in the batch\'s folder'
@@ -171,8 +174,18 @@ class _Folder:
             "beam's strengths.",
         )
 
-    def unlisted(self) -> Iterator[Finding]:
-        for name in self._names:
+    def _holds(self, name: str, row: Specimen) -> bool:
+        try:
+            named = [
+                fold(table.name) for table in self.tables(name) if row.table or not table.name.isdecimal()
+            ]
+        except FibrelabError:
+            return False
+        return fold(row.table or row.id) in named
+
+    def unlisted(self, names: Sequence[str] | None, cause: str, cure: str) -> Iterator[Finding]:
+        """The records, among these files or all, that no beam has used."""
+        for name in self._names if names is None else names:
             try:
                 tables = self.tables(name)
             except FibrelabError as fault:
@@ -182,11 +195,44 @@ class _Folder:
             left = [f'"{table.name}"' for table in tables if (name, table.name) not in self._used]
             if (name, None) not in self._used or left:
                 what = f"{name}, table {listed(left)}," if (name, None) in self._used else name
-                yield warning(
-                    "record-unlisted",
-                    f"{what} is not in the specimen sheet and was not evaluated. Give it a row, with a reason under "
-                    "exclude if it is not to count.",
-                )
+                yield warning("record-unlisted", f"{what} {cause} and was not evaluated. {cure}.")
+
+
+def _kind_of(name: str) -> tuple[str, bool]:
+    return suffix(name), "/" in name
+
+
+def _no_beam(specimen: Specimen, kinds: set[tuple[str, bool]]) -> Finding | None:
+    """Why a file or table is left out. One of the records' kind, or a damaged one, may be a lost beam and stays."""
+    name = specimen.file or ""
+    if specimen.table and is_summary(specimen.table):
+        return warning(
+            "file-ignored", f'{name}: table "{specimen.table}" was taken for a summary, and left out.'
+        )
+    if not specimen.faults:
+        return None
+    if is_note(name):
+        return info("file-ignored", f"{name} holds no readings and was left out.")
+    if specimen.faults[0].code not in _NO_READINGS or specimen.table:
+        return None
+    if is_misnamed_sheet(name):
+        text = f"{name} was left out. If it is the specimen sheet, name it specimens{suffix(name)}."
+        return warning("file-ignored", text)
+    if kinds and _kind_of(name) not in kinds:
+        text = f"{name} was left out, since it holds no load readings. If it is a beam, export it again."
+        return warning("file-ignored", text)
+    return None
+
+
+def _merged(names: Sequence[str]) -> Iterator[Finding]:
+    """A folder for each beam is one batch. Several folders of several beams may be several."""
+    folders = Counter(str(PurePosixPath(name).parent) for name in set(names))
+    if len(folders) > 1 and max(folders.values()) > 1:
+        yield warning(
+            "subfolders-merged",
+            f"The beams of the folders {listed(sorted(folders))} were taken as one series. If they are not, give each "
+            "folder its own batch.toml.",
+        )
 
 
 def beam_tables(tables: list[Table], channels: Channels) -> list[Table]:

@@ -22,7 +22,7 @@ RECORD_SUFFIXES = frozenset(
 )
 _NEVER_RECORDS = re.compile(
     r"(\.|~).*|.*~|thumbs\.db|desktop\.ini|(results|qa)\.xlsx|.*\.("
-    r"jpe?g|png|gif|bmp|tiff?|heic|webp|svg|mp4|mov|avi|pdf|docx?|odt|rtf|pptx?|md|html?|json|toml|xml|eml|msg|"
+    r"jpe?g|png|gif|bmp|tiff?|heic|webp|svg|mp4|mov|avi|pdf|docx?|odt|rtf|pptx?|md|html?|json|toml|toml\.txt|eml|msg|"
     r"zip|7z|rar|gz|bak|tmp|old|lnk|url|ini|db|db-wal|db-shm|db-journal|sqlite3?|py|ipynb|bat|sh|exe|tdms_index)",
     re.IGNORECASE,
 )
@@ -46,3 +46,19 @@ def may_be_record(name: str) -> bool:
 
 def is_note(name: str) -> bool:
     return _NOTES.search(PurePosixPath(name).stem) is not None
+
+
+def is_misnamed_settings(name: str) -> bool:
+    """As Notepad or a download saves batch.toml."""
+    return (
+        name.lower() != "batch.toml"
+        and re.fullmatch(r"batch[^/]*\.toml(\.txt)?", name, re.IGNORECASE) is not None
+    )
+
+
+def is_misnamed_sheet(name: str) -> bool:
+    return re.match(r"specimens?(\W|$)", name, re.IGNORECASE) is not None and not is_sheet(name)
+
+
+def is_export(name: str) -> bool:
+    return suffix(name) in RECORD_SUFFIXES and may_be_record(name) and not is_note(name)

@@ -20,7 +20,7 @@ def _words(entries: str) -> re.Pattern[str]:
 
 
 _NOT_MEASURED = _words("""
-    set_point* setp sp set command* cmd demand* target ref reference error *soll* vorgabe* consign* comando
+    set_point* setp set command* cmd demand* target ref reference error *soll* vorgabe* consign* comando
     riferimento objetivo alvo gewenst* instel* borvarde* zadan*
     stress* strength *spannung* *festigkeit contrainte* resistance esfuerzo resistencia tensao tensione sforzo
     *spanning *spanning* naprezeni*
@@ -30,11 +30,13 @@ _NOT_MEASURED = _words("""
 _MACHINE = _words("""
     cross_head* stroke actuator piston* pistao pistone ram machine maschine* maquina macchina maskin* maszyn*
     *kolben* *travers* trawers* travessa cruceta cyl* *zylinder* verin actuador atuador attuatore zuiger* kolv*
-    tlok*
+    tlok* frame platen
 """)
 _ROLES: dict[Role, re.Pattern[str]] = {
     "cmod": _words("""
-        cmod* cod crack_mouth crack_open* crack_width notch_open* mouth_open* clip* opening
+        c_m_o_d* c_o_d offnung oeffnung notch_disp* crack_disp* ancho_de_fisura largeur_de_fissure
+        largura_da_fissura ampiezza_fessura scheurbreedte
+        crack_mouth crack_open* crack_width notch_open* mouth_open* clip* opening
         *risso* rissaufw* rissweite* rissbreite* rissmund* rissufer* kerbo* kerbaufw* ouverture abertura apertura
         scheuropening* scheurwijdte scheurmond* sprickoppning* sprickoeppning* sprickvidd* sprickbredd*
         sprickmynning* rozwar* szerokosc_rysy
@@ -56,6 +58,11 @@ _ROLES: dict[Role, re.Pattern[str]] = {
         *kracht belasting belastning sila sily obciazeni*
     """),
 }
+_SUMMARIES = _words("""
+    mean average avg total sum sd std* dev deviation cov cv min minimum max maximum median char characteristic
+    summary mittel* mw summe *abweichung moyenne ecart media promedio desvi* deviazione gemiddeld* medel* srednia
+    *avvikelse *afwijking odchylenie frk
+""")
 _SYMBOLS = _words("f p")
 _FOLDED = str.maketrans({"ł": "l", "ß": "ss", "ø": "o"})
 
@@ -85,7 +92,15 @@ def role(name: str, unit: str | None = None) -> Role | None:
         named = [each for each in named if each not in ("load", "time")]
     if _MACHINE.search(words) and named != ["load"]:
         return "travel"
+    if "cmod" in named and "deflection" in named:
+        return None
     return named[0] if named else None
+
+
+def is_summary(label: str) -> bool:
+    """Whether a row or a worksheet is named as a mean, a total or the like."""
+    words = " ".join(re.findall(r"[a-z]+|\d", fold(re.sub(r"\(.*\)|\[.*\]| of \d+", "", label[:200]))))
+    return _SUMMARIES.search(words) is not None and not any(map(str.isdecimal, words))
 
 
 def could_be_load(name: str, unit: str | None) -> bool:

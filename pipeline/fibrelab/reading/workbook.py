@@ -28,18 +28,20 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND)) or _MARKUP.match(head) is not None
 
 
-def sheets(file: str, data: bytes) -> Iterator[tuple[str, Grid]]:
+def sheets(file: str, data: bytes, *, hidden: bool = True) -> Iterator[tuple[str, Grid]]:
     """Each sheet's name and its rows, from row 1."""
     if not data.startswith((_ZIP, _COMPOUND)):
         yield from _page_tables(file, data)
         return
-    from python_calamine import CalamineWorkbook
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     try:
         if data.startswith(_ZIP):
             _check_unpacked(file, data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        for name in book.sheet_names:
+        for name in (
+            each.name for each in book.sheets_metadata if hidden or each.visible == SheetVisibleEnum.Visible
+        ):
             sheet = book.get_sheet_by_name(name)
             rows, columns = sheet.end or (0, 0)
             limits.check(file, rows * columns, limits.WORKBOOK_CELLS, "cells in one sheet")

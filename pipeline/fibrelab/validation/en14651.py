@@ -1,5 +1,6 @@
 """A beam and its test held against EN 14651:2005. A departure is a warning: only a stray crack rejects a test."""
 
+import statistics
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
@@ -112,17 +113,14 @@ def measure_pace(curve: Curve) -> Pace:
     reach = np.maximum.accumulate(curve.displacement)
     rates, intervals = [], []
     for stretch in _RATE_STRETCHES_MM:
-        start, end = np.searchsorted(reach, stretch)
-        marks = np.arange(start, min(end + 1, len(reach)), max((end - start) // 9, 1))
+        marks = np.searchsorted(reach, np.linspace(*stretch, 6))
+        marks = marks[marks < len(reach)]
         waits, moves = np.diff(curve.time[marks]), np.diff(reach[marks])
         timed = (waits > 0) & (moves > 0)
         rate = interval = None
-        if timed.sum() >= 2:
-            # The middle of the parts by the distance covered, not by the time taken.
-            order = np.argsort(moves[timed] / waits[timed])
-            middle = order[np.searchsorted(np.cumsum(moves[timed][order]), moves[timed].sum() / 2)]
-            rate = float(60 * moves[timed][middle] / waits[timed][middle])
-            interval = float(waits[timed][middle] / np.diff(marks)[timed][middle])
+        if timed.sum() >= 3:
+            rate = 60 * statistics.median(moves[timed] / waits[timed])
+            interval = statistics.median(waits[timed] / np.diff(marks)[timed])
         rates.append(rate)
         intervals.append(interval)
     return Pace(tuple(rates), tuple(intervals))

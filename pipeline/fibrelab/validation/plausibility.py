@@ -5,9 +5,10 @@ from itertools import combinations
 
 import numpy as np
 
+from fibrelab.curves.path import noise, resolution
 from fibrelab.model.finding import FibrelabError, Finding, warning
 from fibrelab.model.geometry import Geometry
-from fibrelab.model.record import AXIS_NAMES, Axis, Curve
+from fibrelab.model.record import AXIS_NAMES, Axis, Curve, Floats
 
 _CURE = (
     "Check the channel and its unit with `fibrelab inspect`, and correct them under [channels] in batch.toml."
@@ -17,6 +18,10 @@ _POSSIBLE_REACH_MM = (0.006, 500.0)
 _USUAL_LOP_MPA = (1.0, 25.0)
 # A deflection gauge on the beam's own axis is stiffer than any beam formula, so its band is wider.
 _USUAL_MODULUS_GPA: dict[Axis, tuple[int, int]] = {"cmod": (10, 80), "deflection": (10, 150)}
+_USUAL_FIRST_LOAD = (-0.03, 0.25)
+"""As a share of the cracking load."""
+_USUAL_SEATING_MM = 0.008
+_CLIPPED_READINGS = 15
 _SAME_RECORD_SHARE = 3e-4
 
 
@@ -63,17 +68,60 @@ def check_cracking_stress(name: str, stress: float) -> Iterator[Finding]:
         )
 
 
+def check_load_cell(curve: Curve, reference: float) -> Iterator[Finding]:
+    """`reference` is the load at cracking."""
+    load = curve.load
+    if not _USUAL_FIRST_LOAD[0] <= load[0] / reference <= _USUAL_FIRST_LOAD[1]:
+        yield warning(
+            "load-offset",
+            f"The record starts at {load[0] / 1e3:.1f} kN, which is {load[0] / reference:.0%} of the cracking load. "
+            "The gauge is zeroed there and the load is not, so check that the load cell was zeroed and that the export "
+            "holds the start of the test.",
+        )
+    at_top = np.flatnonzero(load == load.max())
+    if len(at_top) >= _CLIPPED_READINGS:
+        # A curve without noise may have a true plateau. A noisy one cannot.
+        below = np.delete(load, at_top)
+        if noise(below) > max(1e-4 * load.max(), resolution(below)):
+            yield warning(
+                "load-clipped",
+                f"The load stands at exactly {load.max() / 1e3:g} kN for {len(at_top)} readings. Its channel may have "
+                "reached the end of its range, and the values there are then too low.",
+            )
+
+
+def check_seating(seating: float, axis: Axis) -> Iterator[Finding]:
+    """For a beam whose F_L is read on a load that is still rising."""
+    if seating > _USUAL_SEATING_MM:
+        yield warning(
+            "seating-large",
+            f"The {AXIS_NAMES[axis]} moves {seating:.3f} mm before the beam takes load. That uses up part of the "
+            "0.05 mm in which F_L is sought, so F_L is too low. Check the gauge's seat, or export from the start of "
+            "loading.",
+        )
+
+
 def duplicates(curves: Mapping[str, Curve]) -> Iterator[tuple[tuple[str, str], Finding]]:
-    """Pairs of beams with the same readings, even if one was exported in another unit or with fewer digits."""
+    """Pairs of beams with the same readings, even if one was exported in another unit, trimmed or thinned."""
     peaks = {beam: float(curve.load.max()) for beam, curve in curves.items()}
     for pair in combinations(curves, 2):
-        one, other = (curves[beam].load for beam in pair)
-        common = min(len(one), len(other))
-        tolerance = _SAME_RECORD_SHARE * peaks[pair[0]]
-        if 2 * common < max(len(one), len(other)) or abs(one[common - 1] - other[common - 1]) > tolerance:
-            continue
-        if abs(one[:common] - other[:common]).max() <= tolerance:
-            yield pair, _duplicate(*pair)
+        if abs(peaks[pair[0]] - peaks[pair[1]]) < 0.01 * peaks[pair[0]]:
+            short, long = sorted((curves[beam].load for beam in pair), key=len)
+            same = (
+                2 * len(short) >= len(long)
+                and abs(short - long[: len(short)]).max() <= _SAME_RECORD_SHARE * peaks[pair[0]]
+            )
+            if same or _drawn_from(short, long):
+                yield pair, _duplicate(*pair)
+
+
+def _drawn_from(short: Floats, long: Floats) -> bool:
+    """Only where the loads are logged so finely that two tests cannot share them by chance."""
+    few, many = np.unique(short[:: max(len(short) // 200, 1)]), np.unique(long)
+    fine = (
+        len(few) >= 50 and np.diff(many).min() * len(many) < 0.5 * np.ptp(many) and 2 * len(many) > len(long)
+    )
+    return bool(fine and np.isin(few, many).mean() > 0.98)
 
 
 def _duplicate(one: str, other: str) -> Finding:

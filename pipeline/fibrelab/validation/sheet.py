@@ -1,8 +1,9 @@
 """The specimen sheet held against its schema. A faulty row fails its own beam and no other."""
 
 import math
+import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cache
 from pathlib import PurePosixPath
@@ -15,15 +16,11 @@ from fibrelab.model.finding import Finding, error
 from fibrelab.model.results import STRENGTHS
 from fibrelab.model.settings import DIMENSION_RANGES, Dimensions
 from fibrelab.reading.cells import typed_number
-from fibrelab.reading.sheet import Row, Sheet
+from fibrelab.reading.sheet import Row, Sheet, exclusion, is_no
 from fibrelab.reading.vocabulary import fold
 
 _RANGES = {**DIMENSION_RANGES, **{f"{name}_MPa": (0, 60) for name in STRENGTHS}}
 _YES = frozenset(["yes", "y", "true", "1", "x", "ja", "j", "oui", "si", "sim", "tak", "wahr", "vrai"])
-_NO = frozenset(
-    ["no", "n", "false", "0", "nein", "nee", "nej", "non", "nao", "nie", "falsch", "faux", "none"]
-)
-_NOTHING = frozenset(["-", "–", "—", "n/a", "na", "nan", "null"])
 
 
 @cache
@@ -38,11 +35,7 @@ def _schema() -> pa.DataFrameSchema:
 
 
 def specimens_of(sheet: Sheet) -> list[Specimen]:
-    rows = [
-        replace(row, cells={name: text for name, text in row.cells.items() if fold(text) not in _NOTHING})
-        for row in sheet.rows
-    ]
-    rows = [row for row in rows if row.cells]
+    rows = sheet.rows
     numbers = [{name: _number(text) for name, text in row.cells.items() if name in _RANGES} for row in rows]
     faults: dict[int, list[Finding]] = defaultdict(list)
     for index, name in _failing(numbers):
@@ -56,6 +49,9 @@ def specimens_of(sheet: Sheet) -> list[Specimen]:
     for index, row in enumerate(rows):
         specimen = _specimen(row, numbers[index])
         own = [*faults[index], *(_fault(sheet, row, text) for text in _contradictions(row, specimen))]
+        if specimen.strengths and _stands_out(specimen.id, specimens):
+            text = f'"{specimen.id}" is not named like the beams above. Remove it if it is a summary, or number it.'
+            own.append(_fault(sheet, row, text))
         if specimen.id in specimens:
             own.append(
                 _fault(
@@ -65,6 +61,15 @@ def specimens_of(sheet: Sheet) -> list[Specimen]:
             specimen = replace(specimen, id=f"{specimen.id} (line {row.line})")
         specimens[specimen.id] = replace(specimen, faults=(row.fault,) if row.fault else tuple(own))
     return list(specimens.values())
+
+
+def _stands_out(beam: str, earlier: Collection[str]) -> bool:
+    """A mean or a deviation under typed results, by a label that is not known as one."""
+    return (
+        len(earlier) >= 3
+        and not re.search(r"\d", beam)
+        and all(re.search(r"\d", each) for each in list(earlier)[:3])
+    )
 
 
 def _number(text: str) -> float:
@@ -86,7 +91,6 @@ def _failing(numbers: list[dict[str, float]]) -> list[tuple[int, str]]:
 def _specimen(row: Row, numbers: dict[str, float]) -> Specimen:
     cells = row.cells
     from_file = cells.get("table") or PurePosixPath(cells.get("file", "").replace("\\", "/")).stem
-    reason = cells.get("exclude", "no")
     return Specimen(
         id=" ".join((cells.get("specimen") or from_file or f"line {row.line}").split()),
         dimensions=Dimensions(**{name: value for name, value in numbers.items() if name in DIMENSION_RANGES}),
@@ -94,15 +98,15 @@ def _specimen(row: Row, numbers: dict[str, float]) -> Specimen:
         table=cells.get("table"),
         pour=cells.get("pour"),
         crack_outside_notch=fold(cells.get("crack_outside_notch", "no")) in _YES,
-        exclude=None if fold(reason) in _NO else reason,
+        exclude=exclusion(cells),
         strengths={name: numbers[f"{name}_MPa"] for name in STRENGTHS if f"{name}_MPa" in numbers},
     )
 
 
 def _contradictions(row: Row, specimen: Specimen) -> Iterator[str]:
     cells = row.cells
-    if fold(cells.get("crack_outside_notch", "no")) not in _YES | _NO:
-        yield f'crack_outside_notch "{cells["crack_outside_notch"]}" is neither yes nor no. Write one of them.'
+    if not is_no(crack := cells.get("crack_outside_notch", "no")) and fold(crack) not in _YES:
+        yield f'crack_outside_notch "{crack}" is neither yes nor no. Write one of them.'
     if specimen.file and specimen.strengths:
         yield "the row gives both a file and strengths. Keep the one that is to count."
     if not {"specimen", "file", "table"} & set(cells):

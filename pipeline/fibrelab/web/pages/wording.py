@@ -6,7 +6,7 @@ _COLUMNS = "under Columns and units"
 _FOR_THE_PAGE = [
     (re.compile(pattern), words)
     for pattern, words in {
-        r"Write \w+ = \d+ for the first, or .* for their (sum|mean),": r"Choose one, or several for their \1,",
+        r"Write \w+ = \d+ for the first, or .* for their (sum|mean)": r"Choose one, or several for their \1",
         r"Name the load's column, or give its number,": "Choose the load's column",
         r"Confirm it with \w+_unit = \"\w+\"": "Confirm it",
         r"Give \w+_unit as one of": "Choose its unit out of",
