@@ -58,7 +58,12 @@ def spikes(values: Floats, least: float, other: Floats, still: float) -> Mask:
         excess = max(burst.min() - max(before, after), min(before, after) - burst.max())
         sides = sizes[max(out - _NEIGHBOURS, 0) : out], sizes[back + 1 :][:_NEIGHBOURS]
         usual = max(median(side) for side in sides if len(side))
-        if excess > max(least, _STEPS_TO_A_SPIKE * usual, 2 * abs(after - before)) and not marked[out]:
+        # A long spike is one level. Anything else of that length is something that the machine did.
+        uneven = np.ptp(burst) if len(burst) > _LONGEST_BURST else 0
+        if (
+            excess > max(least, _STEPS_TO_A_SPIKE * usual, 2 * abs(after - before), uneven)
+            and not marked[out]
+        ):
             marked[out + 1 : back + 1] = True
     return marked
 
