@@ -19,7 +19,7 @@ from fibrelab.model.batch import Source
 from fibrelab.model.finding import error, findings_of
 from fibrelab.model.notation import listed
 from fibrelab.model.results import Evaluation
-from fibrelab.processing import Outcome, Prepared, checked_formats, id_taken
+from fibrelab.processing import Outcome, Prepared, checked_formats, id_taken, is_refused
 from fibrelab.reading.source import find_batches
 from fibrelab_flows import receipts, tasks
 from fibrelab_flows.artifacts import publish_batch
@@ -94,6 +94,8 @@ class _Campaign:
         if refusal := self._refusal(folder, results.batch.id):
             return refusal
         outcome = _stored(folder, prepared.evaluation) if self.options.store else Outcome(folder, results)
+        if is_refused(outcome):
+            return replace(outcome, results=None)
         try:
             files, findings = tasks.write(whole(results), whole(prepared.files), self.options.out)
         except Exception as fault:

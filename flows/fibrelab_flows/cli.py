@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fibrelab.cli.output import INCOMPLETE, AsJson, RegistryOption, group, say
+from fibrelab.cli.output import AsJson, RegistryOption, group, say
 from fibrelab.cli.run import ALL_FORMATS, Formats, Jobs, NoRegistry, Out, Paths, checked_options
 from fibrelab.cli.running import run_command
 
@@ -61,8 +61,7 @@ def run(
         return
     with connected():
         outcomes = outcome_of(partial(run_batches, paths, options))
-    if not show_outcomes(outcomes, len(outcomes), as_json=as_json):
-        raise typer.Exit(INCOMPLETE)
+    raise typer.Exit(show_outcomes(outcomes, len(outcomes), as_json=as_json))
 
 
 @app.command()

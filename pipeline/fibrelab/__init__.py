@@ -12,6 +12,7 @@ from fibrelab.version import VERSION as __version__
 if TYPE_CHECKING:
     from fibrelab.codes.parameters import design_parameters
     from fibrelab.handover import plot_laws, to_structuralcodes
+    from fibrelab.issuing import issue_report
     from fibrelab.model.finding import FibrelabError, Finding
     from fibrelab.model.material import Material
     from fibrelab.model.parameters import Parameters
@@ -33,6 +34,7 @@ _HOMES = {
     "evaluate": "processing",
     "evaluate_curve": "single",
     "evaluate_file": "single",
+    "issue_report": "issuing",
     "plot_laws": "handover",
     "run": "processing",
     "to_structuralcodes": "handover",
@@ -52,6 +54,7 @@ __all__ = [
     "evaluate",
     "evaluate_curve",
     "evaluate_file",
+    "issue_report",
     "plot_laws",
     "run",
     "to_structuralcodes",

@@ -28,7 +28,7 @@ def issue_report(
     name = _signatory(stored, by)
     _refuse_assumptions(stored)
     evaluation = with_curves(registry, stored, revision)
-    return registry.issue_report(
+    return registry.store_report(
         batch_id,
         by=name,
         render=lambda issue: render(evaluation, FILE_NAMES, issue),
@@ -57,7 +57,13 @@ def _signatory(stored: Results, by: str) -> str:
 
 
 def _refuse_assumptions(stored: Results) -> None:
-    """Nobody can vouch for strengths that rest on a dimension or a unit that was guessed."""
+    """Nobody can vouch for strengths that rest on a dimension or a unit that was guessed, or is plainly wrong."""
+    valid = [beam for beam in stored.specimens if beam.status == "valid"]
+    if doubts := [
+        (beam.id, each) for beam in valid for each in beam.findings if each.code == "strength-implausible"
+    ]:
+        text = "No report is issued on a strength that concrete does not have. Beam {}: {}"
+        raise FibrelabError(*(error(each.code, text.format(beam, each.message)) for beam, each in doubts))
     if assumed := assumptions(stored):
         raise FibrelabError(
             *(

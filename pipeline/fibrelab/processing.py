@@ -125,6 +125,11 @@ def id_taken(batch_id: str, folder: Path, first: Path) -> Finding:
     )
 
 
+def is_refused(outcome: Outcome) -> bool:
+    """The registry knows the id as another batch's, whose reports must then not be replaced."""
+    return any(finding.code == "batch-id-taken" for finding in outcome.findings)
+
+
 def process(
     folders: Sequence[Path],
     out: Path,
@@ -155,6 +160,9 @@ def process(
             outcome = (
                 registries.store(folder, prepared.evaluation) if registries else Outcome(folder, results)
             )
+            if is_refused(outcome):
+                yield replace(outcome, results=None)
+                continue
             files, findings = write_files(results, prepared.files, out)
             yield replace(outcome, files=files, findings=(*prepared.findings, *outcome.findings, *findings))
 

@@ -56,7 +56,7 @@ def test_a_verdict_is_stored_with_the_raw_files_behind_it(cli):
     assert (ended.status, ended.json["conforms"], ended.json["stored"]["revision"]) == (3, False, 2)
     with Registry() as registry:
         assert registry.projects()[0].verdicts == {"P1": "conforms", "P2": "does-not-conform"}
-        stored = qa.Check.model_validate_json(registry.project("site"))
+        stored = qa.Check.model_validate_json(registry.project_json("site"))
         assert (
             stored == qa.Check.model_validate_json(Path("reports/site/qa.json").read_bytes()) == site.check()
         )

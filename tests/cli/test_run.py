@@ -99,6 +99,37 @@ def test_a_bad_beam_or_batch_stops_no_other(cli, tmp_path, jobs):
         assert {each.batch_id for each in registry.batches()} == {"a", "c"}
 
 
+def test_another_batch_in_a_folder_named_alike_is_no_revision(cli, tmp_path):
+    def run(month, mix, seed):
+        files = {"B1.csv": export(seed)}
+        return cli(
+            "run",
+            write_batch(tmp_path / month / "b1", files, beams=0, settings=f'[mix]\nid = "{mix}"'),
+            *JSON_ONLY,
+        )
+
+    run("jan", "A", 1)
+    refused = run("feb", "B", 2)
+    assert (refused.status, results_of("b1")["batch"]["mix"]["id"]) == (1, "A")
+    assert "batch-id-taken" in refused.out
+    assert "revision 2" in run("jan", "B", 1).out
+    assert "revision 3" in run("jan", "B", 2).out
+
+
+@pytest.mark.parametrize(("specified", "status"), [("R13/R32", 0), ("R14/R32", 3)])
+def test_a_specified_class_that_is_missed_is_status_3(cli, tmp_path, specified, status):
+    folder = write_batch(
+        tmp_path / "a", settings=f'{GEOMETRY}[specification]\nspecified_class = "{specified}"'
+    )
+    assert cli("run", folder, *JSON_ONLY).status == status
+
+
+def test_a_strength_that_concrete_does_not_have_is_neither_approved_nor_issued(cli, tmp_path):
+    cli("run", write_batch(tmp_path / "a", settings=GEOMETRY.replace("150", "25")), *JSON_ONLY)
+    for command in (("registry", "approve", "a@1"), ("report", "issue", "a")):
+        assert cli(*command, "--by", "NAME", "--json").json["findings"][0]["code"] == "strength-implausible"
+
+
 def test_many_batches_get_a_line_each(cli, tmp_path):
     for number in range(7):
         write_batch(tmp_path / "in" / str(number))

@@ -163,3 +163,25 @@ def test_a_folder_that_is_no_project_is_refused():
         site.write("pours.txt", "").check()
     with pytest.raises(FibrelabError, match="folder of its own"):
         site.write("specimens.csv", "").check()
+
+
+def test_a_table_of_pours_that_was_not_read_keeps_the_project_from_conforming():
+    check = Site().write("fibres-may.csv", "sample,pour,content_kg_m3\nS9,P1,10\n").check()
+    assert (codes(check), check.conforms) == ({"file-ignored"}, False)
+
+
+def test_typed_beams_beside_a_batch_sheet_hold_its_pours():
+    check = Site().write("control/more.csv", "specimen,pour,f_R1_MPa\nE,P1,1\n").check()
+    assert verdicts(check) == [FEW, FEW]
+
+
+def test_a_pour_named_like_a_summary_is_still_a_pour():
+    site = Site()
+    log = (site.folder / "pours.csv").read_text(encoding="utf-8")
+    extra = log.splitlines()[1].replace("P1", "Median barrier")
+    assert FEW in verdicts(site.write("pours.csv", f"{log.rstrip()}\n{extra}\n").check())
+
+
+def test_a_batch_whose_own_dosage_is_under_the_least():
+    check = Site().write("control/batch.toml", f"{PRODUCTION}\nfibre_dosage_kg_m3 = 4\n").check()
+    assert "mix-differs" in codes(check)

@@ -67,6 +67,19 @@ def test_a_summary_row_never_counts(batch, label):
     assert codes(results) & {"row-ignored", "incomplete"}
 
 
+@pytest.mark.parametrize("row", ["SD-A,,1,", "Median barrier,,1,", "Max,P1,1,", "B9,,1,below minimum"])
+def test_a_beam_is_not_taken_for_a_summary(batch, row):
+    assert len(ids(batch({"specimens.csv": f"specimen,pour,f_R1_MPa,notes\n{row}\n"}))) == 1
+
+
+def test_typed_results_beside_the_sheet_are_reported(batch):
+    results = batch(
+        {"specimens.csv": TYPED, "more.csv": "specimen,f_R1_MPa\nB4,1\n", "cubes.csv": "cube,f_c\nC1,40\n"}
+    )
+    assert message(results, "record-unlisted").startswith("more.csv")
+    assert "cubes.csv" not in message(results, "record-unlisted")
+
+
 def test_a_worksheet_of_means_and_a_table_of_results_are_no_beams(batch):
     assert ids(batch({"all.xlsx": xlsx(A=[NAMES, *ROWS], Average=[NAMES, *OTHER_ROWS])})) == ["A"]
     results = body(rows=[ROWS[each] for each in (210, 720, 1020, 1320, 1620)])

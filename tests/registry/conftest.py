@@ -30,7 +30,7 @@ def filled(registry):
     """With a row in every table, in five entries."""
     registry.store(evaluation("B1"))
     registry.approve("M@1", by="Engineer")
-    registry.issue_report("B1", by="Manager", render=lambda issue: {"report.pdf": b"%PDF"})
+    registry.store_report("B1", by="Manager", render=lambda issue: {"report.pdf": b"%PDF"})
     registry.store_project("Tunnel", "{}", {"P1": "conforms"})
     registry.store(evaluation("B2", f_R1=(5.1, 5.6, 6.1)))
     return registry

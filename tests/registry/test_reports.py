@@ -10,11 +10,11 @@ def render(issue):
 def test_reports_are_numbered_without_gaps_and_kept(registry):
     for batch in ("B1", "B2", "B3"):
         registry.store(evaluation(batch))
-    first = registry.issue_report("B1", by="Manager", render=render)
+    first = registry.store_report("B1", by="Manager", render=render)
     with pytest.raises(ZeroDivisionError):
-        registry.issue_report("B2", by="Manager", render=lambda issue: 1 / 0)
-    registry.issue_report("B2", by="Manager", render=render)
-    registry.issue_report("B3", by="Manager", render=render, prefix="LAB-A")
+        registry.store_report("B2", by="Manager", render=lambda issue: 1 / 0)
+    registry.store_report("B2", by="Manager", render=render)
+    registry.store_report("B3", by="Manager", render=render, prefix="LAB-A")
     year = first.issued_at.year
     numbers = [f"TR-{year}-0001", f"TR-{year}-0002", f"LAB-A-{year}-0001"]
     assert [each.number for each in registry.reports()] == numbers
@@ -27,19 +27,19 @@ def test_reports_are_numbered_without_gaps_and_kept(registry):
 def test_an_issued_report_is_amended_never_replaced(filled):
     (first,) = filled.reports()
     with refused("already-issued"):
-        filled.issue_report("B1", by="Manager", render=render)
+        filled.store_report("B1", by="Manager", render=render)
     with refused("nothing-to-amend"):
-        filled.issue_report("B2", by="Manager", render=render, changes="A width")
+        filled.store_report("B2", by="Manager", render=render, changes="A width")
     filled.store(evaluation("B1", ratio=0.9))
     with refused("batch-revised"):
-        filled.issue_report("B1", by="Manager", render=render, revision=1, changes="A width")
-    amendment = filled.issue_report("B1", by="Manager", render=render, changes="A width")
+        filled.store_report("B1", by="Manager", render=render, revision=1, changes="A width")
+    amendment = filled.store_report("B1", by="Manager", render=render, changes="A width")
     assert (amendment.replaces, amendment.revision) == (first.number, 2)
     assert filled.report_file(first.number, "report.pdf") == b"%PDF"
 
 
 def test_rendering_may_read_the_registry(filled):
-    issue = filled.issue_report("B2", by="Manager", render=lambda issue: filled.source(issue.batch_id).files)
+    issue = filled.store_report("B2", by="Manager", render=lambda issue: filled.source(issue.batch_id).files)
     assert list(filled.report_files(issue.number)) == ["0.csv", "1.csv", "2.csv"]
 
 
@@ -50,8 +50,8 @@ def test_a_project_gains_a_revision_only_when_its_check_changes(registry):
     assert registry.store_project("Tunnel", '{"n": 2}', verdicts | {"P1": "conforms"}).revision == 2
     (summary,) = registry.projects()
     assert list(summary.verdicts.items()) == [("P2", "conforms"), ("P1", "conforms")]
-    assert registry.project("Tunnel", 1) == '{"n": 1, "program_version": "1"}'
+    assert registry.project_json("Tunnel", 1) == '{"n": 1, "program_version": "1"}'
     with refused("not-found"):
-        registry.project("Floor")
+        registry.project_json("Floor")
     with refused("value-invalid"):
         registry.store_project("Floor", "not JSON", {})

@@ -81,6 +81,7 @@ def test_a_unit_that_is_out_by_a_thousand_gives_no_values(load_factor, cmod_fact
 
 
 def test_dimensions_that_changed_places_fail_the_beam():
+    assert "notch's depth" in evaluated(*readings(), hsp_mm=25).reason
     assert "geometry-invalid" in codes(evaluated(*readings(), hsp_mm=500, span_mm=125), "error")
     assert "geometry-invalid" in codes(evaluated(*readings(), hsp_mm=150, depth_mm=125), "error")
 

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from fibrelab.cli.output import print_findings, print_table, say
+from fibrelab.cli.output import CHECK_FAILED, INCOMPLETE, print_findings, print_table, say
 from fibrelab.model.notation import NO_VALUE, listed, rounded, rounded_down, with_subscripts
 from fibrelab.model.results import SERIES_STRENGTHS, STRENGTHS, Results
 
@@ -17,13 +17,16 @@ if TYPE_CHECKING:
 _MOST_IN_FULL = 6
 
 
-def show_outcomes(outcomes: Iterable[Outcome], count: int, *, as_json: bool) -> bool:
-    """Prints each as it comes, and tells whether all are complete."""
+def show_outcomes(outcomes: Iterable[Outcome], count: int, *, as_json: bool) -> int:
+    """Prints each as it comes, and gives the exit status."""
+    misses_class = False
     incomplete: list[str] = []
     places: dict[str, None] = {}
     if as_json:
         sys.stdout.write('{"batches": [')
     for index, outcome in enumerate(outcomes):
+        if outcome.results and outcome.results.conformity:
+            misses_class |= not outcome.results.conformity.conforms
         if not outcome.complete:
             incomplete.append(outcome.results.batch.id if outcome.results else str(outcome.folder))
         if as_json:
@@ -41,7 +44,7 @@ def show_outcomes(outcomes: Iterable[Outcome], count: int, *, as_json: bool) -> 
             say(place)
         rest = f" Not complete: {listed(incomplete)}." if incomplete else ""
         say(f"{count - len(incomplete)} of {count} batches are complete.{rest}", style="bold")
-    return not incomplete
+    return INCOMPLETE if incomplete else CHECK_FAILED if misses_class else 0
 
 
 def _as_json(outcome: Outcome) -> str:

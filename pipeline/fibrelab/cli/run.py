@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fibrelab.cli.output import INCOMPLETE, AsJson, RegistryOption, console
+from fibrelab.cli.output import AsJson, RegistryOption, console
 
 if TYPE_CHECKING:
     from fibrelab.processing import Outcome
@@ -43,8 +43,7 @@ def run(
     outcomes = process(folders, out, wanted, registry, store=not no_registry, jobs=jobs)
     if not as_json and sys.stderr.isatty():
         outcomes = _with_progress(outcomes, len(folders))
-    if not show_outcomes(outcomes, len(folders), as_json=as_json):
-        raise typer.Exit(INCOMPLETE)
+    raise typer.Exit(show_outcomes(outcomes, len(folders), as_json=as_json))
 
 
 def checked_options(formats: str, registry: str | None, no_registry: bool) -> tuple[str, ...]:

@@ -27,13 +27,19 @@ def init(
 
 def example(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
+    project: Annotated[
+        bool, typer.Option("--project", help="A project for `qa check`, not a batch.")
+    ] = False,
     as_json: AsJson = False,
 ) -> None:
-    """Lay out a batch of twelve simulated beams."""
+    """Lay out a batch of twelve simulated beams, or a simulated project."""
     from fibrelab.examples.batches import guide_example_3_1, lay_out
+    from fibrelab.examples.tunnel import tunnel
 
-    files = lay_out(folder, guide_example_3_1())
+    files = lay_out(folder, tunnel() if project else guide_example_3_1())
     if as_json:
         print_json({"files": files, "findings": []})
+    elif project:
+        say(f'{folder} holds a simulated project. Next: fibrelab qa check "{folder}"')
     else:
         say(f'{folder} holds twelve simulated beams. Next: fibrelab run "{folder}"')

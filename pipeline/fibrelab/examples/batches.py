@@ -60,8 +60,11 @@ cmod_mm = 0.002
 
 def lay_out(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
     """A file of the user's is never replaced, and the example is not mixed into a folder of real records."""
-    there = [path for path in folder.glob("*") if not path.name.startswith(".")]
-    if any(not path.is_file() or files.get(path.name) != path.read_bytes() for path in there):
+    there = (path for path in folder.rglob("*") if path.is_file() and not path.name.startswith("."))
+    if any(
+        (name := path.relative_to(folder).as_posix()) not in files or files[name] != path.read_bytes()
+        for path in there
+    ):
         raise FibrelabError.of(
             "folder-not-empty", f"{folder}: the folder holds other files. Name a new or empty one."
         )

@@ -47,7 +47,8 @@ class UnavailableError(FibrelabError):
 def missing_extra(extra: str, purpose: str) -> FibrelabError:
     return FibrelabError.of(
         "extra-missing",
-        f'{purpose} needs the extra "{extra}". In fibrelab\'s source folder, run: pip install ".[{extra}]"',
+        f'{purpose} needs the extra "{extra}". Install fibrelab again with it: pip install ".[{extra}]" in its source '
+        f'folder, or add "[{extra}]" to the name of its wheel.',
     )
 
 

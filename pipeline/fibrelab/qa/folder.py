@@ -14,6 +14,7 @@ from fibrelab.model.notation import listed
 from fibrelab.model.qa import INITIAL, Project
 from fibrelab.model.results import Evaluation
 from fibrelab.reading.settings import BATCH_FILE, LAB_FILE, logo_key, read_toml, validated
+from fibrelab.reading.sheet import has_column
 from fibrelab.reading.source import find_batches, load_source, read_file, with_laboratory
 from fibrelab.reading.specimens import read_specimen_sheet
 from fibrelab.reading.strays import is_export, is_sheet
@@ -68,11 +69,12 @@ def read_folder(folder: Path) -> ProjectFolder:
     source = Source(_printable(folder.resolve().name) or "project", files)
     project = _project(source)
 
+    # One that names pours may hold the very pour or sample that fails.
     findings = [
-        warning(
+        (error if has_column(name, read_file(folder / name), "pour") else warning)(
             "file-ignored",
-            f"{_printable(name)} was not read. Pours belong in {log}, fibre samples in "
-            f"{samples or 'fibres.csv'}, and beams in a batch's folder.",
+            f"{_printable(name)} was not read. Pours belong in {log}, fibre samples in {samples or 'fibres.csv'}, "
+            "and beams in a batch's folder. Move its rows there, or the file elsewhere.",
         )
         for name in names
         if name not in files and is_export(name)

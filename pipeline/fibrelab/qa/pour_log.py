@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from fibrelab.model.finding import Finding, error, info, warning
+from fibrelab.model.finding import Finding, error, warning
 from fibrelab.model.qa import INITIAL
 from fibrelab.qa.typed import VOLUME_RANGE, Entry, name_key, read_entries
 from fibrelab.reading.dates import parse_date
@@ -18,7 +18,6 @@ _COLUMNS = {
     "mix": ("mix id",),
 }
 _YEAR_LAST = re.compile(r"(\d\d?)[/-](\d\d?)[/-](\d{4})\b.*")
-_TOTALS = ("total", "sum", "summe", "gesamt")
 
 
 @dataclass(frozen=True)
@@ -38,9 +37,6 @@ def read_pours(file: str, data: bytes) -> tuple[list[LoggedPour], list[Finding]]
     pours: dict[str, LoggedPour] = {}
     for entry in _in_one_date_order(entries):
         place = f"{file}, line {entry.line}"
-        if name_key(entry.cells.get("pour", "")).rstrip(":") in _TOTALS and "date" not in entry.cells:
-            findings.append(info("row-ignored", f"{place}: taken as a total, and not as a pour."))
-            continue
         pour = _pour(entry, place, findings)
         if first := pours.get(name_key(pour.id)):
             text = (

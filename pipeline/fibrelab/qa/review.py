@@ -2,9 +2,18 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from fibrelab.codes.specified import parse_class
 from fibrelab.model.finding import FibrelabError, Finding, warning
 from fibrelab.model.notation import listed
-from fibrelab.model.qa import INITIAL, Assessment, Check, CheckedBatch, FibreSample, Tested
+from fibrelab.model.qa import (
+    INITIAL,
+    Assessment,
+    Check,
+    CheckedBatch,
+    FibreSample,
+    ProjectSpecification,
+    Tested,
+)
 from fibrelab.model.results import Evaluation, RawFile, Results
 from fibrelab.model.settings import Options
 from fibrelab.qa import monitoring
@@ -56,6 +65,7 @@ def review(folder: ProjectFolder) -> Check:
         *(finding for chart in charts for finding in monitoring.warnings_of(chart)),
         *_set_aside([initial, *pours]),
         *(finding for results in batches for finding in _of_batch(results)),
+        *(finding for results in batches for finding in _of_mix(results, specification)),
     ]
     findings.sort(key=lambda each: ("error", "warning", "info").index(each.severity))
     complete = all(each.severity != "error" for each in findings)
@@ -101,7 +111,12 @@ def _of_the_project(
     used, findings = {}, []
     for name, evaluation in batches.items():
         other = evaluation.results.batch.mix.id
-        if is_initial(evaluation.results) and name_key(other) != name_key(mix):
+        # One that could not be read whole may name pours after all.
+        if (
+            evaluation.results.complete
+            and is_initial(evaluation.results)
+            and name_key(other) != name_key(mix)
+        ):
             text = (
                 f"Batch {name} was not used: it is of mix {other}, not {mix}, and its beams name no pour. If it "
                 "belongs here, give id under [mix] in its batch.toml, and the pours in its specimen sheet."
@@ -133,6 +148,19 @@ def _set_aside(assessments: Sequence[Assessment]) -> Iterator[Finding]:
                     f"{named(each)} is under the limit, and does not count for {each.pour} ({each.reason})."
                 )
                 yield warning("low-result-set-aside", text)
+
+
+def _of_mix(results: Results, specification: ProjectSpecification) -> Iterator[Finding]:
+    """What a batch says of its own mix, where that goes against the specification."""
+    batch, least = results.batch, specification.least_dosage_kg_m3
+    if (dosage := batch.mix.fibre_dosage_kg_m3) is not None and dosage < least:
+        text = (
+            f"Batch {batch.id} gives a dosage of {dosage:g} kg/m³, and the specification asks for {least:g}."
+        )
+        yield warning("mix-differs", text)
+    if batch.mix.fibre_type == "polymer" and parse_class(specification.specified_class).letter:
+        text = f"Batch {batch.id} has polymer fibres, for which the specified class of Annex L is only indicative."
+        yield warning("class-indicative", text)
 
 
 def _of_batch(results: Results) -> Iterator[Finding]:

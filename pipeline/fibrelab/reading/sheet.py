@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from fibrelab.model.finding import FibrelabError, Finding, error, info, warning
+from fibrelab.model.finding import FibrelabError, Finding, error, warning
 from fibrelab.model.notation import listed
 from fibrelab.reading import limits, workbook
 from fibrelab.reading.cells import as_text
@@ -19,6 +19,8 @@ from fibrelab.reading.vocabulary import fold, is_summary
 _NOTES = re.compile(r"notes?|remarks?|comments?|bemerkung(en)?|unnamed\d*")
 _FOREIGN = re.compile(r"notchdepth(mm)?|filesize")
 """Headings that look like a known one and mean something else."""
+_OF_ONE_TEST = {"file", "table", "pour", "date"}
+"""Columns in which a summary has nothing."""
 _NOTHING = frozenset(["-", "–", "—", "n/a", "na", "nan", "null"])
 _NO = frozenset(
     ["no", "n", "false", "0", "0.0", "nein", "nee", "nej", "non", "nao", "nie", "falsch", "faux", "none"]
@@ -45,7 +47,10 @@ class Sheet:
 
 
 def read_sheet(file: str, data: bytes, columns: Mapping[str, Sequence[str]]) -> Sheet:
-    """`columns` gives each known column its other spellings. Letter case, spaces and brackets do not count."""
+    """`columns` gives each known column its other spellings, the one that names a row first.
+
+    Letter case, spaces and brackets do not count.
+    """
     limits.check(file, len(data), limits.TYPED_FILE_BYTES, "bytes")
     known = {_key(spelling): name for name, others in columns.items() for spelling in (name, *others)}
     found = {name: _from_header(read, known) for name, read in _readings_of(file, data)}
@@ -53,7 +58,7 @@ def read_sheet(file: str, data: bytes, columns: Mapping[str, Sequence[str]]) -> 
     if not count:
         raise FibrelabError.of(
             "sheet-invalid",
-            f"{file}: no header row was found. Name the columns, out of {listed(columns, 30)}.",
+            f"{file}: no row has a known heading. Name the columns, out of {listed(columns, 30)}.",
         )
     rivals = [f'"{name}"' for name, (other, _) in found.items() if other >= min(count, 2)]
     if workbook.is_workbook(data) and len(rivals) > 1:
@@ -64,7 +69,7 @@ def read_sheet(file: str, data: bytes, columns: Mapping[str, Sequence[str]]) -> 
         )
     (line, header), *body = table
     names, findings = _columns(f"{file}, line {line}", header, known)
-    rows = []
+    rows, key = [], next(iter(columns))
     for line, cells in body:
         filled = [cell for cell in cells if cell]
         if not filled or list(cells) == list(header):
@@ -73,12 +78,29 @@ def read_sheet(file: str, data: bytes, columns: Mapping[str, Sequence[str]]) -> 
             _refuse_other_units(f"{file}, line {line}", names, cells)
             continue
         row = _row(file, names, line, cells)
-        if is_summary(filled[0]) and "file" not in row.cells:
-            text = f'{file}, line {line}: "{filled[0]}" was taken for a summary of the rows, and left out.'
-            findings += (info("row-ignored", text),)
+        label = row.cells.get(key, filled[0])
+        if is_summary(label) and not (_OF_ONE_TEST - {key}) & set(row.cells):
+            text = f'{file}, line {line}: "{label}" was taken for a summary and left out. If it is none, rename it.'
+            findings += (warning("row-ignored", text),)
         elif row.cells or row.fault:
             rows.append(row)
     return Sheet(file, tuple(filter(None, names)), tuple(rows), findings)
+
+
+def has_column(file: str, data: bytes, *starts: str) -> bool:
+    """Whether a file that was not read has a heading that begins so, and may hold what should have been."""
+    try:
+        limits.check(file, len(data), limits.TYPED_FILE_BYTES, "bytes")
+        tables = [rows[:_ROWS_ABOVE_HEADER] for _, rows in _readings_of(file, data)]
+    except FibrelabError:
+        return False
+    return any(
+        _key(cell).startswith(starts)
+        for rows in tables
+        for _, cells in rows
+        if len(cells) > 1
+        for cell in cells
+    )
 
 
 def is_no(text: str) -> bool:

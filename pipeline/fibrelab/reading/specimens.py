@@ -14,7 +14,7 @@ from fibrelab.model.results import STRENGTHS
 from fibrelab.model.settings import Channels, Dimensions, Settings
 from fibrelab.reading.channels import to_record
 from fibrelab.reading.formats import read_tables
-from fibrelab.reading.sheet import Sheet, read_sheet
+from fibrelab.reading.sheet import Sheet, has_column, read_sheet
 from fibrelab.reading.strays import is_misnamed_sheet, is_note, is_sheet, may_be_record, suffix
 from fibrelab.reading.table import Table
 from fibrelab.reading.vocabulary import fold, is_summary
@@ -183,13 +183,18 @@ class _Folder:
             return False
         return fold(row.table or row.id) in named
 
+    def _holds_results(self, name: str) -> bool:
+        return has_column(name, self._source.files.get(name, b""), "fr1", "fr3")
+
     def unlisted(self, names: Sequence[str] | None, cause: str, cure: str) -> Iterator[Finding]:
         """The records, among these files or all, that no beam has used."""
         for name in self._names if names is None else names:
             try:
                 tables = self.tables(name)
             except FibrelabError as fault:
-                if (name, None) in self._used or is_note(name) or fault.findings[0].code in _NO_READINGS:
+                if (name, None) in self._used or is_note(name):
+                    continue
+                if fault.findings[0].code in _NO_READINGS and not self._holds_results(name):
                     continue
                 tables = []
             left = [f'"{table.name}"' for table in tables if (name, table.name) not in self._used]

@@ -61,8 +61,9 @@ _ROLES: dict[Role, re.Pattern[str]] = {
 _SUMMARIES = _words("""
     mean average avg total sum sd std* dev deviation cov cv min minimum max maximum median char characteristic
     summary mittel* mw summe *abweichung moyenne ecart media promedio desvi* deviazione gemiddeld* medel* srednia
-    *avvikelse *afwijking odchylenie frk
+    *avvikelse *afwijking odchylenie frk gesamt
 """)
+_BESIDE_A_SUMMARY = _words("value* standard st tipica type padrao standardowe grand")
 _SYMBOLS = _words("f p")
 _FOLDED = str.maketrans({"ł": "l", "ß": "ss", "ø": "o"})
 
@@ -98,9 +99,10 @@ def role(name: str, unit: str | None = None) -> Role | None:
 
 
 def is_summary(label: str) -> bool:
-    """Whether a row or a worksheet is named as a mean, a total or the like."""
+    """Whether a label says mean, total or the like, and nothing else: "Median barrier" and "SD-A" are names."""
     words = " ".join(re.findall(r"[a-z]+|\d", fold(re.sub(r"\(.*\)|\[.*\]| of \d+", "", label[:200]))))
-    return _SUMMARIES.search(words) is not None and not any(map(str.isdecimal, words))
+    rest, count = _SUMMARIES.subn("", words)
+    return count > 0 and not _BESIDE_A_SUMMARY.sub("", rest).strip()
 
 
 def could_be_load(name: str, unit: str | None) -> bool:

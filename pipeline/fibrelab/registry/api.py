@@ -26,7 +26,8 @@ class Registry:
     """A registry in an SQLite file or at a PostgreSQL URL. Threads may share one; each call is atomic.
 
     Without a location it is FIBRELAB_REGISTRY, else the one that lab.toml names, else registry.db. Refusals
-    are `FibrelabError`s, with the code `not-found` for what is not there.
+    are `FibrelabError`s, with the code `not-found` for what is not there. The methods named `store...` are steps
+    of fibrelab's own; programs use `fibrelab.run` and `fibrelab.issue_report`.
     """
 
     def __init__(self, location: str | Path | None = None, *, create: bool = False) -> None:
@@ -146,7 +147,7 @@ class Registry:
         with new_entry(self._database, f"pool {mix_id}") as entry:
             return pool(entry, mix_id, batch_ids, method, person_or_account(by))
 
-    def issue_report(
+    def store_report(
         self,
         batch_id: str,
         *,
@@ -190,7 +191,7 @@ class Registry:
         with self._database.reading() as connection:
             return projects.summaries(connection)
 
-    def project(self, project_id: str, revision: int | None = None) -> str:
+    def project_json(self, project_id: str, revision: int | None = None) -> str:
         """The JSON of a check, as it was given."""
         with self._database.reading() as connection:
             return projects.document(connection, project_id, revision)

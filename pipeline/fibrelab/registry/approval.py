@@ -16,6 +16,7 @@ _LEAST_BEAMS = 3
 _UNFIT = {
     "geometry-assumed": "the geometry was assumed. Give width_mm, hsp_mm and span_mm in the sheet or batch.toml",
     "unit-assumed": "a unit was assumed. Give it under [channels] in batch.toml",
+    "strength-implausible": "f_L is not that of concrete. Correct the dimensions or units, or exclude the beam",
     "duplicate-record": "one record counts twice. Remove the copy or export the right beam",
 }
 

@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, Row, exists, func, select
 
 from fibrelab.model.batch import Source
-from fibrelab.model.finding import Finding
+from fibrelab.model.finding import FibrelabError, Finding
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.registry import contents, materials
 from fibrelab.registry.ledger import Entry
@@ -33,6 +33,8 @@ def store(entry: Entry, evaluation: Evaluation, by: str) -> Stored:
             version=latest.version,
         )
 
+    if latest and latest.mix_id != batch.mix.id:
+        _refuse_another_batch(entry.connection, evaluation, latest.revision, latest.mix_id)
     revision = latest.revision + 1 if latest else 1
     version = None
     if batch.purpose == "initial" and batch.kind == "notched":
@@ -71,6 +73,24 @@ def store(entry: Entry, evaluation: Evaluation, by: str) -> Stored:
         ),
     )
     return Stored(batch_id=batch.id, revision=revision, new=True, mix_id=batch.mix.id, version=version)
+
+
+def _refuse_another_batch(connection: Connection, evaluation: Evaluation, revision: int, mix_id: str) -> None:
+    """A revision may correct the mix or the beams. With both changed it is another batch in a folder named alike."""
+    batch = evaluation.results.batch
+
+    def beams(of: Results) -> set[object]:
+        hashes = {each.name: each.sha256 for each in of.batch.files}
+        return {
+            hashes.get(each.file or "") or (each.id, each.f_R1_MPa, each.f_R3_MPa) for each in of.specimens
+        }
+
+    if not beams(evaluation.results) & beams(results(connection, batch.id, revision)):
+        raise FibrelabError.of(
+            "batch-id-taken",
+            f'The registry has another batch "{batch.id}": of mix {mix_id}, not {batch.mix.id}, and with other beams. '
+            "Give this one an id of its own in batch.toml.",
+        )
 
 
 def _same(stored: str, given: str) -> bool:

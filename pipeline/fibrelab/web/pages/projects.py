@@ -20,7 +20,7 @@ ProjectId = Annotated[str, Query(alias="id")]
 
 
 def _check(site: Site, project_id: str, revision: int | None) -> Check:
-    return Check.model_validate_json(site.registry.project(project_id, revision))
+    return Check.model_validate_json(site.registry.project_json(project_id, revision))
 
 
 @router.get("/projects")
