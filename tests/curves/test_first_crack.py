@@ -4,7 +4,7 @@ from pytest import approx
 
 import fibrelab
 from beams import BEAM, codes, evaluated, polyline, readings
-from fibrelab.curves.first_crack import find_first_crack
+from fibrelab.curves.first_crack import find_first_crack, first_corner
 from fibrelab.examples.simulation import TrueBeam, simulate
 
 
@@ -115,3 +115,51 @@ def test_a_slab_as_in_appendix_c_of_the_thesis(kind):
     crack = fibrelab.evaluate_curve(load_kN=noisy, deflection_mm=deflection, kind=kind).first_crack.r2
     assert (crack.load_kN, crack.deflection_mm) == approx((202, 4.5), rel=0.015)
     assert (crack.stress_MPa is None) == (kind == "other")
+
+
+def test_slope_compares_with_the_stretch_from_45_to_70_percent_only():
+    # As above, but with soft seating up to 44 % of the peak, which must not lower the reference.
+    _, load, deflection = polyline((0, 0), (0.4, 8.8), (0.472, 16), (0.632, 20), (1, 10))
+    assert find_first_crack(load * 1e3, deflection).slope.load == approx(14.4e3)
+
+
+def test_slope_takes_the_peak_where_f_l_is_no_cracking_load():
+    _, load, deflection = polyline((0, 0), (0.16, 16), (0.32, 20), (1, 10))
+    assert find_first_crack(load * 1e3, deflection, lop_index=50).slope.load == approx(14.4e3)
+
+
+@pytest.mark.parametrize(
+    ("bump", "fall", "expected"), [(3.9, 1, 20), (4.1, 1, 4.1), (10, 0.045, 20), (10, 0.055, 10)]
+)
+def test_a_first_maximum_is_a_fifth_of_the_highest_load_and_falls_by_half_a_percent(bump, fall, expected):
+    _, load, deflection = polyline((0, 0), (0.1, bump), (0.2, bump - fall), (0.5, 20), (1, 10))
+    assert find_first_crack(load * 1e3, deflection).peak.load == approx(expected * 1e3)
+
+
+def test_the_straight_part_leaves_out_long_seating_and_the_readings_past_the_crack():
+    _, load, cmod = polyline((0, 0), (0.01, 5), (0.01805, 13.05), (0.04, 16), (0.6, 9), step=0.0002)
+    noisy = cmod + np.random.default_rng(0).normal(0, 2e-5, len(cmod))
+    found = find_first_crack(load * 1e3, noisy)
+    assert (found.r2.load, found.line.slope, found.line.origin) == approx((13.05e3, 1e6, 0.005), rel=0.006)
+
+
+def test_noise_that_turns_r2_down_early_is_passed_over():
+    errors = []
+    for seed in range(150):
+        _, load, cmod = readings(seed=seed)
+        crack = find_first_crack(1e3 * load[:600:2], cmod[:600:2]).r2
+        errors.append(crack.load / BEAM.first_crack - 1 if crack else 1)
+    assert np.percentile(np.abs(errors), 95) < 0.025
+
+
+def test_a_gauge_that_shows_only_noise_gives_no_straight_part():
+    _, load, _ = readings()
+    assert find_first_crack(1e3 * load, np.random.default_rng(0).normal(0, 0.01, len(load))).r2 is None
+
+
+def test_the_first_corner_of_a_typed_curve_that_starts_under_load():
+    corner, line = first_corner(np.array([2.0, 6, 10, 11, 5]), np.array([1.0, 3, 5, 7, 9]))
+    assert (corner.load, corner.displacement, line.slope, line.origin) == (10, 5, 2, 0)
+    corner, line = first_corner(np.array([2.0, 6, 10, 11, 5]), np.array([4.0, 6, 8, 10, 12]))
+    assert (corner.load, line.origin) == (10, 3)
+    assert first_corner(np.array([2.0, 2, 10]), np.array([0.0, 1, 2])) is None
