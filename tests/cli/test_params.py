@@ -23,7 +23,17 @@ def test_a_class_gives_what_it_can_by_every_code(cli, code):
 
 
 def test_options_reach_the_formulas(cli):
-    options = ("--orientation", 1, "--redundancy", 1.2, "--no-bars", "--depth", 200, "--concrete", "C30/37")
+    options = (
+        "--orientation",
+        1,
+        "--redundancy",
+        1.2,
+        "--no-bars",
+        "--depth",
+        200,
+        "--concrete-class",
+        "C30/37",
+    )
     values = cli("params", "--class", "R13/R32", "--code", "ss674", *options, "--json").json["values"]
     assert (values["f_ftd_R1_MPa"], values["l_cs_mm"]) == approx((1.08, 200))
 
@@ -32,26 +42,40 @@ def test_files(cli):
     ended = cli(
         "params", "--class", "C35/45 4b", "--code", "annex-l", "--csv", "p.csv", "--plot", "p.PNG", "--json"
     )
-    assert ended.json["designation"] == "C35/45 4b"
+    assert ended.json["designation"] == "4b"
     assert "value,f_Ftud_MPa,0.308" in Path("p.csv").read_text(encoding="utf-8-sig")
     assert Path("p.PNG").read_bytes().startswith(b"\x89PNG")
 
 
 @pytest.mark.parametrize(
-    ("arguments", "status"),
+    "arguments",
     [
-        (("--code", "ss674"), 2),
-        (("MIX", "--class", "4c", "--code", "ss674"), 2),
-        (("--class", "4c", "--code", "aci"), 2),
-        (("--class", "4c", "--code", "ss674", "--plot", "laws.doc"), 2),
-        (("--class", "4z", "--code", "ss674"), 1),
-        (("--class", "", "--code", "ss674"), 1),
-        (("--class", "4c", "--code", "ss674", "--orientation", "inf"), 1),
+        "--code ss674",
+        "MIX --class 4c --code ss674",
+        "--class 4c --code aci",
+        "--class 4c --code ss674 --plot laws.doc",
+        "--class 4z --code ss674",
+        "--class= --code ss674",
+        "--class 4c --code ss674 --orientation inf",
+        "--class 4c --code ss674 --depth 0.15",
+        "--class 4c --code ss674 --concrete-class C40",
+        "--class 4c --code ss674 --basis measured",
+        "--class 4c --code mc2010 --orientation 0.5",
     ],
 )
-def test_refusals_are_json_too(cli, arguments, status):
-    ended = cli("params", *arguments, "--json")
-    assert (ended.status, ended.json["findings"][0]["severity"]) == (status, "error")
+def test_a_faulty_option_is_wrong_usage(cli, arguments):
+    ended = cli("params", *arguments.split(), "--json")
+    assert (ended.status, [each["code"] for each in ended.json["findings"]]) == (2, ["usage"])
+
+
+@pytest.mark.parametrize("unit", ["", "-mm"])
+def test_a_length_is_named_with_or_without_its_unit(cli, unit):
+    sizes = f"--depth{unit} 200 --effective-depth{unit} 160 --characteristic-length{unit} 90".split()
+    rilem, ss674 = (
+        cli("params", "--class", "R13", "--code", code, *sizes, "--json").json for code in ("rilem", "ss674")
+    )
+    assert (rilem["values"]["depth_mm"], rilem["values"]["effective_depth_mm"]) == (200, 160)
+    assert ss674["values"]["l_cs_mm"] == 90
 
 
 @pytest.mark.parametrize(("basis", "f_R1k"), [("class", 7), ("measured", 7.078)])

@@ -11,7 +11,7 @@ from fibrelab.codes.parameters import design_parameters
 def test_annex_l_strengths(code, service, ultimate):
     parameters = design_parameters("C35/45 4.0 b", code, size_factor=1.2)
     values = parameters.values
-    assert parameters.designation == "C35/45 4b"
+    assert parameters.designation == "4b"
     assert values["f_Ftsd_MPa"] == approx(0.5 * service * 4)
     assert values["f_Ftud_MPa"] == approx(0.5 * 1.2 * ultimate * 2.8 / 1.5)
     assert values["f_Ftud_accidental_MPa"] == approx(0.5 * ultimate * 2.8)
@@ -49,7 +49,7 @@ def test_annex_l_uses():
 
 def test_without_an_annex_l_class_the_best_lower_one_is_used():
     parameters = design_parameters(material(f_R1=5.2, f_R3=2.1), "annex-l")
-    assert (parameters.designation, parameters.values["f_R1k_MPa"]) == ("C30/37 4a", 4)
+    assert (parameters.designation, parameters.values["f_R1k_MPa"]) == ("4a", 4)
     assert "class-lowered" in codes(parameters)
 
 

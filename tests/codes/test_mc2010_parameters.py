@@ -3,6 +3,7 @@ from pytest import approx
 
 from designing import codes, material
 from fibrelab.codes.parameters import design_parameters
+from fibrelab.model.finding import FibrelabError
 
 
 def test_mc2010():
@@ -15,9 +16,9 @@ def test_mc2010():
     assert design_parameters("C30/37 1.5b", "mc2010").values["f_R3k_MPa"] == approx(1.05)
 
 
-def test_mc2010_warns_that_a_small_k_raises_the_strength():
-    assert "orientation-favourable" in codes(design_parameters("C30/37 3c", "mc2010", orientation=0.5))
-    assert "orientation-favourable" not in codes(design_parameters("C30/37 3c", "mc2010"))
+def test_the_cautious_factor_of_the_other_codes_is_refused():
+    with pytest.raises(FibrelabError, match="would raise the strengths"):
+        design_parameters("C30/37 3c", "mc2010", orientation=0.5)
 
 
 def test_modulus():

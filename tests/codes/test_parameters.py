@@ -63,7 +63,7 @@ def test_a_material_without_strength_is_reported_as_such(code, basis):
 
 
 def test_a_concrete_class_fills_a_gap_but_replaces_nothing():
-    assert design_parameters("4c", "annex-l", concrete_class="C40/50").designation == "C40/50 4c"
+    assert design_parameters("4c", "annex-l", concrete_class="C40/50").designation == "4c"
     with pytest.raises(FibrelabError, match="of its own"):
         design_parameters("C30/37 4c", "annex-l", concrete_class="C40/50")
 
@@ -98,6 +98,8 @@ def test_a_factor_that_the_code_lacks_is_not_dropped_in_silence():
         {"orientation": 0},
         {"redundancy": 2},
         {"depth_mm": 0.15},
+        {"depth_mm": 15},
+        {"depth_mm": 600, "effective_depth_mm": 54},
         {"depth_mm": 150, "effective_depth_mm": 200},
         {"basis": "measured"},
         {"basis": "mean"},
@@ -107,7 +109,7 @@ def test_a_factor_that_the_code_lacks_is_not_dropped_in_silence():
 def test_options_out_of_range_are_refused(options):
     with pytest.raises(FibrelabError) as refusal:
         design_parameters("C30/37-R13/R32", "ss674", **options)
-    assert codes(refusal.value) == {"option-invalid"}
+    assert codes(refusal.value) == {"value-invalid"}
 
 
 @pytest.mark.parametrize(
@@ -117,8 +119,8 @@ def test_options_out_of_range_are_refused(options):
         ("ss674", "redundancy", 1, 1.4),
         ("annex-l", "orientation", 0.1, 1),
         ("annex-l", "size_factor", 1, 1.5),
-        ("mc2010", "orientation", 0.5, 5),
-        ("ss674", "characteristic_length_mm", 10, 10_000),
+        ("mc2010", "orientation", 1, 5),
+        ("ss674", "characteristic_length_mm", 40, 10_000),
     ],
 )
 def test_a_range_includes_its_ends_and_nothing_beyond(code, option, least, most):
@@ -197,3 +199,21 @@ def test_warnings_of_the_material_and_the_standing_of_its_method_carry_over():
 def test_only_a_material_or_a_class_is_taken():
     with pytest.raises(TypeError, match="not dict"):
         design_parameters({"f_R1": 3}, "ss674")
+
+
+@pytest.mark.parametrize(
+    ("code", "named"),
+    [("ss674", "R13/R32"), ("rilem", "R13/R32"), ("mobasher", "R13/R32"), ("annex-l", "3.5b")],
+)
+def test_the_designation_is_that_of_the_results(code, named):
+    assert design_parameters(material(f_R1=3.8, f_R3=2.9, f_R4=2.4), code).designation == named
+
+
+def test_a_letter_class_is_named_by_its_r_class_under_ss674():
+    assert design_parameters("C30/37 4c", "ss674").designation == "R14/R33"
+
+
+@pytest.mark.parametrize("name", ["C80-SF60", "C30/37-SF40", "C30/38-A"])
+def test_the_name_of_a_mix_points_to_the_registry(name):
+    with pytest.raises(FibrelabError, match=f'Registry.material."{name}"'):
+        design_parameters(name, "ss674")

@@ -47,7 +47,7 @@ def params(
     ] = "class",
     orientation: Annotated[
         float | None,
-        typer.Option(help="Orientation factor. Default: 0.5. For mc2010 it is K, which divides: 1."),
+        typer.Option(help="Orientation factor. Default: 0.5. For mc2010 it is K, which divides: 1 or more."),
     ] = None,
     size_factor: Annotated[float | None, typer.Option(help="kappa_G of Annex L. Default: 1.")] = None,
     redundancy: Annotated[float | None, typer.Option(help="eta_det of SS 674. Default: 1.")] = None,
@@ -56,12 +56,20 @@ def params(
         typer.Option(help="The shape of the design law in tension."),
     ] = None,
     bars: Annotated[bool, typer.Option(help="Whether the member has bars.")] = True,
-    depth: Annotated[float | None, typer.Option("--depth", metavar="MM", help="The member's depth.")] = None,
-    effective_depth: Annotated[
-        float | None, typer.Option(metavar="MM", help="The depth of its bars.")
+    depth: Annotated[
+        float | None, typer.Option("--depth", "--depth-mm", metavar="MM", help="The member's depth.")
     ] = None,
-    characteristic_length: Annotated[float | None, typer.Option(metavar="MM", help="l_cs.")] = None,
-    concrete: Annotated[
+    effective_depth: Annotated[
+        float | None,
+        typer.Option(
+            "--effective-depth", "--effective-depth-mm", metavar="MM", help="The depth of its bars."
+        ),
+    ] = None,
+    characteristic_length: Annotated[
+        float | None,
+        typer.Option("--characteristic-length", "--characteristic-length-mm", metavar="MM", help="l_cs."),
+    ] = None,
+    concrete_class: Annotated[
         str | None, typer.Option(metavar="CLASS", help="The concrete class, where the material names none.")
     ] = None,
     csv: Annotated[
@@ -77,21 +85,26 @@ def params(
     from fibrelab import handover
     from fibrelab.codes.parameters import design_parameters
     from fibrelab.files import write_whole
+    from fibrelab.model.finding import FibrelabError
 
-    parameters = design_parameters(
-        typed or "" if mix is None else look_up(registry, mix),
-        code,
-        basis=basis,
-        orientation=orientation,
-        size_factor=size_factor,
-        redundancy=redundancy,
-        tension_block=tension_block,
-        bars=bars,
-        depth_mm=depth,
-        effective_depth_mm=effective_depth,
-        characteristic_length_mm=characteristic_length,
-        concrete_class=concrete,
-    )
+    material = typed or "" if mix is None else look_up(registry, mix)
+    try:
+        parameters = design_parameters(
+            material,
+            code,
+            basis=basis,
+            orientation=orientation,
+            size_factor=size_factor,
+            redundancy=redundancy,
+            tension_block=tension_block,
+            bars=bars,
+            depth_mm=depth,
+            effective_depth_mm=effective_depth,
+            characteristic_length_mm=characteristic_length,
+            concrete_class=concrete_class,
+        )
+    except FibrelabError as fault:
+        raise typer.BadParameter(str(fault)) from fault
     if plot:
         save_figure(handover.plot_laws(parameters), plot)
     if csv:

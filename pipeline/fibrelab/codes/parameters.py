@@ -8,6 +8,7 @@ from fibrelab.codes import mobasher, rilem
 from fibrelab.codes.annex_l import parameters as annex_l
 from fibrelab.codes.concrete import parse_concrete
 from fibrelab.codes.mc2010 import parameters as mc2010
+from fibrelab.codes.ss674 import classes as r_classes
 from fibrelab.codes.ss674 import parameters as ss674
 from fibrelab.codes.subject import Subject, subject_of
 from fibrelab.codes.table import Choices, Table
@@ -38,7 +39,11 @@ _CODES = {
 }
 CODES = tuple(_CODES)
 _LAWS = ("uls", "accidental", "sls", "analysis")
-_LENGTHS_MM = (10, 10_000)
+_LENGTHS_MM = {
+    "depth_mm": (40, 10_000),
+    "effective_depth_mm": (15, 10_000),
+    "characteristic_length_mm": (40, 10_000),
+}
 
 
 def design_parameters(
@@ -65,7 +70,7 @@ def design_parameters(
     for name, given, known in (("code", code, CODES), ("basis", basis, get_args(Basis))):
         if given not in known:
             raise FibrelabError.of(
-                "option-invalid", f'There is no {name} "{given}". Choose among {listed(known)}.'
+                "value-invalid", f'There is no {name} "{given}". Choose among {listed(known)}.'
             )
     subject = subject_of(material, code, basis)
     if concrete_class is not None:
@@ -93,7 +98,7 @@ def parameters_of(subject: Subject, code: str, basis: Basis, choices: Choices) -
         material=subject.name,
         status=subject.material.status if subject.material else None,
         simulated=bool(subject.material and subject.material.simulated),
-        designation=_designation(table),
+        designation=_designation(table, code),
         values=table.values,
         sources=table.sources,
         laws=table.laws,
@@ -111,22 +116,26 @@ def parameters_of(subject: Subject, code: str, basis: Basis, choices: Choices) -
 
 
 def _check_lengths(choices: Choices) -> None:
-    least, most = _LENGTHS_MM
-    for name in ("depth_mm", "effective_depth_mm", "characteristic_length_mm"):
+    for name, (least, most) in _LENGTHS_MM.items():
         if (length := getattr(choices, name)) is not None and not least <= length <= most:
             raise FibrelabError.of(
-                "option-invalid",
+                "value-invalid",
                 f"{name} = {length:g} lies outside {least} to {most}. Give it in millimetres.",
             )
-    if choices.depth_mm and (choices.effective_depth_mm or 0) > choices.depth_mm:
-        raise FibrelabError.of("option-invalid", "The effective depth exceeds the depth. Check both.")
+    depth, effective = choices.depth_mm, choices.effective_depth_mm
+    if depth and effective and not depth / 3 <= effective <= depth:
+        raise FibrelabError.of(
+            "value-invalid",
+            f"effective_depth_mm = {effective:g} must lie between a third of the depth and the depth. Check both.",
+        )
 
 
-def _designation(table: Table) -> str | None:
-    concrete, residual = table.subject.concrete, table.residual_class
-    if not (concrete and residual):
-        return residual
-    return f"{concrete.name}{'-' if residual.startswith('R') else ' '}{residual}"
+def _designation(table: Table, code: str) -> str | None:
+    """As a batch's results name it. RILEM and Soranakom have no classes of their own, and take the R-classes."""
+    if code in ("annex-l", "annex-l-2018", "mc2010"):
+        return table.residual_class
+    f_R1k, f_R3k = map(table.subject.assured.get, ("f_R1k_MPa", "f_R3k_MPa"))
+    return r_classes.classify(f_R1k, f_R3k, None, None).designation
 
 
 def _condition_findings(table: Table) -> Iterator[Finding]:

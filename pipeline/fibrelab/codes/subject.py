@@ -38,7 +38,7 @@ class Subject:
             return self
         if self.concrete not in (None, concrete):
             raise FibrelabError.of(
-                "option-invalid",
+                "value-invalid",
                 f"{self.name} has a concrete class of its own, not {concrete.name}. Give only one.",
             )
         values = dict(zip(_OF_CONCRETE, (concrete.f_ck, concrete.f_ctm, concrete.f_ctk), strict=True))
@@ -50,7 +50,7 @@ class Subject:
         """The missing input and how to supply it."""
         symbol = key.removesuffix("_MPa")
         if key in _OF_CONCRETE:
-            return f"{self.name} names no concrete class; give one as concrete_class (--concrete), such as C30/37"
+            return f"{self.name} names no concrete class; give it as concrete_class (--concrete-class)"
         if key in self.assured:
             return f"{symbol} of {self.name} reaches no class of this code; use the basis 'measured'"
         if self.material:
@@ -71,15 +71,26 @@ def subject_of(material: Material | str, code: str, basis: Basis) -> Subject:
         )
     if basis != "class":
         raise FibrelabError.of(
-            "option-invalid",
+            "value-invalid",
             f'"{material}" is a class and has no measured values. Name a mix, or the basis "class".',
         )
-    specified = parse_class(material)
+    specified = _typed_class(material)
     residual = specified.text.removeprefix(specified.concrete.name if specified.concrete else "").strip(" -")
     subject = Subject(specified.text, residual_class=residual)
     return subject.stating(_class_values(specified, code), f"class {residual}").in_concrete(
         specified.concrete
     )
+
+
+def _typed_class(text: str) -> SpecifiedClass:
+    try:
+        return parse_class(text)
+    except FibrelabError as fault:
+        raise FibrelabError.of(
+            fault.findings[0].code,
+            f'{fault} A mix is given as Registry.material("{text}") in Python, without --class in a command, '
+            "and as mix in a member's file.",
+        ) from fault
 
 
 def _class_values(specified: SpecifiedClass, code: str) -> dict[str, float]:

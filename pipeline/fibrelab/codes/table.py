@@ -66,7 +66,7 @@ class Table:
         given: float | None = getattr(self.choices, option)
         if given is not None and not within[0] <= given <= within[1]:
             raise FibrelabError.of(
-                "option-invalid",
+                "value-invalid",
                 f"{option} = {given:g} lies outside {within[0]:g} to {within[1]:g}, the range of {key} ({source}).",
             )
         return self.put(
@@ -78,7 +78,7 @@ class Table:
         block = self.choices.tension_block or offered[0]
         if block not in offered:
             raise FibrelabError.of(
-                "option-invalid", f'This code has no tension block "{block}". Choose {" or ".join(offered)}.'
+                "value-invalid", f'This code has no tension block "{block}". Choose {" or ".join(offered)}.'
             )
         return block
 

@@ -6,7 +6,7 @@ from fibrelab.codes import ec2, laws
 from fibrelab.codes.mc2010 import classes
 from fibrelab.codes.table import ULS_LAWS, Table
 from fibrelab.model.classes import requirement
-from fibrelab.model.finding import warning
+from fibrelab.model.finding import FibrelabError, warning
 from fibrelab.model.parameters import Law
 
 CMOD_3 = 2.5
@@ -52,10 +52,13 @@ def _add_strengths(table: Table) -> None:
     ec2.add_parabola(table)
     table.take("f_R1k_MPa", "f_R3k_MPa")
     table.add_partial_factors("gamma_F", "MC2010, 5.6.6; SS 674 guide, 2.2")
-    K = table.factor("K", "orientation", 1.0, (0.5, 5.0), "MC2010, 5.6.7")
-    if K < 1:
-        message = f"The Model Code divides by K, so K = {K:g} raises the strengths. That needs proof by test."
-        table.findings.append(warning("orientation-favourable", message))
+    if (given := table.choices.orientation) is not None and given < 1:
+        raise FibrelabError.of(
+            "value-invalid",
+            f"orientation = {given:g} would raise the strengths, since the Model Code divides by its factor K where "
+            "the other codes multiply. Give K from 1 to 5; K = 2 halves the strengths, as 0.5 does elsewhere.",
+        )
+    K = table.factor("K", "orientation", 1.0, (1.0, 5.0), "MC2010, 5.6.7")
 
     l_cs = table.choices.characteristic_length_mm or (None if table.choices.bars else table.choices.depth_mm)
     if l_cs:

@@ -87,7 +87,8 @@ def _add_ultimate_strain(table: Table) -> None:
     else:
         table.put("eps_ftu", 0.02, f"{GUIDE}, 3.3: the simplified value")
         message = (
-            "The laws end at the simplified strain of 0.02. The depth (--depth) gives a member's own limit."
+            "The laws end at the simplified strain of 0.02. A member's own limit needs its depth; "
+            "give it as depth_mm (--depth)."
         )
         table.findings.append(info("strain-simplified", message))
         return
