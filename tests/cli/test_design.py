@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 from designing import registry_with_example_3_1
+from fibrelab.registry import Registry
 
 
 @pytest.fixture
@@ -93,6 +94,7 @@ def test_a_bad_file_is_refused_with_place_and_cause(cli, changed, old, new, said
     message = ended.json["findings"][0]["message"]
     assert message.startswith("member.toml: ")
     assert said in message
+    assert "Value error" not in message
 
 
 def test_a_spare_fact_about_the_member_is_only_flagged(cli, changed):
@@ -115,3 +117,17 @@ def test_a_mix_of_the_registry_gives_what_its_class_gives(cli, changed):
     assert by_mix["material"] == "C80-SF60@1"
     assert by_mix["values"]["f_ftd_R1_MPa"] == approx(0.45 * 7 / 1.5)
     assert by_mix["values"]["M_Rd_kNm"] == by_class["values"]["M_Rd_kNm"]
+
+
+def test_a_withdrawn_version_fails(cli, changed):
+    registry_with_example_3_1("mixes.db")
+    with Registry("mixes.db") as registry:
+        registry.withdraw("C80-SF60@1", by="Laboratory manager", reason="Wrong fibres")
+    ended = cli("design", changed('class = "C30/37-R13/R32"', 'mix = "C80-SF60@1"'), "--registry", "mixes.db")
+    assert (ended.status, ended.out.splitlines()[-1]) == (3, "FAILED: C80-SF60@1 is withdrawn.")
+
+
+def test_without_a_fibre_concrete_nothing_has_passed(cli, examples):
+    ended = cli("design", examples / "closed-form-slab.toml", "--json")
+    assert (ended.status, ended.json["passed"]) == (0, None)
+    assert "name one to verify" in cli("design", examples / "closed-form-slab.toml").out

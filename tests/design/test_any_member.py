@@ -32,7 +32,7 @@ ACTIONS = {
 }
 CREEP = {"creep_coefficient": (0, 8)}
 OPTIONS = {
-    "bending": {"tension_block": ("linear", "constant"), "characteristic_length_mm": (10, 125, 10_000)},
+    "bending": {"tension_block": ("linear", "constant"), "characteristic_length_mm": (40, 125, 10_000)},
     "moment-curvature": {"law": ("uls", "sls", "analysis")},
     "punching": {"tau_Rd_c_MPa": (1,)},
     "crack-width": {**CREEP, "steel_stress": ("with-fibres", "fictitious"), "w_max_mm": (0.2, 0.3)},

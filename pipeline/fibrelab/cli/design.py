@@ -98,12 +98,17 @@ def _show(calculation: Calculation) -> None:
     )
     say()
     print_findings(calculation.findings)
-    verdicts = {
-        True: "Passed.",
-        False: "FAILED.",
-        None: "Calculated; there was nothing to verify.",
-    }
-    say(verdicts[calculation.passed], style="bold")
+    say(_verdict(calculation), style="bold")
+
+
+def _verdict(calculation: Calculation) -> str:
+    if any(each.code == "material-withdrawn" for each in calculation.findings):
+        return f"FAILED: {calculation.material} is withdrawn."
+    if calculation.passed is not None:
+        return "Passed." if calculation.passed else "FAILED."
+    if calculation.verifications:
+        return "Calculated for the fibre concrete that it needs; name one to verify the member."
+    return "Calculated; there was nothing to verify."
 
 
 def _table(header: tuple[str, ...], rows: Sequence[Sequence[str]], right: tuple[int, ...] = ()) -> None:

@@ -14,11 +14,16 @@ from fibrelab.model.finding import FibrelabError, error
 from fibrelab.model.frozen import Frozen
 from fibrelab.model.parameters import Basis, TensionBlock
 
-# The bounds are wide. They are there to catch metres, gigapascals and per cents.
-Length = Annotated[float, Field(strict=True, ge=10, le=1e6)]
+# The bounds are there to catch metres, centimetres, gigapascals and per cents.
+Length = Annotated[float, Field(strict=True, ge=10, le=10_000)]
+Depth = Annotated[float, Field(strict=True, ge=40, le=10_000)]
+Width = Annotated[float, Field(strict=True, ge=50, le=1e6)]
+Span = Annotated[float, Field(strict=True, ge=300, le=1e6)]
+Spacing = Annotated[float, Field(strict=True, ge=40, le=10_000)]
+ColumnSize = Annotated[float, Field(strict=True, ge=50, le=10_000)]
 Diameter = Annotated[float, Field(strict=True, ge=3, le=60)]
-Strength = Annotated[float, Field(strict=True, ge=0.01, le=50)]
-Modulus = Annotated[float, Field(strict=True, ge=5000, le=300_000)]
+Strength = Annotated[float, Field(strict=True, ge=0.01, le=25)]
+CrackingStrength = Annotated[float, Field(strict=True, ge=0.5, le=15)]
 SteelStress = Annotated[float, Field(strict=True, ge=50, le=700)]
 Positive = Annotated[float, Field(strict=True, ge=1e-6, le=1e9)]
 Magnitude = Annotated[float, Field(strict=True, ge=0, le=1e9)]
@@ -46,13 +51,13 @@ class MaterialTable(Frozen):
     f_eq2m_MPa: Strength | None = None
     f_eq3k_MPa: Strength | None = None
     f_c_MPa: Annotated[float, Field(strict=True, ge=10, le=150)] | None = None
-    sigma_cr_MPa: Strength | None = None
+    sigma_cr_MPa: CrackingStrength | None = None
     sigma_p_MPa: Strength | None = None
-    f_cr_MPa: Strength | None = None
-    f_e3_MPa: Annotated[float, Field(strict=True, ge=0, le=50)] | None = None
-    f_plastic_MPa: Strength | None = None
-    f_t_MPa: Strength | None = None
-    E_MPa: Modulus | None = None
+    f_cr_MPa: CrackingStrength | None = None
+    f_e3_MPa: Annotated[float, Field(strict=True, ge=0, le=25)] | None = None
+    f_plastic_MPa: Annotated[float, Field(strict=True, ge=0.5, le=40)] | None = None
+    f_t_MPa: CrackingStrength | None = None
+    E_MPa: Annotated[float, Field(strict=True, ge=5000, le=70_000)] | None = None
     poisson_ratio: Annotated[float, Field(strict=True, ge=0, lt=0.5)] | None = None
 
 
@@ -62,7 +67,7 @@ class Layer(Frozen):
     depth_mm: Length
     diameter_mm: Diameter | None = None
     count: Count | None = None
-    spacing_mm: Length | None = None
+    spacing_mm: Spacing | None = None
     area_mm2: Positive | None = None
 
     @model_validator(mode="after")
@@ -85,7 +90,7 @@ class Layer(Frozen):
 
 class Links(Frozen):
     diameter_mm: Diameter
-    spacing_mm: Length
+    spacing_mm: Spacing
     legs: Count = 2
 
     @property
@@ -95,24 +100,24 @@ class Links(Frozen):
 
 class Member(Frozen):
     kind: Literal["beam", "slab"] | None = None
-    width_mm: Length | None = None
-    depth_mm: Length | None = None
-    span_mm: Length | None = None
+    width_mm: Width | None = None
+    depth_mm: Depth | None = None
+    span_mm: Span | None = None
     support: Literal["simple", "cantilever"] | None = None
     bars: tuple[Layer, ...] | None = None
     links: Links | None = None
     torsion_bars_mm2: Positive | None = None
     f_yk_MPa: SteelStress | None = None
-    E_s_MPa: Modulus | None = None
-    flange_width_mm: Length | None = None
+    E_s_MPa: Annotated[float, Field(strict=True, ge=30_000, le=220_000)] | None = None
+    flange_width_mm: Width | None = None
     flange_depth_mm: Length | None = None
     d_dg_mm: Annotated[float, Field(strict=True, ge=16, le=40)] | None = None
     position: Literal["interior", "edge", "corner"] | None = None
-    column_width_mm: Length | None = None
-    column_depth_mm: Length | None = None
-    column_diameter_mm: Length | None = None
+    column_width_mm: ColumnSize | None = None
+    column_depth_mm: ColumnSize | None = None
+    column_diameter_mm: ColumnSize | None = None
     ground_supported: Flag | None = None
-    joint_spacing_mm: Length | None = None
+    joint_spacing_mm: Span | None = None
     subgrade_N_mm3: Annotated[float, Field(strict=True, ge=0.001, le=2)] | None = None
     contact_area_mm2: Annotated[float, Field(strict=True, ge=100, le=1e8)] | None = None
     corner_distance_mm: Length | None = None
@@ -144,11 +149,11 @@ class Options(Frozen):
     situation: Literal["persistent", "accidental"] | None = None
     tension_block: TensionBlock | None = None
     compression_block: Literal["rectangle", "parabola"] | None = None
-    characteristic_length_mm: Length | None = None
+    characteristic_length_mm: Depth | None = None
     law: Literal["uls", "sls", "analysis"] | None = None
     cot_theta: Annotated[float, Field(strict=True, ge=1, le=2.5)] | None = None
     beta: Annotated[float, Field(strict=True, ge=1, le=5)] | None = None
-    tau_Rd_c_MPa: Strength | None = None
+    tau_Rd_c_MPa: Annotated[float, Field(strict=True, ge=0.01, le=5)] | None = None
     rho_w: Annotated[float, Field(strict=True, gt=0, le=0.05)] | None = None
     eta_s: Share | None = None
     creep_coefficient: Annotated[float, Field(strict=True, ge=0, le=8)] | None = None
@@ -162,7 +167,7 @@ class Options(Frozen):
     deflection_limit_mm: Positive | None = None
     stress_state: Literal["bending", "tension"] | None = None
     sigma_s_MPa: SteelStress | None = None
-    f_ct_eff_MPa: Strength | None = None
+    f_ct_eff_MPa: CrackingStrength | None = None
     beta_a: Annotated[float, Field(strict=True, ge=1, le=212)] | None = None
     partial_factor: Annotated[float, Field(strict=True, ge=1, le=10)] | None = None
     depth_ratio: Annotated[float, Field(strict=True, ge=0.5, le=1)] | None = None
@@ -186,6 +191,7 @@ TABLES: dict[str, type[Frozen]] = {
     "actions": Actions,
     "options": Options,
 }
+STATED_STRENGTHS = ("f_R1k_MPa", "f_R3k_MPa", "f_R4k_MPa", "f_eq2k_MPa", "f_eq2m_MPa", "f_eq3k_MPa")
 TABLE_OF = {
     field.alias or key: name for name, table in TABLES.items() for key, field in table.model_fields.items()
 }
@@ -212,7 +218,10 @@ def _explained(fault: ErrorDetails) -> str:
     if fault["type"] == "missing":
         return f"{place} is missing. Add it."
     if fault["type"] != "extra_forbidden":
-        return f"{place} = {fault['input']!r}: {fault['msg'].removeprefix('Value error, ')}."
+        cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+        unit = place.rpartition("_")[2]
+        bounded = fault["type"] in ("greater_than_equal", "less_than_equal") and unit in ("mm", "MPa")
+        return f"{place} = {fault['input']!r}: {cause}.{f' Give it in {unit}.' if bounded else ''}"
     key = str(fault["loc"][-1])
     if len(fault["loc"]) > 2:
         known = dict.fromkeys((Links if fault["loc"][1] == "links" else Layer).model_fields, "")

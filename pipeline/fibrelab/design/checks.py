@@ -20,7 +20,8 @@ from fibrelab.design import (
     shear,
 )
 from fibrelab.design.calculation import Calculation
-from fibrelab.design.case import Case, read_case
+from fibrelab.design.case import STATED_STRENGTHS, Case, read_case
+from fibrelab.design.plausibility import refuse_impossible
 from fibrelab.design.sheet import Sheet
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.material import Material
@@ -66,7 +67,15 @@ _CHECKS: dict[str, Mapping[str, Callable[[Sheet], None]]] = {
 CHECKS = {code: tuple(checks) for code, checks in _CHECKS.items()}
 """The names of the checks, by code."""
 
-_STATED = ("f_R1k_MPa", "f_R3k_MPa", "f_R4k_MPa", "f_eq2k_MPa", "f_eq2m_MPa", "f_eq3k_MPa")
+_OWN_VALUES = {
+    **{key: (key,) for key in STATED_STRENGTHS},
+    "f_c_MPa": ("f_ck_MPa",),
+    "sigma_p_MPa": ("f_R1k_MPa", "f_R4k_MPa"),
+    "f_cr_MPa": ("f_Lk_MPa",),
+    "f_e3_MPa": ("f_eq3k_MPa",),
+    "f_plastic_MPa": ("f_Lk_MPa", "f_eq3k_MPa"),
+}
+"""What a file can state, and the values of a mix or class that it would override."""
 
 
 def check_member(
@@ -81,8 +90,9 @@ def check_member(
     try:
         case = read_case(source)
         check = _check(case)
+        refuse_impossible(case)
         sheet = Sheet(case, _subject(case, lookup))
-        for key in ("mix", "class", "concrete_class", "basis", *_STATED):
+        for key in ("mix", "class", "concrete_class", "basis"):
             sheet.read(key)
         check(sheet)
         return sheet.finished()
@@ -126,9 +136,13 @@ def _subject(case: Case, lookup: Callable[[str], Material] | None) -> Subject:
         subject = Subject(named.concrete_class or "the stated material")
     if named.concrete_class is not None:
         subject = subject.in_concrete(parse_concrete(named.concrete_class))
-    stated = {key: value for key in _STATED if (value := getattr(named, key)) is not None}
-    if twice := [key for key in stated if key in subject.strengths or key in subject.assured]:
-        raise FibrelabError.of(
-            "member-invalid", f"{subject.name} has its own {listed(twice)}. Remove the stated value."
-        )
+    own = {*subject.strengths, *subject.assured}
+    for key, sources in _OWN_VALUES.items():
+        if getattr(named, key) is not None and own.issuperset(sources):
+            raise FibrelabError.of(
+                "member-invalid",
+                f"{subject.name} has its own {listed(sources)}, which the stated {key} would override. "
+                "Remove the one or the other.",
+            )
+    stated = {key: value for key in STATED_STRENGTHS if (value := getattr(named, key)) is not None}
     return subject.stating(stated, "given")

@@ -122,6 +122,7 @@ def bending(sheet: Sheet) -> None:
             "The μ to specify, from μ_crit to 1",
             PAPER,
         )
+        sheet.assumes_material = True
         sheet.note("strength-assumed", "No fibre concrete is named. The rest holds for one that has this μ.")
     m_infinity = sheet.step(
         "m_infinity", model.m_infinity(mu, omega), "Ultimate moment over M_cr", f"{PAPER} (12)"

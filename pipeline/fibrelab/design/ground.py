@@ -67,15 +67,15 @@ def _strengths(sheet: Sheet) -> tuple[float, float]:
     f_e3 = _property(
         sheet, "f_e3_MPa", "Equivalent flexural strength", tested.get("f_eq3k_MPa"), "f_eq,3k of the mix"
     )
+    if not sheet.gives("f_e3_MPa"):
+        sheet.read("f_eq3k_MPa")
     if not (sheet.gives("f_cr_MPa") and sheet.gives("f_e3_MPa")):
         sheet.warn(
             "strength-assumed",
             "These formulas take the results of unnotched third-point beams. Those of notched beams stand in for them.",
         )
     if not f_cr:
-        raise out_of_range(
-            "the characteristic strength at first crack is zero. State f_cr_MPa under [material]."
-        )
+        raise out_of_range("the characteristic strength at first crack is zero. Choose another material.")
     return f_cr, f_e3
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from fibrelab.codes import laws
+from fibrelab.design.beams import slab_hint, verify_least
 from fibrelab.design.section import Bar, Section
 from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
 
@@ -72,7 +73,8 @@ def annex_l_minimum(sheet: Sheet) -> None:
     bars = sheet.tension_bars
     if bars is None:
         if sheet.is_beam:
-            raise out_of_range(f"fibres do not replace the least bars of a beam ({GUIDE}, 9.2). Give bars.")
+            cure = f"Give bars. {slab_hint(sheet)}".strip()
+            raise out_of_range(f"fibres do not replace the least bars of a beam ({GUIDE}, 9.2). {cure}")
         alone = _strength(_unfactored(sheet, fibres), axial)
         sheet.step("M_R_kNm", alone, "Bending strength of the fibres, without partial factors", clause)
         sheet.verify("Strength after cracking", cracking, alone, "kNm", clause)
@@ -87,7 +89,7 @@ def annex_l_minimum(sheet: Sheet) -> None:
         least = sheet.step("A_s_min_mm2", plain, "In a beam, fibres replace none of it", f"{GUIDE}, 9.2")
     else:
         least = sheet.step("A_s_min_mm2", max(helped, plain / 2), "In a slab, half at most", f"{GUIDE}, 9.3")
-    sheet.verify("Least bars", least, bars.area, "mm2", clause)
+    verify_least(sheet, "Least bars", least, bars.area, "mm2", clause)
 
 
 def _unfactored(sheet: Sheet, fibres: float) -> Section:

@@ -2,7 +2,8 @@
 
 import math
 
-from fibrelab.design.shear import shear_strength, size_factor, strut_strength
+from fibrelab.design.beams import counted_links
+from fibrelab.design.shear import bearable, shear_strength, size_factor, strut_strength
 from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
 
 _BETA = {"interior": 1.15, "edge": 1.4, "corner": 1.5}
@@ -40,7 +41,8 @@ def ss674_punching(sheet: Sheet) -> None:
     """The bars are taken to be the same in both directions."""
     if bars := sheet.tension_bars:
         d, clause = bars.depth, f"{GUIDE} (6.4)"
-        strength = shear_strength(sheet, bars, sheet.number("sigma_cp_MPa", 0), clause)
+        sigma_cp = bearable(sheet, sheet.number("sigma_cp_MPa", 0), "sigma_cp_MPa")
+        strength = shear_strength(sheet, bars, sigma_cp, clause)
     elif sheet.read("ground_supported", False):
         clause = f"{GUIDE} (6.5)"
         d = sheet.step("d_mm", 0.75 * sheet.depth, "Effective depth without bars, 0.75 h", clause)
@@ -73,11 +75,15 @@ def annex_l_punching(sheet: Sheet) -> None:
         "tau_Rd_cF_MPa", eta_c * plain + f_Ftud, "Strength without shear reinforcement", clause
     )
     if rho_w := sheet.optional("rho_w"):
+        if sheet.gives("links"):
+            counted_links(sheet, d)
         steel, clause = rho_w * sheet.f_yd, f"{GUIDE}, commentary on 6.4"
         strength = max(eta_c * plain + sheet.number("eta_s") * steel, steel) + f_Ftud
         sheet.step("tau_Rd_cs_MPa", strength, "Strength with shear reinforcement", clause)
         sheet.warn(
-            "not-verified", "The draft's upper limit, and the perimeter beyond the links, are not verified."
+            "not-verified",
+            f"rho_w counts only with rings of links at most 0.75 d = {0.75 * d:g} mm apart ({EC2}, 9.4.3). "
+            "That, the draft's upper limit and the perimeter beyond the links are not verified.",
         )
     sheet.verify("Punching", stress, strength, "MPa", clause)
     _verify_face(sheet, at_face, d, beta)

@@ -3,6 +3,7 @@
 import math
 
 from fibrelab.codes.rilem import RILEM
+from fibrelab.design.beams import counted_links, verify_least
 from fibrelab.design.minimum import permitted_stress, provided_area
 from fibrelab.design.service import (
     bar_diameter,
@@ -11,7 +12,7 @@ from fibrelab.design.service import (
     show_cracked,
     tension_depth,
 )
-from fibrelab.design.shear import bar_ratio, size_factor
+from fibrelab.design.shear import bar_ratio, bearable, size_factor
 from fibrelab.design.sheet import EC2, Sheet, out_of_range
 
 _TAU_MIN = {20: 0.312, 25: 0.36, 30: 0.408, 35: 0.444, 40: 0.492}
@@ -46,7 +47,7 @@ def shear(sheet: Sheet) -> None:
         area += (width - b) * depth
         k_f = sheet.step("k_f", flange_factor(b, d, width, depth), "Factor for the flanges", f"{RILEM} (17)")
     k, rho = size_factor(sheet, d, f"{RILEM} (13)"), bar_ratio(sheet, bars, f"{RILEM} (14)")
-    sigma_cp = min(sheet.number("N_Ed_kN", 0) / area, 0.2 * f_ck / 1.5)
+    sigma_cp = min(bearable(sheet, sheet.number("N_Ed_kN", 0) / area, "N_Ed_kN"), 0.2 * f_ck / 1.5)
     sheet.step("sigma_cp_MPa", sigma_cp, "Axial stress, at most 0.2 f_cd", f"{RILEM} (15); {EC2}, 6.2.2")
     concrete = (0.12 * k * math.cbrt(100 * rho * f_ck) + 0.15 * sigma_cp) * b * d
     sheet.step("V_cd_kN", concrete, "Share of the concrete", f"{RILEM} (12)")
@@ -55,8 +56,9 @@ def shear(sheet: Sheet) -> None:
     fibres = sheet.step(
         "V_fd_kN", k_f * k_1 * sheet.parameter("tau_fd_MPa") * b * d, "Share of the fibres", f"{RILEM} (16)"
     )
+    given = counted_links(sheet, d)
     # The factors 0.12 hold the partial factor of a persistent situation, so this check has no other.
-    links = 0.9 * sheet.links.legs * sheet.links.leg_area_per_mm * sheet.f_yk / 1.15 if sheet.links else 0.0
+    links = 0.9 * given.legs * given.leg_area_per_mm * sheet.f_yk / 1.15 if given else 0.0
     steel = sheet.step("V_wd_kN", links * d, "Share of the links", f"{RILEM} (20)")
     total = sheet.step("V_Rd3_kN", max(concrete + fibres + steel, 0), "Shear resistance", f"{RILEM} (11)")
     nu = sheet.step("nu", max(0.7 - f_ck / 200, 0.5), "Efficiency of the struts", f"{RILEM} (22)")
@@ -75,7 +77,7 @@ def shear(sheet: Sheet) -> None:
         if least is None:
             sheet.warn("not-verified", "RILEM's Table 4 ends at C40/50, so the least links are not verified.")
         elif force is not None:
-            sheet.verify("Least shear reinforcement", least, provided, "MPa", f"{RILEM}, Table 4")
+            verify_least(sheet, "Least shear reinforcement", least, provided, "MPa", f"{RILEM}, Table 4")
 
 
 def minimum(sheet: Sheet) -> None:
@@ -94,7 +96,8 @@ def minimum(sheet: Sheet) -> None:
     f_ct = sheet.number("f_ct_eff_MPa", max(sheet.parameter("f_fctm_ax_MPa"), 3.0))
     k_p = 1.0
     if prestress := sheet.optional("prestress_kN"):
-        alpha, e_v = prestress / (sheet.width * h * f_ct), sheet.number("prestress_eccentricity_mm", 0) / h
+        alpha = bearable(sheet, prestress / (sheet.width * h), "prestress_kN") / f_ct
+        e_v = sheet.number("prestress_eccentricity_mm", 0) / h
         k_p = 1 - alpha / shape * (1 - shape + 2.4 * e_v - 6 * e_v * shape)
         sheet.step("k_p", k_p, "Allowance for prestress", f"{RILEM} (26)")
     k = sheet.step("k", 0.8, "Allowance for self-equilibrating stresses", f"{RILEM}, 4.3")

@@ -2,6 +2,7 @@
 
 import math
 
+from fibrelab.design.beams import counted_links, verify_least
 from fibrelab.design.section import Bar
 from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
 
@@ -17,6 +18,15 @@ def bar_ratio(sheet: Sheet, bars: Bar, clause: str) -> float:
     return sheet.step(
         "rho_l", min(bars.area / (sheet.width * bars.depth), 0.02), "A_s / (b d), at most 0.02", clause
     )
+
+
+def bearable(sheet: Sheet, stress: float, key: str) -> float:
+    """An axial compression that helps the member. Newtons for kilonewtons would earn all the help there is."""
+    if stress > (f_ck := sheet.parameter("f_ck_MPa")):
+        raise out_of_range(
+            f"{key} gives an axial stress of {stress:.0f} MPa, above f_ck = {f_ck:g} MPa. Check its unit."
+        )
+    return stress
 
 
 def shear_strength(sheet: Sheet, bars: Bar, sigma_cp: float, clause: str) -> float:
@@ -47,18 +57,16 @@ def _strut_limit(sheet: Sheet) -> float:
 
 def _concrete_shear(sheet: Sheet) -> tuple[Bar, float]:
     bars = sheet.needs_bars("formula (6.1) of the guide holds only for members with tension bars")
-    sigma_cp = sheet.number("N_Ed_kN", 0) / (sheet.width * sheet.depth)
+    sigma_cp = bearable(sheet, sheet.number("N_Ed_kN", 0) / (sheet.width * sheet.depth), "N_Ed_kN")
     resistance = shear_strength(sheet, bars, sigma_cp, f"{GUIDE} (6.1)") * sheet.width * bars.depth
     return bars, sheet.step("V_Rd_cf_kN", resistance, "Resistance without links", f"{GUIDE} (6.1)")
 
 
-def _links(sheet: Sheet) -> float:
+def _links(sheet: Sheet, bars: Bar) -> float:
     """A_sw / s in mm."""
-    if sheet.links is None:
+    if (links := counted_links(sheet, bars.depth)) is None:
         return 0.0
-    return sheet.step(
-        "A_sw_s_mm", sheet.links.legs * sheet.links.leg_area_per_mm, "Links provided, A_sw / s", ""
-    )
+    return sheet.step("A_sw_s_mm", links.legs * links.leg_area_per_mm, "Links provided, A_sw / s", "")
 
 
 def _least_links(sheet: Sheet, fibres: float, provided: float, clause: str) -> None:
@@ -66,12 +74,12 @@ def _least_links(sheet: Sheet, fibres: float, provided: float, clause: str) -> N
     least = max(0.08 * math.sqrt(sheet.parameter("f_ck_MPa")) - fibres, 0) / sheet.f_yk * sheet.width
     sheet.step("A_sw_s_min_mm", least, "Least links of a beam", clause)
     if sheet.is_beam and sheet.gives("V_Ed_kN") and least:
-        sheet.verify("Least links", least, provided, "mm", clause)
+        verify_least(sheet, "Least links", least, provided, "mm", clause)
 
 
 def ss674_shear(sheet: Sheet) -> None:
     bars, concrete = _concrete_shear(sheet)
-    shear, links, clause = sheet.optional("V_Ed_kN"), _links(sheet), f"{GUIDE} (6.3)"
+    shear, links, clause = sheet.optional("V_Ed_kN"), _links(sheet, bars), f"{GUIDE} (6.3)"
     z = sheet.step("z_mm", 0.9 * bars.depth, "Lever arm, 0.9 d", f"{EC2}, 6.2.3")
     most = sheet.step(
         "V_Rd_max_kN", _strut_limit(sheet) * sheet.width * z, "Resistance of the struts", f"{EC2} (6.9)"
@@ -90,9 +98,10 @@ def ss674_shear(sheet: Sheet) -> None:
 
 def annex_l_shear(sheet: Sheet) -> None:
     sheet.show("kappa_O", "kappa_G")
-    f_Ftud, bars, links = sheet.parameter("f_Ftud_MPa"), sheet.tension_bars, _links(sheet)
+    f_Ftud, bars = sheet.parameter("f_Ftud_MPa"), sheet.tension_bars
+    links = _links(sheet, bars) if bars else 0.0
     if bars is None:
-        if links:
+        if sheet.links:
             raise out_of_range(
                 "links count only together with tension bars (C6.7). Add bars, or remove the links."
             )
@@ -167,13 +176,14 @@ def annex_l_torsion(sheet: Sheet) -> None:
             f"the fibres may resist either torsion or shear and bending ({GUIDE}, commentary on 6.3). "
             "Give the torque alone, and design for the rest without fibres."
         )
-    t_ef, A_k, u_k = _thin_walled(sheet, sheet.needs_bars("a beam in torsion always needs bars"))
-    if sheet.links is None:
+    bars = sheet.needs_bars("a beam in torsion always needs bars")
+    t_ef, A_k, u_k = _thin_walled(sheet, bars)
+    if (links := counted_links(sheet, bars.depth, torsion=True)) is None:
         raise sheet.lacks("links")
     sheet.show("kappa_O", "kappa_G")
     f_Ftud, cot = sheet.parameter("f_Ftud_MPa"), sheet.number("cot_theta", 1)
     steel = {
-        ("sw", "a", "links"): sheet.links.leg_area_per_mm * sheet.f_yd * cot / t_ef,
+        ("sw", "a", "links"): links.leg_area_per_mm * sheet.f_yd * cot / t_ef,
         ("sl", "b", "longitudinal bars"): sheet.number("torsion_bars_mm2") * sheet.f_yd / (u_k * t_ef * cot),
     }
     strengths = [sheet.step("tau_Rd_max_MPa", _strut_limit(sheet), "Strength of the struts", f"{EC2} (6.30)")]

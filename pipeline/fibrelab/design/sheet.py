@@ -1,6 +1,6 @@
 """A calculation in the making. Checks work in N, mm and MPa; outside, a key's ending gives its unit."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -8,8 +8,9 @@ from typing import Any
 from fibrelab.codes.parameters import parameters_of
 from fibrelab.codes.subject import Subject
 from fibrelab.codes.table import Choices
-from fibrelab.design.calculation import Calculation, Step, Verification
-from fibrelab.design.case import TABLE_OF, TABLES, Case, Layer, Links
+from fibrelab.design.calculation import Calculation, Step, Verification, flattened
+from fibrelab.design.case import STATED_STRENGTHS, TABLE_OF, TABLES, Case, Layer, Links
+from fibrelab.design.plausibility import unusual
 from fibrelab.design.section import Bar, Section
 from fibrelab.design.symbols import MEANINGS
 from fibrelab.model.classes import Requirement, reaches
@@ -48,6 +49,8 @@ class Sheet:
         self._verifications: list[Verification] = []
         self._conditions: tuple[Requirement, ...] = ()
         self.findings: list[Finding] = list(subject.findings)
+        self.assumes_material = False
+        """Then the member can fail, but there is no material that could pass."""
 
     def gives(self, key: str) -> bool:
         return key in self._given
@@ -105,12 +108,11 @@ class Sheet:
 
     def finished(self) -> Calculation:
         self._account_for_unread_inputs()
+        self.findings += (*self._stated_beside_mix(), *unusual(self.case, self._verifications))
         if any(each.clause.startswith(EC2) for each in self._steps.values()):
             self.note(
                 "rule-second-hand", f"{EC2} is applied as known at second hand, with its recommended values."
             )
-        verdicts = [each.met for each in self._verifications]
-        verdicts += [False for each in self._conditions if each.met is False]
         values = {key: step.value for key, step in self._steps.items()}
         utilisations = [each.utilisation for each in self._verifications if each.utilisation is not None]
         if utilisations and all(each.met or each.utilisation is not None for each in self._verifications):
@@ -123,16 +125,29 @@ class Sheet:
             material=self.subject.name
             if material or self.subject.concrete or self.subject.strengths
             else None,
-            inputs=_flattened(self._inputs),
+            inputs=flattened(self._inputs),
             defaults=tuple(key for key in self._inputs if key not in self._given),
             values=values,
             steps=tuple(self._steps.values()),
             tables=self._tables,
             verifications=tuple(self._verifications),
             conditions=self._conditions,
-            passed=all(verdicts) if verdicts else None,
+            passed=self._passed(),
             findings=tuple(dict.fromkeys(self.findings)),
         )
+
+    def _passed(self) -> bool | None:
+        withdrawn = self.subject.material and self.subject.material.status == "withdrawn"
+        verdicts = [each.met for each in self._verifications] + [each.met for each in self._conditions]
+        if withdrawn or False in verdicts:
+            return False
+        return True if self._verifications and not self.assumes_material else None
+
+    def _stated_beside_mix(self) -> Iterator[Finding]:
+        used = [key for key in self._given if key in self._inputs and TABLE_OF[key] == "material"]
+        if self.subject.material and (stated := [key for key in used if key.endswith("_MPa")]):
+            text = f"The sheet rests on {listed(stated)} as the file states, not as tested on {self.subject.name}."
+            yield warning("value-stated", text)
 
     def _account_for_unread_inputs(self) -> None:
         """An ignored action or option would give a wrong answer; a spare fact about the member would not."""
@@ -242,7 +257,11 @@ class Sheet:
         self.choices = replace(self.choices, tension_block=self.read("tension_block", block))
 
     def parameters_for(self, subject: Subject) -> Parameters:
-        return parameters_of(subject, self.case.code, self.case.material.basis or "class", self.choices)
+        parameters = parameters_of(subject, self.case.code, self.case.material.basis or "class", self.choices)
+        for key in STATED_STRENGTHS:
+            if key in parameters.values:
+                self.read(key)
+        return parameters
 
     @cached_property
     def parameters(self) -> Parameters:
@@ -283,15 +302,3 @@ def unavailable(parameters: Parameters, key: str) -> FibrelabError:
         f"this check needs {key if '_' in key else f'the law {key}'}. Cause: {'; '.join(parameters.missing[key])}. "
         "A strength that is known otherwise can be stated under [material].",
     )
-
-
-def _flattened(inputs: dict[str, Any]) -> dict[str, float | bool | str]:
-    def words(content: dict[str, Any]) -> str:
-        return ", ".join(f"{key} {value:g}" for key, value in content.items())
-
-    flat: dict[str, Any] = {
-        key: words(value) if isinstance(value, dict) else value for key, value in inputs.items()
-    }
-    if "bars" in flat:
-        flat["bars"] = "; ".join(map(words, flat["bars"])) or "none"
-    return flat
