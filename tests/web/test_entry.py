@@ -182,3 +182,11 @@ def test_editing_keeps_what_the_form_does_not_show(client, form, example, upload
     for table in ("customer", "channels", "laboratory", "simulated"):
         assert after["batch"][table] == before["batch"][table]
     assert "changed in the meantime" in editing.save({"test.operator": "Another"}).text
+
+
+def test_dimensions_that_no_beam_has_are_marked_at_their_field(client, form, example):
+    wrong = {"beam-0-hsp_mm": "25", "beam-1-hsp_mm": "150", "beam-2-span_mm": "150"}
+    refused = form().post(files=example(pattern="B0*")).save(NAMED | wrong | {"beam-1-depth_mm": "125"})
+    assert refused.mistaken == set(wrong)
+    assert "25 looks like the notch" in refused.text
+    assert client.site.registry.count_batches() == 0

@@ -134,7 +134,7 @@ def test_materials_are_searched_by_least_class(client):
 def test_a_material_lies_in_the_field_of_its_class(client, f_R1, ratio, name):
     client.site.registry.store(evaluation(f_R1=(f_R1,) * 3, ratio=ratio))
     chart = class_chart({1: client.site.registry.material("M@1")})
-    _, _, x, y = chart.points[0]
+    x, y = chart.points[0].x, chart.points[0].y
     assert 0 < x < WIDTH and 0 < y < HEIGHT
     assert [c.name for c in chart.cells if c.x < x < c.x + c.width and c.y < y < c.y + c.height] == [name]
 
@@ -159,3 +159,10 @@ def test_a_version_is_withdrawn_with_a_reason(client, refused):
     client.post(withdraw, data={"by": "NAME", "reason": "Wrong fibres"})
     assert "Wrong fibres" in client.get("/material?mix=M").text
     assert client.site.registry.material("M@1").status == "withdrawn"
+
+
+def test_a_refused_choice_is_marked_at_its_own_field(client, form):
+    client.site.registry.store(evaluation())
+    shown = form("/material/parameters", mix="M", version=1, code="mc2010", orientation="0,5")
+    assert shown.mistaken == {"orientation"}
+    assert "0.5 would raise the strengths" in shown.text

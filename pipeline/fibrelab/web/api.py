@@ -1,17 +1,19 @@
 """The HTTP API. It answers with the records that the commands print as JSON."""
 
+import difflib
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Any
 from urllib.parse import unquote
 
 from fastapi import APIRouter, Path, Query, Response
-from pydantic import AfterValidator, ConfigDict, Field
+from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from fibrelab.codes.parameters import CODES, design_parameters
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.frozen import Frozen
 from fibrelab.model.issue import ReportIssue
 from fibrelab.model.material import Material, Status
+from fibrelab.model.notation import listed
 from fibrelab.model.parameters import Basis, Parameters, TensionBlock
 from fibrelab.model.results import Results
 from fibrelab.reading.source import uploaded_source
@@ -33,6 +35,19 @@ class _Query(Frozen):
     """It refuses a misspelt name. To pass over one would silently give other strengths."""
 
     model_config = ConfigDict(defer_build=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _names_are_known(cls, given: dict[str, Any]) -> dict[str, Any]:
+        for name in given:
+            if name not in cls.model_fields:
+                longer = [each for each in cls.model_fields if each.startswith(f"{name}_")]
+                nearest = longer or difflib.get_close_matches(name, cls.model_fields, n=1)
+                cure = (
+                    f"Is it {nearest[0]}?" if nearest else f"Known here: {listed(cls.model_fields, most=20)}."
+                )
+                raise FibrelabError.of("value-invalid", f'"{name}" is not a known parameter. {cure}')
+        return given
 
 
 class _Paging(_Query):
@@ -71,7 +86,7 @@ class Choices(_Version):
     basis: Basis = "class"
     """The class values, or the characteristic values."""
     orientation: float | None = None
-    """Orientation factor. Default: 0.5. For mc2010 it is K, which divides: 1."""
+    """Orientation factor. Default: 0.5. For mc2010 it is K, which divides: 1 or more."""
     size_factor: float | None = None
     """kappa_G of Annex L. Default: 1."""
     redundancy: float | None = None

@@ -56,7 +56,8 @@ def _page(request: Request, findings: tuple[Finding, ...], status: int) -> Respo
 
 def _findings(fault: Exception) -> tuple[Finding, ...]:
     if isinstance(fault, RequestValidationError):
-        return tuple(error("value-invalid", f"{each['loc'][-1]}: {each['msg']}.") for each in fault.errors())
+        causes = ((each["loc"][-1], each["msg"].removeprefix("Value error, ")) for each in fault.errors())
+        return tuple(error("value-invalid", f"{name}: {cause}.") for name, cause in causes)
     if isinstance(fault, HTTPException):
         code = _CODES.get(fault.status_code, _CODES[400])[0]
         return (error(code, _NO_ROUTE.get(fault.status_code, fault.detail)),)

@@ -1,13 +1,16 @@
 """Specimen sheets as the page writes them: from its grid, or with one beam excluded."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from fibrelab.beam import evaluate_beam
 from fibrelab.evaluation import evaluate
 from fibrelab.files import csv_text
-from fibrelab.model.batch import Source
-from fibrelab.model.finding import FibrelabError
+from fibrelab.model.batch import Source, Specimen
+from fibrelab.model.finding import FibrelabError, Finding
 from fibrelab.model.results import Results
+from fibrelab.model.settings import Settings
 from fibrelab.reading.specimens import SHEET_COLUMNS, read_specimen_sheet
 from fibrelab.reading.strays import is_sheet
 from fibrelab.validation.sheet import specimens_of
@@ -49,18 +52,26 @@ def with_sheet(files: Mapping[str, bytes], rows: Sequence[Cells]) -> dict[str, b
     return {name: data for name, data in files.items() if not is_sheet(name)} | {SHEET_FILE: sheet}
 
 
-def faults_by_cell(rows: Sequence[Cells]) -> dict[tuple[int, str], str]:
+def faults_by_cell(rows: Sequence[Cells], settings: Settings) -> dict[tuple[int, str], str]:
     """By the row's position and the column. What concerns a whole row stands at its first cell."""
     sheet = read_specimen_sheet(with_sheet({}, rows))
     faults = {}
     for index, specimen in enumerate(specimens_of(sheet) if sheet else ()):
-        for fault in specimen.faults:
+        for fault in specimen.faults or _impossible_sizes(specimen, settings):
             text = fault.message.partition(": ")[2]
             column, _, rest = text.partition(" ")
-            faults[index, column if column in SHEET_COLUMNS else "specimen"] = (
-                rest if column in SHEET_COLUMNS else text[0].upper() + text[1:]
-            )
+            if column in SHEET_COLUMNS:
+                faults[index, column] = re.sub(r"^\((.*?)\)", r"\1", rest)
+            else:
+                column = "span_mm" if fault.code == "geometry-invalid" else "specimen"
+                faults[index, column] = text[0].upper() + text[1:]
     return faults
+
+
+def _impossible_sizes(specimen: Specimen, settings: Settings) -> list[Finding]:
+    """The evaluation's own verdict on the dimensions, which needs no record."""
+    result, _ = evaluate_beam(replace(specimen, id="", file=None, strengths={"f_R1": 1.0}), settings)
+    return [each for each in result.findings if (each.code, each.severity) == ("geometry-invalid", "error")]
 
 
 def with_exclusion(source: Source, before: Results, beam: str, reason: str | None) -> tuple[Source, Results]:

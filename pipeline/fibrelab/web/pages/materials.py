@@ -150,4 +150,5 @@ def _parameters(material: Material, typed: dict[str, str]) -> tuple[Parameters |
         causes = {str(each["loc"][0]): each["msg"].partition(", unable")[0] for each in invalid.errors()}
         return None, {name: f"{cause.replace('Input', 'It')}." for name, cause in causes.items()}
     except FibrelabError as fault:
-        return None, {"code": str(fault)}
+        name, _, cause = str(fault).partition(" = ")
+        return None, {name: cause} if name in typed else {"code": str(fault)}

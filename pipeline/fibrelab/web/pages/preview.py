@@ -91,7 +91,9 @@ def preview(
     read = [(look, each) for look, (_, each) in zip(looks, beams, strict=True) if each.file]
     shown = min(read, key=lambda pair: (not pair[0].doubtful, not pair[0].sketch))[1] if read else None
     columns = _columns(source, settings, shown) if shown else []
-    return Preview(rows, looks, faults_by_cell(rows), findings, shown.file if shown else None, columns)
+    return Preview(
+        rows, looks, faults_by_cell(rows, settings), findings, shown.file if shown else None, columns
+    )
 
 
 def _is_split(row: Cells, beam: Specimen) -> bool:
