@@ -3,6 +3,7 @@
 python benchmarks/speed.py [one] [many] [scale] [help] [registry] [record]
 """
 
+import compileall
 import shutil
 import statistics
 import subprocess
@@ -157,6 +158,8 @@ BENCHMARKS: dict[str, Callable[[Path], Iterator[Row]]] = {
 if __name__ == "__main__":
     if set(sys.argv[1:]) - set(BENCHMARKS):
         sys.exit(__doc__)
+    # As pip does for an installed copy, and has done for the libraries that it is measured against.
+    compileall.compile_dir(Path(fibrelab.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as scratch:
         for name in sys.argv[1:] or BENCHMARKS:
             for what, ours, other, unit, target in BENCHMARKS[name](Path(scratch)):

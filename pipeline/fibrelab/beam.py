@@ -142,7 +142,9 @@ def _notched(curve: Curve, beam: Geometry, settings: Settings, findings: list[Fi
     for name, load in zip(STRENGTHS, (loads.lop, *loads.residual), strict=True):
         values |= {f"F{name[1:]}_kN": _scaled(load, 1e-3), f"{name}_MPa": _scaled(load, per_newton)}
     if settings.uncertainty:
-        expanded = zip(STRENGTHS, expanded_uncertainties(curve, beam, settings.uncertainty), strict=True)
+        expanded = zip(
+            STRENGTHS, expanded_uncertainties(curve, loads, beam, settings.uncertainty), strict=True
+        )
         values["expanded_uncertainty_MPa"] = {name: value for name, value in expanded if value is not None}
     return values
 

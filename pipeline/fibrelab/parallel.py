@@ -1,8 +1,11 @@
 """Spreading independent jobs over processes, in order and in bounded memory."""
 
+import atexit
+import gc
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -16,6 +19,12 @@ Result = TypeVar("Result")
 _AHEAD_PER_WORKER = 4
 _MOST_WORKERS = 61
 """Windows allows no more."""
+
+
+def collect_garbage_less_often() -> None:
+    """For a process of fibrelab's own. Python's default spends a fifth of a short run on scanning imported modules."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 def cores() -> int:
@@ -36,8 +45,9 @@ def in_order(work: Callable[[Job], Result], jobs: Sequence[Job], workers: int) -
 
 
 def _pooled(work: Callable[[Job], Result], jobs: Sequence[Job], workers: int) -> Iterator[Result]:
-    # Spawned, as on Windows: a fork would copy open databases and the locks of other threads.
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), initializer=follow_parent)
+    # A fork saves importing everything anew, but would copy the locks of other threads, and is sound only on Linux.
+    method = "fork" if sys.platform == "linux" and threading.active_count() == 1 else "spawn"
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context(method), initializer=_start_worker)
     waiting: deque[Future[Result]] = deque()
     try:
         for job in jobs:
@@ -47,7 +57,12 @@ def _pooled(work: Callable[[Job], Result], jobs: Sequence[Job], workers: int) ->
         while waiting:
             yield waiting.popleft().result()
     finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+        pool.shutdown(cancel_futures=True)
+
+
+def _start_worker() -> None:
+    collect_garbage_less_often()
+    follow_parent()
 
 
 def follow_parent() -> None:

@@ -63,7 +63,7 @@ def test_a_material_without_strength_is_reported_as_such(code, basis):
 
 
 def test_a_concrete_class_fills_a_gap_but_replaces_nothing():
-    assert design_parameters("4c", "annex-l", concrete_class="C40/50").designation == "4c"
+    assert design_parameters("4c", "annex-l", concrete_class="C40/50").combined_class == "C40/50 4c"
     with pytest.raises(FibrelabError, match="of its own"):
         design_parameters("C30/37 4c", "annex-l", concrete_class="C40/50")
 
@@ -210,7 +210,7 @@ def test_the_designation_is_that_of_the_results(code, named):
 
 
 def test_a_letter_class_is_named_by_its_r_class_under_ss674():
-    assert design_parameters("C30/37 4c", "ss674").designation == "R14/R33"
+    assert design_parameters("C30/37 4c", "ss674").combined_class == "C30/37-R14/R33"
 
 
 @pytest.mark.parametrize("name", ["C80-SF60", "C30/37-SF40", "C30/38-A"])

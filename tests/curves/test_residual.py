@@ -6,7 +6,7 @@ from pytest import approx
 
 import fibrelab
 from beams import LOADS_KN, NOMINAL, codes, evaluated, loads, message, polyline, readings
-from fibrelab.curves.residual import expanded_uncertainties, flexural_stress
+from fibrelab.curves.residual import expanded_uncertainties, flexural_stress, read_loads
 from fibrelab.model.geometry import Geometry
 from fibrelab.model.record import Curve
 from fibrelab.model.settings import Uncertainty
@@ -104,7 +104,8 @@ def test_results_do_not_depend_on_sign_or_gauge_zero(load_sign, gauge_sign, zero
 def test_expanded_uncertainty_by_hand():
     _, load, cmod = polyline((0, 0), (0.015, 15), (0.1, 10), (3.55, 3.1))
     instruments = Uncertainty(load_percent=0.5, dimension_mm=0.3, span_mm=1, cmod_mm=0.02)
-    expanded = expanded_uncertainties(Curve(load * 1e3, cmod, "cmod"), Geometry(), instruments)
+    curve = Curve(load * 1e3, cmod, "cmod")
+    expanded = expanded_uncertainties(curve, read_loads(curve), Geometry(), instruments)
     relative = (0.005**2 + 0.002**2 + 0.002**2 + 0.0048**2) ** 0.5
     # The load falls by 2 kN/mm, so the gauge adds 0.04 kN, except at the peak.
     by_hand = [
@@ -117,7 +118,8 @@ def test_expanded_uncertainty_by_hand():
 def test_the_gauge_counts_for_a_lop_on_a_rising_curve():
     _, load, cmod = polyline((0, 0), (0.01, 10), (0.11, 20), (1, 20))
     only_gauge = Uncertainty(load_percent=0, dimension_mm=0, span_mm=0, cmod_mm=0.001)
-    expanded = expanded_uncertainties(Curve(load * 1e3, cmod, "cmod"), Geometry(), only_gauge)
+    curve = Curve(load * 1e3, cmod, "cmod")
+    expanded = expanded_uncertainties(curve, read_loads(curve), Geometry(), only_gauge)
     assert expanded == [approx(2 * 0.32 * 0.1), 0, None, None, None]
 
 

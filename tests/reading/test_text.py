@@ -113,6 +113,11 @@ def test_a_bad_row_in_the_middle_is_dropped_and_named_by_its_line(bad):
     assert "line 723." in message(result, "reading-dropped")
 
 
+def test_a_long_row_and_a_short_one_do_not_even_out():
+    (table,) = read_tables("B1.csv", (HEADER + "1,2,3\n" * 30 + "4,5,6,7\n8,9\n" + "1,2,3\n" * 30).encode())
+    assert str(table.values[30:33].tolist()) == "[[nan, nan, nan], [8.0, 9.0, nan], [1.0, 2.0, 3.0]]"
+
+
 def test_decimal_commas_between_commas_are_refused_and_not_shifted():
     result = read(HEADER + body().replace(".", ","))
     assert result.status == "failed"

@@ -137,7 +137,7 @@ def _show(parameters: Parameters) -> None:
 
     say(f"{parameters.label} by {parameters.code}, {parameters.basis} values", style="bold")
     if parameters.designation:
-        say(f"Class: {parameters.designation}")
+        say(f"Class: {parameters.combined_class or parameters.designation}")
     say()
     rows = [(key, figures(key, value), parameters.sources[key]) for key, value in parameters.values.items()]
     print_table(("Name", "Value", "Source"), rows, right=[1])

@@ -34,6 +34,9 @@ def run(
     as_json: AsJson = False,
 ) -> None:
     """Evaluate batches, write their reports, and enter them in the registry."""
+    from fibrelab.parallel import collect_garbage_less_often
+
+    collect_garbage_less_often()
     from fibrelab.cli.outcomes import show_outcomes
     from fibrelab.processing import process
     from fibrelab.reading.source import find_batches

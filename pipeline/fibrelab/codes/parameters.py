@@ -99,6 +99,7 @@ def parameters_of(subject: Subject, code: str, basis: Basis, choices: Choices) -
         status=subject.material.status if subject.material else None,
         simulated=bool(subject.material and subject.material.simulated),
         designation=_designation(table, code),
+        combined_class=_combined_class(table, code),
         values=table.values,
         sources=table.sources,
         laws=table.laws,
@@ -136,6 +137,11 @@ def _designation(table: Table, code: str) -> str | None:
         return table.residual_class
     f_R1k, f_R3k = map(table.subject.assured.get, ("f_R1k_MPa", "f_R3k_MPa"))
     return r_classes.classify(f_R1k, f_R3k, None, None).designation
+
+
+def _combined_class(table: Table, code: str) -> str | None:
+    concrete, own = table.subject.concrete, _designation(table, code)
+    return f"{concrete.name}{'-' if own.startswith('R') else ' '}{own}" if concrete and own else None
 
 
 def _condition_findings(table: Table) -> Iterator[Finding]:

@@ -29,8 +29,10 @@ def gauge_events(curve: Curve, end: float, points: Mapping[str, float]) -> Itera
     """Where the gauge runs back, or leaps, before `end`. `points` are where values are read."""
     load, gauge, name = curve.load, curve.displacement, AXIS_NAMES[curve.axis]
     reach = np.maximum.accumulate(gauge)
-    least = max(_LEAST_RETREAT_MM, 8 * noise(gauge), 2.5 * resolution(gauge))
-    edges = np.flatnonzero(np.diff(reach - gauge > least, append=False)) + 1
+    least = _LEAST_RETREAT_MM
+    if (reach - gauge).max() > least:
+        least = max(least, 8 * noise(gauge), 2.5 * resolution(gauge))
+    edges = np.flatnonzero(np.diff(np.append(reach - gauge > least, False))) + 1
     slips, leaps = _forward_steps(curve, end)
     yield from _jumps(curve, points, leaps)
     loops = []

@@ -23,7 +23,10 @@ _BEYOND_ANY_GAUGE_MM = 200.0
 def overflow(values: Floats, *, gauge: bool) -> Mask:
     """One value, however often it stands, that lies far from all the others: -9999, say, or 32767."""
     marked = np.zeros(len(values), dtype=bool)
-    for extreme in (values.min(), values.max()):
+    extremes = values.min(), values.max()
+    if abs(values[1:] - values[:-1]).max() < 0.1 * (extremes[1] - extremes[0]):
+        return marked
+    for extreme in extremes:
         same = values == extreme
         others = values[~same & ~marked]
         if len(others) >= LEAST_READINGS:
@@ -44,6 +47,8 @@ def spikes(values: Floats, least: float, other: Floats, still: float) -> Mask:
         return marked
     steps = np.diff(values)
     sizes = abs(steps)
+    if min(steps.max(), -steps.min()) <= least:
+        return marked
     least = max(least, 2.5 * resolution(values), _STEPS_TO_A_SPIKE * median(sizes))
     large = np.flatnonzero(sizes > least)
     pairs = [(large, large + count) for count in range(1, _LONGEST_BURST + 1)]

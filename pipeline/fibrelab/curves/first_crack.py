@@ -13,6 +13,8 @@ _MOST_FITTED_READINGS = 600
 _WORST_MISFIT = 0.15
 """Of 1 - R². A run that fits a line worse than this is no straight part."""
 _STANDARD_ERRORS_TO_A_BEND = 3
+_KNOT_GRID = np.linspace(-1, 1, 31)
+_SEATING_LEVELS = np.linspace(0.05, 0.75, 29)
 _SLOPE_READINGS = 20
 _SLOPE_SPAN_MM = 0.01
 
@@ -93,8 +95,8 @@ def _first(condition: np.ndarray, default: int) -> int:
 def _running_sums(x: Floats, y: Floats) -> Floats:
     """Of 1, x, y, xx, xy and yy, from none of the readings to all."""
     sums = np.zeros((6, len(x) + 1))
-    np.cumsum((np.ones(len(x)), x, y, x * x, x * y, y * y), axis=1, out=sums[:, 1:])
-    return sums
+    sums[0, 1:], sums[1:, 1:] = 1, (x, y, x * x, x * y, y * y)
+    return sums.cumsum(axis=1)
 
 
 def _moments(sums: Floats) -> tuple[Floats, Floats, Floats]:
@@ -192,7 +194,7 @@ def _end_of_seating(load: Floats, displacement: Floats) -> int:
     """Seating makes the curve soft at first. It ends where the curve becomes nearly as stiff as it ever is."""
     if len(load) < _LEAST_STRAIGHT_READINGS:
         return 0
-    levels = np.searchsorted(np.maximum.accumulate(load), load.max() * np.linspace(0.05, 0.75, 29))
+    levels = np.searchsorted(np.maximum.accumulate(load), load.max() * _SEATING_LEVELS)
     starts, ends = levels[:-8], levels[8:]
     sums = _running_sums(load - load[0], displacement - displacement[0])
     xx, xy, _ = _moments(sums[:, ends] - sums[:, starts])
@@ -212,15 +214,17 @@ def _refined(x: Floats, y: Floats, turn: int, line: Line) -> tuple[Point, Line]:
         return Point(float(y[turn]), float(at_turn)), line
     u, v = (x[:end] - at_turn) / length, y[:end]
     knot, reach = -0.1, 0.25
-    for _ in range(3):
-        knots = knot + reach * np.linspace(-1, 1, 21)
-        beyond = np.maximum(u - knots[:, None], 0)
-        terms = np.stack((np.ones_like(beyond), u - knots[:, None], beyond, beyond * beyond), axis=1)
+    terms = np.ones((len(_KNOT_GRID), 4, len(u)))
+    for _ in range(2):
+        knots = knot + reach * _KNOT_GRID
+        terms[:, 1] = u - knots[:, None]
+        terms[:, 2] = np.maximum(terms[:, 1], 0)
+        terms[:, 3] = terms[:, 2] ** 2
         moments = terms @ v
         normal = terms @ terms.transpose(0, 2, 1) + 1e-12 * np.eye(4)
         fits = np.linalg.solve(normal, moments[..., None])[..., 0]
         best = int((fits * moments).sum(axis=1).argmax())
-        knot, reach = float(knots[best]), reach / 10
+        knot, reach = float(knots[best]), reach * (_KNOT_GRID[1] - _KNOT_GRID[0])
     crack = Point(min(float(fits[best, 0]), float(v.max())), float(at_turn + knot * length))
     straight = y[: turn + 1] <= crack.load
     _, xy, yy = _moments(_running_sums(x[: turn + 1][straight], y[: turn + 1][straight])[:, -1])

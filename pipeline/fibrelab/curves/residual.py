@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fibrelab.curves.path import crossing, value_at
+from fibrelab.model.classes import reaches
 from fibrelab.model.geometry import Geometry
 from fibrelab.model.record import LOP_RANGE, RESIDUAL_POINTS, Curve
 from fibrelab.model.settings import Uncertainty
@@ -37,25 +38,29 @@ def flexural_stress(load: float, beam: Geometry) -> float:
     return 3 * load * beam.span_mm / (2 * beam.width_mm * beam.hsp_mm**2)
 
 
-def read_loads(curve: Curve, shift: float = 0.0) -> Loads:
-    """F_L and F_R1 to F_R4. `shift` moves every point that is read, to see what that does."""
-    load, displacement = curve.load, curve.displacement
-    limit = max(LOP_RANGE + shift, 0.0)
-    beyond = crossing(displacement, limit)
-    index = int(load[: max(beyond, 1) if beyond is not None else None].argmax())
-    lop, lop_at = float(load[index]), float(displacement[index])
-    at_limit = value_at(load, displacement, limit)
-    if beyond and at_limit is not None and at_limit > lop:
-        lop, lop_at, index = at_limit, limit, beyond - 1
+def read_loads(curve: Curve) -> Loads:
+    """F_L and F_R1 to F_R4."""
+    lop, lop_at, index = _highest_within(curve, LOP_RANGE)
+    reach, broken = float(curve.displacement.max()), has_parted(curve, lop)
+    residual = tuple(_load_at(curve, point, broken=broken) for point in RESIDUAL_POINTS[curve.axis])
+    known = reaches(reach, LOP_RANGE) or broken
+    return Loads(lop if known else None, lop_at if known else None, index, residual, reach, broken)
 
-    broken = has_parted(curve, lop)
-    read = (value_at(load, displacement, point + shift) for point in RESIDUAL_POINTS[curve.axis])
+
+def _highest_within(curve: Curve, limit: float) -> tuple[float, float, int]:
+    """The load, its displacement and its reading. The point interpolated at the limit counts."""
+    beyond = crossing(curve.displacement, limit)
+    index = int(curve.load[:beyond].argmax())
+    at_limit = value_at(curve.load, curve.displacement, limit)
+    if beyond and at_limit is not None and at_limit > curve.load[index]:
+        return at_limit, limit, beyond - 1
+    return float(curve.load[index]), float(curve.displacement[index]), index
+
+
+def _load_at(curve: Curve, point: float, *, broken: bool) -> float | None:
+    value = value_at(curve.load, curve.displacement, point)
     # Noise about zero must not give a strength below it.
-    residual = tuple((0.0 if broken else None) if value is None else max(value, 0.0) for value in read)
-    known = beyond is not None or broken
-    return Loads(
-        lop if known else None, lop_at if known else None, index, residual, float(displacement.max()), broken
-    )
+    return (0.0 if broken else None) if value is None else max(value, 0.0)
 
 
 def has_parted(curve: Curve, reference: float) -> bool:
@@ -66,7 +71,9 @@ def has_parted(curve: Curve, reference: float) -> bool:
     return not stuck and not loaded[short_of <= _GAUGE_NOISE_MM].all()
 
 
-def expanded_uncertainties(curve: Curve, beam: Geometry, instruments: Uncertainty) -> list[float | None]:
+def expanded_uncertainties(
+    curve: Curve, loads: Loads, beam: Geometry, instruments: Uncertainty
+) -> list[float | None]:
     """Of f_L and f_R1 to f_R4 in MPa, with k = 2, for independent inputs, combined as a root sum of squares.
 
     The gauge counts by the slope of the curve, taken over a span wide enough not to be the noise's.
@@ -78,16 +85,15 @@ def expanded_uncertainties(curve: Curve, beam: Geometry, instruments: Uncertaint
         2 * instruments.dimension_mm / beam.hsp_mm,
     )
     lop_span, residual_span = 0.005, 0.1
-    here = read_loads(curve)
-    lops = [read_loads(curve, shift).lop for shift in (-lop_span, lop_span)]
-    lower, upper = (read_loads(curve, shift).residual for shift in (-residual_span, residual_span))
-    points = [
-        (here.lop, lops[0], lops[1], lop_span),
-        *(
-            (load, low, high, residual_span)
-            for load, low, high in zip(here.residual, lower, upper, strict=True)
-        ),
+    lower, upper = (_highest_within(curve, LOP_RANGE + shift)[0] for shift in (-lop_span, lop_span))
+    points: list[tuple[float | None, float | None, float | None, float]] = [
+        (loads.lop, lower, upper, lop_span)
     ]
+    for load, point in zip(loads.residual, RESIDUAL_POINTS[curve.axis], strict=True):
+        before, after = (
+            _load_at(curve, point + each, broken=loads.broken) for each in (-residual_span, residual_span)
+        )
+        points.append((load, before, after, residual_span))
     result: list[float | None] = []
     for load, low, high, span in points:
         if load is None or low is None:

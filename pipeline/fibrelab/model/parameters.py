@@ -37,7 +37,9 @@ class Parameters(Frozen):
     """Of a registry material."""
     simulated: bool = False
     designation: str | None = None
-    """The concrete class and the code's own class, such as C35/45 4b."""
+    """The code's class as results name it, such as R17/R38 or 4b."""
+    combined_class: str | None = None
+    """With the concrete class before it, such as C35/45 4b."""
     values: dict[str, float]
     sources: dict[str, str]
     """The clause of each value."""

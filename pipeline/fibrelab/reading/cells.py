@@ -65,7 +65,8 @@ def reading(cell: Cell, decimal: Mark) -> float:
 
 def is_number(text: str) -> bool:
     """In either notation."""
-    return any(pattern.fullmatch(text.strip()) for pattern in _NUMBER.values())
+    text = text.strip()
+    return bool(_NUMBER["."].fullmatch(text) or _NUMBER[","].fullmatch(text))
 
 
 def is_word(text: str) -> bool:
@@ -79,7 +80,7 @@ def decimal_mark(texts: Iterable[str]) -> Mark | None:
     points = commas = either = 0
     for text in map(str.strip, texts):
         if "." in text or "," in text:
-            point, comma = (_NUMBER[mark].fullmatch(text) is not None for mark in ".,")
+            point, comma = bool(_NUMBER["."].fullmatch(text)), bool(_NUMBER[","].fullmatch(text))
             points += point and not comma
             commas += comma and not point
             either += point and comma

@@ -2,16 +2,17 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
+from pydantic_core import from_json
 
 from fibrelab.model.record import Floats
 from fibrelab.reading import limits
 from fibrelab.reading.cells import Mark, reading
 from fibrelab.reading.dialect import SPACES, Dialect, detect, split, split_text
-from fibrelab.reading.runs import Collector, Run, TextRow, reading_row
+from fibrelab.reading.runs import Collector, Lines, Run, TextRow, reading_row
 
 _CHUNK_BYTES = 1 << 19
 _LEAST_BULK = 4
@@ -33,7 +34,7 @@ def read_runs(file: str, text: bytes, decimal: Mark | None) -> list[Run]:
     return collector.runs()
 
 
-def _chunks(file: str, text: bytes) -> Iterator[tuple[list[str], Sequence[int]]]:
+def _chunks(file: str, text: bytes) -> Iterator[tuple[list[str], Lines]]:
     """The lines that are not blank, with their numbers, a bounded amount at a time."""
     start, first = 0, 1
     while start < len(text):
@@ -41,22 +42,22 @@ def _chunks(file: str, text: bytes) -> Iterator[tuple[list[str], Sequence[int]]]
         end = len(text) if end < 0 else end
         limits.check(file, end - text.rfind(b"\n", 0, end) - 1, limits.LINE_BYTES, "characters in one line")
         lines = text[start:end].decode(errors="replace").removesuffix("\n").split("\n")
-        numbers: Sequence[int] = range(first, first + len(lines))
+        numbers = np.arange(first, first + len(lines))
         start, first = end + 1, first + text.count(b"\n", start, end + 1)
         if not all(map(str.strip, lines)):
-            numbers = [number for number, line in zip(numbers, lines, strict=True) if line.strip()]
+            numbers = numbers[[bool(line.strip()) for line in lines]]
             lines = [line for line in lines if line.strip()]
         yield lines, numbers
 
 
-def _read_chunk(lines: list[str], numbers: Sequence[int], dialect: Dialect, collector: Collector) -> None:
+def _read_chunk(lines: list[str], numbers: Lines, dialect: Dialect, collector: Collector) -> None:
     """The span tried in bulk halves on each irregular row and doubles otherwise, which keeps the time linear."""
     index, span = 0, len(lines)
     while index < len(lines):
         cells = split(lines[index], dialect.delimiter)
         row = reading_row(cells, dialect.decimal)
         if row is None:
-            collector.add_text(numbers[index], [lines[index]])
+            collector.add_text(int(numbers[index]), [lines[index]])
             index += 1
             continue
         values = None
@@ -77,6 +78,8 @@ def _bulk(lines: list[str], first: list[str], dialect: Dialect) -> Floats | None
     if decimal == "," and dialect.delimiter != ",":
         lines = "\n".join(lines).translate(_SWAP_MARKS).split("\n")
         first, decimal = [cell.translate(_SWAP_MARKS) for cell in first], "."
+    if decimal == "." and (plain := _plain_numbers(lines, dialect.delimiter, len(first))) is not None:
+        return plain
     converters: dict[int | str, Callable[[str], float]] = {
         column: partial(reading, decimal=decimal)
         for column, cell in enumerate(first)
@@ -98,6 +101,22 @@ def _bulk(lines: list[str], first: list[str], dialect: Dialect) -> Floats | None
         not converters or (np.isfinite(values).sum(axis=1) >= 2).all()
     )
     return values if regular else None
+
+
+def _plain_numbers(lines: list[str], delimiter: str, width: int) -> Floats | None:
+    """Most exports are nothing but numbers as JSON writes them, and its parser is the quickest at hand."""
+    text = f"{delimiter}Infinity{delimiter}".join(lines).encode()
+    if len(text.translate(None, b"0123456789.+-eE " + delimiter.encode())) != len("Infinity") * (
+        len(lines) - 1
+    ):
+        return None
+    try:
+        numbers = from_json(b"[%b,Infinity]" % text.replace(delimiter.encode(), b","))
+        values = np.fromiter(numbers, float, len(numbers)).reshape(len(lines), width + 1)
+    except (ValueError, OverflowError):
+        return None
+    # Infinity ends each row, so a row of another length moves it out of the last column.
+    return values[:, :-1] if np.isinf(values[:, -1]).all() else None
 
 
 def _is_plain(cell: str) -> bool:

@@ -62,7 +62,7 @@ def _with_units_attached(tokens: list[str]) -> list[str]:
 
 def detect(file: str, text: bytes, decimal: Mark | None) -> Dialect:
     """From lines spread over the file, so that no title or settings block can mislead it."""
-    lines = _sample(text, 16)
+    lines = _sample(text, 12)
     delimiter, share = _best_delimiter(lines)
     if share < 0.5:
         lines = _sample(text, 400)
@@ -97,11 +97,12 @@ def _line_end(text: bytes, start: int) -> int:
 
 def _best_delimiter(lines: list[str]) -> tuple[str, float]:
     """The first under which the greatest share of the cells are readings."""
-    shares = {
-        delimiter: sum(_share_of_readings(split(line, delimiter)) for line in lines if delimiter in line)
-        / max(len(lines), 1)
-        for delimiter in DELIMITERS
-    }
+    shares: dict[str, float] = {}
+    for delimiter in DELIMITERS:
+        rows = (split(line, delimiter) for line in lines if delimiter in line)
+        shares[delimiter] = sum(map(_share_of_readings, rows)) / max(len(lines), 1)
+        if shares[delimiter] > 0.9:
+            break
     # Tabs and semicolons never stand inside a number, so where they give readings they are the delimiter.
     best = max(shares, key=lambda each: shares[each] * (3 if each in "\t;" else 1))
     return best, shares[best]

@@ -119,9 +119,9 @@ def _trimmed(table: Table) -> Table:
     values = table.values[start:end]
     for column in table.columns("time"):
         # A clock that passes midnight starts again from zero.
-        midnights = np.diff(values[:, column], prepend=np.nan) < -0.9 * DAY
+        midnights = values[1:, column] < values[:-1, column] - 0.9 * DAY
         if midnights.any() and np.nanmax(values[:, column]) <= DAY:
-            values[:, column] += DAY * np.cumsum(midnights)
+            values[1:, column] += DAY * np.cumsum(midnights)
     trailer = table.lines[end:][present[end:].any(axis=1)]
     return replace(table, values=values, lines=table.lines[start:end], trailer=tuple(trailer.tolist()))
 
@@ -141,14 +141,14 @@ def _at_restarts(table: Table) -> Iterator[Table]:
 
 
 def _time_restarts(table: Table) -> list[int]:
-    times = table.values[:, table.columns("time")[:1]]
-    return list(np.flatnonzero((times[1:] < times[:-1]).any(axis=1)) + 1)
+    times = (table.values[:, column] for column in table.columns("time")[:1])
+    return [row + 1 for time in times for row in np.flatnonzero(time[1:] < time[:-1]).tolist()]
 
 
 def _test_restarts(table: Table) -> list[int]:
     """Where the gauge is back at its start in one step, with no load, and a load follows."""
     gauges, loads = table.columns("cmod", "deflection"), table.columns("load")
-    if not gauges or not loads:
+    if not gauges or not loads or _in_small_steps(table.values[:, gauges[0]]):
         return []
     rows = np.flatnonzero(np.isfinite(table.values[:, gauges[0]] + table.values[:, loads[0]]))
     gauge, load = table.values[rows, gauges[0]], abs(table.values[rows, loads[0]])
@@ -160,6 +160,10 @@ def _test_restarts(table: Table) -> list[int]:
         if load[each] < 0.15 * load[:each].max() < 0.5 * load[each:].max()
         and moved[each:].max() > 0.2 * moved.max()
     ]
+
+
+def _in_small_steps(values: Floats) -> bool:
+    return bool(abs(values[1:] - values[:-1]).max(initial=0) < 0.1 * abs(values[-1] - values[0]))
 
 
 def _joined(parts: Sequence[Table]) -> Iterator[Table]:

@@ -66,7 +66,7 @@ class Collector:
         self._close()
         self._above.append((line, cells))
 
-    def add_readings(self, values: Floats, lines: Sequence[int], clocks: frozenset[int]) -> None:
+    def add_readings(self, values: Floats, lines: Lines | list[int], clocks: frozenset[int]) -> None:
         limits.check(self._file, values.shape[1], limits.COLUMNS, "columns")
         self._parts.append((values, np.asarray(lines, dtype=np.int64)))
         self._clocks |= clocks

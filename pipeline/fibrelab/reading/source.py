@@ -1,6 +1,7 @@
 """Finding batches on disk, and taking in their files."""
 
 import errno
+import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
@@ -60,11 +61,13 @@ def _batches_under(folder: Path, seen: set[Path], *, marked_only: bool = False) 
 
 
 def _listing(folder: Path) -> tuple[list[Path], list[Path]]:
-    entries = sorted(each for each in folder.iterdir() if not each.name.startswith((".", "__MACOSX")))
-    folders = [each for each in entries if each.is_dir()]
-    return [
-        each for each in entries if each not in folders and (each.is_file() or not each.exists())
-    ], folders
+    """The files, among them links that lead nowhere, and the folders."""
+    with os.scandir(folder) as found:
+        entries = sorted(
+            (each for each in found if not each.name.startswith((".", "__MACOSX"))), key=lambda e: e.name
+        )
+    files = [each for each in entries if each.is_file() or (each.is_symlink() and not Path(each).exists())]
+    return [folder / each.name for each in files], [folder / each.name for each in entries if each.is_dir()]
 
 
 def _is_marked(files: Iterable[Path]) -> bool:
@@ -112,7 +115,7 @@ def _load(folder: Path) -> Source:
 
     unread: dict[str, Finding] = {}
     for path in [*listed, *_in_subfolders(folders)]:
-        name = path.relative_to(folder).as_posix().encode(errors="replace").decode()
+        name = "/".join(path.parts[len(folder.parts) :]).encode(errors="replace").decode()
         try:
             if may_be_record(name) and (suffix(name) in RECORD_SUFFIXES or _starts_as_text(path)):
                 files[name] = read_file(path, name)

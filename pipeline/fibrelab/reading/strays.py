@@ -1,7 +1,7 @@
 """Which files in a batch folder are no records, by their names."""
 
 import re
-from pathlib import PurePosixPath
+from posixpath import basename, splitext
 
 RECORD_SUFFIXES = frozenset(
     [
@@ -33,7 +33,7 @@ _SHEET = re.compile(r"specimens\.(csv|tsv|txt|xlsx|xlsm|xls|ods)", re.IGNORECASE
 
 
 def suffix(name: str) -> str:
-    return PurePosixPath(name).suffix.lower()
+    return splitext(name)[1].lower()
 
 
 def is_sheet(name: str) -> bool:
@@ -41,11 +41,11 @@ def is_sheet(name: str) -> bool:
 
 
 def may_be_record(name: str) -> bool:
-    return not _NEVER_RECORDS.fullmatch(PurePosixPath(name).name) and not is_sheet(name)
+    return not _NEVER_RECORDS.fullmatch(basename(name)) and not is_sheet(name)
 
 
 def is_note(name: str) -> bool:
-    return _NOTES.search(PurePosixPath(name).stem) is not None
+    return _NOTES.search(splitext(basename(name))[0]) is not None
 
 
 def is_misnamed_settings(name: str) -> bool:

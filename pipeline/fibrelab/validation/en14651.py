@@ -37,7 +37,7 @@ _DIMENSIONS = {
     "span_mm": ("span", 500, 2, "6.5"),
 }
 _RATES_MM_MIN = (0.05, 0.2)
-_RATE_STRETCHES_MM = ((0.02, 0.09), (0.6, 3.0))
+_RATE_STRETCHES_MM = (np.linspace(0.02, 0.09, 6), np.linspace(0.6, 3.0, 6))
 _RATE_TOLERANCE = 0.25
 """The standard gives none."""
 _LOGGING_SLACK = 1.1
@@ -113,7 +113,7 @@ def measure_pace(curve: Curve) -> Pace:
     reach = np.maximum.accumulate(curve.displacement)
     rates, intervals = [], []
     for stretch in _RATE_STRETCHES_MM:
-        marks = np.searchsorted(reach, np.linspace(*stretch, 6))
+        marks = np.searchsorted(reach, stretch)
         marks = marks[marks < len(reach)]
         waits, moves = np.diff(curve.time[marks]), np.diff(reach[marks])
         timed = (waits > 0) & (moves > 0)

@@ -42,7 +42,7 @@ def refuse_impossible(curve: Curve, peak_stress: float | None) -> None:
 def refuse_impossible_geometry(beam: Geometry, *, notched: bool) -> None:
     if notched and beam.depth_mm is not None and beam.hsp_mm >= beam.depth_mm:
         cause = f"hsp_mm ({beam.hsp_mm:g}) is not less than depth_mm ({beam.depth_mm:g})"
-    elif notched and (beam.hsp_mm < 0.4 * beam.full_depth() or beam.span_mm > 12 * beam.hsp_mm):
+    elif notched and beam.hsp_mm < 0.4 * (beam.depth_mm or min(beam.width_mm, beam.span_mm / 3.3)):
         cause = f"hsp_mm ({beam.hsp_mm:g}) looks like the notch's depth; it is the height above the notch"
     elif beam.span_mm < 1.5 * beam.hsp_mm:
         cause = f"a span of {beam.span_mm:g} mm is too short for a beam {beam.hsp_mm:g} mm deep"
