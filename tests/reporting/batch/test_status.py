@@ -1,13 +1,13 @@
 """What the report says of its own limits."""
 
 import pytest
-from fibrelab.validation.en14651 import DEPARTURES
 
 from fibrelab.model.classes import requirement
 from fibrelab.model.finding import error, warning
 from fibrelab.model.results import SpecimenResult
 from fibrelab.reporting.batch import cells
 from fibrelab.reporting.outputs import render
+from fibrelab.validation.en14651 import DEPARTURES
 from reporting.made import ISSUE, beam, evaluation, missing, pdf_pages, report_text, unnotched_beam
 
 THREE = evaluation().results.specimens
