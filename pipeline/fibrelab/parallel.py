@@ -5,12 +5,12 @@ import gc
 import multiprocessing
 import os
 import signal
-import sys
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from pathlib import Path
 from typing import TypeVar
 
 Job = TypeVar("Job")
@@ -45,9 +45,9 @@ def in_order(work: Callable[[Job], Result], jobs: Sequence[Job], workers: int) -
 
 
 def _pooled(work: Callable[[Job], Result], jobs: Sequence[Job], workers: int) -> Iterator[Result]:
-    # A fork saves importing everything anew, but would copy the locks of other threads, and is sound only on Linux.
-    method = "fork" if sys.platform == "linux" and threading.active_count() == 1 else "spawn"
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context(method), initializer=_start_worker)
+    pool = ProcessPoolExecutor(
+        workers, multiprocessing.get_context(_start_method()), initializer=_start_worker
+    )
     waiting: deque[Future[Result]] = deque()
     try:
         for job in jobs:
@@ -58,6 +58,12 @@ def _pooled(work: Callable[[Job], Result], jobs: Sequence[Job], workers: int) ->
             yield waiting.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _start_method() -> str:
+    """A fork saves importing everything anew. It is sound only on Linux, and with no other thread holding a lock."""
+    threads = Path("/proc/self/task")
+    return "fork" if threads.is_dir() and len(list(threads.iterdir())) == 1 else "spawn"
 
 
 def _start_worker() -> None:

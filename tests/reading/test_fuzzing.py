@@ -33,6 +33,8 @@ SAMPLES = [
         ).encode(),
     ),
 ]
+SINGULAR_FITS = (948, 2000, 2442)
+"""Seeds that leave no reading on one side of the first crack."""
 PIECES = [
     *(bytes([each]) for each in b'\x00\n\r\t ,;."-e0:[=<\xff'),
     b"1e308",
@@ -66,7 +68,7 @@ def damaged(data, rng):
 @pytest.mark.parametrize("sample", range(len(SAMPLES)))
 def test_damaged_input_ends_in_results_or_a_refusal(sample):
     name, data = SAMPLES[sample]
-    for seed in range(int(os.environ.get("FIBRELAB_FUZZ_RUNS", "150"))):
+    for seed in (*SINGULAR_FITS, *range(int(os.environ.get("FIBRELAB_FUZZ_RUNS", "150")))):
         files = {"B1.csv": SAMPLES[0][1], name: damaged(data, random.Random(seed))}
         try:
             said = evaluate(Source("fuzzed", files)).results.model_dump_json()

@@ -221,7 +221,8 @@ def _refined(x: Floats, y: Floats, turn: int, line: Line) -> tuple[Point, Line]:
         terms[:, 2] = np.maximum(terms[:, 1], 0)
         terms[:, 3] = terms[:, 2] ** 2
         moments = terms @ v
-        normal = terms @ terms.transpose(0, 2, 1) + 1e-12 * np.eye(4)
+        # With no reading on one side of a knot the terms coincide, and only this ridge keeps them apart.
+        normal = terms @ terms.transpose(0, 2, 1) * (1 + 1e-10 * np.eye(4)) + 1e-12 * np.eye(4)
         fits = np.linalg.solve(normal, moments[..., None])[..., 0]
         best = int((fits * moments).sum(axis=1).argmax())
         knot, reach = float(knots[best]), reach * (_KNOT_GRID[1] - _KNOT_GRID[0])
