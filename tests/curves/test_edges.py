@@ -117,3 +117,23 @@ def test_a_second_gauge_on_a_short_or_a_long_record():
     assert (
         evaluated(time, load, cmod, deflection_mm=np.minimum(0.86 * cmod, 4)).toughness_from == "deflection"
     )
+
+
+def test_many_dropped_lines_are_counted():
+    time, load, cmod = readings()
+    load[900:915] = np.nan
+    assert "912 and 3 more" in message(evaluated(time, load, cmod), "reading-dropped")
+
+
+def test_a_false_first_gauge_reading_under_a_preload():
+    time, load, cmod = (each[12:] for each in readings())
+    cmod[0] = 0.4
+    assert loads(evaluated(time, load, cmod)) == approx(LOADS_KN, abs=0.04)
+
+
+def test_a_burst_of_the_second_gauge_is_bridged():
+    time, load, cmod = readings()
+    deflection = 0.86 * cmod
+    clean = evaluated(time, load, cmod, deflection_mm=deflection.copy()).f_eq3_MPa
+    deflection[700:708] += 2
+    assert evaluated(time, load, cmod, deflection_mm=deflection).f_eq3_MPa == approx(clean, rel=1e-4)

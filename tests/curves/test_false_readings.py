@@ -81,3 +81,13 @@ def test_a_trailer_leaps_up_by_a_tenth_of_the_peak_or_back_by_a_quarter_under_lo
     loads = np.append(np.append(100, np.full(99, 6.0)), load) * (1 if load > 6 or gauge < 70 else 2)
     loads[0] = 100
     assert trailer_start(loads, np.append(ramp(), gauge)) == (100 if cut else 101)
+
+
+def test_a_marker_near_zero_among_readings_far_from_it():
+    assert marked(overflow(np.append(10_000 + np.arange(99.0), 9000), gauge=False)) == [99]
+
+
+def test_a_short_spike_need_not_be_one_level():
+    values = ramp([50, 51], 20)
+    values[51] += 500
+    assert marked(spikes(values, 0, ramp(), 1)) == [50, 51]

@@ -163,3 +163,30 @@ def test_the_first_corner_of_a_typed_curve_that_starts_under_load():
     corner, line = first_corner(np.array([2.0, 6, 10, 11, 5]), np.array([4.0, 6, 8, 10, 12]))
     assert (corner.load, line.origin) == (10, 3)
     assert first_corner(np.array([2.0, 2, 10]), np.array([0.0, 1, 2])) is None
+
+
+@pytest.mark.parametrize("seating", [0, 0.03])
+def test_r2_is_exact_where_a_parabola_follows_the_line(seating):
+    cmod = np.arange(0, 0.3, 0.0002)
+    load = TrueBeam(12.1e3, 18e3, BEAM.residual).load_at(cmod)
+    crack = find_first_crack(load, cmod + seating).r2
+    assert (crack.load, crack.displacement) == approx((12.1e3, 0.0121 + seating), rel=0.001)
+
+
+def test_slope_does_not_take_a_low_f_l_for_the_peak():
+    # The line is stiffer between 45 % and 70 % of the load at reading 70, which is 35 % of the peak.
+    _, load, deflection = polyline((0, 0), (0.02, 1), (0.05, 6), (0.07, 7), (0.16, 16), (0.32, 20), (1, 10))
+    assert find_first_crack(load * 1e3, deflection, lop_index=70).slope.load == approx(14.4e3)
+
+
+def test_a_typed_line_may_be_rounded():
+    corner, _ = first_corner(np.array([0.0, 3333, 6667, 10000, 10000]), np.array([0.0, 1, 2, 3, 4]))
+    assert corner.load == 10000
+
+
+def test_a_long_wait_does_not_thin_out_the_straight_part():
+    _, load, cmod = readings()
+    idle = np.zeros(100_000)
+    assert find_first_crack(np.append(idle, 1e3 * load), np.append(idle, cmod)).r2.load == approx(
+        12e3, rel=0.01
+    )
