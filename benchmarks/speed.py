@@ -18,9 +18,9 @@ from pathlib import Path
 import psutil
 
 import fibrelab
+from fibrelab.actions.run import evaluate_folder
 from fibrelab.examples.batches import beams_through, guide_example_3_1
 from fibrelab.examples.simulation import as_csv, simulate
-from fibrelab.processing import evaluate_folder
 
 HERE = Path(__file__).parent
 FIBRELAB = [sys.executable, "-m", "fibrelab"]

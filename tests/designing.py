@@ -2,12 +2,12 @@
 
 import itertools
 
+from fibrelab.actions.registry import Registry
 from fibrelab.codes.classification import classify
 from fibrelab.design import check_member
 from fibrelab.model.material import Material
-from fibrelab.model.results import SERIES_STRENGTHS, Statistics
+from fibrelab.model.results import STRENGTHS, Statistics
 from fibrelab.model.settings import Mix
-from fibrelab.registry import Registry
 from stored_batches import evaluation
 
 TESTED = {"f_L": 4.2, "f_R1": 3.8, "f_R3": 2.9, "f_R4": 2.4, "f_eq2": 3.5, "f_eq3": 3.0}
@@ -21,7 +21,7 @@ def material(
         key: Statistics(n=12, mean_MPa=1.25 * value, characteristic_MPa=value, by_method={"ss674": value})
         if (value := characteristic.get(key)) is not None
         else Statistics(n=0, by_method={"ss674": None})
-        for key in SERIES_STRENGTHS["notched"]
+        for key in (*STRENGTHS, "f_eq2", "f_eq3")
     }
     mix = Mix(id=name, concrete_class=concrete, fibre_type=fibre)
     return Material(

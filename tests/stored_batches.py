@@ -5,11 +5,12 @@ from contextlib import closing, contextmanager
 
 import pytest
 
+from fibrelab.evaluation.series import summarise
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.results import BatchDetails, Evaluation, RawFile, Results, SpecimenResult
 from fibrelab.model.settings import Mix, Options
-from fibrelab.series import summarise
+from fibrelab.procedures import procedure_of
 
 
 def evaluation(
@@ -47,7 +48,7 @@ def evaluation(
         for name, digest in source.file_hashes.items()
     ]
     batch = BatchDetails(id=batch_id, mix=mix, files=listing, input_sha256=source.sha256, **settings)
-    summary = summarise(specimens, mix, settings.get("evaluation", Options()), batch.kind)
+    summary = summarise(specimens, mix, settings.get("evaluation", Options()), procedure_of(batch.kind))
     results = Results(
         program_version=program_version,
         batch=batch,

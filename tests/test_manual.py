@@ -9,7 +9,7 @@ import pytest
 
 import fibrelab
 from fibrelab.model.batch import Source
-from fibrelab.reading.settings import read_settings
+from fibrelab.reading.folders.settings import read_settings
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -73,15 +73,12 @@ def test_links(page):
 
 def test_every_finding_of_an_evaluation_is_listed():
     package = Path(fibrelab.__file__).parent
+    parts = ("reading", "validation", "curves", "procedures", "evaluation")
     parts = (
-        "reading/*.py",
-        "validation/*.py",
-        "curves/*.py",
+        *(f"{each}/**/*.py" for each in parts),
         "codes/classification.py",
-        "beam.py",
-        "series.py",
-        "evaluation.py",
-        "processing.py",
+        "actions/run.py",
+        "actions/delivery.py",
     )
     source = "".join(path.read_text(encoding="utf-8") for part in parts for path in package.glob(part))
     raised = set(re.findall(r'(?:info|warning|error|say|refusal|\.of)\(\s*"([a-z-]+)",', source))

@@ -6,7 +6,7 @@ import signal
 
 from sqlalchemy import Engine, event
 
-from fibrelab.registry import Registry
+from fibrelab.actions.registry import Registry
 from stored_batches import evaluation
 
 

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Sequence
 
 from prefect.artifacts import create_markdown_artifact
 
+from fibrelab.actions.run import Outcome
 from fibrelab.model.finding import Finding
 from fibrelab.model.notation import NO_VALUE, rounded, rounded_down
-from fibrelab.processing import Outcome
+from fibrelab.procedures import procedure_of
 
 
 def key(kind: str, name: str, identity: str | None = None) -> str:
@@ -36,7 +37,7 @@ def publish_batch(outcome: Outcome) -> None:
         return
     classes = results.classes
     facts = [f"{'Complete' if outcome.complete else 'NOT complete'}. Mix {results.batch.mix.id}."]
-    if results.batch.kind == "notched":
+    if procedure_of(results.batch.kind).classified:
         indicative = " (indicative)" if classes.annex_l.indicative else ""
         facts.append(
             f"SS 674: {classes.ss674.designation or NO_VALUE}. "

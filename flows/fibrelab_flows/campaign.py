@@ -7,20 +7,20 @@ material versions are numbered as `fibrelab run` numbers them.
 import logging
 from collections import deque
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from urllib.parse import quote, unquote
 
 from prefect import flow
 
+from fibrelab.actions.delivery import checked_formats
+from fibrelab.actions.run import Outcome, Prepared, claim, deliver, id_taken
 from fibrelab.files import safe_name
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import error, findings_of
 from fibrelab.model.notation import listed
-from fibrelab.model.results import Evaluation
-from fibrelab.processing import Outcome, Prepared, checked_formats, id_taken, is_refused
-from fibrelab.reading.source import find_batches
+from fibrelab.reading.folders.source import find_batches
 from fibrelab_flows import receipts, tasks
 from fibrelab_flows.artifacts import publish_batch
 from fibrelab_flows.failure import RunFailedError
@@ -77,40 +77,31 @@ class _Campaign:
         except Exception as fault:
             return partial(Outcome, folder, findings=findings_of(fault))
         if (done := receipts.earlier_outcome(folder, source, self.options)) and done.results:
-            batch_id = done.results.batch.id
-            return lambda: self._refusal(folder, batch_id) or done
+            return partial(self._unchanged, folder, done.results.batch.id, done)
         waiting = workers.start(source)
         return lambda: self._finish(folder, source, waiting())
 
-    def _refusal(self, folder: Path, batch_id: str) -> Outcome | None:
+    def _first_with(self, folder: Path, batch_id: str) -> Path:
         holder = receipts.holder(batch_id, self.options, besides=folder) if self.guard_ids else None
-        first = self.first_with_id.setdefault(batch_id.casefold(), holder or folder)
-        return None if first == folder else Outcome(folder, findings=(id_taken(batch_id, folder, first),))
+        return claim(self.first_with_id, holder or folder, batch_id)
+
+    def _unchanged(self, folder: Path, batch_id: str, done: Outcome) -> Outcome:
+        first = self._first_with(folder, batch_id)
+        return done if first == folder else Outcome(folder, findings=(id_taken(batch_id, folder, first),))
 
     def _finish(self, folder: Path, source: Source, prepared: Prepared) -> Outcome:
-        if prepared.evaluation is None:
-            return Outcome(folder, findings=prepared.findings)
-        results = prepared.evaluation.results
-        if refusal := self._refusal(folder, results.batch.id):
-            return refusal
-        outcome = _stored(folder, prepared.evaluation) if self.options.store else Outcome(folder, results)
-        if is_refused(outcome):
-            return replace(outcome, results=None)
-        try:
-            files, findings = tasks.write(whole(results), whole(prepared.files), self.options.out)
-        except Exception as fault:
-            files, findings = (), list(findings_of(fault))
-        outcome = replace(outcome, files=files, findings=(*prepared.findings, *outcome.findings, *findings))
-        receipts.keep(outcome, source, prepared.files, self.options)
+        outcome = deliver(
+            folder,
+            prepared,
+            partial(self._first_with, folder),
+            (lambda evaluation, near: tasks.register(whole(evaluation), near))
+            if self.options.store
+            else None,
+            lambda results, files: tasks.write(whole(results), whole(files), self.options.out),
+        )
+        if outcome.results:
+            receipts.keep(outcome, source, prepared.files, self.options)
         return outcome
-
-
-def _stored(folder: Path, evaluation: Evaluation) -> Outcome:
-    try:
-        stored, registry = tasks.register(whole(evaluation), folder)
-    except Exception as fault:
-        return Outcome(folder, evaluation.results, findings=findings_of(fault))
-    return Outcome(folder, evaluation.results, stored=stored, registry=registry)
 
 
 def _announce(outcome: Outcome, number: int, count: int) -> None:

@@ -6,9 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from fibrelab.reading.settings import find_lab_file
-from fibrelab.reading.source import find_batches
-from fibrelab.reading.strays import RECORD_SUFFIXES, is_note, suffix
+from fibrelab.reading.folders.settings import find_lab_file
+from fibrelab.reading.folders.source import find_batches
+from fibrelab.reading.folders.strays import RECORD_SUFFIXES, is_note, suffix
 
 _Looks = frozenset[tuple[Path, int, int, int]]
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from prefect import flow
 
-from fibrelab.checking import ProjectOutcome, check_project
+from fibrelab.actions.check import ProjectOutcome, check_project
 from fibrelab.model.finding import UnavailableError, error
 from fibrelab.model.notation import NO_VALUE
 from fibrelab.model.qa import VERDICT_WORDS

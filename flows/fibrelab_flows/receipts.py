@@ -8,16 +8,17 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from fibrelab.actions.registry import Registry
+from fibrelab.actions.run import Outcome
 from fibrelab.files import safe_name, write_whole
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, info
 from fibrelab.model.frozen import Frozen
 from fibrelab.model.results import Results
-from fibrelab.processing import Outcome
-from fibrelab.reading.settings import read_settings
-from fibrelab.reading.source import load_source
-from fibrelab.registry import Registry, Stored
+from fibrelab.reading.folders.settings import read_settings
+from fibrelab.reading.folders.source import load_source
 from fibrelab.registry.location import locate
+from fibrelab.registry.records import Stored
 from fibrelab.version import VERSION
 from fibrelab_flows.options import Options
 

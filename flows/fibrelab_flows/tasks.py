@@ -10,13 +10,13 @@ from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas import TaskRun
 from prefect.utilities.annotations import quote
 
-from fibrelab import processing
+from fibrelab.actions import run
+from fibrelab.actions.delivery import Registries
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import Finding, UnavailableError
 from fibrelab.model.results import Evaluation, Results
-from fibrelab.reading.source import load_source
-from fibrelab.registry import Registry, Stored
-from fibrelab.registry.location import locate
+from fibrelab.reading.folders.source import load_source
+from fibrelab.registry.records import Stored
 from fibrelab.reporting.outputs import render
 
 _Value = TypeVar("_Value")
@@ -56,11 +56,7 @@ def read(folder: Path, was_there: bool) -> Source:
 
 @step
 def evaluate(source: Source) -> Evaluation:
-    from fibrelab import (
-        evaluation,  # SciPy is slow to import, and a run that skips everything does without it.
-    )
-
-    return evaluation.evaluate(source)
+    return run.evaluate_source(source)
 
 
 @step
@@ -69,9 +65,9 @@ def report(evaluation: Evaluation, formats: Sequence[str]) -> dict[str, bytes]:
 
 
 @step
-def prepare(source: Source, formats: Sequence[str]) -> processing.Prepared:
+def prepare(source: Source, formats: Sequence[str]) -> run.Prepared:
     """All that a worker does. It touches no file and no registry, so Dask may repeat it for one that died."""
-    return processing.prepare(
+    return run.prepare(
         lambda given: evaluate(whole(given)),
         lambda evaluation, wanted: report(whole(evaluation), wanted),
         formats,
@@ -81,13 +77,13 @@ def prepare(source: Source, formats: Sequence[str]) -> processing.Prepared:
 
 @retried_step
 def register(evaluation: Evaluation, folder: Path) -> tuple[Stored, str]:
-    with Registry(locate(None, folder), create=True) as registry:
-        return registry.store(evaluation), registry.location
+    with Registries(None) as registries:
+        return registries.store(evaluation, folder)
 
 
 @retried_step
 def write(results: Results, files: Mapping[str, bytes], out: Path) -> tuple[tuple[Path, ...], list[Finding]]:
-    written, findings = processing.write_files(results, files, out)
+    written, findings = run.write_results(results, files, out)
     if len(written) < len(files):
         raise UnavailableError(*findings)
     return written, findings

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
+from fibrelab.actions.run import Outcome
 from fibrelab.model.finding import UnavailableError
-from fibrelab.processing import Outcome
 from fibrelab_flows.campaign import escaped, take_batches
 from fibrelab_flows.failure import outcome_of
 from fibrelab_flows.inbox import Inbox

@@ -10,10 +10,10 @@ from typing import Any
 
 from prefect.task_runners import ProcessPoolTaskRunner, TaskRunner, ThreadPoolTaskRunner
 
+from fibrelab.actions.run import Prepared
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import UnavailableError, error, missing_extra
 from fibrelab.parallel import cores, follow_parent
-from fibrelab.processing import Prepared
 from fibrelab.version import VERSION
 from fibrelab_flows.options import Options
 from fibrelab_flows.tasks import prepare

@@ -10,34 +10,34 @@ from typing import TYPE_CHECKING, Any
 from fibrelab.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from fibrelab.actions.curve import evaluate_curve, evaluate_file
+    from fibrelab.actions.issue import issue_report
+    from fibrelab.actions.registry import Registry
+    from fibrelab.actions.run import Outcome, evaluate, run
     from fibrelab.codes.parameters import design_parameters
-    from fibrelab.handover import plot_laws, to_structuralcodes
-    from fibrelab.issuing import issue_report
+    from fibrelab.design.handover import plot_laws, to_structuralcodes
     from fibrelab.model.finding import FibrelabError, Finding
     from fibrelab.model.material import Material
     from fibrelab.model.parameters import Parameters
     from fibrelab.model.results import Results, SpecimenResult
-    from fibrelab.processing import Outcome, evaluate, run
-    from fibrelab.registry.api import Registry
-    from fibrelab.single import evaluate_curve, evaluate_file
 
 _HOMES = {
     "FibrelabError": "model.finding",
     "Finding": "model.finding",
     "Material": "model.material",
-    "Outcome": "processing",
+    "Outcome": "actions.run",
     "Parameters": "model.parameters",
-    "Registry": "registry.api",
+    "Registry": "actions.registry",
     "Results": "model.results",
     "SpecimenResult": "model.results",
     "design_parameters": "codes.parameters",
-    "evaluate": "processing",
-    "evaluate_curve": "single",
-    "evaluate_file": "single",
-    "issue_report": "issuing",
-    "plot_laws": "handover",
-    "run": "processing",
-    "to_structuralcodes": "handover",
+    "evaluate": "actions.run",
+    "evaluate_curve": "actions.curve",
+    "evaluate_file": "actions.curve",
+    "issue_report": "actions.issue",
+    "plot_laws": "design.handover",
+    "run": "actions.run",
+    "to_structuralcodes": "design.handover",
 }
 
 __all__ = [

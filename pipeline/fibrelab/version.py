@@ -1,3 +1,3 @@
 """The program's version, which every result and report carries."""
 
-VERSION = "1.0.0"
+VERSION = "1.1.0"

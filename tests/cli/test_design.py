@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from designing import registry_with_example_3_1
-from fibrelab.registry import Registry
+from fibrelab.actions.registry import Registry
 
 
 @pytest.fixture

@@ -84,8 +84,7 @@ def test_an_older_report_left_behind_is_warned_of(cli):
     site = Site()
     cli("qa", "check", site.folder, "--no-registry", "--formats", "xlsx")
     assert (
-        "qa.xlsx may show an earlier check"
-        in cli("qa", "check", site.folder, "--no-registry", *JSON_ONLY).out
+        "qa.xlsx may show earlier input" in cli("qa", "check", site.folder, "--no-registry", *JSON_ONLY).out
     )
 
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from fibrelab.actions.registry import Registry
 from fibrelab.model.finding import warning
 from fibrelab.model.settings import Mix
-from fibrelab.registry import Registry
 from stored_batches import evaluation, tamper
 
 ODD = "=Süd [bold]1/2@x"

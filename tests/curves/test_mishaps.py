@@ -22,7 +22,7 @@ def test_a_beam_that_snaps_has_no_strength_on_the_way_to_where_the_gauge_lands(l
     assert codes(result, "warning") == {"beam-broken"}
 
 
-def test_a_beam_that_lets_go_while_its_gauge_stays_has_parted():
+def test_a_beam_that_lets_go_while_its_gauge_stays_has_fractured():
     result = evaluated(*followed_by(readings(end=2.0), [0.01] * 9, [1.9995] * 9))
     assert loads(result)[3:] == [0, 0]
 

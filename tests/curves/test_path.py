@@ -2,9 +2,9 @@ import numpy as np
 from pytest import approx
 
 from fibrelab.curves.path import median, noise, resolution, sudden_steps, value_at
-from fibrelab.curves.stiffness import implied_modulus, secant_slope
 from fibrelab.model.geometry import Geometry
 from fibrelab.model.record import Curve
+from fibrelab.procedures.en14651.stiffness import implied_modulus, secant_slope
 
 
 def test_values_at_the_ends_and_between_the_first_two_readings():

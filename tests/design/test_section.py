@@ -6,8 +6,8 @@ from pytest import approx
 
 from fibrelab.codes import laws, mobasher
 from fibrelab.codes.parameters import design_parameters
+from fibrelab.design.handover import to_structuralcodes
 from fibrelab.design.section import Bar, Plane, Section
-from fibrelab.handover import to_structuralcodes
 
 ELASTIC = laws.joined(laws.elastic(30, 30_000), laws.elastic(30, 30_000))
 

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from beams import GEOMETRY
-from fibrelab.evaluation import evaluate
+from fibrelab.evaluation.batch import evaluate
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError
 from layouts import HEADER, ROWS, body, xlsx

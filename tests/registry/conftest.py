@@ -2,7 +2,7 @@ import uuid
 
 import pytest
 
-from fibrelab.registry import Registry
+from fibrelab.actions.registry import Registry
 from postgres import new_database, postgres_server  # noqa: F401
 from stored_batches import evaluation
 

@@ -4,8 +4,9 @@ from pathlib import Path
 import pytest
 from sqlalchemy import inspect
 
+from fibrelab.actions.registry import Registry
 from fibrelab.model.finding import FibrelabError, UnavailableError
-from fibrelab.registry import Registry, database, tables
+from fibrelab.registry import database, tables
 from fibrelab.registry.database import Database
 from fibrelab.registry.location import locate
 from postgres import PASSWORD, free_port

@@ -4,9 +4,9 @@ import sys
 import pytest
 from sqlalchemy import event
 
+from fibrelab.actions.registry import Registry
 from fibrelab.model.finding import warning
 from fibrelab.model.settings import Mix, Options
-from fibrelab.registry import Registry
 from stored_batches import evaluation, refused
 
 NORMAL = Options(method="en1990-normal")

@@ -2,9 +2,9 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from fibrelab.actions.pool import equal_means_probability
 from fibrelab.model.finding import warning
 from fibrelab.model.settings import Mix, Options
-from fibrelab.registry.pooling import equal_means_probability
 from stored_batches import evaluation, refused
 
 OTHER = (5.2, 5.7, 5.9)

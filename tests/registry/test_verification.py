@@ -3,8 +3,9 @@ from dataclasses import replace
 
 import pytest
 
-from fibrelab.processing import evaluate_folder
-from fibrelab.registry import Registry
+from fibrelab.actions.registry import Registry
+from fibrelab.evaluation.batch import evaluate
+from fibrelab.reading.folders.source import load_source
 from fibrelab.registry.tables import metadata
 from stored_batches import evaluation, outsider, refused, tamper
 
@@ -89,7 +90,7 @@ def test_a_head_kept_elsewhere_shows_that_the_end_was_cut_off(filled, location):
 
 
 def test_evaluating_again_finds_results_that_the_raw_files_do_not_give(registry, root):
-    real = evaluate_folder(root / "raw_data" / "example-3-2")
+    real = evaluate(load_source(root / "raw_data" / "example-3-2"))
     registry.store(real)
     assert faults(registry.verify(reevaluate=True)) == set()
     first, *others = real.results.specimens

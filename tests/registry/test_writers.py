@@ -9,8 +9,8 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
 
+from fibrelab.actions.registry import Registry
 from fibrelab.model.finding import FibrelabError
-from fibrelab.registry import Registry
 from stored_batches import evaluation, outsider
 from writers import store_batches, store_until_killed
 
@@ -19,7 +19,9 @@ from writers import store_batches, store_until_killed
 def processes():
     """A fork server imports once for all the writers, and hands none of them this process's connections."""
     context = multiprocessing.get_context("forkserver")
-    context.set_forkserver_preload(["fibrelab.registry.api", "fibrelab.series", "psycopg", "pytest"])
+    context.set_forkserver_preload(
+        ["fibrelab.actions.registry", "fibrelab.evaluation.series", "psycopg", "pytest"]
+    )
     return context
 
 

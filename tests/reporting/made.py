@@ -9,6 +9,7 @@ import numpy as np
 from pypdf import PdfReader
 
 from fibrelab.codes.specified import conformity, parse_class
+from fibrelab.evaluation.series import summarise
 from fibrelab.model.batch import Source
 from fibrelab.model.geometry import Geometry
 from fibrelab.model.issue import ReportIssue
@@ -23,8 +24,8 @@ from fibrelab.model.results import (
     Results,
     SpecimenResult,
 )
+from fibrelab.procedures import procedure_of
 from fibrelab.reporting.outputs import render
-from fibrelab.series import summarise
 
 MPA_PER_KN = 0.32
 """Of the nominal beam: 3 x 1000 x 500 / (2 x 150 x 125^2)."""
@@ -151,7 +152,7 @@ def evaluation(beams=None, *, findings=(), files=None, curves=None, **settings):
     batch = BatchDetails(
         **{"id": "2026-041", "mix": {"id": "M"}} | settings, files=listing, input_sha256=source.sha256
     )
-    summary = summarise(beams, batch.mix, batch.evaluation, batch.kind)
+    summary = summarise(beams, batch.mix, batch.evaluation, procedure_of(batch.kind))
     specified = batch.specification.specified_class
     values = {name: each.characteristic_MPa for name, each in summary.statistics.items()}
     results = Results(

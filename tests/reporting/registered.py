@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fibrelab.evaluation import evaluate
+from fibrelab.actions.registry import Registry
+from fibrelab.evaluation.batch import evaluate
 from fibrelab.model.batch import Source
-from fibrelab.registry import Registry
 
 LAB = """
 [laboratory]

@@ -3,9 +3,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import matplotlib
-import pytest
 
-from fibrelab.model.finding import FibrelabError
 from fibrelab.model.results import Results
 from fibrelab.reporting.outputs import FILE_NAMES, render
 from reporting.made import beam, evaluation
@@ -28,11 +26,6 @@ def test_json_alone_loads_no_other_writer(root):
         [sys.executable, "-c", script], cwd=root / "tests", capture_output=True, check=True
     )
     assert ended.stdout.strip() == b"[]"
-
-
-def test_an_unknown_format_is_refused():
-    with pytest.raises(FibrelabError, match=r"no format docx\. Choose out of json, html, pdf and xlsx"):
-        render(evaluation(), ["json", "docx"])
 
 
 def test_the_same_results_give_the_same_bytes_in_threads_and_under_other_plot_settings():

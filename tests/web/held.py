@@ -2,7 +2,7 @@
 
 import time
 
-from fibrelab.evaluation import evaluate
+from fibrelab.evaluation.batch import evaluate
 
 
 def results_of(folder, source):

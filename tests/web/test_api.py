@@ -5,7 +5,7 @@ import zipfile
 import pytest
 from pypdf import PdfReader
 
-from fibrelab import issuing
+from fibrelab.actions import issue as issuing
 from stored_batches import evaluation
 
 MIX = "C30/37-SF40"

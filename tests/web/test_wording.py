@@ -5,7 +5,7 @@ import re
 import pytest
 
 from fibrelab.codes.parameters import CODES, design_parameters
-from fibrelab.evaluation import evaluate
+from fibrelab.evaluation.batch import evaluate
 from fibrelab.model.batch import Source
 from fibrelab.web.pages.wording import for_the_page
 

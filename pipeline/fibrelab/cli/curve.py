@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 import typer
 
 from fibrelab.cli.output import INCOMPLETE, AsJson, print_findings, print_json, print_table, say
+from fibrelab.procedures import PACKAGES
 
 if TYPE_CHECKING:
     from fibrelab.model.results import SpecimenResult
@@ -39,9 +40,8 @@ def curve(
     depth: Annotated[float | None, _size("depth", "The full depth.")] = None,
     gauge_offset: Annotated[float | None, _size("gauge-offset", "Of the gauge below the beam.")] = None,
     kind: Annotated[
-        Literal["notched", "third-point", "other"],
-        typer.Option(help="The test. For other, such as a slab, only the first crack is found."),
-    ] = "notched",
+        str, typer.Option(metavar="TEST", help=f"{', '.join(PACKAGES)}, or other for the first crack alone.")
+    ] = next(iter(PACKAGES)),
     table: Annotated[
         str | None, typer.Option(metavar="NAME", help="The sheet or table, if there are several.")
     ] = None,
@@ -57,8 +57,8 @@ def curve(
     as_json: AsJson = False,
 ) -> None:
     """Evaluate one record."""
+    from fibrelab.actions.curve import evaluate_file
     from fibrelab.model.finding import FibrelabError
-    from fibrelab.single import evaluate_file
 
     columns = {"load": load, "cmod": cmod, "deflection": deflection, "time": time}
     units = {
@@ -97,16 +97,13 @@ def _columns(given: list[str]) -> list[str]:
 
 def _show(result: SpecimenResult) -> None:
     from fibrelab.model.notation import rounded
-    from fibrelab.model.results import STRENGTHS
 
-    rows = []
-    if result.toughness_from and result.F_max_kN is None:
-        rows = [
-            [f"F{name[1:]}", rounded(getattr(result, f"F{name[1:]}_kN"), 2), rounded(result.strength(name))]
-            for name in STRENGTHS
-        ]
-    if result.F_max_kN is not None:
-        rows.append(["F_max", rounded(result.F_max_kN, 2), rounded(result.f_max_MPa)])
+    values = {key: value for key, value in result if isinstance(value, float)}
+    loads = [key.removesuffix("_kN") for key in values if key.endswith("_kN")]
+    rows = [
+        [name, rounded(values.pop(f"{name}_kN"), 2), rounded(values.pop(f"f{name[1:]}_MPa", None))]
+        for name in loads
+    ]
     rows += [
         [f"first crack by {name}", rounded(point.load_kN, 2), rounded(point.stress_MPa)]
         for name, point in result.first_crack
@@ -114,11 +111,7 @@ def _show(result: SpecimenResult) -> None:
     ]
     if rows:
         print_table([result.id, "load, kN", "stress, MPa"], rows, right=(1, 2))
-    more = ("f_eq2_MPa", "f_eq3_MPa", "f_e3_MPa", "R_e3_percent", "I5", "I10", "I20", "E_GPa", "energy_J")
-    if values := [
-        f"{name} = {rounded(value)}" for name in more if (value := getattr(result, name)) is not None
-    ]:
-        say(", ".join(values))
+        say(", ".join(f"{key} = {value:.3g}" for key, value in values.items()))
     print_findings(result.findings, stderr=result.status == "failed")
     if any("[channels]" in each.message or "[geometry]" in each.message for each in result.findings):
         say("For one record, give those settings as options: see fibrelab curve --help.", style="dim")
@@ -126,8 +119,8 @@ def _show(result: SpecimenResult) -> None:
 
 def inspect(file: File, decimal: Decimal = None, as_json: AsJson = False) -> None:
     """Show the tables, channels and units that the reader sees in a file."""
-    from fibrelab.reading.formats import read_tables
-    from fibrelab.reading.source import read_file
+    from fibrelab.reading.folders.source import read_file
+    from fibrelab.reading.tables.formats import read_tables
 
     tables = [table.overview() for table in read_tables(file.name, read_file(file), decimal)]
     if as_json:

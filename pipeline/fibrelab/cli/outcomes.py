@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING
 
 from fibrelab.cli.output import CHECK_FAILED, INCOMPLETE, print_findings, print_table, say
 from fibrelab.model.notation import NO_VALUE, listed, rounded, rounded_down, with_subscripts
-from fibrelab.model.results import SERIES_STRENGTHS, STRENGTHS, Results
+from fibrelab.model.results import Results
+from fibrelab.procedures import procedure_of
 
 if TYPE_CHECKING:
-    from fibrelab.processing import Outcome
+    from fibrelab.actions.run import Outcome
 
 _MOST_IN_FULL = 6
 
@@ -100,7 +101,7 @@ def _in_full(outcome: Outcome) -> None:
 
 
 def _strengths(results: Results) -> None:
-    names = STRENGTHS if results.batch.kind == "notched" else SERIES_STRENGTHS[results.batch.kind]
+    names = procedure_of(results.batch.kind).strengths
     series = [results.statistics[name] for name in names]
     rows = [
         [
@@ -119,7 +120,7 @@ def _strengths(results: Results) -> None:
 
 
 def _classes(results: Results) -> list[str]:
-    if results.batch.kind != "notched":
+    if not procedure_of(results.batch.kind).classified:
         return []
     classes = results.classes
     indicative = " (indicative)" if classes.annex_l.indicative and classes.annex_l.designation else ""

@@ -82,8 +82,8 @@ def params(
     """Give the design strengths and stress-strain laws of a mix or a class."""
     if (mix is None) == (typed is None):
         raise typer.BadParameter("Name either a mix of the registry or a class with --class.")
-    from fibrelab import handover
     from fibrelab.codes.parameters import design_parameters
+    from fibrelab.design import handover
     from fibrelab.files import write_whole
     from fibrelab.model.finding import FibrelabError
 
@@ -118,7 +118,7 @@ def params(
 
 
 def look_up(location: str | None, mix: str) -> Material:
-    from fibrelab.registry import Registry
+    from fibrelab.actions.registry import Registry
 
     with Registry(location) as registry:
         return registry.material(mix)

@@ -21,7 +21,7 @@ from fibrelab.cli.output import (
 from fibrelab.cli.run import ALL_FORMATS, Formats, NoRegistry, checked_options
 
 if TYPE_CHECKING:
-    from fibrelab.checking import ProjectOutcome
+    from fibrelab.actions.check import ProjectOutcome
     from fibrelab.model.qa import Assessment, Plan
 
 app = group("Sampling and conformity of pours, by execution class.")
@@ -110,7 +110,7 @@ def check(
     as_json: AsJson = False,
 ) -> None:
     """Give each pour of a project its verdict. The exit status is 3 unless all conform."""
-    from fibrelab.checking import check_project
+    from fibrelab.actions.check import check_project
 
     wanted = checked_options(formats, registry, no_registry)
     outcome = check_project(folder, out=out, registry=registry, store=not no_registry, formats=wanted)

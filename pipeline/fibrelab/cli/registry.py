@@ -12,9 +12,10 @@ from fibrelab.cli import registry_views as views
 from fibrelab.cli.output import CHECK_FAILED, AsJson, RegistryOption, group, print_findings, print_json, say
 
 if TYPE_CHECKING:
+    from fibrelab.actions.registry import Registry
     from fibrelab.model.material import Material
     from fibrelab.model.settings import Method
-    from fibrelab.registry import Registry, Verification
+    from fibrelab.registry.records import Verification
 
 app = group("Review, approve and export the materials that runs have stored.")
 
@@ -33,7 +34,7 @@ ByOption = Annotated[str, typer.Option("--by", metavar="NAME", help="The person 
 
 
 def _open(location: str | None) -> Registry:
-    from fibrelab.registry import Registry
+    from fibrelab.actions.registry import Registry
 
     return Registry(location)
 

@@ -10,7 +10,7 @@ from fibrelab.cli.output import print_findings, print_table, say
 if TYPE_CHECKING:
     from fibrelab.model.classes import LetterClass
     from fibrelab.model.material import Material
-    from fibrelab.registry import BatchSummary, Verification
+    from fibrelab.registry.records import BatchSummary, Verification
 
 _TIME = "%Y-%m-%d %H:%M"
 

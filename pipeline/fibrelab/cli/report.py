@@ -12,8 +12,8 @@ from fibrelab.cli.output import AsJson, RegistryOption, group, print_json, print
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
+    from fibrelab.actions.registry import Registry
     from fibrelab.model.issue import ReportIssue
-    from fibrelab.registry import Registry
 
 app = group("Issue test reports, and get them from the registry.")
 
@@ -38,9 +38,9 @@ def issue(
     as_json: AsJson = False,
 ) -> None:
     """Issue a batch's report. It gets a number, and never changes."""
-    from fibrelab.issuing import issue_report
+    from fibrelab.actions.issue import issue_report
+    from fibrelab.actions.registry import Registry
     from fibrelab.model.finding import FibrelabError, error, findings_of
-    from fibrelab.registry import Registry
 
     with Registry(registry) as store:
         number = issue_report(store, batch, by=by, changes=changes, revision=revision).number
@@ -59,7 +59,7 @@ def list_(
     as_json: AsJson = False,
 ) -> None:
     """List the reports issued, and which were replaced."""
-    from fibrelab.registry import Registry
+    from fibrelab.actions.registry import Registry
 
     with Registry(registry) as store:
         if batch is not None:
@@ -92,7 +92,7 @@ def get(
     as_json: AsJson = False,
 ) -> None:
     """Write an issued report's files, byte for byte as they were issued."""
-    from fibrelab.registry import Registry
+    from fibrelab.actions.registry import Registry
 
     with Registry(registry) as store:
         _hand_out(store, number, out, as_json=as_json)

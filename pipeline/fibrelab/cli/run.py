@@ -12,7 +12,7 @@ import typer
 from fibrelab.cli.output import AsJson, RegistryOption, console
 
 if TYPE_CHECKING:
-    from fibrelab.processing import Outcome
+    from fibrelab.actions.run import Outcome
 
 Paths = Annotated[list[Path], typer.Argument(metavar="PATH...", help="Batch folders, or folders of batches.")]
 Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="Each batch's files go to DIR/<batch id>.")]
@@ -37,9 +37,9 @@ def run(
     from fibrelab.parallel import collect_garbage_less_often
 
     collect_garbage_less_often()
+    from fibrelab.actions.run import process
     from fibrelab.cli.outcomes import show_outcomes
-    from fibrelab.processing import process
-    from fibrelab.reading.source import find_batches
+    from fibrelab.reading.folders.source import find_batches
 
     wanted = checked_options(formats, registry, no_registry)
     folders = find_batches(paths)
@@ -51,8 +51,8 @@ def run(
 
 def checked_options(formats: str, registry: str | None, no_registry: bool) -> tuple[str, ...]:
     """The formats, if the options make sense together."""
+    from fibrelab.actions.delivery import checked_formats
     from fibrelab.model.finding import FibrelabError
-    from fibrelab.processing import checked_formats
 
     if registry and no_registry:
         raise typer.BadParameter("Give either --registry or --no-registry.")

@@ -13,7 +13,7 @@ def selftest(
     as_json: AsJson = False,
 ) -> None:
     """Run the published worked examples, and write a dated record of expected and obtained values."""
-    from fibrelab.selftest import run_selftest, write_record
+    from fibrelab.actions.selftest import run_selftest, write_record
 
     record = run_selftest()
     files = write_record(record, out)

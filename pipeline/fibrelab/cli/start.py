@@ -13,7 +13,7 @@ def init(
     as_json: AsJson = False,
 ) -> None:
     """Write a commented batch.toml, and a specimen sheet with a row for each record."""
-    from fibrelab.starting import start_batch
+    from fibrelab.actions.start import start_batch
 
     files, findings = start_batch(folder)
     if as_json:

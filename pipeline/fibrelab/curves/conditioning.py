@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from fibrelab.curves.false_readings import Mask, false_start, overflow, spikes, trailer_start
+from fibrelab.curves.fracture import BROKEN_SHARE
 from fibrelab.curves.path import crossing, median, sudden_steps
-from fibrelab.curves.residual import BROKEN_SHARE
 from fibrelab.model.finding import FibrelabError, Finding, info, warning
 from fibrelab.model.geometry import Geometry
 from fibrelab.model.notation import listed

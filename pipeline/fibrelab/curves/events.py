@@ -1,35 +1,24 @@
-"""What happened during a test that bears on its values: loops, slips, jumps, instability and the way it ended."""
+"""What happened during a test that bears on its values: unloading, slips and jumps."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from fibrelab.curves.path import crossing, median, noise, resolution, sudden_steps
-from fibrelab.curves.residual import BROKEN_SHARE, Loads
 from fibrelab.model.finding import Finding, info, warning
 from fibrelab.model.notation import listed
-from fibrelab.model.record import AXIS_NAMES, END_OF_TEST, RESIDUAL_POINTS, WIDEST_GAP_MM, Curve
+from fibrelab.model.record import AXIS_NAMES, WIDEST_GAP_MM, Curve
 
-_LEAST_RETREAT_MM = 0.01
-_END_SLACK_MM = 0.02
+MIN_RETREAT_MM = 0.01
+END_SLACK_MM = 0.02
 """Zeroing and noise may leave a test that ran to its end this far short of it."""
-_INSTABILITY_SHARE = 0.3
-
-
-def notched_events(curve: Curve, loads: Loads) -> Iterator[Finding]:
-    points = {f"F_R{count}": point for count, point in enumerate(RESIDUAL_POINTS[curve.axis], 1)}
-    if loads.lop_at is not None and loads.lop_at != curve.displacement[loads.lop_index]:
-        points = {"F_L": loads.lop_at} | points
-    yield from gauge_events(curve, END_OF_TEST[curve.axis], points)
-    yield from _instability(curve, loads)
-    yield from _ending(curve, loads)
 
 
 def gauge_events(curve: Curve, end: float, points: Mapping[str, float]) -> Iterator[Finding]:
     """Where the gauge runs back, or leaps, before `end`. `points` are where values are read."""
     load, gauge, name = curve.load, curve.displacement, AXIS_NAMES[curve.axis]
     reach = np.maximum.accumulate(gauge)
-    least = _LEAST_RETREAT_MM
+    least = MIN_RETREAT_MM
     if (reach - gauge).max() > least:
         least = max(least, 8 * noise(gauge), 2.5 * resolution(gauge))
     edges = np.flatnonzero(np.diff(np.append(reach - gauge > least, False))) + 1
@@ -42,7 +31,7 @@ def gauge_events(curve: Curve, end: float, points: Mapping[str, float]) -> Itera
         # A beam closes by well under 1 mm as it is unloaded, so a step beyond that rate is the gauge's.
         slipped = np.any((steps > least + np.maximum(lost, 0)) & (load[start:stop] > 0.2 * carried))
         unloaded = load[start:stop].min() < 0.9 * carried
-        if reach[start] < end - _END_SLACK_MM and (slipped or not unloaded):
+        if reach[start] < end - END_SLACK_MM and (slipped or not unloaded):
             slips.append(float(reach[start]))
         elif unloaded and stop == len(gauge):
             yield info(
@@ -103,44 +92,5 @@ def _jumps(curve: Curve, points: Mapping[str, float], leaps: Sequence[int]) -> I
         yield warning(
             "cmod-jump",
             f"The {AXIS_NAMES[curve.axis]} jumps from {gauge[index - 1]:.2f} to {gauge[index]:.2f} mm between two "
-            f"readings. Interpolated across the gap, and perhaps too high: {listed([*names, 'the areas'])}.",
-        )
-
-
-def _instability(curve: Curve, loads: Loads) -> Iterator[Finding]:
-    first = loads.residual[0]
-    index = crossing(curve.displacement, RESIDUAL_POINTS[curve.axis][0])
-    if index is None or not first:
-        return
-    load, gauge = (each[loads.lop_index + 1 : index] for each in (curve.load, curve.displacement))
-    # An unloading loop is no instability.
-    lowest = float(load[gauge > np.maximum.accumulate(gauge) - _LEAST_RETREAT_MM].min(initial=first))
-    if lowest < _INSTABILITY_SHARE * first:
-        yield warning(
-            "instability",
-            f"After the LOP the load falls to {lowest / 1e3:.2f} kN, under 30 % of F_R1. Check the test for "
-            "instability (EN 14651, 8.2).",
-        )
-
-
-def _ending(curve: Curve, loads: Loads) -> Iterator[Finding]:
-    name, end = AXIS_NAMES[curve.axis], END_OF_TEST[curve.axis]
-    beyond = [
-        f"F_R{count}"
-        for count, point in enumerate(RESIDUAL_POINTS[curve.axis], 1)
-        if point > loads.reach + 1e-9
-    ]
-    if loads.broken:
-        zero = f" Taken as zero, and counted: {listed(beyond)}." if beyond else ""
-        if loads.reach < end - _END_SLACK_MM or (loads.residual[-1] or 0) < BROKEN_SHARE * (loads.lop or 0):
-            yield warning(
-                "beam-broken",
-                f"The beam parted: at its largest {name}, {loads.reach:.2f} mm, it carries under {BROKEN_SHARE:.0%} "
-                f"of F_L.{zero}",
-            )
-    elif beyond or loads.reach < end - _END_SLACK_MM:
-        yield warning(
-            "record-short",
-            f"The record ends under load at a {name} of {loads.reach:.2f} mm, short of the {end:g} mm of EN 14651, 8.2."
-            + (f" Nothing is extrapolated, so there is no value of {listed(beyond)}." if beyond else ""),
+            f"readings. Interpolating across the gap may overstate {listed([*names, 'the energy'])}.",
         )

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from fibrelab.curves.residual import flexural_stress
 from fibrelab.examples.simulation import Readings, TrueBeam, as_csv, simulate
 from fibrelab.files import write_whole
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.geometry import Geometry
+from fibrelab.procedures.en14651.loads import flexural_stress
 
 Files = dict[str, bytes]
 

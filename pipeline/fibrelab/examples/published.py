@@ -4,13 +4,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from fibrelab.curves import third_point
 from fibrelab.design import check_member
-from fibrelab.evaluation import evaluate
+from fibrelab.evaluation.batch import evaluate
 from fibrelab.examples.batches import Files, guide_example_3_1, guide_example_3_2
 from fibrelab.model.batch import Source
 from fibrelab.model.geometry import Geometry
 from fibrelab.model.results import Results
+from fibrelab.procedures.third_point import formulas as third_point
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,8 @@
 
 from typing import Literal, Self
 
+from pydantic import Field
+
 from fibrelab.model.frozen import Frozen
 
 Severity = Literal["info", "warning", "error"]
@@ -11,18 +13,35 @@ class Finding(Frozen):
     code: str
     severity: Severity
     message: str
+    """The statement, then the advice."""
+    statement: str = Field(default_factory=lambda given: given.get("message", ""))
+    """What happened, in words that may reach a client."""
+    advice: str = ""
+    """What the user can do about it."""
+
+    def at(self, place: str) -> Self:
+        """With the file, beam or batch that it concerns put in front."""
+        return self.model_copy(update={"message": place + self.message, "statement": place + self.statement})
+
+    def graded(self, severity: Severity) -> Self:
+        return self.model_copy(update={"severity": severity})
 
 
-def info(code: str, message: str) -> Finding:
-    return Finding(code=code, severity="info", message=message)
+def _finding(severity: Severity, code: str, statement: str, advice: str) -> Finding:
+    message = f"{statement} {advice}".rstrip()
+    return Finding(code=code, severity=severity, message=message, statement=statement, advice=advice)
 
 
-def warning(code: str, message: str) -> Finding:
-    return Finding(code=code, severity="warning", message=message)
+def info(code: str, statement: str, advice: str = "") -> Finding:
+    return _finding("info", code, statement, advice)
 
 
-def error(code: str, message: str) -> Finding:
-    return Finding(code=code, severity="error", message=message)
+def warning(code: str, statement: str, advice: str = "") -> Finding:
+    return _finding("warning", code, statement, advice)
+
+
+def error(code: str, statement: str, advice: str = "") -> Finding:
+    return _finding("error", code, statement, advice)
 
 
 class FibrelabError(Exception):
@@ -33,8 +52,11 @@ class FibrelabError(Exception):
         self.findings = findings
 
     @classmethod
-    def of(cls, code: str, message: str) -> Self:
-        return cls(error(code, message))
+    def of(cls, code: str, statement: str, advice: str = "") -> Self:
+        return cls(error(code, statement, advice))
+
+    def at(self, place: str) -> Self:
+        return type(self)(*(finding.at(place) for finding in self.findings))
 
     def __str__(self) -> str:
         return "\n".join(finding.message for finding in self.findings)
@@ -47,8 +69,9 @@ class UnavailableError(FibrelabError):
 def missing_extra(extra: str, purpose: str) -> FibrelabError:
     return FibrelabError.of(
         "extra-missing",
-        f'{purpose} needs the extra "{extra}". Install fibrelab again with it: pip install ".[{extra}]" in its source '
-        f'folder, or add "[{extra}]" to the name of its wheel.',
+        f'{purpose} needs the extra "{extra}".',
+        f'Install fibrelab again with it: pip install ".[{extra}]" in its source folder, or add "[{extra}]" to the '
+        "name of its wheel.",
     )
 
 
@@ -59,11 +82,8 @@ def findings_of(fault: Exception) -> tuple[Finding, ...]:
     if isinstance(fault, OSError):
         place = f"{fault.filename}: " if fault.filename else ""
         cure = "Check the path and its permissions, and that no other program holds the file open."
-        return (error("file-inaccessible", f"{place}{fault.strerror or fault}. {cure}"),)
+        return (error("file-inaccessible", f"{place}{fault.strerror or fault}.", cure),)
+    advice = "Please report it with the input; FIBRELAB_DEBUG=1 shows where it arose."
     return (
-        error(
-            "internal-error",
-            f"This is a fault in fibrelab ({type(fault).__name__}: {fault}). Please report it with the input; "
-            "FIBRELAB_DEBUG=1 shows where it arose.",
-        ),
+        error("internal-error", f"This is a fault in fibrelab ({type(fault).__name__}: {fault}).", advice),
     )

@@ -29,6 +29,17 @@ WIDEST_GAP_MM = 0.1
 AXIS_NAMES: dict[Axis, str] = {"cmod": "CMOD", "deflection": "deflection"}
 
 
+@dataclass(frozen=True)
+class Expectation:
+    """What a test procedure expects of a record, by which its gauge is chosen and a missing unit is told."""
+
+    axes: tuple[Axis, ...]
+    """The preferred gauge first."""
+    cracking_load_N: tuple[float, float] | None = None
+    """With None, no unit of load is assumed."""
+    cracks_within_mm: float = np.inf
+
+
 @dataclass(frozen=True, eq=False)
 class Record:
     """Readings in N, mm and s as the machine logged them: any sign, any zero, NaN where there is no number."""
@@ -53,15 +64,3 @@ class Curve:
     axis: Axis
     time: Floats | None = None
     deflection: Floats | None = None
-
-    def cmod_scale(self) -> Floats:
-        """The displacement as CMOD, for plots and grids that hold several beams.
-
-        Deflection is mapped so that every point read from it falls on its CMOD. No result rests on this.
-        """
-        if self.axis == "cmod":
-            return self.displacement
-        far = 1e3
-        deflections = (-far, LOP_RANGE, *RESIDUAL_POINTS["deflection"], END_OF_TEST["deflection"], 0.85 * far)
-        cmods = (-far, LOP_RANGE, *RESIDUAL_POINTS["cmod"], END_OF_TEST["cmod"], far)
-        return np.interp(self.displacement, deflections, cmods)

@@ -4,30 +4,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from pydantic import Field
+from pydantic import ConfigDict, Field
 
 from fibrelab.model.batch import Source
 from fibrelab.model.classes import Classes, Conformity
 from fibrelab.model.finding import Finding
 from fibrelab.model.frozen import Frozen
 from fibrelab.model.geometry import Geometry
-from fibrelab.model.record import Axis, Curve
-from fibrelab.model.settings import Kind, Method, Settings
+from fibrelab.model.record import RESIDUAL_POINTS, Axis, Curve
+from fibrelab.model.settings import Method, Settings
 
-STRENGTHS = ("f_L", "f_R1", "f_R2", "f_R3", "f_R4")
-"""The results of EN 14651. A specimen holds each as NAME_MPa, and its load as F_..._kN."""
-
-SERIES_STRENGTHS: dict[Kind, tuple[str, ...]] = {
-    "notched": (*STRENGTHS, "f_eq2", "f_eq3"),
-    "third-point": ("f_cr", "f_max", "f_e3"),
-}
-"""The keys of `Results.statistics`."""
-
-SERIES_OTHERS: dict[Kind, tuple[str, ...]] = {
-    "notched": ("energy_J",),
-    "third-point": ("R_e3_percent", "I5", "I10", "I20", "E_GPa", "energy_J"),
-}
-"""The keys of `Results.other_statistics`, which are also the specimen's."""
+MEANINGS = {"f_L": "LOP"} | {f"f_R{n}": f"CMOD {at} mm" for n, at in enumerate(RESIDUAL_POINTS["cmod"], 1)}
+STRENGTHS = tuple(MEANINGS)
+"""The results that classes and materials rest on. A specimen holds each as NAME_MPa, and its load as F_..._kN."""
 
 
 class CrackPoint(Frozen):
@@ -45,6 +34,10 @@ class FirstCrack(Frozen):
 
 class SpecimenResult(Frozen):
     """One beam. Only a valid one enters the statistics; an excluded or rejected one keeps its values."""
+
+    # A procedure's numbers need no field here. Those below are always present, because readers expect them.
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, float | None] = Field(init=False)
 
     id: str
     status: Literal["valid", "excluded", "rejected", "failed"] = "valid"
@@ -97,8 +90,10 @@ class SpecimenResult(Frozen):
 
     def strength(self, name: str) -> float | None:
         """The strength in MPa that the statistics know as `name`, such as "f_R3"."""
-        value: float | None = getattr(self, f"{name}_MPa")
-        return value
+        return self.value(f"{name}_MPa")
+
+    def value(self, key: str) -> float | None:
+        return getattr(self, key, None)
 
 
 class Statistics(Frozen):

@@ -16,7 +16,6 @@ Method = Literal[
     "lognormal-75-capped",
     "rilem-2000",
 ]
-Kind = Literal["notched", "third-point"]
 FibreType = Literal["steel", "polymer"]
 
 Name = Annotated[str, StringConstraints(strip_whitespace=True, pattern=r"^[^\x00-\x1f]+$", max_length=200)]
@@ -147,7 +146,8 @@ class Uncertainty(Frozen):
 class Settings(Frozen):
     id: Name
     purpose: Literal["initial", "production"] = "initial"
-    kind: Kind = "notched"
+    kind: Annotated[str, StringConstraints(strip_whitespace=True, to_lower=True)] = "notched"
+    """The test procedure."""
     simulated: bool = False
     """The records are not measurements, and every report says so."""
     mix: Mix

@@ -7,17 +7,17 @@ from pathlib import Path
 from typing import Any
 
 from fibrelab.codes.specified import parse_class
-from fibrelab.evaluation import evaluate
+from fibrelab.evaluation.batch import evaluate
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, Finding, UnavailableError, error, findings_of, warning
 from fibrelab.model.notation import listed
 from fibrelab.model.qa import INITIAL, Project
 from fibrelab.model.results import Evaluation
-from fibrelab.reading.settings import BATCH_FILE, LAB_FILE, logo_key, read_toml, validated
-from fibrelab.reading.sheet import has_column
-from fibrelab.reading.source import find_batches, load_source, read_file, with_laboratory
-from fibrelab.reading.specimens import read_specimen_sheet
-from fibrelab.reading.strays import is_export, is_sheet
+from fibrelab.reading.folders.settings import BATCH_FILE, LAB_FILE, logo_key, read_toml, validated
+from fibrelab.reading.folders.sheet import has_column
+from fibrelab.reading.folders.source import find_batches, load_source, read_file, with_laboratory
+from fibrelab.reading.folders.specimens import read_specimen_sheet
+from fibrelab.reading.folders.strays import is_export, is_sheet
 
 PROJECT_FILE = "project.toml"
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from fibrelab.model.finding import Finding, error, warning
 from fibrelab.model.qa import INITIAL
 from fibrelab.qa.typed import VOLUME_RANGE, Entry, name_key, read_entries
-from fibrelab.reading.dates import parse_date
+from fibrelab.reading.folders.dates import parse_date
 
 _COLUMNS = {
     "pour": ("id", "pour id", "pour no"),

@@ -8,7 +8,7 @@ from fibrelab.model.finding import Finding, error, warning
 from fibrelab.model.qa import FibreSample, Project
 from fibrelab.qa.limits import Limits
 from fibrelab.qa.typed import Entry, name_key, read_entries, run_on
-from fibrelab.reading.sheet import exclusion
+from fibrelab.reading.folders.sheet import exclusion
 
 _COLUMNS = {
     "sample": ("id", "sample id", "sample no"),

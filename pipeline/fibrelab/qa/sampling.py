@@ -86,7 +86,7 @@ def plan(execution_class: int, volume_m3: float | None = None, *, schedule: str 
 def _of_schedule(execution_class: int, path: Path, rule: str) -> Plan:
     """Any faulty row is refused, since a total that leaves a pour out would be too small."""
     from fibrelab.qa.pour_log import read_pours  # The readers are slow to import.
-    from fibrelab.reading.source import read_file
+    from fibrelab.reading.folders.source import read_file
 
     logged, findings = read_pours(path.name, read_file(path))
     if faults := [each for each in findings if each.severity == "error" or each.code == "no-pours"]:

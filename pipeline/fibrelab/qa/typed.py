@@ -8,10 +8,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from fibrelab.model.finding import FibrelabError, Finding
-from fibrelab.reading.cells import number
-from fibrelab.reading.sheet import read_sheet
+from fibrelab.reading.folders.sheet import read_sheet
+from fibrelab.reading.tables.cells import number
+from fibrelab.reading.tables.workbook import is_workbook
 from fibrelab.reading.vocabulary import fold
-from fibrelab.reading.workbook import is_workbook
 
 Ranges = Mapping[str, tuple[float, float, str]]
 """By column: the least, the most and the unit."""

@@ -1,1 +1,1 @@
-"""From bytes to tables to channels; batch.toml and the specimen sheet."""
+"""From bytes to tables, from tables to records, and from a folder to a batch."""

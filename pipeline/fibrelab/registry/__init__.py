@@ -1,17 +1,13 @@
-"""The append-only store of batches, materials, reports and verdicts."""
+"""The append-only store of batches, materials, reports and verdicts. It evaluates nothing."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from fibrelab.registry.api import Registry
-    from fibrelab.registry.records import BatchSummary, ProjectSummary, Stored, StoredProject, Verification
+from typing import Any
 
 __all__ = ["BatchSummary", "ProjectSummary", "Registry", "Stored", "StoredProject", "Verification"]
 
 
 def __getattr__(name: str) -> Any:
-    """Import on first use, so that finding out where the registry is does not load SQLAlchemy."""
+    """Programs may import these names from here. Each loads on first use, since SQLAlchemy is slow to import."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{'api' if name == 'Registry' else 'records'}"), name)
+    return getattr(import_module("fibrelab" if name == "Registry" else f"{__name__}.records"), name)

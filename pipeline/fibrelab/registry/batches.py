@@ -20,7 +20,7 @@ _IS_LATEST = ~exists().where(
 )
 
 
-def store(entry: Entry, evaluation: Evaluation, by: str) -> Stored:
+def store(entry: Entry, evaluation: Evaluation, by: str, *, makes_material: bool) -> Stored:
     results, source = evaluation.results, evaluation.source
     batch, document = results.batch, results.model_dump_json()
     latest = _find(entry.connection, batch.id, None)
@@ -37,7 +37,7 @@ def store(entry: Entry, evaluation: Evaluation, by: str) -> Stored:
         _refuse_another_batch(entry.connection, evaluation, latest.revision, latest.mix_id)
     revision = latest.revision + 1 if latest else 1
     version = None
-    if batch.purpose == "initial" and batch.kind == "notched":
+    if makes_material:
         reason = f"Evaluation of batch {batch.id}, revision {revision}."
         version = materials.add(entry, materials.of_batch(results, revision), by, reason)
     key = {"batch_id": batch.id, "revision": revision}
@@ -138,6 +138,11 @@ def latest_revisions(
 ) -> list[BatchSummary]:
     check_page(limit, offset)
     return _summaries(connection, _latest_of(mix_id), limit, offset)
+
+
+def every_revision(connection: Connection) -> list[tuple[str, int]]:
+    query = select(revisions.c.batch_id, revisions.c.revision).order_by(revisions.c.entry)
+    return [(batch_id, revision) for batch_id, revision in connection.execute(query)]
 
 
 def count(connection: Connection, mix_id: str | None) -> int:

@@ -17,7 +17,7 @@ def locate(given: str | Path | None, near: Path | None = None) -> str:
     """
     location = str(given or os.environ.get("FIBRELAB_REGISTRY") or "")
     if not location:
-        from fibrelab.reading.settings import lab_registry
+        from fibrelab.reading.folders.settings import lab_registry
 
         location = lab_registry(near or Path.cwd()) or "registry.db"
     return location if is_url(location) else str(Path(location).expanduser().absolute())

@@ -4,7 +4,6 @@ from datetime import date, datetime
 
 from fibrelab.model.finding import Finding
 from fibrelab.model.frozen import Frozen
-from fibrelab.model.settings import Kind
 
 
 class Stored(Frozen):
@@ -27,7 +26,7 @@ class BatchSummary(Frozen):
     mix_id: str
     version: int | None
     purpose: str
-    kind: Kind
+    kind: str
     tested: date | None
     valid_beams: int
     complete: bool

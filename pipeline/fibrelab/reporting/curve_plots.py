@@ -10,8 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from fibrelab.model.record import AXIS_NAMES, END_OF_TEST, LOP_RANGE, RESIDUAL_POINTS, Axis, Curve
-from fibrelab.model.results import STRENGTHS, Evaluation, SpecimenResult
+from fibrelab.model.record import AXIS_NAMES, Axis, Curve
+from fibrelab.model.results import Evaluation, SpecimenResult
+from fibrelab.procedures.procedure import Plot
 from fibrelab.reporting.plotting import (
     BLUE,
     GREY,
@@ -24,7 +25,16 @@ from fibrelab.reporting.plotting import (
     overlaid,
     to_svg,
 )
-from fibrelab.reporting.traces import Trace, common_grid, end_of_test, envelope, shown_to, thinned, traces
+from fibrelab.reporting.traces import (
+    Trace,
+    common_grid,
+    end_of_test,
+    envelope,
+    plot_of,
+    shown_to,
+    thinned,
+    traces,
+)
 
 _MARKS: dict[str, dict[str, Any]] = {
     "read": {"marker": "o", "color": INK, "markersize": 3.6, "zorder": 4},
@@ -38,12 +48,11 @@ def all_curves(evaluation: Evaluation, *, height_mm: float = 70) -> str | None:
     """Every beam's stress, with the mean, envelope and characteristic values. None without a curve."""
     if not (beams := traces(evaluation)):
         return None
-    notched = evaluation.results.batch.kind == "notched"
     end = shown_to(end_of_test(evaluation), [each.displacement_mm for each in beams])
     valid = [each for each in beams if each.specimen.status == "valid"]
     others = [each for each in beams if each.specimen.status != "valid"]
     with drawing(height_mm) as figure:
-        axes = add_axes(figure, _axis_label("cmod" if notched else "deflection"), "Flexural stress (MPa)")
+        axes = add_axes(figure, _axis_label(plot_of(evaluation).axis), "Flexural stress (MPa)")
         top = _draw_group(axes, valid, end, color=GREY, linewidth=0.45, label="Valid beams")
         other_top = _draw_group(
             axes, others, end, color=VERMILION, linewidth=0.7, linestyle="--", label="Not counted"
@@ -56,8 +65,7 @@ def all_curves(evaluation: Evaluation, *, height_mm: float = 70) -> str | None:
             grid = np.where(due | (band.count == band.count[due][-1]), grid, np.nan)
             axes.fill_between(grid, band.lowest, band.highest, color=PALE, linewidth=0, label="Envelope")
             axes.plot(grid, band.mean, color=BLUE, linewidth=1.7, label="Mean")
-        if notched:
-            _draw_characteristic(axes, evaluation)
+        _draw_characteristic(axes, evaluation)
         # A beam left out for a wrong unit must not flatten the others.
         top = max(top, min(other_top, 1.5 * top)) if valid else other_top
         axes.set(xlim=(0, end), ylim=(0, 1.06 * top))
@@ -76,15 +84,16 @@ def _draw_group(axes: Axes, beams: Sequence[Trace], end: float, **style: Any) ->
 
 
 def _draw_characteristic(axes: Axes, evaluation: Evaluation) -> None:
-    values = [evaluation.results.statistics[name].characteristic_MPa for name in STRENGTHS[1:]]
+    plot = plot_of(evaluation)
+    points = plot.fixed_points_mm(plot.axis)
+    values = [evaluation.results.statistics[name].characteristic_MPa for name in points]
     if any(value is not None for value in values):
         style: dict[str, Any] = {"color": INK, "markerfacecolor": "white", "clip_on": False, "zorder": 4}
-        axes.plot(RESIDUAL_POINTS["cmod"], np.array(values, float), "D", label="Characteristic", **style)
+        axes.plot(list(points.values()), np.array(values, float), "D", label="Characteristic", **style)
 
 
 def beam_curves(evaluation: Evaluation, ids: Collection[str] | None = None) -> dict[str, str]:
     """By beam: its load with the points read, and the start enlarged. Beams of a batch share their scales."""
-    notched = evaluation.results.batch.kind == "notched"
     beams = [each for each in evaluation.results.specimens if each.id in evaluation.curves]
     scales = _scales(evaluation, beams)
     wanted = sorted(
@@ -93,7 +102,7 @@ def beam_curves(evaluation: Evaluation, ids: Collection[str] | None = None) -> d
     drawn: dict[str, str] = {}
     for scale, group in groupby(wanted, key=lambda each: scales[each.id]):
         with drawing(48) as figure:
-            plot = _BeamPlot(figure, scale, notched=notched)
+            plot = _BeamPlot(figure, scale, plot_of(evaluation))
             drawn |= {beam.id: plot.show(beam, evaluation.curves[beam.id]) for beam in group}
     return {beam.id: drawn[beam.id] for beam in beams if beam.id in drawn}
 
@@ -101,6 +110,7 @@ def beam_curves(evaluation: Evaluation, ids: Collection[str] | None = None) -> d
 @dataclass(frozen=True, order=True)
 class _Scale:
     axis: Axis
+    end_of_test_mm: float
     end_mm: float
     enlarged_to_mm: float
     top_kN: float
@@ -108,23 +118,22 @@ class _Scale:
 
 def _scales(evaluation: Evaluation, beams: Sequence[SpecimenResult]) -> dict[str, _Scale]:
     """One scale for the batch, so that beams can be compared by eye. One that is far off gets its own."""
-    notched = evaluation.results.batch.kind == "notched"
     curves = {beam.id: evaluation.curves[beam.id] for beam in beams}
     peaks = {name: max(float(curve.load.max()) / 1000, 1e-6) for name, curve in curves.items()}
     usual = sorted(peaks.values())[len(peaks) // 2] if peaks else 0
     alike = {name: peak for name, peak in peaks.items() if usual / 4 <= peak <= 2 * usual}
+    plot = plot_of(evaluation)
+    due = {axis: plot.end_mm(beams, axis) for axis in AXIS_NAMES}
     ends = {
-        axis: shown_to(
-            END_OF_TEST[axis] if notched else end_of_test(evaluation),
-            [curve.displacement for curve in curves.values() if curve.axis == axis],
-        )
-        for axis in AXIS_NAMES
+        axis: shown_to(end, [c.displacement for c in curves.values() if c.axis == axis])
+        for axis, end in due.items()
     }
     cracks = [point.deflection_mm for beam in beams if (point := beam.first_crack.r2) and point.deflection_mm]
-    enlarged_to = 2 * LOP_RANGE if notched or not cracks else 3 * float(np.median(cracks))
+    enlarged_to = 2 * plot.shaded[1] if plot.shaded else 3 * float(np.median(cracks)) if cracks else 0.1
     return {
         name: _Scale(
             curve.axis,
+            due[curve.axis],
             ends[curve.axis],
             enlarged_to,
             1.1 * (max(alike.values()) if name in alike else peaks[name]),
@@ -136,8 +145,8 @@ def _scales(evaluation: Evaluation, beams: Sequence[SpecimenResult]) -> dict[str
 class _BeamPlot:
     """A frame that is drawn once, and takes one beam after another."""
 
-    def __init__(self, figure: Figure, scale: _Scale, *, notched: bool) -> None:
-        self._figure, self._scale, self._notched = figure, scale, notched
+    def __init__(self, figure: Figure, scale: _Scale, plot: Plot) -> None:
+        self._figure, self._scale, self._plot = figure, scale, plot
         label = _axis_label(scale.axis)
         whole = add_axes(figure, label, "Load (kN)", right=66, top=5)
         start = add_axes(figure, f"{label}, enlarged", "", left=113, right=4, top=5)
@@ -145,17 +154,15 @@ class _BeamPlot:
             axes.set(xlim=(0, end), ylim=(0, scale.top_kN))
             axes.set_yticks(_ticks(scale.top_kN, 5))
         start.tick_params(labelleft=False)
-        whole.set_xticks(
-            (0, *RESIDUAL_POINTS[scale.axis], END_OF_TEST[scale.axis]) if notched else _ticks(scale.end_mm, 5)
-        )
-        start.set_xticks(_ticks(scale.enlarged_to_mm, 2 if notched else 4))
-        if notched:
-            start.axvspan(0, LOP_RANGE, color=PALE, linewidth=0, zorder=0, label="LOP range")
+        fixed = plot.fixed_points_mm(scale.axis).values()
+        whole.set_xticks((0, *fixed, scale.end_of_test_mm) if fixed else _ticks(scale.end_mm, 5))
+        start.set_xticks(_ticks(scale.enlarged_to_mm, 2 if plot.shaded else 4))
+        if plot.shaded:
+            start.axvspan(0, plot.shaded[1], color=PALE, linewidth=0, zorder=0, label=plot.shaded[0])
         self._lines = [axes.plot([], [], color=BLUE)[0] for axes in (whole, start)]
-        read_label = "Loads read" if notched else "Highest load"
         self._read = [
             axes.plot([], [], linestyle="none", label=name, **_MARKS["read"])[0]
-            for axes, name in ((whole, read_label), (start, None))
+            for axes, name in ((whole, plot.read_label), (start, None))
         ]
         self._read[0].set_clip_on(False)
         self._cracks = {
@@ -171,13 +178,8 @@ class _BeamPlot:
     def show(self, beam: SpecimenResult, curve: Curve) -> str:
         for line, end in zip(self._lines, (self._scale.end_mm, self._scale.enlarged_to_mm), strict=True):
             line.set_data(*thinned(curve.displacement, curve.load / 1000, end))
-        if self._notched:
-            at: tuple[float | None, ...] = (beam.lop_at_mm, *RESIDUAL_POINTS[curve.axis])
-            loads = [beam.F_L_kN, beam.F_R1_kN, beam.F_R2_kN, beam.F_R3_kN, beam.F_R4_kN]
-        else:
-            at, loads = (curve.displacement[curve.load.argmax()],), [beam.F_max_kN]
         for line in self._read:
-            line.set_data(np.array(at, float), np.array(loads, float))
+            line.set_data(*np.array(list(self._plot.read_points(beam, curve).values()), float).T)
         for name, line in self._cracks.items():
             point = getattr(beam.first_crack, name)
             place = (getattr(point, f"{curve.axis}_mm"), point.load_kN) if point else (None, None)

@@ -1,41 +1,59 @@
-"""The files of one batch. Each library is imported only when its format is asked for."""
+"""The files of one batch or one project. Each library is imported only when its format is asked for."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Mapping
 
-from fibrelab.model.finding import FibrelabError
+from fibrelab.model.batch import Source
+from fibrelab.model.frozen import Frozen
 from fibrelab.model.issue import ReportIssue
-from fibrelab.model.notation import listed
+from fibrelab.model.qa import Check
 from fibrelab.model.results import Evaluation
+from fibrelab.reporting.document import Document
 
 FILE_NAMES = {"json": "results.json", "html": "report.html", "pdf": "report.pdf", "xlsx": "results.xlsx"}
+PROJECT_FILE_NAMES = {form: f"qa.{form}" for form in FILE_NAMES}
 
 
 def render(
-    evaluation: Evaluation, formats: Iterable[str], issue: ReportIssue | None = None
+    evaluation: Evaluation, formats: Collection[str], issue: ReportIssue | None = None
 ) -> dict[str, bytes]:
     """The content of each format's file, by its name. Without `issue` the report is a draft."""
-    wanted = set(formats)
-    if unknown := sorted(wanted - FILE_NAMES.keys()):
-        raise FibrelabError.of(
-            "format-unknown", f"There is no format {listed(unknown)}. Choose out of {listed(FILE_NAMES)}."
-        )
-    files = {}
-    if "json" in wanted:
-        files["json"] = evaluation.results.model_dump_json(indent=2).encode() + b"\n"
-    if wanted & {"html", "pdf"}:
+    document = workbook = None
+    if {"html", "pdf"} & set(formats):
         from fibrelab.reporting.batch.report import batch_report
 
         document = batch_report(evaluation, issue)
-        if "html" in wanted:
-            from fibrelab.reporting.html import to_html
-
-            files["html"] = to_html(document)
-        if "pdf" in wanted:
-            from fibrelab.reporting.pdf import to_pdf
-
-            files["pdf"] = to_pdf(document)
-    if "xlsx" in wanted:
+    if "xlsx" in formats:
         from fibrelab.reporting.batch.sheets import batch_workbook
 
-        files["xlsx"] = batch_workbook(evaluation, issue)
-    return {FILE_NAMES[name]: content for name, content in files.items()}
+        workbook = batch_workbook(evaluation, issue)
+    return _files(FILE_NAMES, formats, evaluation.results, document, workbook)
+
+
+def render_project(check: Check, formats: Collection[str], source: Source | None = None) -> dict[str, bytes]:
+    """Only the laboratory's logo needs `source`."""
+    from fibrelab.reporting.project.report import project_report
+    from fibrelab.reporting.project.sheets import project_workbook
+
+    document = project_report(check, source) if {"html", "pdf"} & set(formats) else None
+    return _files(
+        PROJECT_FILE_NAMES, formats, check, document, project_workbook(check) if "xlsx" in formats else None
+    )
+
+
+def _files(
+    names: Mapping[str, str],
+    formats: Collection[str],
+    record: Frozen,
+    document: Document | None,
+    workbook: bytes | None,
+) -> dict[str, bytes]:
+    files = {names["json"]: record.model_dump_json(indent=2).encode() + b"\n"} if "json" in formats else {}
+    if document and "html" in formats:
+        from fibrelab.reporting.html import to_html
+
+        files[names["html"]] = to_html(document)
+    if document and "pdf" in formats:
+        from fibrelab.reporting.pdf import to_pdf
+
+        files[names["pdf"]] = to_pdf(document)
+    return files | ({names["xlsx"]: workbook} if workbook else {})

@@ -6,18 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from fibrelab.model.classes import ROUNDING_SLACK
-from fibrelab.model.record import END_OF_TEST, Floats
+from fibrelab.model.record import Floats
 from fibrelab.model.results import Evaluation, SpecimenResult
+from fibrelab.procedures import procedure_of
+from fibrelab.procedures.procedure import Plot
 
 _FINE_TO_MM, _FINE_PER_MM, _COARSE_PER_MM = 0.1, 400, 50
-_THIRD_POINT_SPAN_RATIO = 150
 _ROOM = 1.25
 """How far past the end of the test a record is shown, as a ratio."""
 
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """A beam's curve against CMOD, or for an unnotched beam against deflection."""
+    """A beam's curve on the axis that its batch is shown on."""
 
     specimen: SpecimenResult
     displacement_mm: Floats
@@ -25,16 +26,16 @@ class Trace:
     MPa_per_kN: float
 
     def load_on(self, grid: Floats) -> Floats:
-        """As `curves.path.value_at`, for a whole grid at once. Past the end: NaN, or zero if the beam parted."""
+        """As `curves.path.value_at`, for a whole grid at once. Past the end: NaN, or zero if the beam fractured."""
         x, load = self.displacement_mm, self.load_kN
         first = np.searchsorted(np.maximum.accumulate(x), grid - ROUNDING_SLACK)
         after = np.minimum(first, len(x) - 1)
         before = np.maximum(after - 1, 0)
         step = x[after] - x[before]
         share = np.divide(grid - x[before], step, out=np.zeros_like(grid), where=step > 0)
-        parted = any(finding.code == "beam-broken" for finding in self.specimen.findings)
+        fractured = any(finding.code == "beam-broken" for finding in self.specimen.findings)
         within = load[before] + share * (load[after] - load[before])
-        return np.where(first < len(x), within, 0.0 if parted else np.nan)
+        return np.where(first < len(x), within, 0.0 if fractured else np.nan)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,25 +48,29 @@ class Envelope:
     highest: Floats
 
 
+def plot_of(evaluation: Evaluation) -> Plot:
+    return procedure_of(evaluation.results.batch.kind).shown.plot
+
+
 def traces(evaluation: Evaluation) -> list[Trace]:
-    """Of every beam that has a curve and a strength."""
-    notched = evaluation.results.batch.kind == "notched"
-    found = []
-    for beam in evaluation.results.specimens:
-        # The beam's own ratio of stress to load keeps the plot true to the tables, whatever the formula.
-        stress, load = (beam.f_L_MPa, beam.F_L_kN) if notched else (beam.f_max_MPa, beam.F_max_kN)
-        if (curve := evaluation.curves.get(beam.id)) and stress and load:
-            displacement = curve.cmod_scale() if notched else curve.displacement
-            found.append(Trace(beam, displacement, curve.load / 1000, stress / load))
-    return found
+    """Of every beam that has a curve."""
+    procedure = procedure_of(evaluation.results.batch.kind)
+    return [
+        Trace(
+            beam,
+            procedure.shown.plot.on_axis(curve),
+            curve.load / 1000,
+            procedure.stress(1000, beam.geometry),
+        )
+        for beam in evaluation.results.specimens
+        if (curve := evaluation.curves.get(beam.id)) and beam.geometry
+    ]
 
 
 def end_of_test(evaluation: Evaluation) -> float:
     """The displacement in mm that the batch's tests had to reach."""
-    if evaluation.results.batch.kind == "notched":
-        return END_OF_TEST["cmod"]
-    spans = [beam.geometry.span_mm for beam in evaluation.results.specimens if beam.geometry]
-    return float(np.median(spans or [450])) / _THIRD_POINT_SPAN_RATIO
+    plot = plot_of(evaluation)
+    return plot.end_mm(evaluation.results.specimens, plot.axis)
 
 
 def shown_to(end: float, displacements: list[Floats]) -> float:

@@ -39,16 +39,17 @@ def refuse_impossible(curve: Curve, peak_stress: float | None) -> None:
     raise FibrelabError.of("record-implausible", f"{cause}, which no test of a concrete beam gives. {_CURE}")
 
 
-def refuse_impossible_geometry(beam: Geometry, *, notched: bool) -> None:
-    if notched and beam.depth_mm is not None and beam.hsp_mm >= beam.depth_mm:
-        cause = f"hsp_mm ({beam.hsp_mm:g}) is not less than depth_mm ({beam.depth_mm:g})"
-    elif notched and beam.hsp_mm < 0.4 * (beam.depth_mm or min(beam.width_mm, beam.span_mm / 3.3)):
-        cause = f"hsp_mm ({beam.hsp_mm:g}) looks like the notch's depth; it is the height above the notch"
-    elif beam.span_mm < 1.5 * beam.hsp_mm:
-        cause = f"a span of {beam.span_mm:g} mm is too short for a beam {beam.hsp_mm:g} mm deep"
-    else:
-        return
-    raise FibrelabError.of("geometry-invalid", f"{cause}. Check that no two dimensions have changed places.")
+def refuse_short_span(beam: Geometry) -> None:
+    if beam.span_mm < 1.5 * beam.hsp_mm:
+        raise impossible_geometry(
+            f"A span of {beam.span_mm:g} mm is too short for a beam {beam.hsp_mm:g} mm deep."
+        )
+
+
+def impossible_geometry(statement: str) -> FibrelabError:
+    return FibrelabError.of(
+        "geometry-invalid", statement, "Check that no two dimensions have changed places."
+    )
 
 
 def check_modulus(modulus: float, axis: Axis) -> Iterator[Finding]:

@@ -15,8 +15,8 @@ from fibrelab.model.batch import Specimen
 from fibrelab.model.finding import Finding, error
 from fibrelab.model.results import STRENGTHS
 from fibrelab.model.settings import DIMENSION_RANGES, Dimensions
-from fibrelab.reading.cells import typed_number
-from fibrelab.reading.sheet import Row, Sheet, exclusion, is_no
+from fibrelab.reading.folders.sheet import Row, Sheet, exclusion, is_no
+from fibrelab.reading.tables.cells import typed_number
 from fibrelab.reading.vocabulary import fold
 
 _RANGES = {**DIMENSION_RANGES, **{f"{name}_MPa": (0, 60) for name in STRENGTHS}}

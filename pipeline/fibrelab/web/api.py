@@ -8,6 +8,7 @@ from urllib.parse import unquote
 from fastapi import APIRouter, Path, Query, Response
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
+from fibrelab.actions.registry import Registry
 from fibrelab.codes.parameters import CODES, design_parameters
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.frozen import Frozen
@@ -16,8 +17,8 @@ from fibrelab.model.material import Material, Status
 from fibrelab.model.notation import listed
 from fibrelab.model.parameters import Basis, Parameters, TensionBlock
 from fibrelab.model.results import Results
-from fibrelab.reading.source import uploaded_source
-from fibrelab.registry import BatchSummary, Registry, Stored
+from fibrelab.reading.folders.source import uploaded_source
+from fibrelab.registry.records import BatchSummary, Stored
 from fibrelab.web import downloads, jobs
 from fibrelab.web.refusals import Refusal
 from fibrelab.web.site import TheSite, TokenName

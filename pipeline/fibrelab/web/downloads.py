@@ -7,7 +7,7 @@ from urllib.parse import quote
 from fastapi import Response
 
 from fibrelab.files import safe_name
-from fibrelab.reading.strays import suffix
+from fibrelab.reading.folders.strays import suffix
 from fibrelab.web import jobs
 from fibrelab.web.site import Site
 

@@ -2,14 +2,15 @@
 
 from dataclasses import dataclass, field, replace
 
-from fibrelab import handover, issuing
-from fibrelab.evaluation import evaluate
+from fibrelab.actions import issue as issuing
+from fibrelab.actions.registry import Registry
+from fibrelab.design import handover
+from fibrelab.evaluation.batch import evaluate
 from fibrelab.model.batch import Source
+from fibrelab.model.comparison import differences
 from fibrelab.model.issue import ReportIssue
 from fibrelab.model.parameters import Parameters
 from fibrelab.model.results import Results
-from fibrelab.registry import Registry
-from fibrelab.registry.verification import differences
 from fibrelab.reporting.curve_plots import all_curves, beam_curves
 from fibrelab.reporting.outputs import FILE_NAMES, render
 from fibrelab.reporting.plotting import drawing, to_svg

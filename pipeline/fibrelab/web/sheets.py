@@ -4,15 +4,15 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from fibrelab.beam import evaluate_beam
-from fibrelab.evaluation import evaluate
+from fibrelab.evaluation.batch import evaluate
+from fibrelab.evaluation.beam import evaluate_beam
 from fibrelab.files import csv_text
 from fibrelab.model.batch import Source, Specimen
 from fibrelab.model.finding import FibrelabError, Finding
 from fibrelab.model.results import Results
 from fibrelab.model.settings import Settings
-from fibrelab.reading.specimens import SHEET_COLUMNS, read_specimen_sheet
-from fibrelab.reading.strays import is_sheet
+from fibrelab.reading.folders.specimens import SHEET_COLUMNS, read_specimen_sheet
+from fibrelab.reading.folders.strays import is_sheet
 from fibrelab.validation.sheet import specimens_of
 
 Cells = dict[str, str]

@@ -6,11 +6,12 @@ from typing import Annotated
 
 from fastapi import Depends, Request
 
+from fibrelab.actions.registry import Registry
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.results import Evaluation, Results
-from fibrelab.registry import Registry, Stored
 from fibrelab.registry.location import locate
+from fibrelab.registry.records import Stored
 from fibrelab.web.access import Access
 from fibrelab.web.jobs import Curves
 from fibrelab.web.shelf import Shelf

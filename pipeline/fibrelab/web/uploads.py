@@ -13,8 +13,8 @@ from starlette.datastructures import FormData, UploadFile
 
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.notation import listed
-from fibrelab.reading.settings import BATCH_FILE
-from fibrelab.reading.strays import is_sheet, suffix
+from fibrelab.reading.folders.settings import BATCH_FILE
+from fibrelab.reading.folders.strays import is_sheet, suffix
 
 MOST_FILES = 1000
 _MOST_FIELDS = 30 * MOST_FILES

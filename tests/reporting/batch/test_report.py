@@ -4,8 +4,8 @@ import hashlib
 
 import pytest
 
-from fibrelab.evaluation import evaluate
-from fibrelab.reading.source import load_source
+from fibrelab.evaluation.batch import evaluate
+from fibrelab.reading.folders.source import load_source
 from fibrelab.reporting.outputs import render
 from reporting.made import ISSUE, SUPPLIED, beam, evaluation, html_text, missing, pdf_pages, squeezed
 

@@ -7,7 +7,6 @@ from fibrelab.model.finding import error, warning
 from fibrelab.model.results import SpecimenResult
 from fibrelab.reporting.batch import cells
 from fibrelab.reporting.outputs import render
-from fibrelab.validation.en14651 import DEPARTURES
 from reporting.made import ISSUE, beam, evaluation, missing, pdf_pages, report_text, unnotched_beam
 
 THREE = evaluation().results.specimens
@@ -44,7 +43,7 @@ def test_assumed_dimensions_are_not_passed_off_as_measured():
 
 def test_departures_stand_apart_from_other_findings():
     beams = [
-        beam("B1", 5, findings=[warning(min(DEPARTURES), "It departs."), warning("outlier", "It is odd.")])
+        beam("B1", 5, findings=[warning("curing-short", "It departs."), warning("outlier", "It is odd.")])
     ]
     departures = report_text(evaluation(beams)).partition("DeparturesfromEN14651")[2].partition("Findings")[0]
     assert missing(departures, "B1 It departs.", "It is odd.") == ["It is odd."]

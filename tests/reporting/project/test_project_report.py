@@ -7,9 +7,9 @@ from PIL import Image
 from pypdf import PdfReader
 
 from fibrelab import qa
-from fibrelab.checking import check_project
+from fibrelab.actions.check import check_project
+from fibrelab.reporting.outputs import PROJECT_FILE_NAMES, render_project
 from fibrelab.reporting.project.charts import control_charts
-from fibrelab.reporting.project.outputs import FILE_NAMES, render
 from projects import Site
 
 
@@ -23,7 +23,7 @@ def pages(pdf):
 
 
 def test_page_one_answers_and_the_rest_shows_why(tunnel):
-    first, *rest = pages(render(tunnel, ["pdf"])["qa.pdf"])
+    first, *rest = pages(render_project(tunnel, ["pdf"])["qa.pdf"])
     for part in (
         "Simulated data",
         "C50-SF42-SEG",
@@ -51,7 +51,7 @@ def test_the_charts_need_only_the_stored_json(tunnel):
 
 
 def test_the_workbook_holds_numbers_with_units(tunnel):
-    book = openpyxl.load_workbook(io.BytesIO(render(tunnel, ["xlsx"])["qa.xlsx"]))
+    book = openpyxl.load_workbook(io.BytesIO(render_project(tunnel, ["xlsx"])["qa.xlsx"]))
 
     def rows(name):
         header, *body = book[name].values
@@ -76,7 +76,7 @@ def test_users_text_stays_text():
     site = Site()
     for file in ("pours.csv", "fibres.csv", "control/specimens.csv"):
         site.change(file, "P1", name)
-    files = render(site.check(), FILE_NAMES)
+    files = render_project(site.check(), PROJECT_FILE_NAMES)
     assert b"<b>$" not in files["qa.html"]
     assert "=<b>$Ω_#" in " ".join(pages(files["qa.pdf"]))
     cell = openpyxl.load_workbook(io.BytesIO(files["qa.xlsx"]))["Pours"]["A3"]

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from fibrelab.model.issue import ReportIssue
 from fibrelab.model.results import Results
 from fibrelab.model.settings import Method
+from fibrelab.procedures import procedure_of
 from fibrelab.reporting.batch.status import issue_time, signatory
 from fibrelab.reporting.document import (
     Block,
@@ -36,73 +37,18 @@ _OWN_CHOICE = "the program's choice, where the standard is silent"
 _READING = (
     "Reading a curve",
     "In time order, by linear interpolation at the first crossing; never smoothed or extrapolated. A beam that "
-    "has parted carries no load from there on.",
+    "has fractured carries no load from there on.",
     _OWN_CHOICE,
-)
-_NOTCHED = (
-    (
-        "Strengths",
-        "EN 14651:2005, 9.2 and 9.3: f = 3 F l / (2 b h_sp²), with the span l and the width b. F_L is the highest "
-        "load within 0.05 mm; F_R1 to F_R4 are the loads at a CMOD of 0.5, 1.5, 2.5 and 3.5 mm.",
-        "checked against the standard",
-    ),
-    _READING,
-    (
-        "SS 674 classes",
-        "Table 3.2 and conditions (3.2), (5.1) and (5.2) of the guide by Tan (2022).",
-        "as published in the guide",
-    ),
-    (
-        "Annex L class",
-        "Table 2 of Ruiz et al. (2023). The letter compares f_R3k with the strength class, not with f_R1k.",
-        "as published for the final draft; not compared with the standard",
-    ),
-    (
-        "MC2010 class",
-        "fib Model Code 2010, 5.6.3. The letter compares f_R3k with f_R1k.",
-        "known at second hand",
-    ),
-    (
-        "Equivalent strengths",
-        "RILEM TC 162-TDF (2000), (7) and (8), with areas that end 0.65 and 2.65 mm of deflection past the LOP.",
-        "formulas as published; areas unconfirmed",
-    ),
-    (
-        "Check of units",
-        "The elastic slope must imply a modulus of 10 to 80 GPa. No result rests on it.",
-        "approximate and unconfirmed",
-    ),
-)
-_THIRD_POINT = (
-    (
-        "Strengths",
-        "f = P L / (b d²), with the load P, the span L, the width b and the depth d. f_cr is at the first crack and "
-        "f_max at the highest load. This is not the test of EN 14651, and gives none of its classes.",
-        "elastic beam theory",
-    ),
-    _READING,
-    (
-        "Equivalent strength",
-        "JSCE-SF4: f_e3 from the mean load up to a deflection of L / 150, and R_e3 = f_e3 / f_max.",
-        "as published in a thesis; not compared with the standard",
-    ),
-    (
-        "Toughness indices",
-        "ASTM C1018: the areas to 3, 5.5 and 10.5 times the first-crack deflection, over the area to it.",
-        "known at second hand",
-    ),
 )
 
 
 def rules(results: Results) -> Iterator[Block]:
     options = results.batch.evaluation
-    rows = list(_NOTCHED if results.batch.kind == "notched" else _THIRD_POINT)
-    if results.batch.kind == "third-point":
-        rule = f"From the elastic slope, with shear deflection and a Poisson's ratio of {options.poisson_ratio:g}."
-        rows.append(("Modulus of elasticity", rule, "elastic beam theory"))
+    rows = list(procedure_of(results.batch.kind).shown.rules(options))
     known = f" = {options.known_cov:g}" if results.method == "en1990-known" and options.known_cov else ""
     formula = f"{results.method}: {_FORMULAS[results.method]}{known}. {_SYMBOLS}"
-    rows[2:2] = [
+    rows[1:1] = [
+        _READING,
         ("Characteristic value", formula, STANDING[results.method]),
         (
             "Outliers",
@@ -162,7 +108,8 @@ def authorisation(results: Results, issue: ReportIssue | None) -> Iterator[Block
             "bad",
         )
         return
-    method = "in accordance with EN 14651" if results.batch.kind == "notched" else "as described here"
+    standard = procedure_of(results.batch.kind).shown.standard
+    method = f"in accordance with {standard}" if standard else "as described here"
     declaration = (
         "The records are simulated, and no test took place. The person named below issues this as an example."
         if results.batch.simulated

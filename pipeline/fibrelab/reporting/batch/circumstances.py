@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from fibrelab.model.notation import NO_VALUE, rounded
 from fibrelab.model.record import AXIS_NAMES
 from fibrelab.model.results import Results, SpecimenResult
+from fibrelab.procedures import procedure_of
+from fibrelab.procedures.procedure import Presentation
 from fibrelab.reporting.batch.cells import age, beam_column, beam_name, day, joined, quantity
 from fibrelab.reporting.document import Block, Column, Fields, Span, Table, Text, symbols, text_column
 
@@ -14,7 +16,7 @@ _PURPOSES = {"initial": "initial testing", "production": "production control"}
 def item_and_test(results: Results) -> Iterator[Block]:
     batch = results.batch
     mix, test, customer = batch.mix, batch.test, batch.customer
-    notched = batch.kind == "notched"
+    shown = procedure_of(batch.kind).shown
     rows: list[tuple[Text, Text | None]] = [
         ("Customer", customer.name),
         ("Address", customer.address),
@@ -32,7 +34,7 @@ def item_and_test(results: Results) -> Iterator[Block]:
         ("Number of beams", str(len(results.specimens))),
         ("Date of casting", day(test.cast)),
         ("Date of receipt", day(test.received)),
-        ("Date of notching", day(test.notched) if notched else "not notched"),
+        ("Date of notching", day(test.notched) if "notch_width_mm" in shown.dimensions else "not notched"),
         ("Date of testing", day(test.tested)),
         ("Age at testing", age(test)),
         ("Curing", test.curing),
@@ -42,13 +44,11 @@ def item_and_test(results: Results) -> Iterator[Block]:
         ("Operator", test.operator),
     ]
     yield Fields(rows, columns=2)
-    yield _dimensions(results, notched=notched)
+    yield _dimensions(results, shown)
 
 
-def _dimensions(results: Results, *, notched: bool) -> Table:
-    sizes = {"width_mm": "Width", "hsp_mm": "Depth", "span_mm": "Span"}
-    if notched:
-        sizes |= {"hsp_mm": "h_sp", "depth_mm": "Depth", "notch_width_mm": "Notch", "gauge_offset_mm": "y"}
+def _dimensions(results: Results, shown: Presentation) -> Table:
+    sizes = {"width_mm": "Width", "hsp_mm": "h_sp", "span_mm": "Span", **shown.dimensions}
     with_pours = any(beam.pour for beam in results.specimens)
     columns = [
         beam_column(results),
@@ -72,13 +72,12 @@ def _dimensions(results: Results, *, notched: bool) -> Table:
     remark = f"{NO_VALUE} means not supplied, or for a rate, not measured."
     if any(_assumed(beam) for beam in results.specimens):
         remark += " * Assumed in whole or in part; the findings say which."
-    if notched:
-        remark += (
-            " h_sp runs from the notch tip to the top face; Notch is its width; y is the gauge's distance below "
-            "the beam. EN 14651, 8.2, asks for a CMOD rate of 0.05 mm/min up to 0.1 mm, then 0.2 mm/min. The "
-            "rates are those measured on the channel that the beam was read from."
-        )
-    return Table(columns, rows, title="Dimensions and rates", remark=symbols(remark))
+    return Table(
+        columns,
+        rows,
+        title="Dimensions and rates",
+        remark=symbols(f"{remark} {shown.dimensions_remark}".strip()),
+    )
 
 
 def _assumed(beam: SpecimenResult) -> bool:

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 from fibrelab.model.notation import rounded
 from fibrelab.model.record import AXIS_NAMES
-from fibrelab.model.results import STRENGTHS, Evaluation, SpecimenResult
+from fibrelab.model.results import Evaluation, SpecimenResult
+from fibrelab.procedures import procedure_of
 from fibrelab.reporting.batch.cells import beam_name
 from fibrelab.reporting.curve_plots import all_curves, beam_curves
 from fibrelab.reporting.document import Block, Figure, Paragraph, Text, symbols
@@ -17,7 +18,7 @@ def of_the_batch(evaluation: Evaluation) -> Iterator[Block]:
         return
     axes = {curve.axis for curve in evaluation.curves.values()}
     remarks = ["The mean and the envelope are those of the valid beams that reach each point."]
-    if results.batch.kind == "notched" and "deflection" in axes:
+    if axes - {procedure_of(results.batch.kind).shown.plot.axis}:
         remarks.append("Deflections are shown at the matching CMOD (EN 14651, 9.1).")
     if typed := sum(beam.read_from == "typed" for beam in results.specimens):
         remarks.append(f"Beams typed in without a curve: {typed}.")
@@ -36,10 +37,10 @@ def of_each_beam(evaluation: Evaluation) -> Iterator[Block]:
 
 
 def _caption(evaluation: Evaluation, beam: SpecimenResult) -> Text:
-    names, digits = (
-        (STRENGTHS, 1) if evaluation.results.batch.kind == "notched" else (evaluation.results.statistics, 2)
+    procedure = procedure_of(evaluation.results.batch.kind)
+    values = " · ".join(
+        f"{name} = {rounded(beam.strength(name), procedure.shown.digits)}" for name in procedure.strengths
     )
-    values = " · ".join(f"{name} = {rounded(beam.strength(name), digits)}" for name in names)
     codes = dict.fromkeys(finding.code for finding in beam.findings if finding.severity != "info")
     reach = f"Recorded to {rounded(float(evaluation.curves[beam.id].displacement.max()))} mm."
     return symbols(f"{values} MPa. {reach}" + (f" Findings: {', '.join(codes)}." if codes else ""))

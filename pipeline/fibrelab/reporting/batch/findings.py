@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from fibrelab.model.finding import Finding
 from fibrelab.model.notation import listed
 from fibrelab.model.results import Results
+from fibrelab.procedures import procedure_of
 from fibrelab.reporting.batch.status import ASSUMPTIONS
 from fibrelab.reporting.document import Block, Fields, Note, Span, Table, Text, symbols, text_column
-from fibrelab.validation.en14651 import DEPARTURES
 
 Grouped = tuple[Finding, list[str]]
 
@@ -51,17 +51,19 @@ def _names_its_beam(finding: Finding, beams: Sequence[str]) -> bool:
 
 
 def departures_and_findings(results: Results) -> Iterator[Block]:
-    grouped = results.grouped_findings()
-    departures = [each for each in grouped if each[0].severity == "warning" and each[0].code in DEPARTURES]
-    if results.batch.kind != "notched":
-        found = "not checked for unnotched beams"
+    grouped, shown = results.grouped_findings(), procedure_of(results.batch.kind).shown
+    departures = [
+        each for each in grouped if each[0].severity == "warning" and each[0].code in shown.departures
+    ]
+    if shown.standard is None:
+        found = "not checked for this test"
     elif departures:
         found = f"{len(departures)}, listed below"
     else:
         found = "none, as far as the records and the details supplied can show"
     yield Fields([("Departures stated", results.batch.test.departures), ("Departures found", found)])
     if departures:
-        yield _table(results, departures, "Departures from EN 14651")
+        yield _table(results, departures, f"Departures from {shown.standard}")
     if others := [each for each in grouped if each not in departures]:
         yield _table(results, others, "Findings")
 

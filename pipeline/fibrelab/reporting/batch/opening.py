@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from fibrelab.model.issue import ReportIssue
-from fibrelab.model.results import STRENGTHS, Evaluation, Results
+from fibrelab.model.results import Evaluation, Results
+from fibrelab.procedures import procedure_of
 from fibrelab.reporting.batch import classes, curves, findings, strengths
 from fibrelab.reporting.batch.cells import age, day, joined, quantity
 from fibrelab.reporting.batch.status import cautions, issue_time, signatory
@@ -13,15 +14,19 @@ from fibrelab.reporting.document import Block, Fields, Note, Span, Text
 
 def opening(evaluation: Evaluation, issue: ReportIssue | None) -> Iterator[Block]:
     results = evaluation.results
-    notched = results.batch.kind == "notched"
     for title, text, tone in cautions(results, issue):
         yield Note(title, text, tone)
     yield _identity(results, issue)
-    yield classes.headline(results) if notched else strengths.headline(results)
-    yield from classes.verdict(results)
-    yield strengths.statistics(results, STRENGTHS if notched else list(results.statistics))
+    yield from answer(results)
     yield from findings.gravest(results)
     yield from curves.of_the_batch(evaluation)
+
+
+def answer(results: Results) -> Iterator[Block]:
+    procedure = procedure_of(results.batch.kind)
+    yield classes.headline(results) if procedure.classified else strengths.headline(results)
+    yield from classes.verdict(results)
+    yield strengths.statistics(results, procedure.strengths)
 
 
 def _identity(results: Results, issue: ReportIssue | None) -> Fields:

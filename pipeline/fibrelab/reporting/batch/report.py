@@ -2,9 +2,10 @@
 
 from fibrelab.model.issue import ReportIssue
 from fibrelab.model.results import Evaluation
+from fibrelab.procedures import procedure_of
 from fibrelab.reporting.batch import basis, circumstances, classes, curves, findings, strengths
 from fibrelab.reporting.batch.opening import opening
-from fibrelab.reporting.batch.status import TITLES, marks, reference
+from fibrelab.reporting.batch.status import marks, reference
 from fibrelab.reporting.document import Document, Section
 from fibrelab.reporting.letterhead import letterhead
 
@@ -26,7 +27,7 @@ def batch_report(evaluation: Evaluation, issue: ReportIssue | None = None) -> Do
     filled = {title: list(blocks) for title, blocks in sections.items()}
     return Document(
         title="Amended test report" if issue and issue.replaces else "Test report",
-        subtitle=TITLES[results.batch.kind],
+        subtitle=procedure_of(results.batch.kind).shown.title,
         reference=reference(results, issue),
         letterhead=letterhead(results.batch.laboratory, evaluation.source),
         opening=list(opening(evaluation, issue)),

@@ -9,9 +9,10 @@ from fibrelab.codes.classification import CODE_NAMES
 from fibrelab.model.classes import Requirement
 from fibrelab.model.geometry import Geometry
 from fibrelab.model.issue import ReportIssue
-from fibrelab.model.results import SERIES_OTHERS, SERIES_STRENGTHS, STRENGTHS, Evaluation, Results
-from fibrelab.reporting.batch.status import TITLES, cautions, issue_time, marks, reference, signatory
-from fibrelab.reporting.traces import common_grid, end_of_test, envelope, shown_to, traces
+from fibrelab.model.results import Evaluation, Results
+from fibrelab.procedures import procedure_of
+from fibrelab.reporting.batch.status import cautions, issue_time, marks, reference, signatory
+from fibrelab.reporting.traces import common_grid, end_of_test, envelope, plot_of, shown_to, traces
 from fibrelab.reporting.workbook import Sheet, Value, to_xlsx
 
 
@@ -21,7 +22,7 @@ def batch_workbook(evaluation: Evaluation, issue: ReportIssue | None = None) -> 
         _summary(results, issue),
         _specimens(results),
         _statistics(results),
-        *([_classes(results)] if results.batch.kind == "notched" else []),
+        *([_classes(results)] if procedure_of(results.batch.kind).classified else []),
         _findings(results),
         _curves(evaluation),
     ]
@@ -30,13 +31,13 @@ def batch_workbook(evaluation: Evaluation, issue: ReportIssue | None = None) -> 
 
 
 def _summary(results: Results, issue: ReportIssue | None) -> Sheet:
-    rows: list[tuple[str, Value]] = [("test", TITLES[results.batch.kind])]
+    rows: list[tuple[str, Value]] = [("test", procedure_of(results.batch.kind).shown.title)]
     rows.append(("status", ", ".join(([] if issue is None else ["Issued"]) + marks(results, issue))))
     if issue:
         rows += [("report", issue.number), ("authorised_by", signatory(results, issue))]
         rows += [("issued_at", issue_time(issue)), ("revision", issue.revision)]
     rows += [("caution", f"{title} {text}") for title, text, _ in cautions(results, issue)]
-    if results.batch.kind == "notched":
+    if procedure_of(results.batch.kind).classified:
         rows += [
             (f"class.{code}", getattr(results.classes, code).designation or "no class") for code in CODE_NAMES
         ]
@@ -59,9 +60,10 @@ def _flat(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Va
 
 
 def _specimens(results: Results) -> Sheet:
-    kind = results.batch.kind
-    loads = [f"F{name[1:]}_kN" for name in STRENGTHS] if kind == "notched" else ["F_max_kN"]
-    values = [*(f"{name}_MPa" for name in SERIES_STRENGTHS[kind]), *loads, *SERIES_OTHERS[kind]]
+    loads = [
+        each.key for each in procedure_of(results.batch.kind).shown.results.quantities if each.unit == "kN"
+    ]
+    values = [*(f"{name}_MPa" for name in results.statistics), *loads, *results.other_statistics]
     others = [
         "initial_rate_mm_min",
         "final_rate_mm_min",
@@ -73,7 +75,7 @@ def _specimens(results: Results) -> Sheet:
     ]
     uncertain = [
         name
-        for name in SERIES_STRENGTHS[kind]
+        for name in results.statistics
         if any(name in each.expanded_uncertainty_MPa for each in results.specimens)
     ]
     cracks = [
@@ -89,7 +91,7 @@ def _specimens(results: Results) -> Sheet:
     ]
     rows = [
         [
-            *(getattr(beam, field) for field in ("id", "status", *values)),
+            *(getattr(beam, field, None) for field in ("id", "status", *values)),
             *(getattr(beam.geometry, field, None) for field in Geometry.model_fields),
             *(beam.expanded_uncertainty_MPa.get(name) for name in uncertain),
             *(getattr(getattr(beam.first_crack, definition), field, None) for definition, field in cracks),
@@ -164,7 +166,7 @@ def _curves(evaluation: Evaluation) -> Sheet:
         for each in beams
     ]
     header = [
-        "cmod_mm" if evaluation.results.batch.kind == "notched" else "deflection_mm",
+        f"{plot_of(evaluation).axis}_mm",
         *("mean_stress_MPa", "lowest_stress_MPa", "highest_stress_MPa"),
         *(f"{name} load_kN" for name in names),
         "valid_beams",

@@ -7,13 +7,7 @@ from fibrelab.model.finding import Finding
 from fibrelab.model.issue import ReportIssue
 from fibrelab.model.notation import listed
 from fibrelab.model.results import Results
-from fibrelab.model.settings import Kind
 from fibrelab.reporting.document import Tone
-
-TITLES: dict[Kind, str] = {
-    "notched": "Flexural tensile strength of fibre concrete by EN 14651:2005",
-    "third-point": "Flexural strength and toughness of unnotched fibre concrete beams in third-point loading",
-}
 
 ASSUMPTIONS = {
     "geometry-assumed": (

@@ -1,11 +1,14 @@
 """The tables of results: each beam's values, their statistics, and the other methods."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from fibrelab.model.material import Material
 from fibrelab.model.notation import NO_VALUE, rounded, rounded_down
 from fibrelab.model.record import AXIS_NAMES
 from fibrelab.model.results import STRENGTHS, Results, Scatter, SpecimenResult
+from fibrelab.procedures import procedure_of
+from fibrelab.procedures.procedure import Quantity, ValueTable
 from fibrelab.reporting.batch.cells import beam_column, beam_name, percent, rounded_up, strength_columns
 from fibrelab.reporting.document import (
     Block,
@@ -21,47 +24,30 @@ from fibrelab.reporting.document import (
 )
 from fibrelab.statistics.characteristic import STANDING
 
-_MEANINGS = {
-    "f_L": "LOP",
-    "f_R1": "CMOD 0.5 mm",
-    "f_R2": "CMOD 1.5 mm",
-    "f_R3": "CMOD 2.5 mm",
-    "f_R4": "CMOD 3.5 mm",
-    "f_cr": "First-crack strength",
-    "f_max": "Modulus of rupture",
-    "f_e3": "Equivalent strength",
-}
-# The specimen's field: its heading, its unit and the decimals printed.
-_FIELDS = {
-    **{f"{name}_MPa": (name, "MPa", 1) for name in STRENGTHS},
-    **{f"F{name[1:]}_kN": (f"F{name[1:]}", "kN", 2) for name in (*STRENGTHS, "f_max")},
-    **{f"{name}_MPa": (name, "MPa", 2) for name in ("f_eq2", "f_eq3", "f_cr", "f_max", "f_e3")},
-    **{name: (name.translate(str.maketrans("0125", "₀₁₂₅")), "", 1) for name in ("I5", "I10", "I20")},
-    "energy_J": ("Energy", "J", 1),
-    "R_e3_percent": ("R_e3", "%", 0),
-    "E_GPa": ("E", "GPa", 1),
-}
 _CRACKS = {"r2": "R²", "slope": "Slope", "peak": "Peak"}
 
 
 def headline(results: Results) -> Tiles:
-    """Of unnotched beams, which have no class."""
+    """Of a test that gives no class."""
+    meanings = procedure_of(results.batch.kind).strengths
     return Tiles(
         [
             Tile(
-                symbols(f"{_MEANINGS[name]} {name}, mean"),
+                symbols(f"{meanings[name]} {name}, mean"),
                 NO_VALUE if each.mean_MPa is None else f"{rounded(each.mean_MPa, 2)} MPa",
                 "no EN 14651 class follows",
             )
             for name, each in results.statistics.items()
+            if name in meanings
         ]
     )
 
 
-def statistics(results: Results | Material, names: Sequence[str]) -> Table:
+def statistics(results: Results | Material, names: Mapping[str, str]) -> Table:
+    """`names` are the strengths to show, each with its meaning."""
     series = [results.statistics[name] for name in names]
     return Table(
-        [text_column("", 2.5), *(Column(symbols(name), _MEANINGS[name]) for name in names)],
+        [text_column("", 2.5), *(Column(symbols(name), names[name]) for name in names)],
         [
             ["Valid beams with a value", *(str(each.n) for each in series)],
             ["Mean (MPa)", *(rounded(each.mean_MPa, 2) for each in series)],
@@ -80,13 +66,7 @@ def statistics(results: Results | Material, names: Sequence[str]) -> Table:
 
 def of_each_beam(results: Results) -> Iterator[Block]:
     counted = "The statistics are those of the valid beams, from unrounded values."
-    if results.batch.kind == "notched":
-        fields = [f"{name}_MPa" for name in STRENGTHS] + [f"F{name[1:]}_kN" for name in STRENGTHS]
-        title = "Limit of proportionality (LOP), residual flexural tensile strengths and their loads"
-    else:
-        fields = ["F_max_kN", "f_cr_MPa", "f_max_MPa", "f_e3_MPa", "R_e3_percent", "E_GPa"]
-        title = "Strengths and modulus of elasticity"
-    yield _beam_table(results, fields, title, counted)
+    yield _beam_table(results, replace(procedure_of(results.batch.kind).shown.results, remark=counted))
     if left_out := [beam for beam in results.specimens if beam.status != "valid"]:
         yield Table(
             [beam_column(results), text_column("Status", 1.2), text_column("Reason", 9)],
@@ -102,31 +82,25 @@ def _reason(beam: SpecimenResult) -> str:
     return beam.reason or " ".join(errors) or "not supplied"
 
 
-def _beam_table(results: Results, fields: Sequence[str], title: Text, remark: str) -> Table:
-    forms = [_FIELDS[field] for field in fields]
+def _beam_table(results: Results, table: ValueTable) -> Table:
     rows = [
-        [beam_name(beam), *(rounded(getattr(beam, field), _FIELDS[field][2]) for field in fields)]
+        [beam_name(beam), *(rounded(beam.value(each.key), each.digits) for each in table.quantities)]
         for beam in results.specimens
     ]
-    return Table(
-        [beam_column(results), *(Column(symbols(name), unit) for name, unit, _ in forms)],
-        rows,
-        summary=_summary(results, fields),
-        title=title,
-        remark=symbols(remark),
-    )
+    columns = [beam_column(results), *(Column(symbols(each.symbol), each.unit) for each in table.quantities)]
+    return Table(columns, rows, _summary(results, table.quantities), table.title, symbols(table.remark))
 
 
-def _summary(results: Results, fields: Sequence[str]) -> list[list[Text]]:
+def _summary(results: Results, quantities: Sequence[Quantity]) -> list[list[Text]]:
     strengths = {f"{name}_MPa": each for name, each in results.statistics.items()}
     scatter = results.other_statistics | {
         field: Scatter(n=each.n, mean=each.mean_MPa, sd=each.sd_MPa, cov=each.cov)
         for field, each in strengths.items()
     }
+    fields = {each.key: 2 if each.key in strengths else each.digits for each in quantities}
 
     def row(label: str, cell: Callable[[Scatter, int], str]) -> list[Text]:
-        digits = {field: 2 if field in strengths else _FIELDS[field][2] for field in fields}
-        return [label, *(cell(scatter[field], digits[field]) if field in scatter else "" for field in fields)]
+        return [label, *(cell(scatter[field], fields[field]) if field in scatter else "" for field in fields)]
 
     rows = [
         row("Mean", lambda each, digits: rounded(each.mean, digits)),
@@ -197,36 +171,18 @@ def by_method(results: Results) -> Iterator[Block]:
 def further_results(results: Results) -> Iterator[Block]:
     if any(getattr(beam.first_crack, name) for beam in results.specimens for name in _CRACKS):
         yield _first_crack(results)
-    if not any(
-        beam.energy_J is not None or beam.f_eq2_MPa is not None or beam.I5 for beam in results.specimens
-    ):
+    toughness = procedure_of(results.batch.kind).shown.toughness
+    if all(beam.value(each.key) is None for beam in results.specimens for each in toughness.quantities):
         return
-    if results.batch.kind == "third-point":
-        remark = (
-            "The energy is the area under the curve to a deflection of span / 150. The indices are those of "
-            "ASTM C1018, known at second hand."
-        )
-        yield _beam_table(
-            results, ["energy_J", "I5", "I10", "I20"], "Energy absorbed and toughness indices", remark
-        )
-        return
-    table = _beam_table(
-        results,
-        ["energy_J", "f_eq2_MPa", "f_eq3_MPa"],
-        "Energy absorbed and equivalent flexural tensile strengths",
-        "The energy is the area under the load-deflection curve to 3.02 mm. From CMOD, the deflection is "
-        "0.85 CMOD + 0.04 mm (EN 14651, 9.1). f_eq2 and f_eq3 follow RILEM TC 162-TDF (2000); the bounds of "
-        "their areas are unconfirmed.",
-    )
+    table = _beam_table(results, toughness)
     origins = [
         AXIS_NAMES[beam.toughness_from] if beam.toughness_from else NO_VALUE for beam in results.specimens
     ]
-    yield Table(
-        [*table.columns, Column("From")],
-        [[*row, origin] for row, origin in zip(table.rows, origins, strict=True)],
-        [[*row, ""] for row in table.summary],
-        table.title,
-        table.remark,
+    yield replace(
+        table,
+        columns=[*table.columns, Column("From")],
+        rows=[[*row, origin] for row, origin in zip(table.rows, origins, strict=True)],
+        summary=[[*row, ""] for row in table.summary],
     )
 
 
@@ -251,6 +207,5 @@ def _first_crack(results: Results) -> Table:
         title="First crack by three definitions",
         remark="R², the main one: where the fit of a straight line to the readings first worsens. Slope: where "
         "the slope has fallen by 5 %. Peak: the first maximum of the load. Each lies at the CMOD or deflection "
-        "that the beam was read from."
-        + (" None replaces the LOP." if results.batch.kind == "notched" else ""),
+        "that the beam was read from, and none replaces a result of the standard.",
     )

@@ -1,6 +1,5 @@
 """Reviewing a batch: its results and curves, excluding a beam, and issuing the report."""
 
-from collections.abc import Iterator
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
@@ -9,9 +8,11 @@ from fibrelab.codes.classification import CODE_NAMES
 from fibrelab.model.finding import FibrelabError, Finding
 from fibrelab.model.notation import NO_VALUE, rounded_down, with_subscripts
 from fibrelab.model.results import STRENGTHS, Results
+from fibrelab.procedures import procedure_of
 from fibrelab.reporting.batch import classes, strengths
+from fibrelab.reporting.batch.opening import answer
 from fibrelab.reporting.batch.status import assumptions, cautions
-from fibrelab.reporting.document import Block, Note
+from fibrelab.reporting.document import Note
 from fibrelab.web import downloads, jobs, sheets
 from fibrelab.web.api import version_ref
 from fibrelab.web.pages.rendering import PAGE_ROWS, go_to, link, page
@@ -45,12 +46,12 @@ def batch(request: Request, site: TheSite, batch_id: BatchId, revision: int | No
         request,
         "batch",
         results=results,
-        names=STRENGTHS if results.batch.kind == "notched" else list(results.statistics),
+        procedure=procedure_of(results.batch.kind),
         shown=shown,
         revisions=revisions,
         changes=_changes(registry.results(batch_id, revision - 1), results) if revision > 1 else [],
         cautions=[Note(*each) for each in cautions(results, None)],
-        answer=list(_answer(results)),
+        answer=list(answer(results)),
         basis=[*strengths.by_method(results), *classes.margins(results), *strengths.further_results(results)],
         curves=curves,
         not_drawn=not_drawn,
@@ -74,13 +75,6 @@ def _curves(site: Site, batch_id: str, revision: int) -> tuple[jobs.Curves, tupl
     return curves, ()
 
 
-def _answer(results: Results) -> Iterator[Block]:
-    notched = results.batch.kind == "notched"
-    yield classes.headline(results) if notched else strengths.headline(results)
-    yield from classes.verdict(results)
-    yield strengths.statistics(results, STRENGTHS if notched else list(results.statistics))
-
-
 def _changes(before: Results, after: Results) -> list[tuple[str, str, str]]:
     """What differs between two revisions, each with both values."""
     old, new = _in_brief(before), _in_brief(after)
@@ -99,7 +93,7 @@ def _in_brief(results: Results) -> dict[str, str]:
         **{
             f"{name}{'k' if name in STRENGTHS else ',k'} (MPa)": rounded_down(value)
             for name, value in values.items()
-            if name in STRENGTHS or results.batch.kind != "notched"
+            if name in procedure_of(results.batch.kind).strengths
         },
     }
 

@@ -9,8 +9,8 @@ from fastapi import APIRouter, Request, Response
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.results import Results
-from fibrelab.reading.settings import BATCH_FILE
-from fibrelab.reading.strays import is_sheet
+from fibrelab.reading.folders.settings import BATCH_FILE
+from fibrelab.reading.folders.strays import is_sheet
 from fibrelab.web import jobs, sheets
 from fibrelab.web.pages.batches import BatchId
 from fibrelab.web.pages.fields import FIELDS, GROUPS, as_typed, at

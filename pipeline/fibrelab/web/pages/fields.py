@@ -10,7 +10,8 @@ from fibrelab.codes.concrete import parse_concrete
 from fibrelab.codes.specified import parse_class
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.settings import Method, Settings
-from fibrelab.reading.settings import validated
+from fibrelab.procedures import PACKAGES, procedure_of
+from fibrelab.reading.folders.settings import validated
 from fibrelab.reading.units import FACTORS
 
 _DATE = "year-month-day"
@@ -45,9 +46,7 @@ GROUPS = {
         Field(
             "purpose", "Purpose", choices={"initial": "Initial testing", "production": "Production control"}
         ),
-        Field(
-            "kind", "Test", choices={"notched": "Notched, EN 14651", "third-point": "Unnotched, third-point"}
-        ),
+        Field("kind", "Test", choices={kind: procedure_of(kind).shown.label for kind in PACKAGES}),
         Field("mix.id", "Mix id", "its name in the registry", required=True),
         Field("mix.concrete_class", "Concrete class", "such as C35/45"),
         Field("specification.specified_class", "Specified class", "such as R13/R33 or 3c"),

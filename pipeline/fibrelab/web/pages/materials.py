@@ -5,14 +5,14 @@ from typing import Annotated, Any, cast
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import ValidationError
 
-from fibrelab import handover
 from fibrelab.codes.parameters import CODES, design_parameters
+from fibrelab.design import handover
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.material import Material, Status
 from fibrelab.model.notation import figures
 from fibrelab.model.parameters import Parameters
-from fibrelab.model.results import STRENGTHS
-from fibrelab.reading.cells import is_number, typed_number
+from fibrelab.model.results import MEANINGS
+from fibrelab.reading.tables.cells import is_number, typed_number
 from fibrelab.reporting.batch import classes, strengths
 from fibrelab.web import downloads, jobs
 from fibrelab.web.api import Choices, material_of, version_ref
@@ -87,7 +87,7 @@ def material(request: Request, site: TheSite, mix: str, version: int | None = No
         "material",
         material=shown,
         versions=versions,
-        answer=[classes.headline(shown), strengths.statistics(shown, STRENGTHS)],
+        answer=[classes.headline(shown), strengths.statistics(shown, MEANINGS)],
         obstacles=site.registry.obstacles(version_ref(mix, shown.version)) if shown.status == "draft" else (),
         codes={code: _CODE_TITLES.get(code, code) for code in CODES},
     )

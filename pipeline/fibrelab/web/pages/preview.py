@@ -13,9 +13,10 @@ from fibrelab.model.notation import listed
 from fibrelab.model.record import AXIS_NAMES, Curve
 from fibrelab.model.results import STRENGTHS
 from fibrelab.model.settings import Settings
-from fibrelab.reading.formats import read_tables
-from fibrelab.reading.settings import read_settings
-from fibrelab.reading.specimens import beam_tables, read_batch
+from fibrelab.procedures import procedure_of
+from fibrelab.reading.folders.settings import read_settings
+from fibrelab.reading.folders.specimens import beam_tables, read_batch
+from fibrelab.reading.tables.formats import read_tables
 from fibrelab.reporting.traces import thinned
 from fibrelab.web.sheets import Cells, faults_by_cell, rows_of
 
@@ -106,7 +107,7 @@ def _read(
     source: Source, settings: Settings, rows: Sequence[Specimen] | None
 ) -> tuple[Sequence[Specimen], Sequence[Finding]]:
     try:
-        batch = read_batch(source, settings, rows)
+        batch = read_batch(source, settings, procedure_of(settings.kind).expects, rows)
     except FibrelabError as fault:
         return (), [each for each in fault.findings if each.code != "no-batch"]
     return batch.specimens, batch.findings

@@ -6,8 +6,8 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Request, Response
 
 from fibrelab.model.qa import VERDICT_WORDS, Check
-from fibrelab.registry import ProjectSummary
-from fibrelab.reporting.project.outputs import FILE_NAMES, render
+from fibrelab.registry.records import ProjectSummary
+from fibrelab.reporting.outputs import PROJECT_FILE_NAMES, render_project
 from fibrelab.reporting.project.report import project_report
 from fibrelab.reporting.project.wording import conclusion
 from fibrelab.web import downloads
@@ -52,5 +52,7 @@ def project(request: Request, site: TheSite, project_id: ProjectId) -> Response:
 
 @router.get("/project/report")
 def report(site: TheSite, project_id: ProjectId, revision: int, form: Literal["pdf", "xlsx"]) -> Response:
-    files = site.workers.run(render, _check(site, project_id, revision), [form])
-    return downloads.attachment(files[FILE_NAMES[form]], FILE_NAMES[form], f"{project_id} r{revision}")
+    files = site.workers.run(render_project, _check(site, project_id, revision), [form])
+    return downloads.attachment(
+        files[PROJECT_FILE_NAMES[form]], PROJECT_FILE_NAMES[form], f"{project_id} r{revision}"
+    )

@@ -1,0 +1,1 @@
+"""What the command, the page and the flows all do."""

@@ -1,0 +1,121 @@
+"""One record on its own, from a file or from arrays, with no batch around it."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fibrelab.curves.conditioning import condition
+from fibrelab.curves.first_crack import find_first_crack
+from fibrelab.evaluation.beam import evaluate_beam
+from fibrelab.model.batch import Specimen
+from fibrelab.model.finding import FibrelabError, findings_of
+from fibrelab.model.record import Expectation, Record
+from fibrelab.model.results import SpecimenResult
+from fibrelab.model.settings import Channels, Settings
+from fibrelab.procedures import procedure_of
+from fibrelab.procedures.cracking import first_crack_of
+from fibrelab.reading.channels.record import to_record
+from fibrelab.reading.folders.settings import validated
+from fibrelab.reading.folders.source import read_file
+from fibrelab.reading.folders.specimens import beam_tables, table_of
+from fibrelab.reading.tables.formats import read_tables
+from fibrelab.reading.tables.table import Channel, Table
+
+_OTHER = "other"
+"""In place of a procedure's kind: of any other test, such as a slab's, only the first crack is found."""
+
+
+def evaluate_file(
+    path: str | Path,
+    *,
+    kind: str = "notched",
+    table: str | None = None,
+    channels: Mapping[str, Any] | None = None,
+    **geometry_mm: float | None,
+) -> SpecimenResult:
+    """One export. `channels` takes the keys of [channels] in batch.toml, and the rest those of [geometry].
+
+    Raises `FibrelabError` for faulty arguments. A record that cannot be evaluated has the status failed.
+    """
+    path = Path(path)
+    settings = _settings(kind, geometry_mm, channels)
+    specimen = Specimen(path.stem, file=path.name, table=table)
+    try:
+        tables = beam_tables(
+            read_tables(path.name, read_file(path), settings.channels.decimal), settings.channels
+        )
+        chosen = table_of(specimen, path.name, tables, cure="Name one with --table")
+        record = to_record(path.name, chosen, settings.channels, _expects(kind))
+    except (FibrelabError, OSError) as fault:
+        return evaluate_beam(Specimen(path.stem, file=path.name, faults=findings_of(fault)), settings)[0]
+    return _result(Specimen(path.stem, file=path.name, table=table, record=record), record, settings, kind)
+
+
+def evaluate_curve(
+    *,
+    load_kN: ArrayLike,
+    cmod_mm: ArrayLike | None = None,
+    deflection_mm: ArrayLike | None = None,
+    time_s: ArrayLike | None = None,
+    kind: str = "notched",
+    **geometry_mm: float | None,
+) -> SpecimenResult:
+    """Readings in time order, of any sign and zero. The rest takes the keys of [geometry] in batch.toml."""
+    given = {
+        Channel("load_kN", "kN", "load", ""): load_kN,
+        Channel("cmod_mm", "mm", "cmod", ""): cmod_mm,
+        Channel("deflection_mm", "mm", "deflection", ""): deflection_mm,
+        Channel("time_s", "s", "time", ""): time_s,
+    }
+    try:
+        columns = {
+            channel: np.asarray(values, dtype=float)
+            for channel, values in given.items()
+            if values is not None
+        }
+    except (TypeError, ValueError) as fault:
+        raise FibrelabError.of("arrays-invalid", f"The readings must be numbers: {fault}.") from fault
+    shapes = {channel.name: values.shape for channel, values in columns.items()}
+    if len(set(shapes.values())) > 1 or len(shapes["load_kN"]) != 1 or not shapes["load_kN"][0]:
+        raise FibrelabError.of(
+            "arrays-invalid", f"The readings must be flat arrays of one length, not {shapes}."
+        )
+    if cmod_mm is None and deflection_mm is None:
+        raise FibrelabError.of(
+            "no-cmod-channel", "There is no displacement.", "Give cmod_mm or deflection_mm beside load_kN."
+        )
+    values = np.column_stack(list(columns.values()))
+    table = Table("", tuple(columns), values, np.arange(1, len(values) + 1))
+    record = to_record("The arrays", table, Channels(), _expects(kind))
+    return _result(Specimen("curve", record=record), record, _settings(kind, geometry_mm, None), kind)
+
+
+def _settings(kind: str, geometry: Mapping[str, Any], channels: Mapping[str, Any] | None) -> Settings:
+    tables = {"geometry": geometry, "channels": channels or {}}
+    given = {name: {k: v for k, v in table.items() if v is not None} for name, table in tables.items()}
+    fixed = {"id": "curve", "mix": {"id": "curve"}} | ({} if kind == _OTHER else {"kind": kind})
+    settings = validated(Settings, fixed | given, "The options")
+    procedure_of(settings.kind)
+    return settings
+
+
+def _expects(kind: str) -> Expectation:
+    return Expectation(("deflection", "cmod")) if kind == _OTHER else procedure_of(kind.lower()).expects
+
+
+def _result(specimen: Specimen, record: Record, settings: Settings, kind: str) -> SpecimenResult:
+    if kind != _OTHER:
+        return evaluate_beam(specimen, settings)[0]
+    curve, findings = condition(record)
+    return SpecimenResult(
+        id=specimen.id,
+        file=specimen.file,
+        table=specimen.table,
+        read_from=curve.axis,
+        F_max_kN=float(curve.load.max()) / 1e3,
+        first_crack=first_crack_of(find_first_crack(curve.load, curve.displacement), curve.axis, None),
+        findings=(*record.findings, *findings),
+    )

@@ -1,0 +1,218 @@
+"""The registry as the rest of the program, and design software, see it."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Self
+
+from fibrelab.actions import approve as approval
+from fibrelab.model.batch import Source
+from fibrelab.model.finding import Finding
+from fibrelab.model.issue import ReportIssue
+from fibrelab.model.material import Material, Status
+from fibrelab.model.results import Evaluation, Results
+from fibrelab.model.settings import Method
+from fibrelab.procedures import procedure_of
+from fibrelab.registry import batches, materials, projects, reports
+from fibrelab.registry.backup import backup
+from fibrelab.registry.database import Database
+from fibrelab.registry.ledger import new_entry
+from fibrelab.registry.location import locate
+from fibrelab.registry.records import BatchSummary, ProjectSummary, Stored, StoredProject, Verification
+from fibrelab.registry.reports import Render
+from fibrelab.registry.upgrading import make_current
+from fibrelab.registry.verification import verify
+from fibrelab.registry.wording import person_or_account
+
+
+class Registry:
+    """A registry in an SQLite file or at a PostgreSQL URL. Threads may share one; each call is atomic.
+
+    Without a location it is FIBRELAB_REGISTRY, else the one that lab.toml names, else registry.db. Refusals
+    are `FibrelabError`s, with the code `not-found` for what is not there. The methods named `store...` are steps
+    of fibrelab's own; programs use `fibrelab.run` and `fibrelab.issue_report`.
+    """
+
+    def __init__(self, location: str | Path | None = None, *, create: bool = False) -> None:
+        self._database = Database(locate(location), create=create)
+        try:
+            make_current(self._database, create=create)
+        except BaseException:
+            self.close()
+            raise
+
+    @property
+    def location(self) -> str:
+        """For printing: a password is left out."""
+        return self._database.location
+
+    def close(self) -> None:
+        self._database.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"Registry({self.location!r})"
+
+    def store(self, evaluation: Evaluation, *, by: str | None = None) -> Stored:
+        """Add a revision, unless the latest has the same input and results. Initial testing adds a draft too."""
+        batch = evaluation.results.batch
+        makes_material = batch.purpose == "initial" and procedure_of(batch.kind).classified
+        with new_entry(self._database, f"store {batch.id}") as entry:
+            return batches.store(entry, evaluation, person_or_account(by), makes_material=makes_material)
+
+    def batches(
+        self, *, mix_id: str | None = None, limit: int | None = None, offset: int = 0
+    ) -> list[BatchSummary]:
+        """The latest revision of each batch, the last stored first."""
+        with self._database.reading() as connection:
+            return batches.latest_revisions(connection, mix_id, limit, offset)
+
+    def count_batches(self, *, mix_id: str | None = None) -> int:
+        with self._database.reading() as connection:
+            return batches.count(connection, mix_id)
+
+    def revisions(self, batch_id: str) -> list[BatchSummary]:
+        """Every revision of a batch, from the first."""
+        with self._database.reading() as connection:
+            return batches.history(connection, batch_id)
+
+    def results(self, batch_id: str, revision: int | None = None) -> Results:
+        with self._database.reading() as connection:
+            return batches.results(connection, batch_id, revision)
+
+    def source(self, batch_id: str, revision: int | None = None) -> Source:
+        """The raw files and settings, byte for byte."""
+        with self._database.reading() as connection:
+            return batches.source(connection, batch_id, revision)
+
+    def material(self, ref: str) -> Material:
+        """MIX is the mix's approved version. MIX@N is that version whatever its status, which is marked."""
+        with self._database.reading() as connection:
+            return materials.material(connection, *materials.split(connection, ref))
+
+    def materials(
+        self,
+        *,
+        status: Status | None = None,
+        least_class: str | None = None,
+        search: str | None = None,
+        limit: int | None = None,
+        offset: int = 0,
+    ) -> list[Material]:
+        """Versions by mix, the newest first. `least_class` is such as "4c" or "C35/45-R13/R32"."""
+        wanted = materials.conditions(status, least_class, search)
+        with self._database.reading() as connection:
+            return materials.matching(connection, wanted, limit, offset)
+
+    def count_materials(
+        self, *, status: Status | None = None, least_class: str | None = None, search: str | None = None
+    ) -> int:
+        wanted = materials.conditions(status, least_class, search)
+        with self._database.reading() as connection:
+            return materials.count(connection, wanted)
+
+    def versions(self, mix_id: str) -> list[Material]:
+        """Every version of a mix, from the first."""
+        with self._database.reading() as connection:
+            return materials.all_versions(connection, mix_id)
+
+    def obstacles(self, ref: str) -> tuple[Finding, ...]:
+        """What `approve` would refuse MIX@N for."""
+        with self._database.reading() as connection:
+            return approval.obstacles(
+                connection, materials.material(connection, *materials.split(connection, ref))
+            )
+
+    def approve(self, ref: str, *, by: str, reason: str | None = None) -> Material:
+        """Approve the draft MIX@N, which supersedes the version approved before."""
+        with new_entry(self._database, f"approve {ref}") as entry:
+            return approval.approve(entry, ref, by, reason)
+
+    def withdraw(self, ref: str, *, by: str, reason: str) -> Material:
+        """Take a version out of use for good. No earlier version comes back in its place."""
+        with new_entry(self._database, f"withdraw {ref}") as entry:
+            return approval.withdraw(entry, ref, by, reason)
+
+    def pool(
+        self,
+        mix_id: str,
+        batch_ids: Sequence[str] = (),
+        *,
+        method: Method | None = None,
+        by: str | None = None,
+    ) -> Material:
+        """A draft from the latest revisions of several batches: by default, all that are not withdrawn."""
+        from fibrelab.actions.pool import pool  # SciPy is slow to import, and readers do not need it.
+
+        with new_entry(self._database, f"pool {mix_id}") as entry:
+            return pool(entry, mix_id, batch_ids, method, person_or_account(by))
+
+    def store_report(
+        self,
+        batch_id: str,
+        *,
+        by: str,
+        render: Render,
+        revision: int | None = None,
+        prefix: str | None = None,
+        changes: str | None = None,
+    ) -> ReportIssue:
+        """Number a report as PREFIX-YEAR-0001, and keep the files that `render` gives for it, by name.
+
+        `revision` is the one that was reviewed, and is refused if it is no longer the latest. A batch's
+        second report amends its first, and needs `changes`. `render` may read the registry but not write to
+        it; if it fails, no number is used up.
+        """
+        with new_entry(self._database, f"issue a report on {batch_id}") as entry:
+            issue = reports.next_issue(entry, batch_id, revision, by, prefix, changes)
+            reports.keep(entry, issue, render(issue))
+            return issue
+
+    def reports(self, batch_id: str | None = None) -> list[ReportIssue]:
+        """In the order of issue."""
+        with self._database.reading() as connection:
+            return reports.issued(connection, batch_id)
+
+    def report_files(self, number: str) -> dict[str, str]:
+        """The SHA-256 of each of a report's files, by name."""
+        with self._database.reading() as connection:
+            return reports.file_hashes(connection, number)
+
+    def report_file(self, number: str, name: str) -> bytes:
+        with self._database.reading() as connection:
+            return reports.file(connection, number, name)
+
+    def store_project(self, project_id: str, document: str, verdicts: Mapping[str, str]) -> StoredProject:
+        """Keep a project's check, given as JSON, with the verdict of each pour, unless nothing has changed."""
+        with new_entry(self._database, f"check {project_id}") as entry:
+            return projects.store(entry, project_id, document, verdicts)
+
+    def projects(self) -> list[ProjectSummary]:
+        with self._database.reading() as connection:
+            return projects.summaries(connection)
+
+    def project_json(self, project_id: str, revision: int | None = None) -> str:
+        """The JSON of a check, as it was given."""
+        with self._database.reading() as connection:
+            return projects.document(connection, project_id, revision)
+
+    def verify(self, *, reevaluate: bool = False, head_sha256: str | None = None) -> Verification:
+        """Check the hash chain, the stored files and the triggers.
+
+        `reevaluate` also evaluates every revision again and compares. `head_sha256`, from an earlier
+        verification, must still be in the chain.
+        """
+        checked = verify(self._database, head_sha256)
+        if not reevaluate:
+            return checked
+        from fibrelab.actions.verify import reevaluated
+
+        return reevaluated(self._database, checked)
+
+    def backup(self, target: str | Path) -> Verification:
+        """Copy to a new SQLite file or an empty PostgreSQL database, and verify the copy."""
+        return backup(self._database, str(target))

@@ -1,0 +1,176 @@
+"""Running batches: evaluate, store, report."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
+
+from fibrelab.actions.delivery import Registries, checked_formats, rendered, write_files
+from fibrelab.files import safe_name
+from fibrelab.model.batch import Source
+from fibrelab.model.finding import Finding, error, findings_of
+from fibrelab.model.results import Evaluation, Results
+from fibrelab.parallel import cores, in_order
+from fibrelab.reading.folders.source import find_batches, load_source
+from fibrelab.reporting.outputs import FILE_NAMES, render
+
+if TYPE_CHECKING:
+    from fibrelab.registry.records import Stored
+
+_Input = TypeVar("_Input")
+_MIN_BATCHES_TO_SPREAD = {"json": 30, "reports": 3}
+"""Under these, starting workers takes longer than it saves."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What became of one batch."""
+
+    folder: Path
+    results: Results | None = None
+    """None where the batch could not be evaluated."""
+    files: tuple[Path, ...] = ()
+    stored: Stored | None = None
+    registry: str | None = None
+    """Where it is stored, without any password."""
+    findings: tuple[Finding, ...] = ()
+    """About the run. Those about the beams are in the results."""
+
+    @property
+    def complete(self) -> bool:
+        """Whether every beam was evaluated, and all was stored and written."""
+        failed = any(finding.severity == "error" for finding in self.findings)
+        return self.results is not None and self.results.complete and not failed
+
+
+@dataclass(frozen=True)
+class Prepared:
+    evaluation: Evaluation | None
+    files: Mapping[str, bytes] = field(default_factory=dict)
+    findings: tuple[Finding, ...] = ()
+
+
+def evaluate(folder: str | Path) -> Results:
+    """The results of one batch. Nothing is written or stored."""
+    return _evaluate_folder(Path(folder)).results
+
+
+def run(
+    paths: str | Path | Iterable[str | Path],
+    *,
+    out: str | Path = "reports",
+    registry: str | Path | None = None,
+    store: bool = True,
+    formats: Iterable[str] = tuple(FILE_NAMES),
+    jobs: int = 1,
+) -> list[Outcome]:
+    """What `fibrelab run` does. A fault in one batch is in its outcome, and stops no other.
+
+    With more than one job, a script must call this under `if __name__ == "__main__":`.
+    """
+    folders = find_batches([paths] if isinstance(paths, str | Path) else paths)
+    return list(process(folders, Path(out), checked_formats(formats), registry, store=store, jobs=jobs))
+
+
+def evaluate_source(source: Source) -> Evaluation:
+    from fibrelab.evaluation import (
+        batch,  # SciPy is slow to import, and a process that only stores does without it.
+    )
+
+    return batch.evaluate(source)
+
+
+def _evaluate_folder(folder: Path) -> Evaluation:
+    return evaluate_source(load_source(folder))
+
+
+def write_results(
+    results: Results, files: Mapping[str, bytes], out: Path
+) -> tuple[tuple[Path, ...], list[Finding]]:
+    """Into the batch's own folder under `out`. Files of the same input are not stale."""
+    folder = out / safe_name(results.batch.id)
+    others = [name for name in FILE_NAMES.values() if name not in files and (folder / name).is_file()]
+    before = folder / FILE_NAMES["json"]
+    unchanged = others and before.is_file() and results.batch.input_sha256.encode() in before.read_bytes()
+    return write_files(files, folder, () if unchanged else others)
+
+
+def id_taken(batch_id: str, folder: Path, first: Path) -> Finding:
+    return error(
+        "batch-id-taken",
+        f'{folder}: its id "{batch_id}" is also that of {first}, whose results it would replace.',
+        "Give each batch its own id in batch.toml.",
+    )
+
+
+def deliver(
+    folder: Path,
+    prepared: Prepared,
+    first_with_id: Callable[[str], Path],
+    store: Callable[[Evaluation, Path], tuple[Stored, str]] | None,
+    write: Callable[[Results, Mapping[str, bytes]], tuple[tuple[Path, ...], list[Finding]]],
+) -> Outcome:
+    """Store a prepared batch and write its files. The flows hand in their tasks as those two steps."""
+    if prepared.evaluation is None:
+        return Outcome(folder, findings=prepared.findings)
+    results, findings = prepared.evaluation.results, list(prepared.findings)
+    if (first := first_with_id(results.batch.id)) != folder:
+        return Outcome(folder, findings=(id_taken(results.batch.id, folder, first),))
+    stored, registry = None, None
+    try:
+        stored, registry = store(prepared.evaluation, folder) if store else (None, None)
+    except Exception as fault:
+        findings += findings_of(fault)
+        # The registry knows the id as another batch's, whose reports must then not be replaced.
+        if findings[-1].code == "batch-id-taken":
+            return Outcome(folder, findings=findings_of(fault))
+    try:
+        files, of_files = write(results, prepared.files)
+    except Exception as fault:
+        files, of_files = (), list(findings_of(fault))
+    return Outcome(folder, results, files, stored, registry, (*findings, *of_files))
+
+
+def process(
+    folders: Sequence[Path],
+    out: Path,
+    formats: Sequence[str],
+    registry: str | Path | None,
+    *,
+    store: bool,
+    jobs: int | None,
+) -> Iterator[Outcome]:
+    """Workers evaluate and render. This process alone stores and writes, in the order given."""
+    if jobs is None:
+        enough = _MIN_BATCHES_TO_SPREAD["json" if set(formats) <= {"json"} else "reports"]
+        jobs = cores() if len(folders) >= enough else 1
+    taken: dict[str, Path] = {}
+    results = in_order(partial(prepare, _evaluate_folder, render, formats), folders, jobs)
+    with Registries(registry) as registries:
+        for folder, prepared in zip(folders, results, strict=True):
+            storing = registries.store if store else None
+            yield deliver(
+                folder, prepared, partial(claim, taken, folder), storing, partial(write_results, out=out)
+            )
+
+
+def claim(taken: dict[str, Path], folder: Path, batch_id: str) -> Path:
+    """The first folder with this id, in any letter case, since Windows would give both one folder of reports."""
+    return taken.setdefault(batch_id.casefold(), folder)
+
+
+def prepare(
+    evaluating: Callable[[_Input], Evaluation],
+    rendering: Callable[[Evaluation, Sequence[str]], Mapping[str, bytes]],
+    formats: Sequence[str],
+    given: _Input,
+) -> Prepared:
+    """A worker's share of a batch. The flows hand in their tasks as the two steps."""
+    try:
+        evaluation = evaluating(given)
+    except Exception as fault:
+        return Prepared(None, findings=findings_of(fault))
+    return Prepared(replace(evaluation, curves={}), *rendered(partial(rendering, evaluation), formats))

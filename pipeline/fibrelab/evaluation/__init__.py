@@ -1,0 +1,1 @@
+"""The stages in order: record, beam, series, batch. Nothing is written here."""

@@ -1,0 +1,119 @@
+"""Stage four, which calls the others: from a batch's files to its results."""
+
+from collections.abc import Sequence
+
+from fibrelab.codes.concrete import parse_concrete
+from fibrelab.codes.specified import SpecifiedClass, conformity, parse_class
+from fibrelab.evaluation.beam import evaluate_beam
+from fibrelab.evaluation.series import summarise
+from fibrelab.model.batch import Source
+from fibrelab.model.finding import FibrelabError, Finding, error, info, warning
+from fibrelab.model.notation import listed
+from fibrelab.model.results import BatchDetails, Evaluation, RawFile, Results, SpecimenResult
+from fibrelab.model.settings import Settings
+from fibrelab.procedures import procedure_of
+from fibrelab.procedures.procedure import Procedure
+from fibrelab.reading.folders.settings import BATCH_FILE, read_settings
+from fibrelab.reading.folders.specimens import read_batch, read_specimen_sheet
+from fibrelab.validation import plausibility
+from fibrelab.version import VERSION
+
+
+def evaluate(source: Source) -> Evaluation:
+    """Raises `FibrelabError` only where no beam can be evaluated, as for faulty settings."""
+    settings, procedure, specified = checked_settings(source)
+    sheet = read_specimen_sheet(source.files)
+    rows = None
+    if sheet:
+        from fibrelab.validation.sheet import specimens_of  # pandera is slow to import.
+
+        rows = specimens_of(sheet)
+    batch = read_batch(source, settings, procedure.expects, rows)
+
+    beams = [evaluate_beam(specimen, settings) for specimen in batch.specimens]
+    specimens = [result for result, _ in beams]
+    curves = {result.id: curve for result, curve in beams if curve}
+    summary = summarise(specimens, settings.mix, settings.evaluation, procedure)
+
+    counted = {each.id: curves[each.id] for each in specimens if each.status == "valid" and each.id in curves}
+    twins = list(plausibility.duplicates(counted))
+    specimens = _marked(specimens, [*twins, *(((beam,), each) for beam, each in summary.outliers.items())])
+    findings = [
+        *_of_the_whole(specimens, settings, source),
+        *(sheet.findings if sheet else ()),
+        *batch.findings,
+        *(finding for _, finding in twins),
+        *summary.findings,
+    ]
+    characteristic = {name: each.characteristic_MPa for name, each in summary.statistics.items()}
+    files = (
+        RawFile(name=n, sha256=sha, size_bytes=len(source.files[n])) for n, sha in source.file_hashes.items()
+    )
+    results = Results(
+        program_version=VERSION,
+        batch=BatchDetails(**dict(settings), files=tuple(files), input_sha256=source.sha256),
+        method=settings.evaluation.method,
+        complete=all(each.status != "failed" for each in specimens),
+        specimens=tuple(specimens),
+        statistics=summary.statistics,
+        other_statistics=summary.other_statistics,
+        classes=summary.classes,
+        conformity=conformity(specified, characteristic) if specified else None,
+        findings=tuple(findings),
+    )
+    return Evaluation(results, curves, source)
+
+
+def checked_settings(source: Source) -> tuple[Settings, Procedure, SpecifiedClass | None]:
+    """With what only the procedure and the codes can check."""
+    settings = read_settings(source)
+    text = settings.specification.specified_class
+    try:
+        procedure = procedure_of(settings.kind)
+        if settings.mix.concrete_class:
+            concrete = parse_concrete(settings.mix.concrete_class).name
+            settings = settings.model_copy(
+                update={"mix": settings.mix.model_copy(update={"concrete_class": concrete})}
+            )
+        if settings.evaluation.method == "en1990-known" and settings.evaluation.known_cov is None:
+            raise FibrelabError.of(
+                "settings-invalid", "en1990-known needs known_cov under [evaluation], such as 0.15."
+            )
+        if text and not procedure.classified:
+            raise FibrelabError.of(
+                "settings-invalid", f"{settings.kind} beams have no class.", "Remove specified_class."
+            )
+        return settings, procedure, parse_class(text) if text else None
+    except FibrelabError as fault:
+        raise fault.at(f"{BATCH_FILE}: ") from None
+
+
+def _marked(
+    specimens: list[SpecimenResult], marks: Sequence[tuple[Sequence[str], Finding]]
+) -> list[SpecimenResult]:
+    return [
+        each.model_copy(update={"findings": (*each.findings, *own)})
+        if (own := [finding for beams, finding in marks if each.id in beams])
+        else each
+        for each in specimens
+    ]
+
+
+def _of_the_whole(specimens: Sequence[SpecimenResult], settings: Settings, source: Source) -> list[Finding]:
+    findings = []
+    if failed := [each.id for each in specimens if each.status == "failed"]:
+        text = (
+            f"The results are incomplete. Not evaluated, and missing from the statistics: {listed(failed)}."
+        )
+        findings.append(error("incomplete", text))
+    drafts = (
+        finding for each in specimens for finding in each.findings if finding.code == "geometry-assumed"
+    )
+    findings += dict.fromkeys(drafts)
+    if settings.simulated:
+        findings.append(info("simulated", "These records are simulated, not measured."))
+    findings += procedure_of(settings.kind).check_batch(settings)
+    if settings.laboratory.logo and settings.laboratory.logo not in source.files:
+        advice = "Name a PNG, JPEG or SVG file that lies beside the settings or under them."
+        findings.append(warning("logo-missing", "The logo was not found.", advice))
+    return findings

@@ -1,0 +1,103 @@
+"""A test held against EN 14651:2005. A departure is a warning: only a stray crack rejects a test."""
+
+import statistics
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from fibrelab.model.finding import Finding, warning
+from fibrelab.model.notation import listed
+from fibrelab.model.record import AXIS_NAMES, Curve
+from fibrelab.model.settings import Conditions, Mix
+
+_RATES_MM_MIN = (0.05, 0.2)
+_RATE_STRETCHES_MM = (np.linspace(0.02, 0.09, 6), np.linspace(0.6, 3.0, 6))
+_RATE_TOLERANCE = 0.25
+"""The standard gives none."""
+_LOGGING_SLACK = 1.1
+
+
+@dataclass(frozen=True)
+class Pace:
+    """Before and after a CMOD of 0.1 mm."""
+
+    rates_mm_min: tuple[float | None, ...] = (None, None)
+    intervals_s: tuple[float | None, ...] = (None, None)
+
+
+def check_history(test: Conditions) -> Iterator[Finding]:
+    dates = [(name, day) for name in ("cast", "notched", "tested") if (day := getattr(test, name))]
+    if swapped := [
+        f"{b} ({late}) before {a} ({early})"
+        for (a, early), (b, late) in combinations(dates, 2)
+        if late < early
+    ]:
+        yield warning(
+            "dates-out-of-order", f"The beams were {listed(swapped)}.", "Correct the dates under [test]."
+        )
+        return
+    if test.cast and test.tested and (age := (test.tested - test.cast).days) != 28:
+        yield warning(
+            "test-age", f"The beams were tested at {age} days; EN 14651, 7.3, normally asks for 28."
+        )
+    if test.notched and test.tested and (cured := (test.tested - test.notched).days) < 3:
+        yield warning(
+            "curing-short", f"Days of curing after sawing: {cured}. EN 14651, 7.3, asks for at least 3."
+        )
+
+
+def check_scope(mix: Mix) -> Iterator[Finding]:
+    beyond = [
+        f"{what} of {size:g} mm, against at most {most} mm"
+        for what, size, most in (
+            ("fibres", mix.fibre_length_mm, 60),
+            ("aggregate", mix.aggregate_size_mm, 32),
+        )
+        if size and size > most
+    ]
+    if beyond:
+        yield warning("out-of-scope", f"The mix lies outside EN 14651, 1 and 7.1: {listed(beyond)}.")
+
+
+def measure_pace(curve: Curve) -> Pace:
+    """Over stretches clear of the start and of the change of rate. A pause or a loop does not count."""
+    if curve.time is None:
+        return Pace()
+    reach = np.maximum.accumulate(curve.displacement)
+    rates, intervals = [], []
+    for stretch in _RATE_STRETCHES_MM:
+        marks = np.searchsorted(reach, stretch)
+        marks = marks[marks < len(reach)]
+        waits, moves = np.diff(curve.time[marks]), np.diff(reach[marks])
+        timed = (waits > 0) & (moves > 0)
+        rate = interval = None
+        if timed.sum() >= 3:
+            rate = 60 * statistics.median(moves[timed] / waits[timed])
+            interval = statistics.median(waits[timed] / np.diff(marks)[timed])
+        rates.append(rate)
+        intervals.append(interval)
+    return Pace(tuple(rates), tuple(intervals))
+
+
+def check_pace(pace: Pace, curve: Curve) -> Iterator[Finding]:
+    phases = ("up to a CMOD of 0.1 mm", "after a CMOD of 0.1 mm")
+    # Under deflection control the rates follow by 9.1, though many machines keep those of CMOD.
+    least_share = (1 - _RATE_TOLERANCE) * (0.85 if curve.axis == "deflection" else 1)
+    if off := [
+        f"{rate:.2g} mm/min {phase}, against {nominal}"
+        for phase, rate, nominal in zip(phases, pace.rates_mm_min, _RATES_MM_MIN, strict=True)
+        if rate is not None and not least_share <= rate / nominal <= 1 + _RATE_TOLERANCE
+    ]:
+        yield warning(
+            "loading-rate", f"The {AXIS_NAMES[curve.axis]} rate departs from EN 14651, 8.2: {'; '.join(off)}."
+        )
+    if slow := [
+        f"{1 / interval:.2g} Hz {phase}, against {least} Hz"
+        for phase, interval, least in zip(phases, pace.intervals_s, (5, 1), strict=True)
+        if interval is not None and interval * least > _LOGGING_SLACK
+    ]:
+        yield warning(
+            "logging-rate", f"The readings are further apart than EN 14651, 8.2, allows: {'; '.join(slow)}."
+        )

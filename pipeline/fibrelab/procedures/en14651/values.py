@@ -1,0 +1,81 @@
+"""The results of one notched beam."""
+
+from fibrelab.curves.first_crack import find_first_crack
+from fibrelab.model.finding import FibrelabError, Finding, info, warning
+from fibrelab.model.geometry import Geometry
+from fibrelab.model.record import Axis, Curve
+from fibrelab.model.results import STRENGTHS, FirstCrack
+from fibrelab.model.settings import Settings
+from fibrelab.procedures.cracking import first_crack_of, scaled, unfound
+from fibrelab.procedures.en14651.checks import check_pace, measure_pace
+from fibrelab.procedures.en14651.events import notched_events
+from fibrelab.procedures.en14651.loads import expanded_uncertainties, flexural_stress, read_loads
+from fibrelab.procedures.en14651.stiffness import implied_modulus, secant_slope
+from fibrelab.procedures.en14651.toughness import toughness
+from fibrelab.procedures.procedure import Values
+from fibrelab.validation import plausibility
+
+
+class NotchedValues(Values):
+    F_L_kN: float
+    F_R1_kN: float | None
+    F_R2_kN: float | None
+    F_R3_kN: float | None
+    F_R4_kN: float | None
+    f_L_MPa: float
+    f_R1_MPa: float | None
+    f_R2_MPa: float | None
+    f_R3_MPa: float | None
+    f_R4_MPa: float | None
+    lop_at_mm: float | None
+    expanded_uncertainty_MPa: dict[str, float]
+    first_crack: FirstCrack
+    initial_rate_mm_min: float | None
+    final_rate_mm_min: float | None
+    energy_J: float | None
+    f_eq2_MPa: float | None
+    f_eq3_MPa: float | None
+    toughness_from: Axis
+
+
+def evaluate(curve: Curve, beam: Geometry, settings: Settings) -> tuple[NotchedValues, list[Finding]]:
+    per_newton = flexural_stress(1.0, beam)
+    loads = read_loads(curve)
+    if loads.lop is None:
+        text = f"The record ends under load at {loads.reach:.3f} mm, too soon for any value."
+        raise FibrelabError.of("record-short", text, "Export the whole test.")
+    cracking = find_first_crack(curve.load, curve.displacement, loads.lop_index)
+    pace, absorbed = measure_pace(curve), toughness(curve, loads, beam)
+
+    findings = []
+    if curve.axis == "deflection":
+        text = "There is no CMOD, so the loads are read at the deflections that EN 14651, 9.1, gives for it."
+        findings.append(info("cmod-from-deflection", text))
+    findings += [*notched_events(curve, loads), *check_pace(pace, curve), *unfound(cracking)]
+    findings += plausibility.check_cracking_stress("f_L", per_newton * loads.lop)
+    findings += plausibility.check_load_cell(curve, max(loads.lop, 1.0))
+    if cracking.line and (cracking.peak is None or cracking.peak.load > 1.005 * loads.lop):
+        findings += plausibility.check_seating(cracking.line.origin, curve.axis)
+    if curve.deflection is not None and absorbed.source == "cmod":
+        text = "The deflection gauge stops short or disagrees with the CMOD, so the energy and f_eq rest on the CMOD."
+        findings.append(warning("deflection-unused", text))
+    if slope := cracking.line.slope if cracking.line else secant_slope(curve, loads.lop):
+        findings += plausibility.check_modulus(implied_modulus(slope, curve, beam), curve.axis)
+
+    read = dict(zip(STRENGTHS, (loads.lop, *loads.residual), strict=True))
+    expanded = (
+        expanded_uncertainties(curve, loads, beam, settings.uncertainty) if settings.uncertainty else ()
+    )
+    return NotchedValues(
+        **{f"F{name[1:]}_kN": scaled(load, 1e-3) for name, load in read.items()},
+        **{f"{name}_MPa": scaled(load, per_newton) for name, load in read.items()},
+        lop_at_mm=loads.lop_at,
+        expanded_uncertainty_MPa={name: u for name, u in zip(read, expanded, strict=False) if u is not None},
+        first_crack=first_crack_of(cracking, curve.axis, per_newton),
+        initial_rate_mm_min=pace.rates_mm_min[0],
+        final_rate_mm_min=pace.rates_mm_min[1],
+        energy_J=scaled(absorbed.energy, 1e-3),
+        f_eq2_MPa=absorbed.f_eq2,
+        f_eq3_MPa=absorbed.f_eq3,
+        toughness_from=absorbed.source,
+    ), findings

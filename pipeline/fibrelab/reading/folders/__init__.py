@@ -1,0 +1,1 @@
+"""A batch's folder: its files, its settings, its sheets and its beams."""

@@ -1,0 +1,213 @@
+"""batch.toml and lab.toml, as people type them."""
+
+import difflib
+import re
+import tomllib
+from collections.abc import Mapping
+from datetime import date, datetime
+from functools import cache
+from pathlib import Path
+from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
+
+from pydantic import BaseModel, ValidationError
+
+from fibrelab.model.batch import Source
+from fibrelab.model.finding import FibrelabError, Finding, error
+from fibrelab.model.settings import Settings
+from fibrelab.reading import limits
+from fibrelab.reading.folders.dates import parse_date
+from fibrelab.reading.folders.strays import is_misnamed_settings
+from fibrelab.reading.tables.cells import is_number, typed_number
+from fibrelab.reading.tables.text import to_utf8
+
+BATCH_FILE = "batch.toml"
+LAB_FILE = "lab.toml"
+LOGO_FOLDER = "laboratory-logo"
+
+Model = TypeVar("Model", bound=BaseModel)
+
+_LAB_TABLES = ("laboratory", "customer", "channels", "geometry", "test", "evaluation", "uncertainty")
+_BARE_ID = re.compile(
+    r"^([ \t]*(?:id|order)[ \t]*=[ \t]*)([\w.+/-]+)(?=[ \t]*(#|$))", re.MULTILINE | re.IGNORECASE
+)
+_BARE_DATE_OR_COMMA = re.compile(
+    r"^([ \t]*\w+[ \t]*=[ \t]*)(\d{1,2}[./-]\d{1,2}[./-]\d{2,4}|\d{4}[./]\d\d?[./]\d\d?|\d+,\d+)(?=[ \t]*(#|$))",
+    re.MULTILINE,
+)
+
+
+def read_toml(file: str, data: bytes) -> dict[str, Any]:
+    """In any encoding. An id, a date or a decimal comma that TOML would refuse or alter is taken as text."""
+    limits.check(file, len(data), limits.TYPED_FILE_BYTES, "bytes")
+    text = to_utf8(file, data).decode().replace("\u00a0", " ")
+    try:
+        return tomllib.loads(_BARE_DATE_OR_COMMA.sub(r'\1"\2"', _BARE_ID.sub(r'\1"\2"', text)))
+    except (ValueError, RecursionError) as fault:
+        raise FibrelabError.of(
+            "settings-invalid",
+            f'{file}: {fault}. Write each setting once, as key = value, with text in straight quotes ("...") and '
+            "forward slashes in a path.",
+        ) from fault
+
+
+def validated(model: type[Model], given: Mapping[str, Any], file: str) -> Model:
+    """Every fault is listed at once. Keys and choices may be in any letter case."""
+    faults: list[Finding] = []
+    return _checked(model, _tidied(model, given, file, "", faults), file, faults)
+
+
+def read_settings(source: Source) -> Settings:
+    """batch.toml over lab.toml, table by table."""
+    faults = [
+        error(
+            "settings-invalid",
+            f"{name} is not read under this name. Rename it to {BATCH_FILE}, or remove it.",
+        )
+        for name in source.files
+        if is_misnamed_settings(name) and BATCH_FILE not in source.files
+    ]
+    batch, lab = (read_toml(name, source.files.get(name, b"")) for name in (BATCH_FILE, LAB_FILE))
+    batch = _tidied(Settings, batch, BATCH_FILE, "", faults)
+    lab = _tidied(Settings, {k: v for k, v in lab.items() if k.lower() != "registry"}, LAB_FILE, "", faults)
+    for key in sorted(set(lab) - set(_LAB_TABLES)):
+        faults.append(
+            error("settings-invalid", f"{LAB_FILE}: {key} belongs to one batch. Move it to {BATCH_FILE}.")
+        )
+    merged = {"id": source.name, "mix": {}} | batch
+    for name in _LAB_TABLES:
+        if isinstance(own := batch.get(name, {}), dict) and isinstance(shared := lab.get(name), dict):
+            merged[name] = (_channels_left(shared, own) if name == "channels" else shared) | own
+        elif name in lab:
+            merged.setdefault(name, lab[name])
+    if isinstance(merged["mix"], dict):
+        merged["mix"] = {"id": merged["id"]} | merged["mix"]
+    if isinstance(laboratory := merged.get("laboratory"), dict) and isinstance(laboratory.get("logo"), str):
+        merged["laboratory"] = laboratory | {"logo": logo_key(laboratory["logo"])}
+    return _checked(Settings, merged, f"{BATCH_FILE} or {LAB_FILE}" if lab else BATCH_FILE, faults)
+
+
+def logo_key(logo: str) -> str:
+    """Its name among a batch's files."""
+    return f"{LOGO_FOLDER}/{logo.replace(chr(92), '/').rsplit('/', 1)[-1]}"
+
+
+def find_lab_file(folder: Path) -> Path | None:
+    """The nearest, from this folder upwards."""
+    folder = folder.absolute()
+    paths = (each / name for each in (folder, *folder.parents) for name in (LAB_FILE, "Lab.toml", "LAB.TOML"))
+    return next((path for path in paths if path.is_file()), None)
+
+
+def lab_registry(folder: Path) -> str | None:
+    """The registry that the nearest lab.toml names; a file is relative to that lab.toml."""
+    if (path := find_lab_file(folder)) is None:
+        return None
+    named = {key.lower(): value for key, value in read_toml(str(path), path.read_bytes()).items()}.get(
+        "registry"
+    )
+    if named is not None and not isinstance(named, str):
+        raise FibrelabError.of(
+            "settings-invalid", f'{path}: write registry = "FILE_OR_URL" above the first table.'
+        )
+    return named if not named or "://" in named else str(path.parent / Path(named).expanduser())
+
+
+def _channels_left(shared: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
+    """A batch that names its own column does not inherit the unit of the laboratory's, nor its other gauge."""
+    replaced = set(own) | ({"cmod", "deflection"} if {"cmod", "deflection"} & set(own) else set())
+    return {key: value for key, value in shared.items() if key.removesuffix("_unit") not in replaced}
+
+
+@cache
+def _kinds(annotation: Any) -> tuple[Any, ...]:
+    """The plain types and the choices that an annotation allows."""
+    if get_origin(annotation) is Literal:
+        return get_args(annotation)
+    if get_origin(annotation) is Annotated:
+        return _kinds(get_args(annotation)[0])
+    return tuple(kind for each in get_args(annotation) for kind in _kinds(each)) or (annotation,)
+
+
+def _inner(annotation: Any) -> type[BaseModel] | None:
+    return next(
+        (kind for kind in _kinds(annotation) if isinstance(kind, type) and issubclass(kind, BaseModel)), None
+    )
+
+
+def _tidied(
+    model: type[BaseModel], given: Mapping[str, Any], file: str, table: str, faults: list[Finding]
+) -> dict[str, Any]:
+    fields = {name.lower(): name for name in model.model_fields}
+    place = f"{file}, [{table}]" if table else file
+    tidy: dict[str, Any] = {}
+    for key, value in given.items():
+        name = fields.get(re.sub("[ -]", "_", key.strip().lower()))
+        if name is None or name in tidy:
+            cause = (
+                f'unknown key "{key}". {_suggestion(key, model)}'
+                if name is None
+                else f"{name} is given twice."
+            )
+            faults.append(error("settings-invalid", f"{place}: {cause}"))
+            continue
+        annotation: Any = model.model_fields[name].annotation
+        inner = _inner(annotation)
+        if inner and isinstance(value, dict):
+            tidy[name] = _tidied(inner, value, file, name, faults)
+        elif inner and isinstance(value, list):
+            tidy[name] = [_tidied(inner, v, file, name, faults) if isinstance(v, dict) else v for v in value]
+        elif value != "":
+            try:
+                tidy[name] = _value(value, _kinds(annotation))
+            except ValueError as fault:
+                faults.append(error("settings-invalid", f"{place}, {name}: {fault}."))
+    return tidy
+
+
+def _value(value: Any, kinds: tuple[Any, ...]) -> Any:
+    if date in kinds:
+        return value.date() if isinstance(value, datetime) else parse_date(str(value))
+    if isinstance(value, bool) and bool not in kinds:
+        raise ValueError("true or false does not fit here")
+    if isinstance(value, str) and float in kinds and is_number(value):
+        return typed_number(value)
+    if isinstance(value, str) and value.strip().lower() in kinds:
+        return value.strip().lower()
+    if str in kinds and int not in kinds and isinstance(value, int | date):
+        return str(value)
+    return value
+
+
+def _suggestion(key: str, model: type[BaseModel]) -> str:
+    """The nearest key here, or one that belongs under another table."""
+    options = {name: name for name in model.model_fields}
+    if not difflib.get_close_matches(key.lower(), options, cutoff=0.8):
+        root = Settings if model is Settings or model in map(_inner, _annotations(Settings)) else model
+        for table, field in root.model_fields.items():
+            options.setdefault(
+                table, table if _inner(field.annotation) else f"{table}, above the first table"
+            )
+            for name in inner.model_fields if (inner := _inner(field.annotation)) else ():
+                options.setdefault(name, f"{name} under [{table}]")
+    close = difflib.get_close_matches(key.lower(), options, n=1, cutoff=0.55)
+    return f"Did you mean {options[close[0]]}?" if close else f"Known here: {', '.join(model.model_fields)}."
+
+
+def _annotations(model: type[BaseModel]) -> list[Any]:
+    return [field.annotation for field in model.model_fields.values()]
+
+
+def _checked(model: type[Model], tidy: Mapping[str, Any], file: str, faults: list[Finding]) -> Model:
+    try:
+        result = model.model_validate(tidy)
+    except ValidationError as invalid:
+        places: dict[str, str] = {}
+        for each in invalid.errors():
+            key = ".".join(part for part in each["loc"] if isinstance(part, str) and part.isidentifier())
+            given = "is missing" if each["type"] == "missing" else f"cannot be {each['input']!r}"
+            cure = "Write it on one line" if each["type"] == "string_pattern_mismatch" else each["msg"]
+            places.setdefault(key, f"{file}: {key} {given}. {cure.replace('Input should', 'It should')}.")
+        faults += [error("settings-invalid", text) for text in places.values()]
+    if faults:
+        raise FibrelabError(*faults)
+    return result

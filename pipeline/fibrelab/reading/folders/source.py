@@ -1,0 +1,194 @@
+"""Finding batches on disk, and taking in their files."""
+
+import errno
+import os
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from fibrelab.model.batch import Source
+from fibrelab.model.finding import FibrelabError, Finding, UnavailableError, findings_of
+from fibrelab.reading import limits
+from fibrelab.reading.folders.settings import (
+    BATCH_FILE,
+    LAB_FILE,
+    find_lab_file,
+    logo_key,
+    read_settings,
+    read_toml,
+)
+from fibrelab.reading.folders.strays import (
+    RECORD_SUFFIXES,
+    is_export,
+    is_misnamed_settings,
+    is_sheet,
+    may_be_record,
+    suffix,
+)
+from fibrelab.reading.tables.formats import read_tables
+from fibrelab.reading.tables.text import is_text, to_utf8
+
+_LASTING_FAULTS = (errno.EACCES, errno.EPERM, errno.ENOENT, errno.EISDIR, errno.ELOOP, errno.ENAMETOOLONG)
+_PASSWORD = re.compile(rb"(://[^:/\s]*:)[^\n]*(?=@)|(password\s*=\s*)[^&\s\"']+", re.IGNORECASE)
+_LOGO_SUFFIXES = (".png", ".jpg", ".jpeg", ".svg")
+
+
+def find_batches(paths: Iterable[str | Path]) -> list[Path]:
+    """The batches at or under the paths, each once. A path without any is kept, to fail in its turn."""
+    found: dict[Path, Path] = {}
+    for path in map(Path, paths):
+        folder = path.parent if path.name.lower() == BATCH_FILE and path.is_file() else path
+        for batch in list(_batches_under(folder, set())) or [folder]:
+            found.setdefault(batch.resolve(), batch)
+    return list(found.values())
+
+
+def _batches_under(folder: Path, seen: set[Path], *, marked_only: bool = False) -> Iterator[Path]:
+    if not folder.is_dir() or folder.resolve() in seen:
+        return
+    seen.add(folder.resolve())
+    try:
+        files, folders = _listing(folder)
+    except OSError:
+        yield folder
+        return
+    marked = _is_marked(files)
+    inner = [
+        batch for each in folders for batch in _batches_under(each, seen, marked_only=marked_only or marked)
+    ]
+    if marked or marked_only:
+        yield from [folder] * marked + inner
+        return
+    loose = [each for each in files if is_export(each.name)]
+    # Beside other batches a loose file may be a pour log or a list, so there it must show a load channel.
+    if any(map(_holds_load, loose)) if inner else loose:
+        yield folder
+    yield from inner
+
+
+def _listing(folder: Path) -> tuple[list[Path], list[Path]]:
+    """The files, among them links that lead nowhere, and the folders."""
+    with os.scandir(folder) as found:
+        entries = sorted(
+            (each for each in found if not each.name.startswith((".", "__MACOSX"))), key=lambda e: e.name
+        )
+    files = [each for each in entries if each.is_file() or (each.is_symlink() and not Path(each).exists())]
+    return [folder / each.name for each in files], [folder / each.name for each in entries if each.is_dir()]
+
+
+def _is_marked(files: Iterable[Path]) -> bool:
+    return any(each.name.lower() == BATCH_FILE or is_sheet(each.name) for each in files)
+
+
+def _holds_load(path: Path) -> bool:
+    try:
+        return any(table.columns("load") for table in read_tables(path.name, read_file(path)))
+    except (FibrelabError, OSError):
+        return False
+
+
+def read_file(path: Path, name: str | None = None) -> bytes:
+    limits.check(name or path.name, path.stat().st_size, limits.FILE_BYTES, "bytes")
+    return path.read_bytes()
+
+
+def load_source(folder: str | Path) -> Source:
+    """Raises `UnavailableError` for a fault that may pass, such as a share that dropped out."""
+    folder = Path(folder)
+    if not folder.is_dir():
+        cause = (
+            "this is a file. Give the folder that holds it, or use `fibrelab curve` for one record"
+            if folder.exists()
+            else "no such folder. Check the path"
+        )
+        raise FibrelabError.of("no-batch", f"{folder}: {cause}.")
+    try:
+        return _load(folder)
+    except OSError as fault:
+        kind = FibrelabError if fault.errno in _LASTING_FAULTS else UnavailableError
+        raise kind(*findings_of(fault)) from fault
+
+
+def _load(folder: Path) -> Source:
+    listed, folders = _listing(folder)
+    files: dict[str, bytes] = {}
+    for path in listed:
+        if path.name.lower() == BATCH_FILE:
+            files[BATCH_FILE] = read_file(path)
+        elif is_sheet(path.name) or is_misnamed_settings(path.name):
+            files[path.name] = read_file(path)
+    files = with_laboratory(folder, files, BATCH_FILE)
+
+    unread: dict[str, Finding] = {}
+    for path in [*listed, *_in_subfolders(folders)]:
+        name = "/".join(path.parts[len(folder.parts) :]).encode(errors="replace").decode()
+        try:
+            if may_be_record(name) and (suffix(name) in RECORD_SUFFIXES or _starts_as_text(path)):
+                files[name] = read_file(path, name)
+        except (FibrelabError, OSError) as fault:
+            if isinstance(fault, OSError) and fault.errno not in _LASTING_FAULTS:
+                raise
+            unread[name] = findings_of(fault)[0]
+    return Source(folder.resolve().name.encode(errors="replace").decode() or "batch", files, unread)
+
+
+def with_laboratory(folder: Path, files: Mapping[str, bytes], settings: str) -> dict[str, bytes]:
+    """With the nearest lab.toml, and the logo that it or the folder's own settings name."""
+    whole = dict(files)
+    if lab := find_lab_file(folder):
+        whole[LAB_FILE] = _without_password(read_file(lab))
+    return whole | (_logo(folder, whole, settings) or (_logo(lab.parent, whole, LAB_FILE) if lab else {}))
+
+
+def uploaded_source(name: str, given: Mapping[str, bytes], near: Path) -> Source:
+    """Files that came without a folder, taken as if they lay in one under `near`, so that its lab.toml applies."""
+    files = {each.lower(): data for each, data in given.items() if each.lower() in (BATCH_FILE, LAB_FILE)}
+    files |= {each: data for each, data in given.items() if is_sheet(each)}
+    lab = None if LAB_FILE in files else find_lab_file(near)
+    if lab or LAB_FILE in files:
+        files[LAB_FILE] = _without_password(read_file(lab) if lab else files[LAB_FILE])
+    logo: dict[str, bytes] = {}
+    with suppress(FibrelabError):  # The evaluation reports bad settings.
+        pictures = {logo_key(each): data for each, data in given.items() if suffix(each) in _LOGO_SUFFIXES}
+        named = read_settings(Source(name, files)).laboratory.logo
+        logo = {key: data for key, data in pictures.items() if key == named}
+    files |= logo or (_logo(lab.parent, files, LAB_FILE) if lab else {})
+    records = {
+        each: data
+        for each, data in given.items()
+        if may_be_record(each) and (suffix(each) in RECORD_SUFFIXES or is_text(data[:8192]))
+    }
+    return Source(name, files | records)
+
+
+def _starts_as_text(path: Path) -> bool:
+    with path.open("rb") as stream:
+        return is_text(stream.read(8192))
+
+
+def _in_subfolders(folders: list[Path]) -> Iterator[Path]:
+    """Apart from links, which could lead anywhere, and from folders that are batches of their own."""
+    for folder in (each for each in folders if not each.is_symlink()):
+        files, inner = _listing(folder)
+        if not _is_marked(files):
+            yield from (*files, *_in_subfolders(inner))
+
+
+def _without_password(data: bytes) -> bytes:
+    """lab.toml is stored with each batch, and a database password must not be."""
+    text = to_utf8(LAB_FILE, data)
+    hidden = re.sub(rb"(?im)^[ \t#]*registry\s*=.*", lambda line: _PASSWORD.sub(rb"\1\2***", line[0]), text)
+    return data if hidden == text else hidden
+
+
+def _logo(folder: Path, files: dict[str, bytes], settings: str) -> dict[str, bytes]:
+    """Only a picture at or under the settings' own folder is taken in."""
+    # The evaluation reports bad settings.
+    with suppress(FibrelabError, AttributeError, TypeError, ValueError):
+        tables = {key.lower(): value for key, value in read_toml(settings, files.get(settings, b"")).items()}
+        name = {key.lower(): value for key, value in tables.get("laboratory", {}).items()}.get("logo")
+        path = (folder / name.replace("\\", "/")).resolve()  # type: ignore[union-attr]
+        if path.is_relative_to(folder.resolve()) and path.suffix.lower() in _LOGO_SUFFIXES and path.is_file():
+            return {logo_key(str(name)): read_file(path)}
+    return {}

@@ -1,0 +1,266 @@
+"""The beams of a batch: the specimen sheet, and which record belongs to which beam."""
+
+import difflib
+import re
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from pathlib import PurePosixPath
+
+from fibrelab.model.batch import Batch, Source, Specimen
+from fibrelab.model.finding import FibrelabError, Finding, error, findings_of, info, warning
+from fibrelab.model.notation import listed
+from fibrelab.model.record import Expectation
+from fibrelab.model.results import STRENGTHS
+from fibrelab.model.settings import Channels, Dimensions, Settings
+from fibrelab.reading.channels.record import to_record
+from fibrelab.reading.folders.sheet import Sheet, has_column, read_sheet
+from fibrelab.reading.folders.strays import is_misnamed_sheet, is_note, is_sheet, may_be_record, suffix
+from fibrelab.reading.tables.formats import read_tables
+from fibrelab.reading.tables.table import Table
+from fibrelab.reading.vocabulary import fold, is_summary
+
+SHEET_COLUMNS: dict[str, Sequence[str]] = {
+    "specimen": ("id", "specimen id", "beam"),
+    "file": ("file name",),
+    "table": ("sheet",),
+    **{name: (name.removesuffix("_mm"),) for name in Dimensions.model_fields},
+    "pour": (),
+    "crack_outside_notch": (),
+    "exclude": ("excluded",),
+    # Not "f_L" alone, which in capitals is a load.
+    **{f"{name}_MPa": (f"{name} N/mm2",) for name in STRENGTHS},
+}
+_NO_READINGS = ("no-table", "no-load-channel")
+
+
+def read_specimen_sheet(files: Mapping[str, bytes]) -> Sheet | None:
+    names = sorted(filter(is_sheet, files))
+    if len(names) > 1:
+        raise FibrelabError.of(
+            "sheet-invalid",
+            f"The batch has more than one specimen sheet: {listed(names)}. Keep the one that holds.",
+        )
+    return read_sheet(names[0], files[names[0]], SHEET_COLUMNS) if names else None
+
+
+def read_batch(
+    source: Source, settings: Settings, expects: Expectation, rows: Sequence[Specimen] | None
+) -> Batch:
+    """The beams of the sheet's rows with their records. Without a sheet, a beam for each record."""
+    folder = _Folder(source, settings, expects)
+    if rows is None:
+        specimens, findings = folder.every_record()
+    else:
+        specimens = [folder.with_record(row) for row in rows]
+        cure = "Give it a row, with a reason under exclude if it is not to count"
+        findings = list(folder.unlisted(None, "is not in the specimen sheet", cure))
+    if not specimens:
+        raise FibrelabError(
+            error(
+                "no-batch",
+                f"{source.name}: no beams were found. Put the machine's exports in the folder"
+                + (", and give each a row in the specimen sheet." if rows is not None else "."),
+            ),
+            *findings,
+        )
+    return Batch(settings, tuple(specimens), tuple(findings))
+
+
+def _natural(name: str) -> list[tuple[int, str]]:
+    """B2 before B10."""
+    return [(int(digits or 0), text) for digits, text in re.findall(r"([0-9]{0,18})([^0-9]*)", name.lower())]
+
+
+class _Folder:
+    def __init__(self, source: Source, settings: Settings, expects: Expectation) -> None:
+        self._source, self._settings, self._expects = source, settings, expects
+        self._names = sorted(filter(may_be_record, [*source.files, *source.unread]), key=_natural)
+        self._tables: dict[str, list[Table] | FibrelabError] = {}
+        self._used: set[tuple[str, str | None]] = set()
+
+    def tables(self, name: str) -> list[Table]:
+        if name not in self._tables:
+            try:
+                if name in self._source.unread:
+                    raise FibrelabError(self._source.unread[name])
+                self._tables[name] = read_tables(
+                    name, self._source.files[name], self._settings.channels.decimal
+                )
+            except Exception as fault:
+                self._tables[name] = FibrelabError(*findings_of(fault))
+        if isinstance(tables := self._tables[name], FibrelabError):
+            raise tables
+        return beam_tables(tables, self._settings.channels)
+
+    def _attach(self, specimen: Specimen, name: str, table: Table, several: bool) -> Specimen:
+        specimen = replace(specimen, file=name, table=table.name if several else None)
+        place = f'{name}, table "{table.name}"' if several else name
+        try:
+            return replace(specimen, record=to_record(place, table, self._settings.channels, self._expects))
+        except FibrelabError as fault:
+            return replace(specimen, faults=(*specimen.faults, *fault.findings))
+
+    def every_record(self) -> tuple[list[Specimen], list[Finding]]:
+        """Subfolders count only where the batch's own folder holds no record."""
+        inner = [name for name in self._names if "/" in name]
+        found = [each for name in self._names if "/" not in name for each in self._beams_in(name)]
+        findings: list[Finding] = []
+        if any(each.record or each.faults[0].code not in _NO_READINGS for each in found):
+            findings += self.unlisted(
+                inner, "lies in a subfolder", "Move it up if it is a beam of this batch"
+            )
+        else:
+            found += [each for name in inner for each in self._beams_in(name)]
+            findings += _merged([each.file or "" for each in found if each.record])
+        kinds = {_kind_of(each.file or "") for each in found if each.record}
+        specimens = []
+        for specimen in found:
+            if reason := _no_beam(specimen, kinds):
+                findings.append(reason)
+            else:
+                specimens.append(specimen)
+        counts = Counter(each.id for each in specimens)
+        return [
+            each if counts[each.id] == 1 else replace(each, id=f"{each.file} {each.table or ''}".strip())
+            for each in specimens
+        ], findings
+
+    def _beams_in(self, name: str) -> Iterator[Specimen]:
+        stem = PurePosixPath(name).stem
+        try:
+            tables = self.tables(name)
+        except FibrelabError as fault:
+            yield Specimen(stem, file=name, faults=fault.findings)
+            return
+        for table in tables:
+            own = f"{stem}-{table.name}" if table.name.isdecimal() else table.name
+            yield self._attach(Specimen(own if len(tables) > 1 else stem), name, table, len(tables) > 1)
+
+    def with_record(self, row: Specimen) -> Specimen:
+        if row.strengths and not row.file:
+            return row
+        try:
+            name = self._file_of(row)
+            self._used.add((name, None))
+            tables = self.tables(name)
+            table = table_of(row, name, tables, cure="Name one in the sheet's column table")
+        except FibrelabError as fault:
+            return replace(row, faults=(*row.faults, *fault.findings))
+        self._used.add((name, table.name))
+        return self._attach(row, name, table, len(tables) > 1)
+
+    def _file_of(self, row: Specimen) -> str:
+        """The file that the row names, in any letter case and with or without its extension, or else its id."""
+        given = (row.file or row.id).replace("\\", "/").removeprefix("./")
+        if given in self._names:
+            return given
+        matches = [name for name in self._names if fold(name) == fold(given)] or [
+            name for name in self._names if fold(name).removesuffix(suffix(name)) == fold(given)
+        ]
+        if len(matches) == 1:
+            return matches[0]
+        if not row.file and len(holding := [name for name in self._names if self._holds(name, row)]) == 1:
+            return holding[0]
+        close = matches or difflib.get_close_matches(given, self._names, n=1)
+        cause = (
+            f'names "{row.file}", which is not a record in the batch\'s folder'
+            if row.file
+            else "names no file"
+        )
+        hint = f" (the folder has {listed(close)})" if close else ""
+        raise FibrelabError.of(
+            "file-missing",
+            f"Beam {row.id}: the specimen sheet {cause}{hint}. Add the export, correct the name, or type in the "
+            "beam's strengths.",
+        )
+
+    def _holds(self, name: str, row: Specimen) -> bool:
+        try:
+            named = [
+                fold(table.name) for table in self.tables(name) if row.table or not table.name.isdecimal()
+            ]
+        except FibrelabError:
+            return False
+        return fold(row.table or row.id) in named
+
+    def _holds_results(self, name: str) -> bool:
+        return has_column(name, self._source.files.get(name, b""), "fr1", "fr3")
+
+    def unlisted(self, names: Sequence[str] | None, cause: str, cure: str) -> Iterator[Finding]:
+        """The records, among these files or all, that no beam has used."""
+        for name in self._names if names is None else names:
+            try:
+                tables = self.tables(name)
+            except FibrelabError as fault:
+                if (name, None) in self._used or is_note(name):
+                    continue
+                if fault.findings[0].code in _NO_READINGS and not self._holds_results(name):
+                    continue
+                tables = []
+            left = [f'"{table.name}"' for table in tables if (name, table.name) not in self._used]
+            if (name, None) not in self._used or left:
+                what = f"{name}, table {listed(left)}," if (name, None) in self._used else name
+                yield warning("record-unlisted", f"{what} {cause} and was not evaluated. {cure}.")
+
+
+def _kind_of(name: str) -> tuple[str, bool]:
+    return suffix(name), "/" in name
+
+
+def _no_beam(specimen: Specimen, kinds: set[tuple[str, bool]]) -> Finding | None:
+    """Why a file or table is left out. One of the records' kind, or a damaged one, may be a lost beam and stays."""
+    name = specimen.file or ""
+    if specimen.table and is_summary(specimen.table):
+        return warning(
+            "file-ignored", f'{name}: table "{specimen.table}" was taken for a summary, and left out.'
+        )
+    if not specimen.faults:
+        return None
+    if is_note(name):
+        return info("file-ignored", f"{name} holds no readings and was left out.")
+    if specimen.faults[0].code not in _NO_READINGS or specimen.table:
+        return None
+    if is_misnamed_sheet(name):
+        text = f"{name} was left out. If it is the specimen sheet, name it specimens{suffix(name)}."
+        return warning("file-ignored", text)
+    if kinds and _kind_of(name) not in kinds:
+        text = f"{name} was left out, since it holds no load readings. If it is a beam, export it again."
+        return warning("file-ignored", text)
+    return None
+
+
+def _merged(names: Sequence[str]) -> Iterator[Finding]:
+    """A folder for each beam is one batch. Several folders of several beams may be several."""
+    folders = Counter(str(PurePosixPath(name).parent) for name in set(names))
+    if len(folders) > 1 and max(folders.values()) > 1:
+        yield warning(
+            "subfolders-merged",
+            f"The beams of the folders {listed(sorted(folders))} were taken as one series. If they are not, give each "
+            "folder its own batch.toml.",
+        )
+
+
+def beam_tables(tables: list[Table], channels: Channels) -> list[Table]:
+    """Those with a load channel, or failing that the longest, whose channels the user is then told."""
+    if channels.load:
+        return tables
+    return [each for each in tables if each.columns("load")] or [
+        max(tables, key=lambda each: len(each.lines))
+    ]
+
+
+def table_of(row: Specimen, name: str, tables: Sequence[Table], *, cure: str) -> Table:
+    if len(tables) == 1 and not row.table:
+        return tables[0]
+    wanted = fold(row.table or row.id)
+    matches = [table for table in tables if fold(table.name) == wanted]
+    if not matches and row.table:
+        matches = [table for count, table in enumerate(tables, 1) if str(count) == wanted]
+    if len(matches) == 1:
+        return matches[0]
+    names = listed((f'"{table.name}"' for table in tables), most=16)
+    raise FibrelabError.of(
+        "table-ambiguous",
+        f"{name}: which table is beam {row.id}? The file holds {names}. {cure}.",
+    )

@@ -1,0 +1,142 @@
+"""Delimited text, read in bulk where its rows are regular and one row at a time where they are not."""
+
+import math
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+from pydantic_core import from_json
+
+from fibrelab.model.record import Floats
+from fibrelab.reading import limits
+from fibrelab.reading.tables.cells import Mark, reading
+from fibrelab.reading.tables.dialect import SPACES, Dialect, detect, split, split_text
+from fibrelab.reading.tables.runs import Collector, Lines, Run, TextRow, reading_row
+
+_CHUNK_BYTES = 1 << 19
+_LEAST_BULK = 4
+_LONGEST_QUOTED_LINES = 50
+_QUOTED_LINE = re.compile(rb'^"([^"\n]*)"$', re.MULTILINE)
+_SWAP_MARKS = str.maketrans(".,", ",.")
+
+
+def read_runs(file: str, text: bytes, decimal: Mark | None) -> list[Run]:
+    """`text` is UTF-8 with plain line ends."""
+    limits.check(file, text.count(b"\n"), limits.ROWS, "rows")
+    if len(_QUOTED_LINE.findall(text[-2000:])) > 5:
+        # A spreadsheet that took each line for one cell has saved it in quotes.
+        text = _QUOTED_LINE.sub(rb"\1", text)
+    dialect = detect(file, text, decimal)
+    collector = Collector(file, partial(_split_above, dialect.delimiter))
+    for lines, numbers in _chunks(file, text):
+        _read_chunk(lines, numbers, dialect, collector)
+    return collector.runs()
+
+
+def _chunks(file: str, text: bytes) -> Iterator[tuple[list[str], Lines]]:
+    """The lines that are not blank, with their numbers, a bounded amount at a time."""
+    start, first = 0, 1
+    while start < len(text):
+        end = text.find(b"\n", start + _CHUNK_BYTES)
+        end = len(text) if end < 0 else end
+        limits.check(file, end - text.rfind(b"\n", 0, end) - 1, limits.LINE_BYTES, "characters in one line")
+        lines = text[start:end].decode(errors="replace").removesuffix("\n").split("\n")
+        numbers = np.arange(first, first + len(lines))
+        start, first = end + 1, first + text.count(b"\n", start, end + 1)
+        if not all(map(str.strip, lines)):
+            numbers = numbers[[bool(line.strip()) for line in lines]]
+            lines = [line for line in lines if line.strip()]
+        yield lines, numbers
+
+
+def _read_chunk(lines: list[str], numbers: Lines, dialect: Dialect, collector: Collector) -> None:
+    """The span tried in bulk halves on each irregular row and doubles otherwise, which keeps the time linear."""
+    index, span = 0, len(lines)
+    while index < len(lines):
+        cells = split(lines[index], dialect.delimiter)
+        row = reading_row(cells, dialect.decimal)
+        if row is None:
+            collector.add_text(int(numbers[index]), [lines[index]])
+            index += 1
+            continue
+        values = None
+        span = min(span, len(lines) - index)
+        while values is None and span >= _LEAST_BULK:
+            values = _bulk(lines[index : index + span], cells, dialect)
+            span //= 1 if values is not None else 2
+        if values is None:
+            values = np.array([row[0]])
+        collector.add_readings(values, numbers[index : index + len(values)], row[1])
+        index += len(values)
+        span *= 2
+
+
+def _bulk(lines: list[str], first: list[str], dialect: Dialect) -> Floats | None:
+    """Rows of the same shape as the first, or None if one differs."""
+    decimal = dialect.decimal
+    if decimal == "," and dialect.delimiter != ",":
+        lines = "\n".join(lines).translate(_SWAP_MARKS).split("\n")
+        first, decimal = [cell.translate(_SWAP_MARKS) for cell in first], "."
+    if decimal == "." and (plain := _plain_numbers(lines, dialect.delimiter, len(first))) is not None:
+        return plain
+    converters: dict[int | str, Callable[[str], float]] = {
+        column: partial(reading, decimal=decimal)
+        for column, cell in enumerate(first)
+        if decimal == "," or not _is_plain(cell)
+    }
+    try:
+        values: Floats = np.loadtxt(
+            lines,
+            delimiter=None if dialect.delimiter == SPACES else dialect.delimiter,
+            comments=None,
+            quotechar='"',
+            converters=converters,
+            ndmin=2,
+        )
+    except ValueError:
+        return None
+    # A row without two numbers may be a header, which the converters would have let through.
+    regular = values.shape == (len(lines), len(first)) and (
+        not converters or (np.isfinite(values).sum(axis=1) >= 2).all()
+    )
+    return values if regular else None
+
+
+def _plain_numbers(lines: list[str], delimiter: str, width: int) -> Floats | None:
+    """Most exports are nothing but numbers as JSON writes them, and its parser is the quickest at hand."""
+    text = f"{delimiter}Infinity{delimiter}".join(lines).encode()
+    if len(text.translate(None, b"0123456789.+-eE " + delimiter.encode())) != len("Infinity") * (
+        len(lines) - 1
+    ):
+        return None
+    try:
+        numbers = from_json(b"[%b,Infinity]" % text.replace(delimiter.encode(), b","))
+        values = np.fromiter(numbers, float, len(numbers)).reshape(len(lines), width + 1)
+    except (ValueError, OverflowError):
+        return None
+    # Infinity ends each row, so a row of another length moves it out of the last column.
+    return values[:, :-1] if np.isinf(values[:, -1]).all() else None
+
+
+def _is_plain(cell: str) -> bool:
+    try:
+        return math.isfinite(float(cell)) and cell.isascii() and "_" not in cell
+    except ValueError:
+        return False
+
+
+def _split_above(delimiter: str, rows: list[TextRow], width: int) -> list[TextRow]:
+    """Spreadsheets write a heading of two lines as a quoted cell with a line break in it."""
+    result: list[TextRow] = []
+    index = 0
+    while index < len(rows):
+        line, (text,) = rows[index]
+        following = [cells[0] for _, cells in rows[index + 1 : index + _LONGEST_QUOTED_LINES]]
+        if text.count('"') % 2 and (text.startswith('"') or f'{delimiter}"' in text):
+            closing = next((count for count, each in enumerate(following, 1) if each.count('"') % 2), 0)
+            text = " ".join([text, *following[:closing]])
+            index += closing
+        result.append((line, split_text(text, delimiter, width)))
+        index += 1
+    return result

@@ -1,0 +1,114 @@
+"""How a text file separates its cells and writes its numbers."""
+
+import csv
+import math
+import re
+from dataclasses import dataclass
+
+from fibrelab.model.finding import FibrelabError
+from fibrelab.reading.tables.cells import Mark, clock, decimal_mark, is_number
+from fibrelab.reading.units import is_unit
+
+SPACES = " "
+DELIMITERS = ("\t", ";", ",", "|", SPACES)
+
+_TOKEN = re.compile(r'"([^"]*)"|(\S+)')
+_SAMPLE_LINE_BYTES = 20_000
+
+
+@dataclass(frozen=True)
+class Dialect:
+    delimiter: str
+    decimal: Mark
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    if delimiter == SPACES:
+        return [quoted or bare for quoted, bare in _TOKEN.findall(line)]
+    if '"' in line:
+        try:
+            return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        except csv.Error:
+            pass
+    return line.split(delimiter)
+
+
+def split_text(line: str, delimiter: str, width: int) -> list[str]:
+    """The cells of a row of text. A name may hold spaces, so the way that gives `width` cells is taken."""
+    line = re.sub(r"^(#+|%|//) *(?=\w{2}|t\b)", "", line)
+    cells = split(line, delimiter)
+    if delimiter == SPACES or len(cells) == 1:
+        tokens = split(line, SPACES)
+        ways = [
+            *(split(line, other) for other in DELIMITERS[:-1]),
+            re.split(r"\s{2,}", line.strip()),
+            _with_units_attached(tokens),
+            re.split(r"(?<=[)\]])\s+", line.strip()),
+            tokens,
+        ]
+        cells = next((way for way in ways if len(way) == width), [line])
+    return [cell.strip().strip('"').strip() for cell in cells]
+
+
+def _with_units_attached(tokens: list[str]) -> list[str]:
+    names: list[str] = []
+    for token in tokens:
+        if names and (token.startswith(("(", "[")) or is_unit(token)):
+            names[-1] += f" {token}"
+        else:
+            names.append(token)
+    return names
+
+
+def detect(file: str, text: bytes, decimal: Mark | None) -> Dialect:
+    """From lines spread over the file, so that no title or settings block can mislead it."""
+    lines = _sample(text, 12)
+    delimiter, share = _best_delimiter(lines)
+    if share < 0.5:
+        lines = _sample(text, 400)
+        delimiter, _ = _best_delimiter(lines)
+    decimal = decimal or decimal_mark(cell for line in lines for cell in split(line, delimiter))
+    decimal = decimal or decimal_mark(cell for line in _sample(text, 2000) for cell in split(line, delimiter))
+    if decimal is None:
+        raise ambiguous_numbers(file)
+    return Dialect(delimiter, decimal)
+
+
+def ambiguous_numbers(file: str) -> FibrelabError:
+    return FibrelabError.of(
+        "decimal-ambiguous",
+        f"{file}: every number with a mark has three digits after it, as in 1,234, so the mark could be decimal "
+        'or part the thousands. Give decimal = "," or decimal = "." under [channels] in batch.toml.',
+    )
+
+
+def _sample(text: bytes, count: int) -> list[str]:
+    # Denser at the start, where readings near zero show the decimal mark best.
+    offsets = (int(len(text) * (step / count) ** 1.5) for step in range(1, count))
+    starts = sorted({text.rfind(b"\n", 0, offset) + 1 for offset in offsets})
+    lines = (text[start : _line_end(text, start)] for start in starts)
+    return [line.decode(errors="replace") for line in lines if line.strip()]
+
+
+def _line_end(text: bytes, start: int) -> int:
+    end = text.find(b"\n", start, start + _SAMPLE_LINE_BYTES)
+    return end if end >= 0 else start + _SAMPLE_LINE_BYTES
+
+
+def _best_delimiter(lines: list[str]) -> tuple[str, float]:
+    """The first under which the greatest share of the cells are readings."""
+    shares: dict[str, float] = {}
+    for delimiter in DELIMITERS:
+        rows = (split(line, delimiter) for line in lines if delimiter in line)
+        shares[delimiter] = sum(map(_share_of_readings, rows)) / max(len(lines), 1)
+        if shares[delimiter] > 0.9:
+            break
+    # Tabs and semicolons never stand inside a number, so where they give readings they are the delimiter.
+    best = max(shares, key=lambda each: shares[each] * (3 if each in "\t;" else 1))
+    return best, shares[best]
+
+
+def _share_of_readings(cells: list[str]) -> float:
+    filled = [cell for cell in cells if cell.strip()]
+    readings = sum(is_number(cell) or not math.isnan(clock(cell)) for cell in filled)
+    return readings / len(filled) if readings >= 2 else 0.0

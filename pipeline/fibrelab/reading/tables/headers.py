@@ -1,0 +1,136 @@
+"""Finding the names, the units and the titles among the rows of text above a run of readings."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fibrelab.reading.tables.cells import is_word
+from fibrelab.reading.tables.runs import Run
+from fibrelab.reading.tables.table import Channel
+from fibrelab.reading.units import is_unit, spelled, split_heading
+from fibrelab.reading.vocabulary import could_be_load, role
+
+_DECORATIONS = re.compile(r" CH=\d+$|(?<=[)\]])\.\d+$")
+"""What a program adds to names: HBM catman numbers its channels, and pandas those that repeat."""
+_UNIT_ROWS_BELOW = 3
+
+
+@dataclass(frozen=True)
+class Header:
+    channels: tuple[Channel, ...]
+    titles: Sequence[str] = ()
+    """The cells of the row above the names."""
+    remark: str = ""
+
+    @property
+    def roles(self) -> set[str]:
+        return {channel.role for channel in self.channels if channel.role}
+
+
+def find_header(run: Run) -> Header | None:
+    """The row that names most: channels with units before channels without, and the lowest among equals."""
+    filled = np.flatnonzero(~np.isnan(run.values[:200]).all(axis=0)).tolist()
+    rows = [cells for _, cells in run.above]
+    best: tuple[tuple[bool, int, bool, bool], Header] | None = None
+    for index, cells in enumerate(rows):
+        order = _alignment(cells, filled, run)
+        if not filled or order is None or not _names_columns(names := _picked(cells, order), filled):
+            continue
+        below = rows[index + 1 : index + 1 + _UNIT_ROWS_BELOW]
+        units = next((row for row in below if _is_unit_row(row)), ())
+        if not units and index and _is_unit_row(rows[index - 1]):
+            units = rows[index - 1]
+        titles = _picked(rows[index - 1], order) if index else ()
+        if index and len(rows[index - 1]) == len(cells) and all(map(is_word, filter(None, titles))):
+            names = [_with_title(title, name) for title, name in zip(titles, names, strict=True)]
+        header = Header(_channels(names, _picked(units, order) if units else (), run), titles)
+        if not header.roles and len({names[column] for column in filled}) < 2:
+            continue
+        with_units = any(channel.unit for channel in header.channels)
+        rank = (bool(header.roles) and with_units, min(len(header.roles), 2), bool(units), with_units)
+        if best is None or rank >= best[0]:
+            best = rank, header
+    return best[1] if best else None
+
+
+def _alignment(cells: Sequence[str], filled: list[int], run: Run) -> Sequence[int | None] | None:
+    """The cell that heads each column. None where the names are too many or too few to be sure of that."""
+    width = run.values.shape[1]
+    named = [index for index, cell in enumerate(cells) if cell]
+    if len(named) == len(filled) and named != filled and len(cells) != width:
+        # Delimiters that only line the names up.
+        return [dict(zip(filled, named, strict=True)).get(column) for column in range(width)]
+    if len(cells) == width + 1 and cells[0] in ("#", "%"):
+        return range(1, width + 1)
+    if len(cells) == width - 1 and len(run.values) > 5 and np.array_equal(run.values[:5, 0], (1, 2, 3, 4, 5)):
+        return [None, *range(len(cells))]  # The rows are numbered, under no heading.
+    if (
+        not filled
+        or len(cells) <= filled[-1]
+        or any(split_heading(cell)[1] or role(cell) for cell in cells[width:])
+    ):
+        return None
+    return range(width)
+
+
+def _picked(cells: Sequence[str], order: Sequence[int | None]) -> list[str]:
+    return ["" if index is None or index >= len(cells) else cells[index] for index in order]
+
+
+def _with_title(title: str, name: str) -> str:
+    """A name may stand on two rows. That matters where the upper says that the gauge is the machine's."""
+    own, joined = (role(*split_heading(each)) for each in (name, f"{title} {name}"))
+    return f"{title} {name}" if own in ("cmod", "deflection") and joined == "travel" else name
+
+
+def no_header(run: Run) -> Header:
+    """For readings without names. Names that do not fit the readings are not used, and the user is told."""
+    remark = ""
+    for line, cells in run.above:
+        if len({role(*split_heading(cell)) for cell in cells} - {None}) >= 2:
+            remark = (
+                f"Line {line} names {len(cells)} columns but the readings have {run.values.shape[1]}, so the names "
+                "were not used; the delimiter may also stand inside a name or a number. "
+            )
+    units = next((cells for _, cells in run.above[-1:] if _is_unit_row(cells)), ())
+    return Header(_channels((), units, run), remark=remark)
+
+
+def _names_columns(cells: Sequence[str], filled: list[int]) -> bool:
+    if _is_unit_row(cells):
+        return False
+    words = sum(is_word(cells[column]) for column in filled)
+    return words >= 2 and 2 * sum(bool(cells[column]) for column in filled) > len(filled)
+
+
+def _is_unit_row(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    return 2 * sum(map(is_unit, filled)) > len(filled)
+
+
+def _channels(names: Sequence[str], units: Sequence[str], run: Run) -> tuple[Channel, ...]:
+    channels = []
+    for column in range(run.values.shape[1]):
+        heading = " ".join(names[column].split()) if column < len(names) else ""
+        name, unit = split_heading(_DECORATIONS.sub("", heading))
+        if column < len(units) and (below := spelled(units[column])):
+            bracketed = unit == below and heading.endswith((")", "]"))
+            name, unit = name if bracketed else _DECORATIONS.sub("", heading), below
+        elif units and not heading.endswith((")", "]")):
+            name, unit = _DECORATIONS.sub("", heading), None
+        if column in run.clocks:
+            channels.append(Channel(name, "s", "time", heading))
+        else:
+            channels.append(Channel(name, unit, role(name, unit), heading))
+    return with_load_by_unit(channels)
+
+
+def with_load_by_unit(channels: Sequence[Channel]) -> tuple[Channel, ...]:
+    """Where no name says load, any force may be it."""
+    if any(channel.role == "load" for channel in channels):
+        return tuple(channels)
+    return tuple(
+        replace(each, role="load") if could_be_load(each.name, each.unit) else each for each in channels
+    )

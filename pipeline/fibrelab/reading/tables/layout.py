@@ -1,0 +1,212 @@
+"""From runs of readings to tables: one test written in blocks is joined, and several in one file are parted."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+
+import numpy as np
+
+from fibrelab.model.record import Floats
+from fibrelab.reading.tables.cells import DAY, is_word
+from fibrelab.reading.tables.headers import Header, find_header, no_header
+from fibrelab.reading.tables.runs import Lines, Run, fitted
+from fibrelab.reading.tables.table import Table
+
+_FEW_ROWS = 5
+"""A run this short, between rows of words, is a calibration or a result and not the start of a test."""
+_LONGEST_TRAILER = 20
+
+
+@dataclass
+class _Block:
+    """The readings under one header."""
+
+    header: Header
+    values: list[Floats] = field(default_factory=list)
+    lines: list[Lines] = field(default_factory=list)
+    rows: int = 0
+
+    def add(self, values: Floats, lines: Lines) -> None:
+        self.values.append(fitted(values, len(self.header.channels)))
+        self.lines.append(lines)
+        self.rows += len(lines)
+
+
+def tables_of(runs: Sequence[Run]) -> list[Table]:
+    """A table's name is its title, or empty."""
+    parts = [
+        piece
+        for block in _blocks(runs)
+        for table in _side_by_side(block)
+        if len((trimmed := _trimmed(table)).lines)
+        for piece in _at_restarts(trimmed)
+    ]
+    return list(_joined(parts))
+
+
+def _blocks(runs: Sequence[Run]) -> list[_Block]:
+    blocks: list[_Block] = []
+    for run in runs:
+        header = find_header(run)
+        last = blocks[-1] if blocks else None
+        if header and last and _only_a_message(header, last, run):
+            header = None
+        words = last and any(is_word(cell) for _, row in run.above for cell in row)
+        preamble = last and words and last.rows < _FEW_ROWS
+        closing = words and run is runs[-1] and len(run.lines) < _FEW_ROWS
+        if last and preamble and last.header.roles and not (header and len(header.roles) > 1):
+            fits = len(last.header.channels) == run.values.shape[1]
+            header = blocks.pop().header if fits else header
+        if header or not last or preamble or closing or run.values.shape[1] > len(last.header.channels) + 1:
+            blocks.append(_Block(header or no_header(run)))
+        else:
+            # Rows without numbers in the middle of a test stay as gaps, so that they are reported.
+            gaps = np.array([line for line, cells in run.above if any(cells)], dtype=np.int64)
+            last.add(np.full((len(gaps), 1), np.nan), gaps)
+        blocks[-1].add(run.values, run.lines)
+    return blocks
+
+
+def _only_a_message(header: Header, last: _Block, run: Run) -> bool:
+    """Words in the middle of a test that happen to be as many as its columns."""
+    interrupts = min(last.rows, len(run.lines)) >= _FEW_ROWS and len(header.channels) == len(
+        last.header.channels
+    )
+    telling = len(header.roles) > 1 or any(channel.unit for channel in header.channels)
+    return interrupts and not telling and header.channels != last.header.channels
+
+
+def _side_by_side(block: _Block) -> Iterator[Table]:
+    """Beams beside each other repeat the same names, perhaps after a column of time that they share."""
+    header = block.header
+    whole = Table(
+        "", header.channels, np.concatenate(block.values), np.concatenate(block.lines), (), header.remark
+    )
+    named = [column for column, channel in enumerate(header.channels) if channel.name]
+    names = [header.channels[column].name for column in named]
+    repeats = len(whole.columns("load"))
+    for shared in range(min(3, len(named)) if repeats > 1 else 0):
+        size = (len(named) - shared) // repeats
+        if size > 1 and names[shared:] == names[shared : shared + size] * repeats:
+            for start in range(shared, len(named), size):
+                own = named[start : start + size]
+                titles = [header.titles[each] for each in own if each < len(header.titles)]
+                columns = [*named[:shared], *own]
+                ends = np.flatnonzero(~np.isnan(whole.values[:, own]).all(axis=1))
+                rows = slice(0, ends[-1] + 1 if len(ends) else 0)
+                channels = tuple(header.channels[each] for each in columns)
+                yield Table(
+                    next(filter(None, titles), ""), channels, whole.values[rows, columns], whole.lines[rows]
+                )
+            return
+    # A delimiter at the end of each row makes no column.
+    width = len(header.channels)
+    while not header.channels[width - 1].name and width > 1 and np.isnan(whole.values[:, width - 1]).all():
+        width -= 1
+    yield replace(whole, channels=header.channels[:width], values=whole.values[:, :width])
+
+
+def _trimmed(table: Table) -> Table:
+    """Without the rows at either end that have a label, or nothing, where the readings have their first number."""
+    present = ~np.isnan(table.values)
+    usual = present[:: max(len(present) // 200, 1)].mean(axis=0) > 0.5 if len(present) else np.array([False])
+    if not usual.any():
+        return replace(table, values=table.values[:0], lines=table.lines[:0])
+    complete = present[:, usual.argmax()]
+    start, cut = int(complete.argmax()), int(complete[::-1].argmax())
+    start, cut = (0 if count > _LONGEST_TRAILER else count for count in (start, cut))
+    end = len(complete) - cut
+    values = table.values[start:end]
+    for column in table.columns("time"):
+        # A clock that passes midnight starts again from zero.
+        midnights = values[1:, column] < values[:-1, column] - 0.9 * DAY
+        if midnights.any() and np.nanmax(values[:, column]) <= DAY:
+            values[1:, column] += DAY * np.cumsum(midnights)
+    trailer = table.lines[end:][present[end:].any(axis=1)]
+    return replace(table, values=values, lines=table.lines[start:end], trailer=tuple(trailer.tolist()))
+
+
+def _at_restarts(table: Table) -> Iterator[Table]:
+    """Cut where time or the test starts again with no new header. Parts that are one test are joined again."""
+    cuts: list[int] = []
+    for starts in (_time_restarts, _test_restarts):
+        edges = [0, *starts(table), len(table.lines)]
+        if not cuts and len(edges) > 2 and min(np.diff(edges)) > _LONGEST_TRAILER:
+            cuts = edges
+    if not cuts:
+        yield table
+    for start, end in pairwise(cuts):
+        trailer = table.trailer if end == cuts[-1] else ()
+        yield replace(table, values=table.values[start:end], lines=table.lines[start:end], trailer=trailer)
+
+
+def _time_restarts(table: Table) -> list[int]:
+    times = (table.values[:, column] for column in table.columns("time")[:1])
+    return [row + 1 for time in times for row in np.flatnonzero(time[1:] < time[:-1]).tolist()]
+
+
+def _test_restarts(table: Table) -> list[int]:
+    """Where the gauge is back at its start in one step, with no load, and a load follows."""
+    gauges, loads = table.columns("cmod", "deflection"), table.columns("load")
+    if not gauges or not loads or _in_small_steps(table.values[:, gauges[0]]):
+        return []
+    rows = np.flatnonzero(np.isfinite(table.values[:, gauges[0]] + table.values[:, loads[0]]))
+    gauge, load = table.values[rows, gauges[0]], abs(table.values[rows, loads[0]])
+    moved = abs(gauge - gauge[:1])
+    falls = np.flatnonzero((moved[1:] < 0.1 * moved[:-1]) & (moved[:-1] > 0.2 * moved.max(initial=0))) + 1
+    return [
+        rows[each]
+        for each in falls[:100]
+        if load[each] < 0.15 * load[:each].max() < 0.5 * load[each:].max()
+        and moved[each:].max() > 0.2 * moved.max()
+    ]
+
+
+def _in_small_steps(values: Floats) -> bool:
+    return bool(abs(values[1:] - values[:-1]).max(initial=0) < 0.1 * abs(values[-1] - values[0]))
+
+
+def _joined(parts: Sequence[Table]) -> Iterator[Table]:
+    groups: list[list[Table]] = []
+    open_by_names: dict[object, list[Table]] = {}
+    for part in parts:
+        group = open_by_names.get(part.channels)
+        if group and _continues(group[0], group[-1], part):
+            group.append(part)
+        else:
+            groups.append([part])
+            open_by_names[part.channels] = groups[-1]
+    for group in groups:
+        if len(group) == 1:
+            yield group[0]
+        else:
+            values, lines = (
+                np.concatenate([getattr(each, name) for each in group]) for name in ("values", "lines")
+            )
+            yield replace(group[0], values=values, lines=lines, trailer=group[-1].trailer)
+
+
+def _continues(first: Table, last: Table, new: Table) -> bool:
+    """A new beam starts with its gauge back at the start, or with its time and its load back at zero."""
+    if new.lines[0] <= last.lines[-1]:
+        return False
+    origin, before, after = _end(first.values[:3]), _end(last.values[-3:]), _end(new.values[:3])
+    ranges = np.fmax.reduce(new.values) - np.fmin.reduce(new.values)
+    gauges = new.columns("cmod", "deflection") or new.columns("travel")
+    times, loads = new.columns("time")[:1], new.columns("load")
+    if not gauges and not times:
+        gauges = [column for column, channel in enumerate(new.channels) if not channel.role]
+    moved = abs(before - origin)[gauges]
+    if np.any((moved > 0.2 * ranges[gauges]) & (moved > 0) & (abs(after - origin)[gauges] < 0.25 * moved)):
+        return False
+    if np.any(new.values[0, times] < last.values[-1, times]):
+        peak = np.fmax(np.fmax.reduce(abs(last.values)), np.fmax.reduce(abs(new.values)))[loads]
+        return bool(loads) and bool(np.all(abs(after[loads]) > 0.15 * peak))
+    return True
+
+
+def _end(rows: Floats) -> Floats:
+    """The middle one of the few rows at an end, column by column, so that one false reading does not count."""
+    counts = (~np.isnan(rows)).sum(axis=0)
+    middle: Floats = np.sort(rows, axis=0)[np.maximum(counts - 1, 0) // 2, np.arange(rows.shape[1])]
+    return middle

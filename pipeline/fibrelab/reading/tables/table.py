@@ -1,0 +1,53 @@
+"""A table of readings, as the reader sees it."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fibrelab.model.record import Floats
+from fibrelab.reading.tables.runs import Lines
+from fibrelab.reading.vocabulary import Role
+
+
+@dataclass(frozen=True)
+class Channel:
+    name: str
+    """Without its unit; empty where the file gives none."""
+    unit: str | None
+    role: Role | None
+    heading: str
+    """As the file writes it."""
+
+    def label(self, number: int) -> str:
+        name = self.name or f"column {number}"
+        return f"{name} ({self.unit})" if self.unit else name
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str
+    channels: tuple[Channel, ...]
+    values: Floats
+    """One row per reading and one column per channel, in the file's own units; NaN where there is no number."""
+    lines: Lines
+    trailer: tuple[int, ...] = ()
+    """The lines after the readings that hold numbers, such as a row of maxima."""
+    remark: str = ""
+    """Why a header was not used."""
+
+    def columns(self, *roles: Role) -> list[int]:
+        return [index for index, channel in enumerate(self.channels) if channel.role in roles]
+
+    def overview(self) -> dict[str, Any]:
+        """As `fibrelab inspect` shows it, in the file's own units."""
+        extremes = zip(
+            np.fmin.reduce(self.values).tolist(), np.fmax.reduce(self.values).tolist(), strict=True
+        )
+        channels = [
+            {"name": each.name, "unit": each.unit, "role": each.role}
+            | {key: value if math.isfinite(value) else None for key, value in (("min", least), ("max", most))}
+            for each, (least, most) in zip(self.channels, extremes, strict=True)
+        ]
+        return {"name": self.name, "rows": len(self.lines), "channels": channels}

@@ -1,0 +1,90 @@
+import pytest
+from pytest import approx
+
+from beams import codes, message
+from fibrelab.evaluation.series import summarise
+from fibrelab.model.results import SpecimenResult
+from fibrelab.model.settings import Mix, Options
+from fibrelab.procedures import procedure_of
+
+
+def summary(f_R1, f_R3=None, f_R4=None, concrete="C30/37", fibre=None, **options):
+    rows = zip(f_R1, f_R3 or f_R1, f_R4 or [None] * len(f_R1), strict=True)
+    beams = [
+        SpecimenResult(id=f"B{n}", f_R1_MPa=a, f_R3_MPa=b, f_R4_MPa=c) for n, (a, b, c) in enumerate(rows, 1)
+    ]
+    return summarise(
+        beams,
+        Mix(id="M", concrete_class=concrete, fibre_type=fibre),
+        Options(**options),
+        procedure_of("notched"),
+    )
+
+
+def test_mean_deviation_and_variation_by_hand():
+    statistics = summary([3, 4, 5]).statistics["f_R1"]
+    assert (statistics.n, statistics.mean_MPa, statistics.sd_MPa, statistics.cov) == (3, 4, 1, 0.25)
+    assert statistics.characteristic_MPa == approx(4 - 1.89)
+    assert "en1990-known" not in statistics.by_method
+
+
+def test_the_batch_method_gives_the_classes_and_lower_ones_are_named():
+    # ss674: 4 - 1.89 x 0.5 = 3.055. en1990-normal: 4 - 3.372 x 0.5 = 2.314.
+    series = [3.5, 4, 4.5]
+    default, cautious = summary(series), summary(series, method="en1990-normal")
+    assert (default.classes.ss674.designation, cautious.classes.ss674.designation) == ("R13/R33", "R12/R32")
+    assert default.classes.ss674.lower_by_method["en1990-normal"] == "R12/R32"
+    assert default.classes.annex_l.lower_by_method["en1990-normal"] == "2d"
+    assert "en1990-normal" in message(default, "method-sensitive")
+    assert "ss674" not in cautious.classes.ss674.lower_by_method
+    assert "second hand" in message(cautious, "rule-unconfirmed")
+
+
+def test_a_lower_class_in_one_strength_alone_is_named():
+    steady, scattered = [3.55, 3.56, 3.57], [3.5, 4, 4.5]
+    assert summary(steady, scattered).classes.annex_l.lower_by_method["en1990-normal"] is not None
+    assert summary(steady, steady, scattered).classes.ss674.lower_by_method["en1990-normal"] == "R13/R33/R42"
+    assert (
+        summary(steady, steady, [1.2, 1.5, 1.6]).classes.ss674.lower_by_method["en1990-normal"]
+        == "R13/R33, no R4"
+    )
+    assert "en1990-normal" not in summary(steady).classes.annex_l.lower_by_method
+
+
+@pytest.mark.parametrize("scattered", ["f_R1", "f_R3"])
+def test_losing_the_lowest_class_is_a_lower_class(scattered):
+    # ss674 gives 1.04, and en1990-normal 0.73.
+    classes = summary(**({"f_R1": [1.2] * 3, "f_R3": [1.2] * 3} | {scattered: [1.2, 1.5, 1.6]})).classes
+    assert {"en1990-normal"} <= set(classes.ss674.lower_by_method) & set(classes.annex_l.lower_by_method)
+
+
+def test_a_method_without_a_value_gives_no_lower_class():
+    assert "en1990-lognormal" not in summary([4] * 12, [0] + [4] * 11).classes.ss674.lower_by_method
+
+
+def test_counts_of_beams():
+    assert summary([4, 5]).statistics["f_R1"].characteristic_MPa is None
+    assert [("few-specimens" in codes(summary([4] * n))) for n in (2, 11, 12)] == [True, True, False]
+
+
+def test_an_outlier_is_flagged_and_still_counts():
+    flagged = summary([4.6, 4.8, 5.0, 5.2, 5.0, 8.0])
+    assert list(flagged.outliers) == ["B6"]
+    assert flagged.statistics["f_R1"].n == 6
+
+
+def test_a_value_below_zero_is_zero_with_a_finding():
+    wide = summary([0.2, 1, 4])
+    assert wide.statistics["f_R1"].characteristic_MPa == 0
+    assert {"characteristic-zero", "no-class"} <= codes(wide, "warning")
+
+
+def test_what_the_classes_do_not_promise_is_said():
+    assert "(3.2b)" in message(summary([4] * 3, [1.6] * 3), "ductility-not-met")
+    assert "3a" in message(summary([4] * 3, [1.6] * 3), "no-class")
+    assert "(3.2a)" in message(summary([1.2] * 3, concrete="C50/60"), "ductility-not-met")
+    assert "conditions-unchecked" in codes(summary([4] * 3, concrete=None))
+    assert "class-indicative" in codes(summary([4] * 3, fibre="polymer"))
+    assert not {"ductility-not-met", "no-class", "conditions-unchecked", "class-indicative"} & codes(
+        summary([4] * 3)
+    )
