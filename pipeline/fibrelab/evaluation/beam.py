@@ -14,17 +14,25 @@ from fibrelab.validation import plausibility
 
 def evaluate_beam(specimen: Specimen, settings: Settings) -> tuple[SpecimenResult, Curve | None]:
     """Never raises: a beam that cannot be evaluated has the status failed, and findings that say why."""
-    findings = list(specimen.faults)
+    findings, procedure = list(specimen.faults), procedure_of(settings.kind)
     result, curve = SpecimenResult(id=specimen.id), None
     if not findings:
         try:
-            result, curve = _evaluated(specimen, settings, procedure_of(settings.kind), findings)
+            result, curve = _evaluated(specimen, settings, procedure, findings)
         except Exception as fault:
             findings += [
                 each.at(f"{specimen.file or f'Beam {specimen.id}'}: ") for each in findings_of(fault)
             ]
-    identity = {name: getattr(specimen, name) for name in ("file", "table", "pour")}
-    return _with_status(result.model_copy(update=identity), specimen, findings), curve
+    given = {
+        name: getattr(specimen, name) for name in ("file", "table", "pour", "correction", "correction_reason")
+    }
+    doubtful = tuple(
+        name
+        for name in procedure.strengths
+        if result.strength(name) is not None and any(each.casts_doubt_on(name) for each in findings)
+    )
+    result = result.model_copy(update=given | {"doubtful": doubtful, "accepted": specimen.accept})
+    return _with_status(result, specimen, findings), curve
 
 
 def _evaluated(
@@ -43,9 +51,16 @@ def _evaluated(
         nominal = listed(f"{name} = {procedure.nominal_mm[name]}" for name in assumed)
         text = f"Not given, and taken as nominal: {nominal}. The strengths are a draft."
         findings.append(
-            warning("geometry-assumed", text, "Give width_mm, hsp_mm and span_mm in the sheet or batch.toml.")
+            warning(
+                "geometry-assumed",
+                text,
+                "Give width_mm, hsp_mm and span_mm in the sheet or batch.toml.",
+                doubts=(),
+            )
         )
-    curve = curve_of(specimen.record, beam, procedure, findings)
+    curve = curve_of(
+        specimen.record, beam, procedure, findings, specimen.correction, settings.test.preload_kN
+    )
     values, of_values = procedure.evaluate(curve, beam, settings)
     findings += of_values
     return SpecimenResult(id=specimen.id, geometry=beam, read_from=curve.axis, **dict(values)), curve

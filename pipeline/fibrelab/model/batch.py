@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from fibrelab.model.correction import Correction
 from fibrelab.model.finding import Finding
 from fibrelab.model.record import Record
 from fibrelab.model.settings import Dimensions, Settings
@@ -42,6 +43,10 @@ class Specimen:
     pour: str | None = None
     crack_outside_notch: bool = False
     exclude: str | None = None
+    correction: Correction | None = None
+    correction_reason: str | None = None
+    accept: str | None = None
+    """The reason for taking doubtful values as read."""
     record: Record | None = None
     strengths: Mapping[str, float] = field(default_factory=dict)
     """Typed-in results in MPa, by the names f_L and f_R1 to f_R4."""

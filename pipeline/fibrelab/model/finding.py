@@ -1,9 +1,11 @@
 """What the program has to say about an input or a result."""
 
+from collections.abc import Iterable
 from typing import Literal, Self
 
 from pydantic import Field
 
+from fibrelab.model.correction import Correction
 from fibrelab.model.frozen import Frozen
 
 Severity = Literal["info", "warning", "error"]
@@ -18,6 +20,13 @@ class Finding(Frozen):
     """What happened, in words that may reach a client."""
     advice: str = ""
     """What the user can do about it."""
+    doubts: tuple[str, ...] | None = Field(default=None, exclude_if=lambda names: names is None)
+    """The strengths on which a warning casts doubt. One on a beam that does not say casts doubt on them all."""
+    offer: Correction | None = Field(default=None, exclude_if=lambda offer: offer is None)
+    """The correction that the record itself shows."""
+
+    def casts_doubt_on(self, name: str) -> bool:
+        return self.severity == "warning" and (self.doubts is None or name in self.doubts)
 
     def at(self, place: str) -> Self:
         """With the file, beam or batch that it concerns put in front."""
@@ -36,8 +45,16 @@ def info(code: str, statement: str, advice: str = "") -> Finding:
     return _finding("info", code, statement, advice)
 
 
-def warning(code: str, statement: str, advice: str = "") -> Finding:
-    return _finding("warning", code, statement, advice)
+def warning(
+    code: str,
+    statement: str,
+    advice: str = "",
+    *,
+    doubts: Iterable[str] | None = None,
+    offer: Correction | None = None,
+) -> Finding:
+    said = {"doubts": None if doubts is None else tuple(doubts), "offer": offer}
+    return _finding("warning", code, statement, advice).model_copy(update=said)
 
 
 def error(code: str, statement: str, advice: str = "") -> Finding:

@@ -8,6 +8,7 @@ from pydantic import ConfigDict, Field
 
 from fibrelab.model.batch import Source
 from fibrelab.model.classes import Classes, Conformity
+from fibrelab.model.correction import Correction
 from fibrelab.model.finding import Finding
 from fibrelab.model.frozen import Frozen
 from fibrelab.model.geometry import Geometry
@@ -48,6 +49,12 @@ class SpecimenResult(Frozen):
     pour: str | None = None
     geometry: Geometry | None = None
     read_from: Axis | Literal["typed"] | None = None
+    doubtful: tuple[str, ...] = ()
+    """The strengths that the record does not support, such as "f_R3". They stay listed once accepted."""
+    accepted: str | None = None
+    """A person's reason for taking the values as read."""
+    correction: Correction | None = None
+    correction_reason: str | None = None
 
     F_L_kN: float | None = None
     F_R1_kN: float | None = None

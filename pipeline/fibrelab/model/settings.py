@@ -54,6 +54,8 @@ class Conditions(Frozen):
     operator: str | None = None
     departures: str | None = None
     fibre_distribution: str | None = None
+    preload_kN: Annotated[float, Field(ge=0, le=50)] | None = None
+    """The load that the laboratory holds before it starts."""
 
 
 DIMENSION_RANGES = {
