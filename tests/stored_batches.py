@@ -10,7 +10,7 @@ from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.results import BatchDetails, Evaluation, RawFile, Results, SpecimenResult
 from fibrelab.model.settings import Mix, Options
-from fibrelab.procedures import procedure_of
+from fibrelab.version import VERSION
 
 
 def evaluation(
@@ -23,7 +23,7 @@ def evaluation(
     beams=None,
     findings=(),
     complete=True,
-    program_version="1.0.0",
+    program_version=VERSION,
     **settings,
 ):
     """`ratio` is f_R3 / f_R1. `beams` holds further fields of a beam, by its position."""
@@ -48,12 +48,13 @@ def evaluation(
         for name, digest in source.file_hashes.items()
     ]
     batch = BatchDetails(id=batch_id, mix=mix, files=listing, input_sha256=source.sha256, **settings)
-    summary = summarise(specimens, mix, settings.get("evaluation", Options()), procedure_of(batch.kind))
+    summary = summarise(specimens, mix, settings.get("evaluation", Options()), batch.kind)
     results = Results(
         program_version=program_version,
         batch=batch,
         method=batch.evaluation.method,
         complete=complete,
+        provisional=summary.provisional,
         specimens=specimens,
         statistics=summary.statistics,
         classes=summary.classes,

@@ -40,7 +40,7 @@ def publish_batch(outcome: Outcome) -> None:
     if procedure_of(results.batch.kind).classified:
         indicative = " (indicative)" if classes.annex_l.indicative else ""
         facts.append(
-            f"SS 674: {classes.ss674.designation or NO_VALUE}. "
+            f"{'PROVISIONAL. ' * results.provisional}SS 674: {classes.ss674.designation or NO_VALUE}. "
             f"Annex L: {classes.annex_l.designation or NO_VALUE}{indicative}."
         )
     if outcome.stored:

@@ -5,7 +5,6 @@ from beams import codes, message
 from fibrelab.evaluation.series import summarise
 from fibrelab.model.results import SpecimenResult
 from fibrelab.model.settings import Mix, Options
-from fibrelab.procedures import procedure_of
 
 
 def summary(f_R1, f_R3=None, f_R4=None, concrete="C30/37", fibre=None, **options):
@@ -17,7 +16,7 @@ def summary(f_R1, f_R3=None, f_R4=None, concrete="C30/37", fibre=None, **options
         beams,
         Mix(id="M", concrete_class=concrete, fibre_type=fibre),
         Options(**options),
-        procedure_of("notched"),
+        "notched",
     )
 
 

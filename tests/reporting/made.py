@@ -24,7 +24,6 @@ from fibrelab.model.results import (
     Results,
     SpecimenResult,
 )
-from fibrelab.procedures import procedure_of
 from fibrelab.reporting.outputs import render
 
 MPA_PER_KN = 0.32
@@ -152,7 +151,7 @@ def evaluation(beams=None, *, findings=(), files=None, curves=None, **settings):
     batch = BatchDetails(
         **{"id": "2026-041", "mix": {"id": "M"}} | settings, files=listing, input_sha256=source.sha256
     )
-    summary = summarise(beams, batch.mix, batch.evaluation, procedure_of(batch.kind))
+    summary = summarise(beams, batch.mix, batch.evaluation, batch.kind)
     specified = batch.specification.specified_class
     values = {name: each.characteristic_MPa for name, each in summary.statistics.items()}
     results = Results(
@@ -160,6 +159,7 @@ def evaluation(beams=None, *, findings=(), files=None, curves=None, **settings):
         batch=batch,
         method=batch.evaluation.method,
         complete=all(each.status != "failed" for each in beams),
+        provisional=summary.provisional,
         specimens=beams,
         statistics=summary.statistics,
         other_statistics=summary.other_statistics,

@@ -34,6 +34,7 @@ def evaluate_file(
     kind: str = "notched",
     table: str | None = None,
     channels: Mapping[str, Any] | None = None,
+    preload_kN: float | None = None,
     **geometry_mm: float | None,
 ) -> SpecimenResult:
     """One export. `channels` takes the keys of [channels] in batch.toml, and the rest those of [geometry].
@@ -41,7 +42,7 @@ def evaluate_file(
     Raises `FibrelabError` for faulty arguments. A record that cannot be evaluated has the status failed.
     """
     path = Path(path)
-    settings = _settings(kind, geometry_mm, channels)
+    settings = _settings(kind, geometry_mm, channels, preload_kN)
     specimen = Specimen(path.stem, file=path.name, table=table)
     try:
         tables = beam_tables(
@@ -61,6 +62,7 @@ def evaluate_curve(
     deflection_mm: ArrayLike | None = None,
     time_s: ArrayLike | None = None,
     kind: str = "notched",
+    preload_kN: float | None = None,
     **geometry_mm: float | None,
 ) -> SpecimenResult:
     """Readings in time order, of any sign and zero. The rest takes the keys of [geometry] in batch.toml."""
@@ -90,11 +92,15 @@ def evaluate_curve(
     values = np.column_stack(list(columns.values()))
     table = Table("", tuple(columns), values, np.arange(1, len(values) + 1))
     record = to_record("The arrays", table, Channels(), _expects(kind))
-    return _result(Specimen("curve", record=record), record, _settings(kind, geometry_mm, None), kind)
+    return _result(
+        Specimen("curve", record=record), record, _settings(kind, geometry_mm, None, preload_kN), kind
+    )
 
 
-def _settings(kind: str, geometry: Mapping[str, Any], channels: Mapping[str, Any] | None) -> Settings:
-    tables = {"geometry": geometry, "channels": channels or {}}
+def _settings(
+    kind: str, geometry: Mapping[str, Any], channels: Mapping[str, Any] | None, preload_kN: float | None
+) -> Settings:
+    tables = {"geometry": geometry, "channels": channels or {}, "test": {"preload_kN": preload_kN}}
     given = {name: {k: v for k, v in table.items() if v is not None} for name, table in tables.items()}
     fixed = {"id": "curve", "mix": {"id": "curve"}} | ({} if kind == _OTHER else {"kind": kind})
     settings = validated(Settings, fixed | given, "The options")

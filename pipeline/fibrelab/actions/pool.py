@@ -13,26 +13,22 @@ from fibrelab.evaluation.series import summarise
 from fibrelab.model.finding import FibrelabError, Finding, warning
 from fibrelab.model.material import BatchRevision, Material
 from fibrelab.model.notation import listed, rounded
-from fibrelab.model.results import Results
+from fibrelab.model.results import CLASS_STRENGTHS, Results, beams_of
 from fibrelab.model.settings import Method, Mix, Options
-from fibrelab.procedures import procedure_of
 from fibrelab.registry import batches, materials
 from fibrelab.registry.ledger import Entry
 
 SIGNIFICANCE = 0.05
-_COMPARED = ("f_R1", "f_R3")
 _FREE_TEXT = ("description", "fibre")
 
 
 def pool(entry: Entry, mix_id: str, batch_ids: Sequence[str], method: Method | None, by: str) -> Material:
     connection = entry.connection
     members = _members(connection, mix_id, batch_ids)
-    draft = _pooled(members, method)
+    draft = pooled(members, method)
     for known in materials.all_versions(connection, mix_id):
-        same = (known.batches, known.method, known.statistics) == (
-            draft.batches,
-            draft.method,
-            draft.statistics,
+        same = all(
+            getattr(known, name) == getattr(draft, name) for name in ("batches", "method", "statistics")
         )
         if same and known.status in ("draft", "approved"):
             return known
@@ -40,8 +36,8 @@ def pool(entry: Entry, mix_id: str, batch_ids: Sequence[str], method: Method | N
     return materials.material(connection, mix_id, materials.add(entry, draft, by, reason))
 
 
-def _refusal(message: str) -> FibrelabError:
-    return FibrelabError.of("pool-refused", message)
+def _refusal(statement: str, advice: str = "") -> FibrelabError:
+    return FibrelabError.of("pool-refused", statement, advice)
 
 
 def _members(connection: Connection, mix_id: str, batch_ids: Sequence[str]) -> dict[BatchRevision, Results]:
@@ -53,11 +49,11 @@ def _members(connection: Connection, mix_id: str, batch_ids: Sequence[str]) -> d
     rows = [batches.require(connection, batch_id) for batch_id in sorted(set(batch_ids))]
     for row in rows:
         if row.mix_id != mix_id:
-            raise _refusal(f"Batch {row.batch_id} is of mix {row.mix_id}, not {mix_id}. Leave it out.")
+            raise _refusal(f"Batch {row.batch_id} is of mix {row.mix_id}, not {mix_id}.", "Leave it out.")
         if row.version is None:
             raise _refusal(
-                f"Batch {row.batch_id} is not initial testing of notched beams, so it makes no material "
-                "version. Leave it out."
+                f"Batch {row.batch_id} is not initial testing of notched beams, so it makes no material version.",
+                "Leave it out.",
             )
     if len(rows) < 2:
         raise _refusal(f"A pool needs at least two batches of {mix_id}; this one would have {len(rows)}.")
@@ -67,25 +63,21 @@ def _members(connection: Connection, mix_id: str, batch_ids: Sequence[str]) -> d
     }
 
 
-def _pooled(members: Mapping[BatchRevision, Results], method: Method | None) -> Material:
+def pooled(members: Mapping[BatchRevision, Results], method: Method | None) -> Material:
     series = list(members.values())
     if len({results.batch.simulated for results in series}) > 1:
         simulated = listed(results.batch.id for results in series if results.batch.simulated)
-        raise _refusal(f"Simulated records cannot be pooled with measured ones. Leave out {simulated}.")
+        raise _refusal("Simulated records cannot be pooled with measured ones.", f"Leave out {simulated}.")
     _refuse_shared_beams(series)
     mix, options = _common_mix(series), _common_options(series, method)
-    beams = [
-        beam.model_copy(update={"id": f"{beam.id} of {results.batch.id}"})
-        for results in series
-        for beam in results.specimens
-    ]
-    summary = summarise(beams, mix, options, procedure_of(series[0].batch.kind))
+    summary = summarise(beams_of(series), mix, options, series[0].batch.kind)
     carried = [finding for results in series for finding in _carried(results)]
     return Material(
         mix=mix,
         version=0,
         status="draft",
         simulated=series[0].batch.simulated,
+        provisional=summary.provisional,
         batches=tuple(members),
         method=options.method,
         statistics=summary.statistics,
@@ -97,7 +89,7 @@ def _pooled(members: Mapping[BatchRevision, Results], method: Method | None) -> 
 def _carried(results: Results) -> Iterator[Finding]:
     """What is wrong with a batch stays wrong in a pool. Remarks on its own statistics do not."""
     batch = results.batch
-    own = summarise(results.specimens, batch.mix, batch.evaluation, procedure_of(batch.kind))
+    own = summarise(results.specimens, batch.mix, batch.evaluation, batch.kind)
     replaced = {each.code for each in own.findings}
     for finding in results.findings:
         if finding.severity != "info" and finding.code not in replaced:
@@ -123,7 +115,8 @@ def _refuse_shared_beams(series: Sequence[Results]) -> None:
                     raise FibrelabError.of(
                         "duplicate-record",
                         f"Beam {beam.id} of batch {batch.id} is the same record as {other_beam} of batch "
-                        f"{other_batch}, and would count twice. Exclude one, or leave a batch out.",
+                        f"{other_batch}, and would count twice.",
+                        "Exclude one, or leave a batch out.",
                     )
 
 
@@ -141,8 +134,8 @@ def _common_mix(series: Sequence[Results]) -> Mix:
         if len(values) > 1 and field not in _FREE_TEXT:
             raise _refusal(
                 f"The batches are not of one mix: {field} is "
-                f"{listed(f'{value} in {batch}' for value, batch in values.items())}. Correct batch.toml, "
-                "or leave a batch out."
+                f"{listed(f'{value} in {batch}' for value, batch in values.items())}.",
+                "Correct batch.toml, or leave a batch out.",
             )
     return Mix.model_validate({field: next(iter(values), None) for field, values in stated.items()})
 
@@ -151,30 +144,30 @@ def _name_warnings(series: Sequence[Results]) -> Iterator[Finding]:
     if len(fibres := _stated(series, "fibre")) > 1:
         named = listed(f"{fibre} in {batch}" for fibre, batch in fibres.items())
         yield warning(
-            "batches-differ", f"The batches name different fibres: {named}. Check that they are one."
+            "batches-differ", f"The batches name different fibres: {named}.", "Check that they are one."
         )
 
 
 def _common_options(series: Sequence[Results], method: Method | None) -> Options:
     methods = {method} if method else {results.method for results in series}
     if len(methods) > 1:
-        raise _refusal(f"The batches use the methods {listed(sorted(methods))}. Choose one with --method.")
+        raise _refusal(f"The batches use the methods {listed(sorted(methods))}.", "Choose one with --method.")
     (method,) = methods
     if method not in get_args(Method):
         raise FibrelabError.of(
-            "value-invalid", f'"{method}" is no method. Use one of {listed(get_args(Method))}.'
+            "value-invalid", f'"{method}" is no method.', f"Use one of {listed(get_args(Method))}."
         )
     covs = {results.batch.evaluation.known_cov for results in series}
     known_cov = covs.pop() if len(covs) == 1 else None
     if method == "en1990-known" and known_cov is None:
         raise _refusal(
-            "en1990-known needs the same known_cov in every batch. Give it, or choose another method."
+            "en1990-known needs the same known_cov in every batch.", "Give it, or choose another method."
         )
     return Options(method=method, known_cov=known_cov)
 
 
 def _differences(series: Sequence[Results]) -> Iterator[Finding]:
-    for name in _COMPARED:
+    for name in CLASS_STRENGTHS:
         groups = {results.batch.id: values for results in series if (values := _values(results, name))}
         p = equal_means_probability(list(groups.values()))
         if p is not None and p < SIGNIFICANCE:
@@ -183,7 +176,8 @@ def _differences(series: Sequence[Results]) -> Iterator[Finding]:
                 "batches-differ",
                 f"The batches differ significantly in {name} (analysis of variance, "
                 f"{'p < 0.001' if p < 0.001 else f'p = {p:.3f}'}): its mean is {means}. The pooled values may "
-                "overrate the weakest batch. Find the cause before approving.",
+                "overrate the weakest batch.",
+                "Find the cause before approving.",
             )
 
 

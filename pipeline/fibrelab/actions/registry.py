@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Self
 
+from sqlalchemy import Connection
+
 from fibrelab.actions import approve as approval
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import Finding
@@ -15,7 +17,7 @@ from fibrelab.procedures import procedure_of
 from fibrelab.registry import batches, materials, projects, reports
 from fibrelab.registry.backup import backup
 from fibrelab.registry.database import Database
-from fibrelab.registry.ledger import new_entry
+from fibrelab.registry.ledger import Entry, new_entry
 from fibrelab.registry.location import locate
 from fibrelab.registry.records import BatchSummary, ProjectSummary, Stored, StoredProject, Verification
 from fibrelab.registry.reports import Render
@@ -34,6 +36,7 @@ class Registry:
 
     def __init__(self, location: str | Path | None = None, *, create: bool = False) -> None:
         self._database = Database(locate(location), create=create)
+        self._outdated: dict[tuple[str, int], Finding | None] = {}
         try:
             make_current(self._database, create=create)
         except BaseException:
@@ -59,10 +62,15 @@ class Registry:
 
     def store(self, evaluation: Evaluation, *, by: str | None = None) -> Stored:
         """Add a revision, unless the latest has the same input and results. Initial testing adds a draft too."""
-        batch = evaluation.results.batch
-        makes_material = batch.purpose == "initial" and procedure_of(batch.kind).classified
-        with new_entry(self._database, f"store {batch.id}") as entry:
-            return batches.store(entry, evaluation, person_or_account(by), makes_material=makes_material)
+        with new_entry(self._database, f"store {evaluation.results.batch.id}") as entry:
+            return _store(entry, evaluation, by)
+
+    def reevaluate(self, batch_id: str, *, by: str | None = None) -> Stored:
+        """Evaluate the stored files of a batch's latest revision with this release. Other results add a revision."""
+        from fibrelab.evaluation.batch import evaluate  # SciPy is slow to import, and readers do not need it.
+
+        with new_entry(self._database, f"store {batch_id}") as entry:
+            return _store(entry, evaluate(batches.source(entry.connection, batch_id, None)), by)
 
     def batches(
         self, *, mix_id: str | None = None, limit: int | None = None, offset: int = 0
@@ -92,7 +100,24 @@ class Registry:
     def material(self, ref: str) -> Material:
         """MIX is the mix's approved version. MIX@N is that version whatever its status, which is marked."""
         with self._database.reading() as connection:
-            return materials.material(connection, *materials.split(connection, ref))
+            return self._today(connection, materials.material(connection, *materials.split(connection, ref)))
+
+    def _today(self, connection: Connection, material: Material) -> Material:
+        """Marked provisional where an earlier release evaluated it, and this one gives less."""
+        key = material.mix.id, material.version
+        if key not in self._outdated and batches.by_earlier_release(connection, material.batches):
+            from fibrelab.actions.reevaluate import outdated
+
+            self._outdated[key] = outdated(connection, material)
+        if finding := self._outdated.get(key):
+            return material.model_copy(
+                update={"provisional": True, "findings": (finding, *material.findings)}
+            )
+        return material
+
+    def _listed(self, connection: Connection, found: list[Material]) -> list[Material]:
+        """Only the approved are evaluated again for a list: the others are marked as not for design already."""
+        return [self._today(connection, each) if each.status == "approved" else each for each in found]
 
     def materials(
         self,
@@ -106,7 +131,7 @@ class Registry:
         """Versions by mix, the newest first. `least_class` is such as "4c" or "C35/45-R13/R32"."""
         wanted = materials.conditions(status, least_class, search)
         with self._database.reading() as connection:
-            return materials.matching(connection, wanted, limit, offset)
+            return self._listed(connection, materials.matching(connection, wanted, limit, offset))
 
     def count_materials(
         self, *, status: Status | None = None, least_class: str | None = None, search: str | None = None
@@ -118,19 +143,18 @@ class Registry:
     def versions(self, mix_id: str) -> list[Material]:
         """Every version of a mix, from the first."""
         with self._database.reading() as connection:
-            return materials.all_versions(connection, mix_id)
+            return self._listed(connection, materials.all_versions(connection, mix_id))
 
     def obstacles(self, ref: str) -> tuple[Finding, ...]:
         """What `approve` would refuse MIX@N for."""
+        material = self.material(ref)
         with self._database.reading() as connection:
-            return approval.obstacles(
-                connection, materials.material(connection, *materials.split(connection, ref))
-            )
+            return approval.obstacles(connection, material)
 
     def approve(self, ref: str, *, by: str, reason: str | None = None) -> Material:
         """Approve the draft MIX@N, which supersedes the version approved before."""
         with new_entry(self._database, f"approve {ref}") as entry:
-            return approval.approve(entry, ref, by, reason)
+            return approval.approve(entry, ref, by, reason, self._today)
 
     def withdraw(self, ref: str, *, by: str, reason: str) -> Material:
         """Take a version out of use for good. No earlier version comes back in its place."""
@@ -146,10 +170,12 @@ class Registry:
         by: str | None = None,
     ) -> Material:
         """A draft from the latest revisions of several batches: by default, all that are not withdrawn."""
-        from fibrelab.actions.pool import pool  # SciPy is slow to import, and readers do not need it.
+        from fibrelab.actions.pool import pool
 
         with new_entry(self._database, f"pool {mix_id}") as entry:
-            return pool(entry, mix_id, batch_ids, method, person_or_account(by))
+            return self._today(
+                entry.connection, pool(entry, mix_id, batch_ids, method, person_or_account(by))
+            )
 
     def store_report(
         self,
@@ -203,16 +229,22 @@ class Registry:
     def verify(self, *, reevaluate: bool = False, head_sha256: str | None = None) -> Verification:
         """Check the hash chain, the stored files and the triggers.
 
-        `reevaluate` also evaluates every revision again and compares. `head_sha256`, from an earlier
-        verification, must still be in the chain.
+        `reevaluate` also evaluates every revision again and compares; what a later release corrected is listed and
+        is no fault. `head_sha256`, from an earlier verification, must still be in the chain.
         """
         checked = verify(self._database, head_sha256)
         if not reevaluate:
             return checked
-        from fibrelab.actions.verify import reevaluated
+        from fibrelab.actions.reevaluate import verified
 
-        return reevaluated(self._database, checked)
+        return verified(self._database, checked)
 
     def backup(self, target: str | Path) -> Verification:
         """Copy to a new SQLite file or an empty PostgreSQL database, and verify the copy."""
         return backup(self._database, str(target))
+
+
+def _store(entry: Entry, evaluation: Evaluation, by: str | None) -> Stored:
+    batch = evaluation.results.batch
+    makes_material = batch.purpose == "initial" and procedure_of(batch.kind).classified
+    return batches.store(entry, evaluation, person_or_account(by), makes_material=makes_material)

@@ -18,6 +18,7 @@ from fibrelab.reading.folders.source import find_batches, load_source
 from fibrelab.reporting.outputs import FILE_NAMES, render
 
 if TYPE_CHECKING:
+    from fibrelab.actions.registry import Registry
     from fibrelab.registry.records import Stored
 
 _Input = TypeVar("_Input")
@@ -75,10 +76,18 @@ def run(
     return list(process(folders, Path(out), checked_formats(formats), registry, store=store, jobs=jobs))
 
 
+def reevaluate_stored(registry: Registry, batch_id: str, by: str | None) -> Outcome:
+    """As a run, but from the registry's own copy of the files. Nothing is written beside the registry."""
+    try:
+        stored = registry.reevaluate(batch_id, by=by)
+    except Exception as fault:
+        return Outcome(Path(batch_id), findings=findings_of(fault))
+    return Outcome(Path(batch_id), registry.results(batch_id, stored.revision), (), stored, registry.location)
+
+
 def evaluate_source(source: Source) -> Evaluation:
-    from fibrelab.evaluation import (
-        batch,  # SciPy is slow to import, and a process that only stores does without it.
-    )
+    # SciPy is slow to import, and a process that only stores does without it.
+    from fibrelab.evaluation import batch
 
     return batch.evaluate(source)
 
@@ -173,4 +182,6 @@ def prepare(
         evaluation = evaluating(given)
     except Exception as fault:
         return Prepared(None, findings=findings_of(fault))
-    return Prepared(replace(evaluation, curves={}), *rendered(partial(rendering, evaluation), formats))
+    return Prepared(
+        replace(evaluation, curves={}, uncorrected={}), *rendered(partial(rendering, evaluation), formats)
+    )

@@ -14,7 +14,16 @@ from fibrelab.reading.folders.specimens import read_batch
 from fibrelab.reading.folders.strays import is_sheet
 
 _SHEET_FILE = "specimens.csv"
-_TO_FILL_IN = ("width_mm", "hsp_mm", "span_mm", "gauge_offset_mm", "pour", "crack_outside_notch", "exclude")
+_TO_FILL_IN = (
+    "width_mm",
+    "hsp_mm",
+    "span_mm",
+    "gauge_offset_mm",
+    "pour",
+    "crack_outside_notch",
+    "exclude",
+    "accept",
+)
 _SETTINGS = """\
 # The settings of one batch. Remove the # before a line to use it.
 # What is left out is reported as not supplied.
@@ -36,6 +45,7 @@ purpose = "initial"              # or "production", for execution control
 # tested = 2026-03-30
 # curing = ""
 # moisture = ""
+# preload_kN = 1.0               # a load over 0.5 kN that is held before the test starts
 # departures = ""                # from the standard, beyond those that fibrelab finds
 
 [geometry]                       # for beams that specimens.csv does not measure

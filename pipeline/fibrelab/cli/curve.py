@@ -54,6 +54,10 @@ def curve(
     time: Annotated[list[str] | None, _column("For the rates.")] = None,
     time_unit: Annotated[str | None, _unit("s, ms, min, h")] = None,
     decimal: Decimal = None,
+    preload: Annotated[
+        float | None,
+        typer.Option("--preload", "--preload-kN", metavar="KN", help="Held before the test starts."),
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Evaluate one record."""
@@ -78,7 +82,7 @@ def curve(
         "gauge_offset_mm": gauge_offset,
     }
     try:
-        result = evaluate_file(file, kind=kind, table=table, channels=channels, **sizes)
+        result = evaluate_file(file, kind=kind, table=table, channels=channels, preload_kN=preload, **sizes)
     except FibrelabError as fault:
         raise typer.BadParameter(str(fault)) from None
     if as_json:
@@ -96,14 +100,11 @@ def _columns(given: list[str]) -> list[str]:
 
 
 def _show(result: SpecimenResult) -> None:
-    from fibrelab.model.notation import rounded
+    from fibrelab.model.notation import listed, rounded
 
     values = {key: value for key, value in result if isinstance(value, float)}
     loads = [key.removesuffix("_kN") for key in values if key.endswith("_kN")]
-    rows = [
-        [name, rounded(values.pop(f"{name}_kN"), 2), rounded(values.pop(f"f{name[1:]}_MPa", None))]
-        for name in loads
-    ]
+    rows = [[name, rounded(values.pop(f"{name}_kN"), 2), result.printed(f"f{name[1:]}")] for name in loads]
     rows += [
         [f"first crack by {name}", rounded(point.load_kN, 2), rounded(point.stress_MPa)]
         for name, point in result.first_crack
@@ -111,7 +112,11 @@ def _show(result: SpecimenResult) -> None:
     ]
     if rows:
         print_table([result.id, "load, kN", "stress, MPa"], rows, right=(1, 2))
-        say(", ".join(f"{key} = {value:.3g}" for key, value in values.items()))
+        say(
+            ", ".join(f"{key} = {value:.3g}" for key, value in values.items() if f"F{key[1:-4]}" not in loads)
+        )
+    if result.doubtful:
+        say(f"Doubtful: {listed(result.doubtful)}.", style="bold")
     print_findings(result.findings, stderr=result.status == "failed")
     if any("[channels]" in each.message or "[geometry]" in each.message for each in result.findings):
         say("For one record, give those settings as options: see fibrelab curve --help.", style="dim")

@@ -15,7 +15,7 @@ from fibrelab.procedures import procedure_of
 if TYPE_CHECKING:
     from fibrelab.actions.run import Outcome
 
-_MOST_IN_FULL = 6
+_MAXIMUM_IN_FULL = 6
 
 
 def show_outcomes(outcomes: Iterable[Outcome], count: int, *, as_json: bool) -> int:
@@ -32,7 +32,7 @@ def show_outcomes(outcomes: Iterable[Outcome], count: int, *, as_json: bool) -> 
             incomplete.append(outcome.results.batch.id if outcome.results else str(outcome.folder))
         if as_json:
             sys.stdout.write(",\n" * bool(index) + _as_json(outcome))
-        elif count <= _MOST_IN_FULL:
+        elif count <= _MAXIMUM_IN_FULL:
             _in_full(outcome)
         else:
             _in_a_line(outcome)
@@ -68,7 +68,12 @@ def _in_a_line(outcome: Outcome) -> None:
         valid = sum(each.status == "valid" for each in results.specimens)
         findings = [finding for finding, _ in results.grouped_findings()]
         codes = dict.fromkeys(each.code for each in findings if each.severity == "warning")
-        parts = [f"{valid} of {len(results.specimens)} beams valid", *_classes(results), *_verdict(results)]
+        parts = [
+            f"{valid} of {len(results.specimens)} beams valid",
+            *["provisional"] * results.provisional,
+            *_classes(results),
+            *_verdict(results),
+        ]
         say(f"{results.batch.id}: {'; '.join(parts)}" + (f"; warnings: {', '.join(codes)}" if codes else ""))
         print_findings((each for each in findings if each.severity == "error"), about=results.batch.id)
     print_findings(outcome.findings, about="" if results else str(outcome.folder))
@@ -83,7 +88,10 @@ def _in_full(outcome: Outcome) -> None:
     say(f"Batch {results.batch.id}, mix {results.batch.mix.id}", style="bold")
     _strengths(results)
     if classes := _classes(results):
-        say(f"Classes: {'; '.join(classes)}", style="bold")
+        say(
+            f"{'Provisional classes' if results.provisional else 'Classes'}: {'; '.join(classes)}",
+            style="bold",
+        )
     for verdict in _verdict(results):
         say(verdict[0].upper() + verdict[1:], style="bold")
     for finding, beams in results.grouped_findings():
@@ -106,8 +114,8 @@ def _strengths(results: Results) -> None:
     rows = [
         [
             each.id,
-            *(rounded(each.strength(name)) for name in names),
-            "" if each.status == "valid" else each.status,
+            *map(each.printed, names),
+            each.standing,
         ]
         for each in results.specimens
     ]
@@ -134,5 +142,7 @@ def _classes(results: Results) -> list[str]:
 def _verdict(results: Results) -> list[str]:
     if (conformity := results.conformity) is None:
         return []
+    if results.provisional:
+        return [f"there is no verdict on the specified class {with_subscripts(conformity.specified_class)}"]
     words = {True: "meets", False: "does not meet", None: "cannot be held against"}[conformity.conforms]
     return [f"the series {words} the specified class {with_subscripts(conformity.specified_class)}"]

@@ -26,7 +26,7 @@ StatusOption = Annotated[
     Literal["draft", "approved", "superseded", "withdrawn"] | None,
     typer.Option("--status", help="Only versions with this status."),
 ]
-LeastClassOption = Annotated[
+MinimumClassOption = Annotated[
     str | None,
     typer.Option("--least-class", metavar="CLASS", help="Only versions that meet it, as 4c or R13/R32."),
 ]
@@ -42,7 +42,7 @@ def _open(location: str | None) -> Registry:
 @app.command("list")
 def list_versions(
     status: StatusOption = None,
-    least_class: LeastClassOption = None,
+    least_class: MinimumClassOption = None,
     search: Annotated[
         str | None, typer.Option(metavar="WORDS", help="Only mixes whose id or description has these.")
     ] = None,
@@ -125,7 +125,7 @@ def export(
         list[str] | None, typer.Argument(metavar="[MIX[@N]]...", help="Default: every approved version.")
     ] = None,
     status: StatusOption = None,
-    least_class: LeastClassOption = None,
+    least_class: MinimumClassOption = None,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Default: standard output.")] = None,
     form: Annotated[
         Literal["json", "csv"] | None,
@@ -151,6 +151,9 @@ def export(
         else:
             found = opened.materials(status=status or "approved", least_class=least_class)
     text = to_csv(found) if as_csv else to_json(found)
+    for each in found:
+        if each.provisional:
+            say(f"{each.mix.id}@{each.version} is provisional, and not for design.", stderr=True)
     if not found:
         say(f"No such {status or 'approved'} version in {opened.location}.", stderr=True)
     if out is None:
@@ -182,6 +185,22 @@ def batches(
         views.show_batches(found)
     else:
         say(f"No such batch in {opened.location}.")
+
+
+@app.command()
+def reevaluate(
+    batches: Annotated[list[str], typer.Argument(metavar="BATCH...", help="The batches' ids.")],
+    by: Annotated[str | None, typer.Option(metavar="NAME", help="Default: your account.")] = None,
+    registry: RegistryOption = None,
+    as_json: AsJson = False,
+) -> None:
+    """Evaluate stored batches again with this release. Other results make a new revision."""
+    from fibrelab.actions.run import reevaluate_stored
+    from fibrelab.cli.outcomes import show_outcomes
+
+    with _open(registry) as opened:
+        outcomes = (reevaluate_stored(opened, batch, by) for batch in batches)
+        raise typer.Exit(show_outcomes(outcomes, len(batches), as_json=as_json))
 
 
 @app.command()

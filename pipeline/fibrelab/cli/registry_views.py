@@ -60,9 +60,10 @@ def show_material(material: Material) -> None:
     ]
     print_table(("", "n", "Mean MPa", "SD MPa", "CoV %", "Characteristic MPa"), strengths, right=range(1, 6))
     say()
-    say(f"SS 674: {classes.ss674.designation or NO_VALUE}")
-    say(f"Annex L: {_letter_class(classes.annex_l)}")
-    say(f"Model Code 2010: {_letter_class(classes.mc2010)}")
+    mark = " (provisional)" * material.provisional
+    say(f"SS 674: {classes.ss674.designation or NO_VALUE}{mark}")
+    say(f"Annex L: {_letter_class(classes.annex_l)}{mark}")
+    say(f"Model Code 2010: {_letter_class(classes.mc2010)}{mark}")
     say()
     steps = [(step.status, f"{step.at:{_TIME}}", step.by, step.reason or "") for step in material.history]
     print_table(("Step", "When (UTC)", "Who", "Why"), steps)
@@ -79,7 +80,7 @@ def show_batches(batches: Sequence[BatchSummary]) -> None:
             each.batch_id,
             str(each.revision),
             each.mix_id if each.version is None else f"{each.mix_id}@{each.version}",
-            each.purpose if each.complete else f"{each.purpose}, incomplete",
+            each.purpose + ", incomplete" * (not each.complete) + ", provisional" * each.provisional,
             str(each.valid_beams),
             str(each.tested or NO_VALUE),
             f"{each.stored_at:{_TIME}}",
@@ -101,7 +102,8 @@ def show_verification(verification: Verification, subject: str) -> None:
 
 def _cautions(material: Material) -> list[str]:
     revised = any(finding.code == "batch-revised" for finding in material.findings)
-    return [word for word, holds in (("batch revised", revised), ("simulated", material.simulated)) if holds]
+    words = {"provisional": material.provisional, "batch revised": revised, "simulated": material.simulated}
+    return [word for word, holds in words.items() if holds]
 
 
 def _letter_class(reached: LetterClass) -> str:

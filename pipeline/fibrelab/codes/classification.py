@@ -43,6 +43,10 @@ def classify(statistics: Mapping[str, Statistics], method: str, mix: Mix) -> Cla
     return Classes(**marked)
 
 
+def any_lower(classes: Classes, than: Classes) -> bool:
+    return any(_is_lower(getattr(classes, code), getattr(than, code)) for code in CODE_NAMES)
+
+
 def _rank(reached: RClasses | LetterClass) -> tuple[float, ...]:
     if isinstance(reached, RClasses):
         return reached.R1 or 0, reached.R3 or 0, reached.R4 or 0
@@ -83,7 +87,8 @@ def class_findings(classes: Classes, method: str) -> Iterator[Finding]:
         yield warning(
             "method-sensitive",
             f"The classes are those of the method {method}. A lower class of {listed(codes)} follows from "
-            f"{listed(methods)}. Check which method the specification asks for.",
+            f"{listed(methods)}.",
+            "Check which method the specification asks for.",
         )
 
 
@@ -100,5 +105,6 @@ def _condition_findings(classes: Classes) -> Iterator[Finding]:
     if any(each.value_MPa is not None and each.limit_MPa is None for each in ductility[:1]):
         yield info(
             "conditions-unchecked",
-            "The conditions on f_ctk,0.05 were not checked. Give concrete_class under [mix] in batch.toml.",
+            "The conditions on f_ctk,0.05 were not checked.",
+            "Give concrete_class under [mix] in batch.toml.",
         )

@@ -26,7 +26,7 @@ class SpecifiedClass:
     """In its usual spelling."""
     concrete: Concrete | None
     limits: Mapping[str, float]
-    """The least characteristic values in MPa, by the names f_R1, f_R3 and f_R4."""
+    """The minimum characteristic values in MPa, by the names f_R1, f_R3 and f_R4."""
     letter: str | None = None
     """Of a class typed as in Annex L."""
 
@@ -55,7 +55,8 @@ def parse_class(text: str) -> SpecifiedClass:
     numbers = ", ".join(f"{number:g}" for number in annex_l.STRENGTH_CLASSES)
     raise FibrelabError.of(
         "class-invalid",
-        f'"{text}" is not a class. Write an R-class as C30/37-R13/R32 or R13/R32, or a class of Annex L '
+        f'"{text}" is not a class.',
+        "Write an R-class as C30/37-R13/R32 or R13/R32, or a class of Annex L "
         f"as C35/45 4b or 4b, with a number out of {numbers} and a letter from a to e.",
     )
 

@@ -39,7 +39,8 @@ class Subject:
         if self.concrete not in (None, concrete):
             raise FibrelabError.of(
                 "value-invalid",
-                f"{self.name} has a concrete class of its own, not {concrete.name}. Give only one.",
+                f"{self.name} has a concrete class of its own, not {concrete.name}.",
+                "Give only one.",
             )
         values = dict(zip(_OF_CONCRETE, (concrete.f_ck, concrete.f_ctm, concrete.f_ctk), strict=True))
         return replace(
@@ -72,7 +73,8 @@ def subject_of(material: Material | str, code: str, basis: Basis) -> Subject:
     if basis != "class":
         raise FibrelabError.of(
             "value-invalid",
-            f'"{material}" is a class and has no measured values. Name a mix, or the basis "class".',
+            f'"{material}" is a class and has no measured values.',
+            'Name a mix, or the basis "class".',
         )
     specified = _typed_class(material)
     residual = specified.text.removeprefix(specified.concrete.name if specified.concrete else "").strip(" -")
@@ -88,7 +90,8 @@ def _typed_class(text: str) -> SpecifiedClass:
     except FibrelabError as fault:
         raise FibrelabError.of(
             fault.findings[0].code,
-            f'{fault} A mix is given as Registry.material("{text}") in Python, without --class in a command, '
+            fault.findings[0].statement,
+            f'{fault.findings[0].advice} A mix is given as Registry.material("{text}") in Python, without --class in a command, '
             "and as mix in a member's file.",
         ) from fault
 
@@ -149,11 +152,19 @@ def _standing(material: Material) -> Iterator[Finding]:
     own = []
     if material.status != "approved":
         state = "a draft" if material.status == "draft" else material.status
-        said = (each.message for each in material.findings if each.code == "not-approved")
-        text = next(said, f"{name} is {state}. Design with an approved version.")
-        own.append(warning(f"material-{material.status}", text))
+        said = ((each.statement, each.advice) for each in material.findings if each.code == "not-approved")
+        text = next(said, (f"{name} is {state}.", "Design with an approved version."))
+        own.append(warning(f"material-{material.status}", *text))
+    if material.provisional:
+        own.append(
+            warning(
+                "material-provisional", f"The classes of {name} are provisional.", "Do not design with it."
+            )
+        )
     if material.simulated:
-        own.append(warning("material-simulated", f"{name} rests on simulated records. Do not build with it."))
+        own.append(
+            warning("material-simulated", f"{name} rests on simulated records.", "Do not build with it.")
+        )
     yield from own
     codes = {"not-approved", *(finding.code for finding in own)}
     yield from (each for each in material.findings if each.severity != "info" and each.code not in codes)

@@ -1,14 +1,16 @@
 """Stage four, which calls the others: from a batch's files to its results."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from fibrelab.codes.concrete import parse_concrete
 from fibrelab.codes.specified import SpecifiedClass, conformity, parse_class
-from fibrelab.evaluation.beam import evaluate_beam
+from fibrelab.evaluation.beam import evaluate_beam, with_findings
 from fibrelab.evaluation.series import summarise
-from fibrelab.model.batch import Source
+from fibrelab.model.batch import Source, Specimen
 from fibrelab.model.finding import FibrelabError, Finding, error, info, warning
 from fibrelab.model.notation import listed
+from fibrelab.model.record import Curve
 from fibrelab.model.results import BatchDetails, Evaluation, RawFile, Results, SpecimenResult
 from fibrelab.model.settings import Settings
 from fibrelab.procedures import procedure_of
@@ -16,6 +18,7 @@ from fibrelab.procedures.procedure import Procedure
 from fibrelab.reading.folders.settings import BATCH_FILE, read_settings
 from fibrelab.reading.folders.specimens import read_batch, read_specimen_sheet
 from fibrelab.validation import plausibility
+from fibrelab.validation.dimensions import odd_dimensions
 from fibrelab.version import VERSION
 
 
@@ -30,14 +33,13 @@ def evaluate(source: Source) -> Evaluation:
         rows = specimens_of(sheet)
     batch = read_batch(source, settings, procedure.expects, rows)
 
-    beams = [evaluate_beam(specimen, settings) for specimen in batch.specimens]
-    specimens = [result for result, _ in beams]
-    curves = {result.id: curve for result, curve in beams if curve}
-    summary = summarise(specimens, settings.mix, settings.evaluation, procedure)
+    specimens, curves, uncorrected = _beams(batch.specimens, settings)
+    valid = [each for each in specimens if each.status == "valid"]
+    twins = list(plausibility.duplicates({each.id: curves[each.id] for each in valid if each.id in curves}))
+    specimens = _marked(specimens, [*twins, *odd_dimensions(valid, procedure.nominal_mm)], procedure)
 
-    counted = {each.id: curves[each.id] for each in specimens if each.status == "valid" and each.id in curves}
-    twins = list(plausibility.duplicates(counted))
-    specimens = _marked(specimens, [*twins, *(((beam,), each) for beam, each in summary.outliers.items())])
+    summary = summarise(specimens, settings.mix, settings.evaluation, settings.kind)
+    specimens = _marked(specimens, [((beam,), each) for beam, each in summary.outliers.items()], procedure)
     findings = [
         *_of_the_whole(specimens, settings, source),
         *(sheet.findings if sheet else ()),
@@ -46,6 +48,7 @@ def evaluate(source: Source) -> Evaluation:
         *summary.findings,
     ]
     characteristic = {name: each.characteristic_MPa for name, each in summary.statistics.items()}
+    verdict = conformity(specified, characteristic) if specified else None
     files = (
         RawFile(name=n, sha256=sha, size_bytes=len(source.files[n])) for n, sha in source.file_hashes.items()
     )
@@ -54,14 +57,15 @@ def evaluate(source: Source) -> Evaluation:
         batch=BatchDetails(**dict(settings), files=tuple(files), input_sha256=source.sha256),
         method=settings.evaluation.method,
         complete=all(each.status != "failed" for each in specimens),
+        provisional=summary.provisional,
         specimens=tuple(specimens),
         statistics=summary.statistics,
         other_statistics=summary.other_statistics,
         classes=summary.classes,
-        conformity=conformity(specified, characteristic) if specified else None,
+        conformity=verdict.withheld() if verdict and summary.provisional else verdict,
         findings=tuple(findings),
     )
-    return Evaluation(results, curves, source)
+    return Evaluation(results, curves, source, uncorrected)
 
 
 def checked_settings(source: Source) -> tuple[Settings, Procedure, SpecifiedClass | None]:
@@ -77,7 +81,9 @@ def checked_settings(source: Source) -> tuple[Settings, Procedure, SpecifiedClas
             )
         if settings.evaluation.method == "en1990-known" and settings.evaluation.known_cov is None:
             raise FibrelabError.of(
-                "settings-invalid", "en1990-known needs known_cov under [evaluation], such as 0.15."
+                "settings-invalid",
+                "en1990-known needs known_cov under [evaluation].",
+                "Give it as a ratio, such as 0.15.",
             )
         if text and not procedure.classified:
             raise FibrelabError.of(
@@ -88,11 +94,29 @@ def checked_settings(source: Source) -> tuple[Settings, Procedure, SpecifiedClas
         raise fault.at(f"{BATCH_FILE}: ") from None
 
 
+def _beams(
+    given: Sequence[Specimen], settings: Settings
+) -> tuple[list[SpecimenResult], dict[str, Curve], dict[str, Curve]]:
+    """Each beam's results and curve. A corrected one is evaluated as logged too, to show what was changed."""
+    results, curves, uncorrected = [], {}, {}
+    for specimen in given:
+        result, curve = evaluate_beam(specimen, settings)
+        if curve:
+            curves[specimen.id] = curve
+        if curve and specimen.correction:
+            logged, curve = evaluate_beam(replace(specimen, correction=None), settings)
+            before = {name: logged.strength(name) for name in procedure_of(settings.kind).strengths}
+            result = result.model_copy(update={"uncorrected_MPa": before})
+            uncorrected |= {specimen.id: curve} if curve else {}
+        results.append(result)
+    return results, curves, uncorrected
+
+
 def _marked(
-    specimens: list[SpecimenResult], marks: Sequence[tuple[Sequence[str], Finding]]
+    specimens: list[SpecimenResult], marks: Sequence[tuple[Sequence[str], Finding]], procedure: Procedure
 ) -> list[SpecimenResult]:
     return [
-        each.model_copy(update={"findings": (*each.findings, *own)})
+        with_findings(each, own, procedure)
         if (own := [finding for beams, finding in marks if each.id in beams])
         else each
         for each in specimens
@@ -106,10 +130,8 @@ def _of_the_whole(specimens: Sequence[SpecimenResult], settings: Settings, sourc
             f"The results are incomplete. Not evaluated, and missing from the statistics: {listed(failed)}."
         )
         findings.append(error("incomplete", text))
-    drafts = (
-        finding for each in specimens for finding in each.findings if finding.code == "geometry-assumed"
-    )
-    findings += dict.fromkeys(drafts)
+    counted = (finding for each in specimens if each.status == "valid" for finding in each.findings)
+    findings += dict.fromkeys(each for each in counted if each.code == "geometry-assumed")
     if settings.simulated:
         findings.append(info("simulated", "These records are simulated, not measured."))
     findings += procedure_of(settings.kind).check_batch(settings)

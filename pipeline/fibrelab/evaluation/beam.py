@@ -1,5 +1,7 @@
 """Stage two: from one beam as it was given to its results."""
 
+from collections.abc import Sequence
+
 from fibrelab.evaluation.record import curve_of
 from fibrelab.model.batch import Specimen
 from fibrelab.model.finding import FibrelabError, Finding, findings_of, info, warning
@@ -10,6 +12,8 @@ from fibrelab.model.settings import Settings
 from fibrelab.procedures import procedure_of
 from fibrelab.procedures.procedure import Procedure
 from fibrelab.validation import plausibility
+
+_AS_GIVEN = ("file", "table", "pour", "correction", "correction_reason")
 
 
 def evaluate_beam(specimen: Specimen, settings: Settings) -> tuple[SpecimenResult, Curve | None]:
@@ -23,16 +27,20 @@ def evaluate_beam(specimen: Specimen, settings: Settings) -> tuple[SpecimenResul
             findings += [
                 each.at(f"{specimen.file or f'Beam {specimen.id}'}: ") for each in findings_of(fault)
             ]
-    given = {
-        name: getattr(specimen, name) for name in ("file", "table", "pour", "correction", "correction_reason")
-    }
+    given = {name: getattr(specimen, name) for name in _AS_GIVEN} | {"accepted": specimen.accept}
+    result = _with_status(result.model_copy(update=given), specimen, findings)
+    return with_findings(result, (), procedure), curve
+
+
+def with_findings(result: SpecimenResult, further: Sequence[Finding], procedure: Procedure) -> SpecimenResult:
+    """With further findings, and with the strengths that any of its findings casts doubt on."""
+    findings = (*result.findings, *further)
     doubtful = tuple(
         name
         for name in procedure.strengths
         if result.strength(name) is not None and any(each.casts_doubt_on(name) for each in findings)
     )
-    result = result.model_copy(update=given | {"doubtful": doubtful, "accepted": specimen.accept})
-    return _with_status(result, specimen, findings), curve
+    return result.model_copy(update={"findings": findings, "doubtful": doubtful})
 
 
 def _evaluated(
@@ -93,5 +101,5 @@ def _with_status(result: SpecimenResult, specimen: Specimen, findings: list[Find
                 "rejected",
                 "The crack started outside the notch, which rejects the test (EN 14651, 8.2).",
             )
-            findings.append(warning("crack-outside-notch", reason))
+            findings.append(warning("crack-outside-notch", reason, doubts=()))
     return result.model_copy(update={"status": status, "reason": reason, "findings": tuple(findings)})

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from typing import get_args
 
 from fibrelab.codes.classification import class_findings, classify
+from fibrelab.evaluation.reliance import reliance
 from fibrelab.model.classes import Classes
 from fibrelab.model.finding import Finding, info, warning
 from fibrelab.model.notation import listed
 from fibrelab.model.results import Scatter, SpecimenResult, Statistics
 from fibrelab.model.settings import Method, Mix, Options
+from fibrelab.procedures import procedure_of
 from fibrelab.procedures.procedure import Procedure
 from fibrelab.statistics.characteristic import (
     FULL_COUNT,
@@ -28,26 +30,31 @@ class Summary:
     statistics: dict[str, Statistics]
     other_statistics: dict[str, Scatter]
     classes: Classes
+    provisional: bool
     findings: tuple[Finding, ...]
     outliers: Mapping[str, Finding]
     """By specimen id. They are among the findings too."""
 
 
-def summarise(
-    specimens: Sequence[SpecimenResult], mix: Mix, options: Options, procedure: Procedure
-) -> Summary:
+def summarise(specimens: Sequence[SpecimenResult], mix: Mix, options: Options, kind: str) -> Summary:
     """Statistics of the valid beams, and the classes that follow from them."""
+    procedure, relied = procedure_of(kind), reliance(specimens, kind)
     valid = [specimen for specimen in specimens if specimen.status == "valid"]
     values = {
         name: _present(valid, f"{name}_MPa") for name in (*procedure.strengths, *procedure.further_strengths)
     }
-    statistics = {name: _statistics(series, options) for name, series in values.items()}
+    statistics = {
+        name: _statistics(series, options, withheld=name in relied.withheld)
+        for name, series in values.items()
+    }
     others = {name: _scatter(_present(valid, name)) for name in procedure.other_values}
     # The further strengths follow the main ones, so remarks on them would only repeat.
     main = {name: values[name] for name in procedure.strengths}
     flagged = _outliers(valid, list(main))
     findings = [
+        *relied.caution(),
         *_count_findings(len(valid), main, procedure),
+        *_withheld([name for name in values if name in relied.withheld]),
         *_method_findings(main, options),
         *flagged.values(),
     ]
@@ -55,7 +62,7 @@ def summarise(
     if procedure.classified:
         classes = classify(statistics, options.method, mix)
         findings += class_findings(classes, options.method)
-    return Summary(statistics, others, classes, tuple(findings), flagged)
+    return Summary(statistics, others, classes, relied.provisional, tuple(findings), flagged)
 
 
 def _present(specimens: Sequence[SpecimenResult], field: str) -> list[float]:
@@ -69,12 +76,12 @@ def _scatter(values: Sequence[float]) -> Scatter:
     return Scatter(n=len(values), mean=mean, sd=deviation, cov=deviation / mean if mean > 0 else None)
 
 
-def _statistics(values: Sequence[float], options: Options) -> Statistics:
+def _statistics(values: Sequence[float], options: Options, *, withheld: bool) -> Statistics:
     scatter = _scatter(values)
     by_method: dict[str, float | None] = {}
     for method in get_args(Method):
         if method != "en1990-known" or options.known_cov is not None:
-            value = characteristic(values, method, options.known_cov)
+            value = None if withheld else characteristic(values, method, options.known_cov)
             by_method[method] = None if value is None else max(value, 0.0)
     return Statistics(
         n=scatter.n,
@@ -97,6 +104,7 @@ def _outliers(valid: Sequence[SpecimenResult], names: Sequence[str]) -> dict[str
             "outlier",
             f"Beam {beam} is an outlier by Grubbs' test at 5 %, with {listed(values)}. It still counts.",
             "Exclude it in the sheet only for a cause found in the beam or its test.",
+            doubts=(),
         )
         for beam, values in flagged.items()
     }
@@ -120,6 +128,16 @@ def _count_findings(n: int, values: Mapping[str, Sequence[float]], procedure: Pr
         )
     if n and (absent := [name for name, series in values.items() if not series]):
         yield info("values-missing", f"No valid beam has a value of {listed(absent)}.")
+
+
+def _withheld(names: Sequence[str]) -> Iterator[Finding]:
+    if names:
+        yield warning(
+            "characteristic-withheld",
+            f"No characteristic value is given of {listed(names)}. A beam was accepted without a value, and may be "
+            "the weakest.",
+            "Exclude it instead only if its test ended for a cause that has nothing to do with its strength.",
+        )
 
 
 def _method_findings(values: Mapping[str, Sequence[float]], options: Options) -> Iterator[Finding]:

@@ -1,5 +1,7 @@
 """The classes of a fibre concrete, with the limits behind them."""
 
+from typing import Self
+
 from fibrelab.model.frozen import Frozen
 
 ROUNDING_SLACK = 1e-9
@@ -73,9 +75,14 @@ class Classes(Frozen):
 
 
 class Conformity(Frozen):
-    """A series held against a specified class. `conforms` is null where a value is missing."""
+    """A series held against a specified class. `conforms` is null where a value is missing or provisional."""
 
     specified_class: str
     conforms: bool | None
     requirements: tuple[Requirement, ...]
     rule: str
+
+    def withheld(self) -> Self:
+        """The values and limits, without a verdict."""
+        requirements = tuple(each.model_copy(update={"met": None}) for each in self.requirements)
+        return self.model_copy(update={"conforms": None, "requirements": requirements})

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from fibrelab.model.results import Results
 
-_UNCOMPARED = ("program_version", "message", "statement", "advice")
-"""A later program may word a finding better without its results being different."""
+_UNCOMPARED = ("program_version", "message", "statement", "advice", "doubts", "offer")
+"""A later program may word a finding better, or say more in it, without its results being different."""
 
 
 def differences(stored: Results, fresh: Results) -> list[str]:

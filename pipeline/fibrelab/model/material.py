@@ -12,6 +12,8 @@ from fibrelab.model.results import Statistics
 from fibrelab.model.settings import Method, Mix
 
 Status = Literal["draft", "approved", "superseded", "withdrawn"]
+OUTDATED = "material-outdated"
+"""The finding on a version that an earlier release evaluated, and that this one gives lower or provisional."""
 
 
 class BatchRevision(Frozen):
@@ -36,6 +38,8 @@ class Material(Frozen):
     version: int
     status: Status
     simulated: bool = False
+    provisional: bool = False
+    """Its classes are not for use: a beam has an open doubt, or this release reads the records lower."""
     batches: tuple[BatchRevision, ...]
     method: Method
     statistics: dict[str, Statistics]

@@ -8,6 +8,8 @@ from decimal import ROUND_HALF_UP, Decimal
 from fibrelab.model.classes import ROUNDING_SLACK
 
 NO_VALUE = "–"
+DOUBT_MARK = "?"
+"""Before a doubtful value, so that a column's digits stay in line."""
 _SUBSCRIPTS = {"1": "₁", "3": "₃", "4": "₄"}
 
 

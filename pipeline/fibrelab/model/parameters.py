@@ -36,6 +36,7 @@ class Parameters(Frozen):
     status: Status | None = None
     """Of a registry material."""
     simulated: bool = False
+    provisional: bool = False
     designation: str | None = None
     """The code's class as results name it, such as R17/R38 or 4b."""
     combined_class: str | None = None
@@ -54,6 +55,10 @@ class Parameters(Frozen):
 
     @property
     def label(self) -> str:
-        """The material's name, marked unless it is approved and measured."""
-        marks = [self.status if self.status != "approved" else None, "simulated" if self.simulated else None]
+        """The material's name, marked unless it is approved, measured and free of doubt."""
+        marks = [
+            self.status != "approved" and self.status,
+            self.provisional and "provisional",
+            self.simulated and "simulated",
+        ]
         return self.material + (f" ({', '.join(filter(None, marks))})" if any(marks) else "")

@@ -1,7 +1,7 @@
 """What an evaluation gives: the content of results.json, and the curves behind it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Literal
 
 from pydantic import ConfigDict, Field
@@ -12,12 +12,15 @@ from fibrelab.model.correction import Correction
 from fibrelab.model.finding import Finding
 from fibrelab.model.frozen import Frozen
 from fibrelab.model.geometry import Geometry
+from fibrelab.model.notation import DOUBT_MARK, rounded
 from fibrelab.model.record import RESIDUAL_POINTS, Axis, Curve
 from fibrelab.model.settings import Method, Settings
 
 MEANINGS = {"f_L": "LOP"} | {f"f_R{n}": f"CMOD {at} mm" for n, at in enumerate(RESIDUAL_POINTS["cmod"], 1)}
 STRENGTHS = tuple(MEANINGS)
 """The results that classes and materials rest on. A specimen holds each as NAME_MPa, and its load as F_..._kN."""
+CLASS_STRENGTHS = ("f_R1", "f_R3")
+"""Those that every code's class needs."""
 
 
 class CrackPoint(Frozen):
@@ -55,6 +58,8 @@ class SpecimenResult(Frozen):
     """A person's reason for taking the values as read."""
     correction: Correction | None = None
     correction_reason: str | None = None
+    uncorrected_MPa: dict[str, float | None] = {}
+    """Of a corrected beam, the strengths that its record gives as it was logged."""
 
     F_L_kN: float | None = None
     F_R1_kN: float | None = None
@@ -98,6 +103,22 @@ class SpecimenResult(Frozen):
     def strength(self, name: str) -> float | None:
         """The strength in MPa that the statistics know as `name`, such as "f_R3"."""
         return self.value(f"{name}_MPa")
+
+    @property
+    def standing(self) -> str:
+        """In a word or two, or nothing for a beam that counts as it was read."""
+        if self.status != "valid":
+            return self.status
+        steps = {
+            "corrected": self.correction,
+            "accepted": self.accepted,
+            "doubtful": self.doubtful and not self.accepted,
+        }
+        return ", ".join(word for word, taken in steps.items() if taken)
+
+    def printed(self, name: str, digits: int = 1) -> str:
+        """A strength, marked if it is doubtful."""
+        return DOUBT_MARK * (name in self.doubtful) + rounded(self.strength(name), digits)
 
     def value(self, key: str) -> float | None:
         return getattr(self, key, None)
@@ -143,6 +164,8 @@ class Results(Frozen):
     method: Method
     complete: bool
     """False where some input could not be evaluated."""
+    provisional: bool = False
+    """A beam that counts has an open doubt, or lacks a value. The classes are then not for use."""
     specimens: tuple[SpecimenResult, ...]
     statistics: dict[str, Statistics]
     other_statistics: dict[str, Scatter] = {}
@@ -159,9 +182,22 @@ class Results(Frozen):
         return sorted(beams.items(), key=lambda item: ("error", "warning", "info").index(item[0].severity))
 
 
+def beams_of(batches: Sequence[Results]) -> list[SpecimenResult]:
+    """As one series. Those of several batches are named with their batch."""
+    if len(batches) == 1:
+        return list(batches[0].specimens)
+    return [
+        beam.model_copy(update={"id": f"{beam.id} of {results.batch.id}"})
+        for results in batches
+        for beam in results.specimens
+    ]
+
+
 @dataclass(frozen=True)
 class Evaluation:
     results: Results
     curves: Mapping[str, Curve]
     """By specimen id, for the beams that have one."""
     source: Source
+    uncorrected: Mapping[str, Curve] = field(default_factory=dict)
+    """The curves of the corrected beams, as they were logged."""

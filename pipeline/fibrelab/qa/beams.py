@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from statistics import median
 
+from fibrelab.evaluation.reliance import VALUES_DOUBTFUL, Objection, reliance_on
 from fibrelab.model.classes import reaches
 from fibrelab.model.finding import Finding, error
 from fibrelab.model.notation import listed
@@ -14,12 +15,7 @@ from fibrelab.qa.limits import Limits
 from fibrelab.qa.typed import name_key, run_on
 from fibrelab.validation.plausibility import duplicates
 
-_UNSURE = {
-    "geometry-assumed": "its geometry was assumed. Give width_mm, hsp_mm and span_mm in the sheet or batch.toml",
-    "unit-assumed": "a unit was assumed. Give it under [channels] in batch.toml",
-    "strength-implausible": "its f_L is not that of concrete. Check its units and dimensions",
-}
-_MOST_TIMES_THE_USUAL = 2.5
+_MAXIMUM_TIMES_THE_USUAL = 2.5
 """Under 3.1, which is a standard beam's load in kN over its strength in MPa."""
 _TYPED_ROUNDING_MPA = 0.0501
 _TELLING_COUNT = 4
@@ -38,11 +34,12 @@ def control_beams(
     beams: list[ControlBeam] = []
     specimens, curves = [], {}
     for evaluation in evaluations:
-        initial = is_initial(evaluation.results)
+        initial, relied = is_initial(evaluation.results), reliance_on(evaluation.results)
         for specimen in evaluation.results.specimens:
             if specimen.status == "valid" and specimen.id in evaluation.curves:
                 curves[str(len(beams))] = evaluation.curves[specimen.id]
-            beams.append(_beam(specimen, evaluation.results, mix, limits, initial=initial))
+            objections = relied.against(specimen.id)
+            beams.append(_beam(specimen, objections, evaluation.results, mix, limits, initial=initial))
             specimens.append(specimen)
     findings = []
     for index, finding in _implausible(beams, limits):
@@ -55,15 +52,14 @@ def control_beams(
     same_readings = [(int(one), int(other)) for (one, other), _ in duplicates(curves)]
     for first, second in sorted({*same_readings, *_same_results(beams, specimens)}):
         one, other = beams[first], beams[second]
-        text = (
-            f"Beam {one.id} of batch {one.batch} and beam {other.id} of batch {other.batch} appear to be one beam. "
-            "Exclude the copy, or give each beam its own name and result."
+        text = f"Beam {one.id} of batch {one.batch} and beam {other.id} of batch {other.batch} appear to be one beam."
+        findings.append(
+            error("duplicate-record", text, "Exclude the copy, or give each beam its own name and result.")
         )
-        findings.append(error("duplicate-record", text))
         # Across pours there is no telling whose test it is.
         for index in (second,) if _pour(one) == _pour(other) else (first, second):
             beams[index] = beams[index].model_copy(
-                update={"standing": "in-doubt", "reason": text, "met": None}
+                update={"standing": "in-doubt", "reason": findings[-1].message, "met": None}
             )
     return beams, findings
 
@@ -75,14 +71,14 @@ def _implausible(beams: Sequence[ControlBeam], limits: Limits) -> Iterator[tuple
         values = {index: beam.strength(name) or 0.0 for index, beam in counted.items()}
         usual = max(median(values.values() or [0]), limit)
         for index, value in values.items():
-            if value > _MOST_TIMES_THE_USUAL * usual:
+            if value > _MAXIMUM_TIMES_THE_USUAL * usual:
                 beam = counted[index]
                 text = (
                     f"Beam {beam.id} of batch {beam.batch} has {name} = {value:.2f} MPa, over "
-                    f"{_MOST_TIMES_THE_USUAL:g} times what is usual in this project. Check the number and its unit, or "
-                    "exclude the beam with a reason."
+                    f"{_MAXIMUM_TIMES_THE_USUAL:g} times what is usual in this project."
                 )
-                yield index, error("strength-implausible", text)
+                cure = "Check the number and its unit, or exclude the beam with a reason."
+                yield index, error("strength-implausible", text, cure)
 
 
 def _pour(beam: ControlBeam) -> str:
@@ -90,13 +86,21 @@ def _pour(beam: ControlBeam) -> str:
 
 
 def _beam(
-    specimen: SpecimenResult, results: Results, mix: str, limits: Limits, *, initial: bool
+    specimen: SpecimenResult,
+    objections: Sequence[Objection],
+    results: Results,
+    mix: str,
+    limits: Limits,
+    *,
+    initial: bool,
 ) -> ControlBeam:
     values = {name: specimen.strength(name) for name in limits.beam_MPa}
     lacking = [name for name, value in values.items() if value is None]
-    low = any(
-        value is not None and not reaches(value, limits.beam_MPa[name]) for name, value in values.items()
-    )
+    low = {
+        name
+        for name, value in values.items()
+        if value is not None and not reaches(value, limits.beam_MPa[name])
+    }
     met = False if low else None if lacking else True
     standing: Standing = "in-doubt"
     if specimen.status in ("excluded", "rejected"):
@@ -106,8 +110,13 @@ def _beam(
             if specimen.status == "excluded"
             else "it cracked outside the notch"
         )
-    elif reason := _doubt(specimen, results, mix) or "":
+    elif reason := _unusable(specimen, results, mix) or "":
         met = None
+    elif objections:
+        reason = f"It does not count, because {' and '.join(each.cause for each in objections)}. {objections[0].cure}"
+        # A sound value under its limit fails the pour, whatever becomes of the others.
+        sound = all(each.code == VALUES_DOUBTFUL for each in objections) and low - set(specimen.doubtful)
+        met = False if sound else None
     elif lacking:
         reason = f"It has no {listed(lacking)}. Supply the value, or exclude the beam with a reason."
     else:
@@ -127,13 +136,12 @@ def _beam(
     )
 
 
-def _doubt(specimen: SpecimenResult, results: Results, mix: str) -> str | None:
+def _unusable(specimen: SpecimenResult, results: Results, mix: str) -> str | None:
     if specimen.status == "failed":
         return f"It could not be evaluated. {specimen.reason}"
     if name_key(results.batch.mix.id) != name_key(mix):
         return f"It is of mix {results.batch.mix.id}, not {mix}. Check id under [mix] in batch.toml, and its pour."
-    codes = {finding.code for finding in specimen.findings}
-    return next((f"{why[0].upper()}{why[1:]}." for code, why in _UNSURE.items() if code in codes), None)
+    return None
 
 
 def _same_results(

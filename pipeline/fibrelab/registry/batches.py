@@ -1,30 +1,39 @@
 """Batches and their revisions: raw files, settings and results."""
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, exists, func, select
+from sqlalchemy import ColumnElement, Connection, Row, bindparam, exists, func, select
 
 from fibrelab.model.batch import Source
+from fibrelab.model.comparison import differences
 from fibrelab.model.finding import FibrelabError, Finding
+from fibrelab.model.material import BatchRevision
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.registry import contents, materials
 from fibrelab.registry.ledger import Entry
 from fibrelab.registry.records import BatchSummary, Stored
 from fibrelab.registry.tables import batch_files, revisions
 from fibrelab.registry.wording import check_page, not_found, parsed
+from fibrelab.version import is_earlier
 
 _later = revisions.alias("later")
 _IS_LATEST = ~exists().where(
     _later.c.batch_id == revisions.c.batch_id, _later.c.revision > revisions.c.revision
 )
+_PROGRAM_VERSION = select(revisions.c.program_version).where(
+    revisions.c.batch_id == bindparam("id"), revisions.c.revision == bindparam("revision")
+)
+# In JSON, a quote within a user's text is escaped, so only the key itself can match.
+_PROVISIONAL = revisions.c.results_json.contains('"provisional":true').label("provisional")
 
 
 def store(entry: Entry, evaluation: Evaluation, by: str, *, makes_material: bool) -> Stored:
     results, source = evaluation.results, evaluation.source
     batch, document = results.batch, results.model_dump_json()
     latest = _find(entry.connection, batch.id, None)
-    if latest and latest.input_sha256 == source.sha256 and _same(latest.results_json, document):
+    if latest and latest.input_sha256 == source.sha256 and _same(latest, results, document):
         return Stored(
             batch_id=batch.id,
             revision=latest.revision,
@@ -88,15 +97,18 @@ def _refuse_another_batch(connection: Connection, evaluation: Evaluation, revisi
     if not beams(evaluation.results) & beams(results(connection, batch.id, revision)):
         raise FibrelabError.of(
             "batch-id-taken",
-            f'The registry has another batch "{batch.id}": of mix {mix_id}, not {batch.mix.id}, and with other beams. '
+            f'The registry has another batch "{batch.id}": of mix {mix_id}, not {batch.mix.id}, and with other beams.',
             "Give this one an id of its own in batch.toml.",
         )
 
 
-def _same(stored: str, given: str) -> bool:
+def _same(stored: Row[Any], given: Results, document: str) -> bool:
     """A new program that gives the same results has nothing to add."""
-    ignored = {"program_version": None}
-    return stored == given or bool(json.loads(stored) | ignored == json.loads(given) | ignored)
+    return stored.results_json == document or not differences(_results_in(stored), given)
+
+
+def _results_in(row: Row[Any]) -> Results:
+    return parsed(Results, row.results_json, f"batch {row.batch_id}")
 
 
 def _find(connection: Connection, batch_id: str, revision: int | None) -> Row[Any] | None:
@@ -116,7 +128,7 @@ def require(connection: Connection, batch_id: str, revision: int | None = None) 
 
 
 def results(connection: Connection, batch_id: str, revision: int | None = None) -> Results:
-    return parsed(Results, require(connection, batch_id, revision).results_json, f"batch {batch_id}")
+    return _results_in(require(connection, batch_id, revision))
 
 
 def source(connection: Connection, batch_id: str, revision: int | None) -> Source:
@@ -140,6 +152,11 @@ def latest_revisions(
     return _summaries(connection, _latest_of(mix_id), limit, offset)
 
 
+def by_earlier_release(connection: Connection, keys: Iterable[BatchRevision]) -> bool:
+    versions = (connection.scalar(_PROGRAM_VERSION, dict(key)) for key in keys)
+    return any(is_earlier(str(each)) for each in versions)
+
+
 def every_revision(connection: Connection) -> list[tuple[str, int]]:
     query = select(revisions.c.batch_id, revisions.c.revision).order_by(revisions.c.entry)
     return [(batch_id, revision) for batch_id, revision in connection.execute(query)]
@@ -161,6 +178,7 @@ def _latest_of(mix_id: str | None) -> ColumnElement[bool]:
 def _summaries(
     connection: Connection, condition: ColumnElement[bool], limit: int | None, offset: int
 ) -> list[BatchSummary]:
-    query = select(*(revisions.c[name] for name in BatchSummary.model_fields)).where(condition)
+    columns = (column for column in revisions.c if column.name in BatchSummary.model_fields)
+    query = select(*columns, _PROVISIONAL).where(condition)
     rows = connection.execute(query.order_by(revisions.c.entry.desc()).limit(limit).offset(offset))
     return [BatchSummary.model_validate(dict(row)) for row in rows.mappings()]

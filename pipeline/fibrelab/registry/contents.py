@@ -40,8 +40,8 @@ def fetch(connection: Connection, sha256: str, name: str) -> bytes:
     if hashlib.sha256(content).hexdigest() != sha256:
         raise FibrelabError.of(
             "registry-damaged",
-            f"The registry's copy of {name} does not match its SHA-256. Run `fibrelab registry verify`, and "
-            "restore a backup.",
+            f"The registry's copy of {name} does not match its SHA-256.",
+            "Run `fibrelab registry verify`, and restore a backup.",
         )
     return content
 

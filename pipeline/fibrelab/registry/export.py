@@ -42,6 +42,7 @@ _COLUMNS: dict[str, Callable[[Material], object]] = {
     "warnings": lambda material: "; ".join(
         dict.fromkeys(finding.code for finding in material.findings if finding.severity != "info")
     ),
+    "provisional": lambda material: material.provisional,
 }
 
 

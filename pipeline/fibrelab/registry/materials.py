@@ -39,6 +39,7 @@ def of_batch(results: Results, revision: int) -> Material:
         version=0,
         status="draft",
         simulated=results.batch.simulated,
+        provisional=results.provisional,
         batches=(BatchRevision(id=results.batch.id, revision=revision),),
         method=results.method,
         statistics=results.statistics,
@@ -50,16 +51,18 @@ def of_batch(results: Results, revision: int) -> Material:
 def beam_warnings(results: Results) -> Iterator[Finding]:
     """One warning per code for the beams that count, since a designer never sees the beams themselves."""
     told = {finding.code for finding in results.findings}
-    by_code: dict[str, dict[str, str]] = {}
+    by_code: dict[str, dict[str, Finding]] = {}
     for beam in results.specimens:
         for finding in beam.findings:
             if beam.status == "valid" and finding.severity != "info" and finding.code not in told:
-                by_code.setdefault(finding.code, {}).setdefault(beam.id, finding.message)
-    for code, beams in by_code.items():
-        first, message = next(iter(beams.items()))
+                by_code.setdefault(finding.code, {}).setdefault(beam.id, finding)
+    for beams in by_code.values():
+        first, told_first = next(iter(beams.items()))
         example = "" if len(set(beams.values())) == 1 else f"for example {first}: "
         noun = "beam" if len(beams) == 1 else "beams"
-        yield warning(code, f"Batch {results.batch.id}, {noun} {listed(beams)}: {example}{message}")
+        yield warning(told_first.code, told_first.statement, told_first.advice).at(
+            f"Batch {results.batch.id}, {noun} {listed(beams)}: {example}"
+        )
 
 
 def add(entry: Entry, draft: Material, by: str, reason: str) -> int:
@@ -106,8 +109,8 @@ def split(connection: Connection, ref: str) -> tuple[str, int | None]:
         return ref, None
     raise FibrelabError.of(
         "name-ambiguous",
-        f'"{ref}" is both a mix and version {version} of the mix "{mix_id}". Write {ref}@N for a version of '
-        f"the first, or {mix_id}@0{match[2]} for the second.",
+        f'"{ref}" is both a mix and version {version} of the mix "{mix_id}".',
+        f"Write {ref}@N for a version of the first, or {mix_id}@0{match[2]} for the second.",
     )
 
 
@@ -158,7 +161,7 @@ def conditions(status: str | None, least_class: str | None, search: str | None) 
     if status is not None:
         if status not in get_args(Status):
             raise FibrelabError.of(
-                "value-invalid", f'"{status}" is no status. Use one of {listed(get_args(Status))}.'
+                "value-invalid", f'"{status}" is no status.', f"Use one of {listed(get_args(Status))}."
             )
         found.append(_STATUS == status)  # noqa: SIM300
     if least_class:
@@ -201,7 +204,9 @@ def _as_of_today(connection: Connection, row: Row[Any]) -> Material:
 def _standing(stored: Material, last: Step) -> Iterator[Finding]:
     name = f"{stored.mix.id}@{stored.version}"
     if last.status == "draft":
-        yield warning("not-approved", f"{name} is a draft that nobody has approved. Do not design with it.")
+        yield warning(
+            "not-approved", f"{name} is a draft that nobody has approved.", "Do not design with it."
+        )
     elif last.status != "approved":
         yield warning(
             "not-approved",
@@ -217,5 +222,6 @@ def revised_batches(connection: Connection, version: Material) -> Iterator[Findi
             yield warning(
                 "batch-revised",
                 f"{version.mix.id}@{version.version} rests on revision {batch.revision} of batch {batch.id}, "
-                f"which has since been revised. Review revision {latest}, and approve a version that rests on it.",
+                "which has since been revised.",
+                f"Review revision {latest}, and approve a version that rests on it.",
             )

@@ -30,6 +30,7 @@ class BatchSummary(Frozen):
     tested: date | None
     valid_beams: int
     complete: bool
+    provisional: bool = False
     ss674_class: str | None
     annex_l_class: str | None
     input_sha256: str

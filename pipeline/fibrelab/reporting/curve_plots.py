@@ -103,7 +103,10 @@ def beam_curves(evaluation: Evaluation, ids: Collection[str] | None = None) -> d
     for scale, group in groupby(wanted, key=lambda each: scales[each.id]):
         with drawing(48) as figure:
             plot = _BeamPlot(figure, scale, plot_of(evaluation))
-            drawn |= {beam.id: plot.show(beam, evaluation.curves[beam.id]) for beam in group}
+            drawn |= {
+                beam.id: plot.show(beam, evaluation.curves[beam.id], evaluation.uncorrected.get(beam.id))
+                for beam in group
+            }
     return {beam.id: drawn[beam.id] for beam in beams if beam.id in drawn}
 
 
@@ -114,12 +117,16 @@ class _Scale:
     end_mm: float
     enlarged_to_mm: float
     top_kN: float
+    corrected: bool
 
 
 def _scales(evaluation: Evaluation, beams: Sequence[SpecimenResult]) -> dict[str, _Scale]:
     """One scale for the batch, so that beams can be compared by eye. One that is far off gets its own."""
     curves = {beam.id: evaluation.curves[beam.id] for beam in beams}
-    peaks = {name: max(float(curve.load.max()) / 1000, 1e-6) for name, curve in curves.items()}
+    logged = curves | dict(evaluation.uncorrected)
+    peaks = {
+        name: max(curve.load.max(), logged[name].load.max(), 1e-3) / 1000 for name, curve in curves.items()
+    }
     usual = sorted(peaks.values())[len(peaks) // 2] if peaks else 0
     alike = {name: peak for name, peak in peaks.items() if usual / 4 <= peak <= 2 * usual}
     plot = plot_of(evaluation)
@@ -137,6 +144,7 @@ def _scales(evaluation: Evaluation, beams: Sequence[SpecimenResult]) -> dict[str
             ends[curve.axis],
             enlarged_to,
             1.1 * (max(alike.values()) if name in alike else peaks[name]),
+            name in evaluation.uncorrected,
         )
         for name, curve in curves.items()
     }
@@ -159,6 +167,10 @@ class _BeamPlot:
         start.set_xticks(_ticks(scale.enlarged_to_mm, 2 if plot.shaded else 4))
         if plot.shaded:
             start.axvspan(0, plot.shaded[1], color=PALE, linewidth=0, zorder=0, label=plot.shaded[0])
+        self._logged = [
+            axes.plot([], [], color=GREY, linestyle="--", label=name)[0]
+            for axes, name in ((whole, "Before correction" if scale.corrected else None), (start, None))
+        ]
         self._lines = [axes.plot([], [], color=BLUE)[0] for axes in (whole, start)]
         self._read = [
             axes.plot([], [], linestyle="none", label=name, **_MARKS["read"])[0]
@@ -175,9 +187,10 @@ class _BeamPlot:
         whole.set_axis_off()
         start.set_axis_off()
 
-    def show(self, beam: SpecimenResult, curve: Curve) -> str:
-        for line, end in zip(self._lines, (self._scale.end_mm, self._scale.enlarged_to_mm), strict=True):
-            line.set_data(*thinned(curve.displacement, curve.load / 1000, end))
+    def show(self, beam: SpecimenResult, curve: Curve, logged: Curve | None) -> str:
+        for lines, shown in ((self._lines, curve), (self._logged, logged)):
+            for line, end in zip(lines, (self._scale.end_mm, self._scale.enlarged_to_mm), strict=True):
+                line.set_data(*(thinned(shown.displacement, shown.load / 1000, end) if shown else ([], [])))
         for line in self._read:
             line.set_data(*np.array(list(self._plot.read_points(beam, curve).values()), float).T)
         for name, line in self._cracks.items():
@@ -187,9 +200,9 @@ class _BeamPlot:
         return overlaid(self._frame, to_svg(self._figure))
 
 
-def _ticks(end: float, most: int) -> list[float]:
+def _ticks(end: float, count: int) -> list[float]:
     return [
-        tick for tick in MaxNLocator(most, steps=(1, 2, 5, 10)).tick_values(0, end) if tick <= end * 1.001
+        tick for tick in MaxNLocator(count, steps=(1, 2, 5, 10)).tick_values(0, end) if tick <= end * 1.001
     ]
 
 

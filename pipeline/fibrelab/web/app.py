@@ -16,7 +16,7 @@ from fibrelab.model.finding import FibrelabError
 from fibrelab.version import VERSION
 from fibrelab.web import api
 from fibrelab.web.guard import Guard
-from fibrelab.web.pages import batches, entry, materials, projects, reference, signing_in
+from fibrelab.web.pages import batches, entry, materials, projects, reference, settling, signing_in
 from fibrelab.web.refusals import refusal
 from fibrelab.web.site import Site
 from fibrelab.web.workers import MOST_WAITING
@@ -39,7 +39,7 @@ def create_app(site: Site) -> FastAPI:
     app.state.site = site
     # The guard checks the token. This only tells OpenAPI of it.
     app.include_router(api.router, dependencies=[Depends(HTTPBearer(auto_error=False))])
-    for pages in (batches, entry, materials, projects, reference, signing_in):
+    for pages in (batches, entry, materials, projects, reference, settling, signing_in):
         app.include_router(pages.router, include_in_schema=False)
     # Windows takes these from its own registry, where they are often wrong, and a browser would then refuse them.
     for media_type, suffix in (("text/javascript", ".js"), ("text/css", ".css"), ("image/svg+xml", ".svg")):

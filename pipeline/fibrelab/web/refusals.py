@@ -19,7 +19,7 @@ _CODES = {
     403: ("origin-refused", "token-read-only"),
     404: ("not-found",),
     405: ("method-not-allowed",),
-    409: ("status-conflict", "batch-revised", "already-issued", "results-differ"),
+    409: ("status-conflict", "batch-revised", "already-issued", "results-differ", "values-doubtful"),
     413: ("input-too-large",),
     500: ("internal-error", "file-inaccessible", "registry-damaged", "registry-failed", "tokens-damaged"),
 }

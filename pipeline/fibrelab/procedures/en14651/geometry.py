@@ -5,6 +5,8 @@ from collections.abc import Iterator, Mapping
 from fibrelab.model.finding import Finding, warning
 from fibrelab.model.geometry import Geometry
 from fibrelab.model.notation import listed
+from fibrelab.model.results import STRENGTHS
+from fibrelab.validation.dimensions import doubtful_dimensions, far_off
 from fibrelab.validation.plausibility import impossible_geometry, refuse_short_span
 
 NOMINAL_MM = {"width_mm": 150, "hsp_mm": 125, "span_mm": 500}
@@ -16,6 +18,9 @@ _DIMENSIONS = {
     "hsp_mm": ("hsp", 125, 1, "7.3"),
     "span_mm": ("span", 500, 2, "6.5"),
 }
+_MAXIMUM_GAUGE_OFFSET_MM = 5
+_DOUBTFUL_GAUGE_OFFSET_MM = 15
+"""Beyond this, the correction of 9.1 moves the CMOD by over a tenth."""
 
 
 def geometry(given: Mapping[str, float]) -> tuple[Geometry, list[str], list[Finding]]:
@@ -42,10 +47,15 @@ def _departures(beam: Geometry) -> Iterator[Finding]:
         yield warning(
             "geometry-nonstandard",
             f"The beam departs from EN 14651: {listed(off)}. The strengths use the measured dimensions.",
+            doubts=(),
         )
-    if (beam.gauge_offset_mm or 0) > 5:
+    # A beam that differs in every dimension is one of another size, and no slip of the pen.
+    if 0 < len(far := far_off(dict(beam), NOMINAL_MM)) < len(NOMINAL_MM):
+        yield doubtful_dimensions(dict(beam), {name: NOMINAL_MM[name] for name in far}, "the standard")
+    if (offset := beam.gauge_offset_mm or 0) > _MAXIMUM_GAUGE_OFFSET_MM:
         yield warning(
             "gauge-offset",
-            f"The gauge is {beam.gauge_offset_mm:g} mm below the beam, and EN 14651, 8.2, allows 5 mm. The CMOD was "
-            "corrected by 9.1.",
+            f"The gauge is {offset:g} mm below the beam, and EN 14651, 8.2, allows {_MAXIMUM_GAUGE_OFFSET_MM} mm. The "
+            "CMOD was corrected by 9.1.",
+            doubts=STRENGTHS if offset > _DOUBTFUL_GAUGE_OFFSET_MM else (),
         )

@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from datetime import date
 
 from fibrelab.model.classes import Requirement
-from fibrelab.model.notation import NO_VALUE, rounded, rounded_down
+from fibrelab.model.notation import DOUBT_MARK, NO_VALUE, rounded, rounded_down
 from fibrelab.model.results import Results, SpecimenResult
 from fibrelab.model.settings import Conditions
+from fibrelab.procedures.procedure import Quantity
 from fibrelab.reporting.document import Column, Span, Text, symbols, text_column
 
 
@@ -19,6 +20,12 @@ def beam_column(results: Results) -> Column:
 def beam_name(beam: SpecimenResult) -> Text:
     """A beam that does not count says so in every table."""
     return beam.id if beam.status == "valid" else (beam.id, " ", Span(f"({beam.status})", "bad"))
+
+
+def beam_value(beam: SpecimenResult, quantity: Quantity) -> Text:
+    """A load is as doubtful as its strength."""
+    text = rounded(beam.value(quantity.key), quantity.digits)
+    return Span(DOUBT_MARK + text, "warning") if f"f{quantity.symbol[1:]}" in beam.doubtful else text
 
 
 def strength_columns(names: Iterable[str]) -> list[Column]:
@@ -54,13 +61,13 @@ def rounded_up(value: float) -> str:
 
 def limit(requirement: Requirement) -> str:
     """To the nearest, unless the printed value and limit would then contradict the verdict."""
-    value, least = requirement.value_MPa, requirement.limit_MPa
-    if value is None or least is None:
-        return rounded(least, 2)
-    seems_met = float(rounded_down(value)) >= float(rounded(least, 2))
+    value, minimum = requirement.value_MPa, requirement.limit_MPa
+    if value is None or minimum is None:
+        return rounded(minimum, 2)
+    seems_met = float(rounded_down(value)) >= float(rounded(minimum, 2))
     if seems_met == requirement.met:
-        return rounded(least, 2)
-    return rounded_down(least) if requirement.met else rounded_up(least)
+        return rounded(minimum, 2)
+    return rounded_down(minimum) if requirement.met else rounded_up(minimum)
 
 
 def margin(requirement: Requirement) -> str:

@@ -42,13 +42,17 @@ def headline(results: Results | Material) -> Tiles:
         annex.best_lower_class and f"best lower class met: {annex.best_lower_class}",
         "indicative for polymer fibres" if annex.indicative else None,
     ]
-    return Tiles(
-        [
-            _tile("SS 674:2021", r, f"at CMOD 3.5 mm: {with_subscripts(f'R4{r.R4}')}" if r.R4 else None),
-            _tile("Eurocode 2, Annex L", annex, *annex_remarks, "table of the final draft"),
-            _tile("fib Model Code 2010", model, "rule known at second hand"),
+    tiles = [
+        _tile("SS 674:2021", r, f"at CMOD 3.5 mm: {with_subscripts(f'R4{r.R4}')}" if r.R4 else None),
+        _tile("Eurocode 2, Annex L", annex, *annex_remarks, "table of the final draft"),
+        _tile("fib Model Code 2010", model, "rule known at second hand"),
+    ]
+    if results.provisional:
+        tiles = [
+            Tile(each.label, Span(str(each.value), "muted"), (Span("provisional\n", "bad"), each.remark))
+            for each in tiles
         ]
-    )
+    return Tiles(tiles)
 
 
 def _tile(code: str, reached: Classification, *remarks: str | None) -> Tile:
@@ -71,6 +75,8 @@ def verdict(results: Results) -> Iterator[Block]:
         for each in conformity.requirements
     )
     text = f"{comparisons}. The decision rule is given under Classes and margins."
+    if results.provisional:
+        text = "The results are provisional."
     yield Note(f"{words} {with_subscripts(conformity.specified_class)}.", symbols(text), tone)
 
 
@@ -106,7 +112,7 @@ def margins(results: Results) -> Iterator[Block]:
                 ]
                 for name, each in limits
             ],
-            title="The limit of each class reached, and of the next one up",
+            title=f"The limit of each {'provisional class' if results.provisional else 'class reached'}, and of the next one up",
             remark="Classes are decided on unrounded values, and a value on a limit meets it. Values and margins "
             "are rounded down." + (f" Without subscripts, the R-class is typed {typed}." if typed else ""),
         )

@@ -39,7 +39,7 @@ def of_each_beam(evaluation: Evaluation) -> Iterator[Block]:
 def _caption(evaluation: Evaluation, beam: SpecimenResult) -> Text:
     procedure = procedure_of(evaluation.results.batch.kind)
     values = " · ".join(
-        f"{name} = {rounded(beam.strength(name), procedure.shown.digits)}" for name in procedure.strengths
+        f"{name} = {beam.printed(name, procedure.shown.digits)}" for name in procedure.strengths
     )
     codes = dict.fromkeys(finding.code for finding in beam.findings if finding.severity != "info")
     reach = f"Recorded to {rounded(float(evaluation.curves[beam.id].displacement.max()))} mm."

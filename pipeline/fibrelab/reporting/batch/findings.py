@@ -6,7 +6,7 @@ from fibrelab.model.finding import Finding
 from fibrelab.model.notation import listed
 from fibrelab.model.results import Results
 from fibrelab.procedures import procedure_of
-from fibrelab.reporting.batch.status import ASSUMPTIONS
+from fibrelab.reporting.batch.status import CAUTIONED
 from fibrelab.reporting.document import Block, Fields, Note, Span, Table, Text, symbols, text_column
 
 Grouped = tuple[Finding, list[str]]
@@ -24,7 +24,7 @@ def gravest(results: Results) -> Iterator[Block]:
     for finding, beams in sorted(
         results.grouped_findings(), key=lambda each: (each[0].code in _HARMLESS, bool(each[1]))
     ):
-        if finding.severity == "warning" and finding.code not in ASSUMPTIONS:
+        if finding.severity == "warning" and finding.code not in CAUTIONED:
             kinds.setdefault(finding.code, []).append((finding, beams))
     lines: list[Text] = []
     further, room = [], _ROOM_ON_PAGE_ONE

@@ -7,6 +7,7 @@ import numpy as np
 
 from fibrelab.codes.classification import CODE_NAMES
 from fibrelab.model.classes import Requirement
+from fibrelab.model.correction import Correction
 from fibrelab.model.geometry import Geometry
 from fibrelab.model.issue import ReportIssue
 from fibrelab.model.results import Evaluation, Results
@@ -38,9 +39,7 @@ def _summary(results: Results, issue: ReportIssue | None) -> Sheet:
         rows += [("issued_at", issue_time(issue)), ("revision", issue.revision)]
     rows += [("caution", f"{title} {text}") for title, text, _ in cautions(results, issue)]
     if procedure_of(results.batch.kind).classified:
-        rows += [
-            (f"class.{code}", getattr(results.classes, code).designation or "no class") for code in CODE_NAMES
-        ]
+        rows += [(f"class.{code}", _class(results, code)) for code in CODE_NAMES]
     if conformity := results.conformity:
         rows += [("conforms", conformity.conforms), ("decision_rule", conformity.rule)]
     details = results.batch.model_dump(
@@ -49,6 +48,10 @@ def _summary(results: Results, issue: ReportIssue | None) -> Sheet:
     rows += [(key, value) for key, value in _flat(details) if value is not None]
     rows.append(("program_version", results.program_version))
     return Sheet("Summary", ("item", "value"), rows)
+
+
+def _class(results: Results, code: str) -> str:
+    return (getattr(results.classes, code).designation or "no class") + " (provisional)" * results.provisional
 
 
 def _flat(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Value]]:
@@ -72,6 +75,8 @@ def _specimens(results: Results) -> Sheet:
         "pour",
         "file",
         "reason",
+        "accepted",
+        "correction_reason",
     ]
     uncertain = [
         name
@@ -88,6 +93,8 @@ def _specimens(results: Results) -> Sheet:
         *(f"expanded_uncertainty_{name}_MPa" for name in uncertain),
         *(f"first_crack_{definition}_{field}" for definition, field in cracks),
         *others,
+        *Correction.model_fields,
+        "doubtful",
     ]
     rows = [
         [
@@ -96,6 +103,8 @@ def _specimens(results: Results) -> Sheet:
             *(beam.expanded_uncertainty_MPa.get(name) for name in uncertain),
             *(getattr(getattr(beam.first_crack, definition), field, None) for definition, field in cracks),
             *(getattr(beam, field) for field in others),
+            *(getattr(beam.correction, field, None) for field in Correction.model_fields),
+            ", ".join(beam.doubtful) or None,
         ]
         for beam in results.specimens
     ]
@@ -134,15 +143,15 @@ def _statistics(results: Results) -> Sheet:
 
 def _classes(results: Results) -> Sheet:
     fields = list(Requirement.model_fields)
-    groups: list[tuple[str, str | None, str, tuple[Requirement, ...]]] = []
+    groups: list[tuple[str, str, str, tuple[Requirement, ...]]] = []
     for code, name in CODE_NAMES.items():
         reached = getattr(results.classes, code)
-        groups += [(name, reached.designation, "limit", reached.limits)]
-        groups += [(name, reached.designation, "condition", reached.conditions)]
+        groups += [(name, _class(results, code), "limit", reached.limits)]
+        groups += [(name, _class(results, code), "condition", reached.conditions)]
     if conformity := results.conformity:
         groups.append(("Specification", conformity.specified_class, "specified", conformity.requirements))
     rows = [
-        [name, designation or "no class", kind, *(getattr(each, field) for field in fields)]
+        [name, designation, kind, *(getattr(each, field) for field in fields)]
         for name, designation, kind, requirements in groups
         for each in requirements
     ]

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from datetime import UTC
 
-from fibrelab.model.finding import Finding
+from fibrelab.evaluation.reliance import VALUES_DOUBTFUL, reliance_on
 from fibrelab.model.issue import ReportIssue
+from fibrelab.model.material import OUTDATED
 from fibrelab.model.notation import listed
-from fibrelab.model.results import Results
+from fibrelab.model.results import Results, SpecimenResult
 from fibrelab.reporting.document import Tone
 
 ASSUMPTIONS = {
@@ -17,6 +18,8 @@ ASSUMPTIONS = {
     "unit-assumed": ("Unit assumed.", "A record does not state a unit, and the results depend on it."),
 }
 """By the code of the finding."""
+CAUTIONED = (*ASSUMPTIONS, VALUES_DOUBTFUL, OUTDATED)
+"""The findings that a caution tells."""
 
 
 def reference(results: Results, issue: ReportIssue | None) -> str:
@@ -26,6 +29,7 @@ def reference(results: Results, issue: ReportIssue | None) -> str:
 def marks(results: Results, issue: ReportIssue | None) -> list[str]:
     applying = {
         "Draft": issue is None,
+        "Provisional": results.provisional,
         "Simulated data": results.batch.simulated,
         "Incomplete": not results.complete,
     }
@@ -38,18 +42,22 @@ def cautions(results: Results, issue: ReportIssue | None) -> Iterator[tuple[str,
         yield f"Amendment: replaces report {issue.replaces}.", f"What changed: {issue.changes}", "neutral"
     if results.batch.simulated:
         yield "Simulated data.", "These records are not measurements. Do not design on them.", "bad"
-    if not results.complete:
-        failed = [beam.id for beam in results.specimens if beam.status == "failed"]
-        what = listed(failed, most=4) if failed else "Some of the input"
-        yield "Incomplete.", f"{what} could not be evaluated; the results rest on the rest.", "bad"
-    for code in assumptions(results):
-        yield *ASSUMPTIONS[code], "warning"
+    for finding in results.findings:
+        if finding.code in (VALUES_DOUBTFUL, OUTDATED):
+            yield "Not for use.", finding.statement, "bad"
+    for objection in reliance_on(results).objections:
+        if objection.code in ASSUMPTIONS:
+            yield *ASSUMPTIONS[objection.code], "warning"
+    if settled := [beam.id for beam in results.specimens if beam.status == "valid" and is_settled(beam)]:
+        yield (
+            "Corrected or accepted.",
+            f"A person corrected or accepted {listed(settled)}, for the reasons stated.",
+            "neutral",
+        )
 
 
-def assumptions(results: Results) -> dict[str, Finding]:
-    """What the beams that count rest on without proof: one finding of each code."""
-    counted = (finding for beam in results.specimens if beam.status == "valid" for finding in beam.findings)
-    return {each.code: each for each in (*counted, *results.findings) if each.code in ASSUMPTIONS}
+def is_settled(beam: SpecimenResult) -> bool:
+    return bool(beam.correction or beam.accepted)
 
 
 def signatory(results: Results, issue: ReportIssue) -> str:

@@ -4,12 +4,20 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from fibrelab.model.material import Material
-from fibrelab.model.notation import NO_VALUE, rounded, rounded_down
+from fibrelab.model.notation import DOUBT_MARK, NO_VALUE, rounded, rounded_down
 from fibrelab.model.record import AXIS_NAMES
 from fibrelab.model.results import STRENGTHS, Results, Scatter, SpecimenResult
 from fibrelab.procedures import procedure_of
 from fibrelab.procedures.procedure import Quantity, ValueTable
-from fibrelab.reporting.batch.cells import beam_column, beam_name, percent, rounded_up, strength_columns
+from fibrelab.reporting.batch import settlements
+from fibrelab.reporting.batch.cells import (
+    beam_column,
+    beam_name,
+    beam_value,
+    percent,
+    rounded_up,
+    strength_columns,
+)
 from fibrelab.reporting.document import (
     Block,
     Column,
@@ -66,25 +74,16 @@ def statistics(results: Results | Material, names: Mapping[str, str]) -> Table:
 
 def of_each_beam(results: Results) -> Iterator[Block]:
     counted = "The statistics are those of the valid beams, from unrounded values."
+    if any(beam.doubtful for beam in results.specimens):
+        counted += f" {DOUBT_MARK} marks a value that the record does not support."
     yield _beam_table(results, replace(procedure_of(results.batch.kind).shown.results, remark=counted))
-    if left_out := [beam for beam in results.specimens if beam.status != "valid"]:
-        yield Table(
-            [beam_column(results), text_column("Status", 1.2), text_column("Reason", 9)],
-            [[beam.id, beam.status, symbols(_reason(beam))] for beam in left_out],
-            title="Beams that do not count",
-            remark="A person excludes a beam; the standard rejects one; a beam fails when it cannot be evaluated.",
-        )
+    yield from settlements.tables(results)
     yield from _uncertainty(results)
-
-
-def _reason(beam: SpecimenResult) -> str:
-    errors = [finding.message for finding in beam.findings if finding.severity == "error"]
-    return beam.reason or " ".join(errors) or "not supplied"
 
 
 def _beam_table(results: Results, table: ValueTable) -> Table:
     rows = [
-        [beam_name(beam), *(rounded(beam.value(each.key), each.digits) for each in table.quantities)]
+        [beam_name(beam), *(beam_value(beam, each) for each in table.quantities)]
         for beam in results.specimens
     ]
     columns = [beam_column(results), *(Column(symbols(each.symbol), each.unit) for each in table.quantities)]

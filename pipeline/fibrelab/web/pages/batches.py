@@ -1,27 +1,25 @@
-"""Reviewing a batch: its results and curves, excluding a beam, and issuing the report."""
+"""Reviewing a batch: its results and curves, and issuing the report."""
 
-from typing import Annotated
-
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Request, Response
 
 from fibrelab.codes.classification import CODE_NAMES
+from fibrelab.evaluation.reliance import reliance_on
 from fibrelab.model.finding import FibrelabError, Finding
 from fibrelab.model.notation import NO_VALUE, rounded_down, with_subscripts
 from fibrelab.model.results import STRENGTHS, Results
 from fibrelab.procedures import procedure_of
-from fibrelab.reporting.batch import classes, strengths
+from fibrelab.reporting.batch import classes, settlements, strengths
 from fibrelab.reporting.batch.opening import answer
-from fibrelab.reporting.batch.status import assumptions, cautions
+from fibrelab.reporting.batch.status import CAUTIONED, cautions
 from fibrelab.reporting.document import Note
-from fibrelab.web import downloads, jobs, sheets
+from fibrelab.web import downloads, jobs
 from fibrelab.web.api import version_ref
 from fibrelab.web.pages.rendering import PAGE_ROWS, go_to, link, page
+from fibrelab.web.pages.settling import BatchId, suggested_correction, unsettled
 from fibrelab.web.site import Site, TheSite, TokenName
 from fibrelab.web.uploads import Posted, text_of
 
 router = APIRouter()
-
-BatchId = Annotated[str, Query(alias="id")]
 
 
 @router.get("/")
@@ -42,6 +40,8 @@ def batch(request: Request, site: TheSite, batch_id: BatchId, revision: int | No
     ref = shown.version and version_ref(shown.mix_id, shown.version)
     material = registry.material(ref) if ref else None
     curves, not_drawn = _curves(site, batch_id, revision)
+    results = curves.changed or results
+    relied = reliance_on(results)
     return page(
         request,
         "batch",
@@ -57,7 +57,11 @@ def batch(request: Request, site: TheSite, batch_id: BatchId, revision: int | No
         not_drawn=not_drawn,
         material=material,
         obstacles=registry.obstacles(ref) if ref and material and material.status == "draft" else (),
-        assumed=assumptions(results),
+        findings=[each for each in results.findings if each.code not in (*CAUTIONED, "simulated")],
+        relied=relied,
+        unsettled=unsettled(results),
+        settled=settlements.of_beam,
+        suggested=suggested_correction,
         reports=registry.reports(batch_id),
     )
 
@@ -85,7 +89,8 @@ def _changes(before: Results, after: Results) -> list[tuple[str, str, str]]:
 def _in_brief(results: Results) -> dict[str, str]:
     values = {name: each.characteristic_MPa for name, each in results.statistics.items()}
     return {
-        **{f"Beam {beam.id}": beam.status for beam in results.specimens},
+        "Provisional": "yes" if results.provisional else "no",
+        **{f"Beam {beam.id}": beam.standing or "valid" for beam in results.specimens},
         **{
             name: with_subscripts(getattr(results.classes, code).designation or "no class")
             for code, name in CODE_NAMES.items()
@@ -96,32 +101,6 @@ def _in_brief(results: Results) -> dict[str, str]:
             if name in procedure_of(results.batch.kind).strengths
         },
     }
-
-
-@router.post("/batch/exclude")
-def exclude(
-    request: Request, site: TheSite, batch_id: BatchId, revision: int, beam: str, form: Posted, by: TokenName
-) -> Response:
-    if not (reason := text_of(form, "reason")):
-        raise FibrelabError.of(
-            "value-missing", "Say why the beam is not to count. The report gives the reason."
-        )
-    _revise(site, batch_id, revision, beam, reason, by)
-    return go_to(request, link("/batch", id=batch_id))
-
-
-@router.post("/batch/include")
-def include(
-    request: Request, site: TheSite, batch_id: BatchId, revision: int, beam: str, by: TokenName
-) -> Response:
-    _revise(site, batch_id, revision, beam, None, by)
-    return go_to(request, link("/batch", id=batch_id))
-
-
-def _revise(site: Site, batch_id: str, revision: int, beam: str, reason: str | None, by: str | None) -> None:
-    before = site.registry.source(batch_id, revision), site.registry.results(batch_id, revision)
-    source, results = site.workers.run(sheets.with_exclusion, *before, beam, reason)
-    site.store(results, source, by, after=revision)
 
 
 @router.post("/batch/issue")

@@ -6,17 +6,18 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
+from fibrelab.actions.revise import SETTLEMENT, rows_behind
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.results import Results
 from fibrelab.reading.folders.settings import BATCH_FILE
 from fibrelab.reading.folders.strays import is_sheet
-from fibrelab.web import jobs, sheets
-from fibrelab.web.pages.batches import BatchId
+from fibrelab.web import jobs
 from fibrelab.web.pages.fields import FIELDS, GROUPS, as_typed, at
 from fibrelab.web.pages.form import ROLES, Entry
 from fibrelab.web.pages.preview import Preview, preview
 from fibrelab.web.pages.rendering import go_to, link, page
+from fibrelab.web.pages.settling import BatchId
 from fibrelab.web.site import TheSite, TokenName
 from fibrelab.web.uploads import Posted, files_of, text_of
 
@@ -36,7 +37,7 @@ def edit(request: Request, site: TheSite, batch_id: BatchId) -> Response:
     source, results = site.registry.source(batch_id, revision), site.registry.results(batch_id, revision)
     entry = Entry(site, revision, typed={"id": batch_id, "mix.id": results.batch.mix.id})
     entry.add(source.files)
-    entry.rows = site.workers.run(sheets.rows_behind, source, results)
+    entry.rows = site.workers.run(rows_behind, source, results)
     return _form(request, entry, _looked_at(entry, {}, ()))
 
 
@@ -133,6 +134,7 @@ def _form(request: Request, entry: Entry, seen: Preview, status: int = 200) -> R
         remarks=seen.remarks(),
         groups=GROUPS,
         roles=ROLES,
+        hidden_columns=("file", "table", *SETTLEMENT),
         inherited=inherited,
         defaults={path: as_typed(at(inherited, path)) for path in FIELDS},
         mixes=sorted({each.mix_id for each in entry.site.registry.batches(limit=_RECENT_BATCHES)}),

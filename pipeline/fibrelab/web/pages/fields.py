@@ -72,6 +72,7 @@ GROUPS = {
         Field("test.curing", "Curing"),
         Field("test.moisture", "Moisture condition"),
         Field("test.machine", "Machine"),
+        Field("test.preload_kN", "Preload (kN)", "held before the test starts"),
         Field("test.operator", "Operator"),
         Field("test.fibre_distribution", "Fibre distribution"),
         Field("test.departures", "Departures from the standard"),

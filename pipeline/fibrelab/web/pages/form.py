@@ -9,13 +9,13 @@ from typing import Any, Self
 import tomli_w
 from starlette.datastructures import FormData
 
+from fibrelab.actions.revise import SETTLEMENT, Cells, with_sheet
 from fibrelab.model.batch import Source
 from fibrelab.reading.folders.settings import BATCH_FILE, LAB_FILE, read_settings, read_toml
 from fibrelab.reading.folders.source import uploaded_source
 from fibrelab.reading.folders.specimens import SHEET_COLUMNS
 from fibrelab.reading.folders.strays import is_sheet
 from fibrelab.web.pages.fields import FIELDS, as_typed, at, put, value_of
-from fibrelab.web.sheets import Cells, with_sheet
 from fibrelab.web.site import Site
 from fibrelab.web.uploads import text_of
 
@@ -73,6 +73,10 @@ class Entry:
                 if self.typed.get(path, "") in ("", next(iter(each.choices), "")):
                     self.typed[path] = as_typed(at(own, path))
         self.replaced = [name for name, data in self.files.items() if files[name] != data]
+        for row in self.rows:
+            # What was said of one record does not hold for another that takes its place.
+            for column in SETTLEMENT if row.get("file") in self.replaced else ():
+                row.pop(column, None)
         self.files = {name: data for name, data in files.items() if not is_sheet(name)}
         return {name: data for name, data in given.items() if is_sheet(name)}
 

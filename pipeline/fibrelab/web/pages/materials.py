@@ -74,7 +74,9 @@ def materials(
 
 def _is_current(material: Material) -> bool:
     revised = any(each.code == "batch-revised" for each in material.findings)
-    return material.status == "approved" or (material.status == "draft" and not revised)
+    return not material.provisional and (
+        material.status == "approved" or (material.status == "draft" and not revised)
+    )
 
 
 @router.get("/material")

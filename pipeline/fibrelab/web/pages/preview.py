@@ -6,6 +6,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from fibrelab.actions.revise import Cells, rows_of
 from fibrelab.curves.conditioning import condition
 from fibrelab.model.batch import Source, Specimen
 from fibrelab.model.finding import FibrelabError, Finding, findings_of
@@ -18,7 +19,7 @@ from fibrelab.reading.folders.settings import read_settings
 from fibrelab.reading.folders.specimens import beam_tables, read_batch
 from fibrelab.reading.tables.formats import read_tables
 from fibrelab.reporting.traces import thinned
-from fibrelab.web.sheets import Cells, faults_by_cell, rows_of
+from fibrelab.web.pages.grid import faults_by_cell
 
 _FIRST_READINGS = 3
 
@@ -39,7 +40,7 @@ class Look:
 
     @property
     def doubtful(self) -> bool:
-        """Whether a choice of columns or units could mend it."""
+        """Whether a choice of columns or units could correct it."""
         return any("[channels]" in each.message for each in self.findings)
 
 
@@ -116,7 +117,7 @@ def _read(
 def _resolved(
     source: Source, settings: Settings, rows: Sequence[Cells]
 ) -> tuple[list[tuple[Cells, Specimen]], Sequence[Finding]]:
-    """Each row comes to name its file, so that renaming the beam cannot part them."""
+    """Each row comes to name its file, so that renaming the beam cannot separate them."""
     if not rows:
         return [], ()
     given = [

@@ -1,0 +1,124 @@
+"""Stored results held against what this release makes of the same files. What is stored never changes."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from sqlalchemy import Connection
+
+from fibrelab.actions.pool import pooled
+from fibrelab.codes.classification import CODE_NAMES, any_lower
+from fibrelab.evaluation.batch import evaluate
+from fibrelab.evaluation.reliance import VALUES_DOUBTFUL
+from fibrelab.model.batch import Source
+from fibrelab.model.comparison import differences
+from fibrelab.model.finding import FibrelabError, Finding, UnavailableError, error, info, warning
+from fibrelab.model.material import OUTDATED, Material
+from fibrelab.model.notation import listed, rounded_down
+from fibrelab.model.results import Evaluation, Results
+from fibrelab.registry import batches, materials
+from fibrelab.registry.database import Database
+from fibrelab.registry.records import Verification
+from fibrelab.version import VERSION, is_earlier
+
+_NEGLIGIBLE_FALL = 0.02
+"""Of a characteristic value that keeps its class: the share within which a strength counts as sound."""
+EVALUATE_AGAIN = "Evaluate the batch again with `fibrelab registry reevaluate`, and review the new revision."
+
+
+def _fall(stored: Results | Material, fresh: Results | Material) -> str | None:
+    """In words, how the fresh results promise less."""
+    if fresh.provisional and not stored.provisional:
+        why = next(each.statement for each in fresh.findings if each.code == VALUES_DOUBTFUL)
+        return f"{why[0].lower()}{why[1:]}"
+    if any_lower(fresh.classes, stored.classes):
+        reached = (
+            f"{name} {getattr(fresh.classes, code).designation or 'none'}"
+            for code, name in CODE_NAMES.items()
+        )
+        return f"the classes are lower: {listed(reached)}."
+    fallen = [
+        f"{name} from {rounded_down(before)} to {rounded_down(now)} MPa"
+        for name, each in stored.statistics.items()
+        if (before := each.characteristic_MPa)
+        and ((now := fresh.statistics[name].characteristic_MPa) or 0) < (1 - _NEGLIGIBLE_FALL) * before
+    ]
+    return f"the characteristic value falls, of {listed(fallen)}." if fallen else None
+
+
+def outdated(connection: Connection, material: Material) -> Finding | None:
+    """Of a version that an earlier release evaluated."""
+    try:
+        members = {
+            each: evaluate(batches.source(connection, each.id, each.revision)).results
+            for each in material.batches
+        }
+        (first, results), *others = members.items()
+        fall = _fall(
+            material,
+            pooled(members, material.method) if others else materials.of_batch(results, first.revision),
+        )
+    except UnavailableError:
+        raise
+    except FibrelabError as refusal:
+        fall = f"it cannot be evaluated. {refusal.findings[0].statement}"
+    name = f"{material.mix.id}@{material.version}"
+    return _outdated(name, fall, f"Do not design with it. {EVALUATE_AGAIN}") if fall else None
+
+
+def _outdated(name: str, fall: str, advice: str) -> Finding:
+    return warning(
+        OUTDATED, f"{name} was evaluated by an earlier release. With fibrelab {VERSION}, {fall}", advice
+    )
+
+
+def with_curves(stored: Results, source: Source) -> tuple[Evaluation, list[str]]:
+    """The stored values with curves made anew, since the registry keeps none; and the values that now differ.
+
+    Values that this release gives lower are marked provisional, and lose their verdict.
+    """
+    fresh = evaluate(source)
+    changes = differences(stored, fresh.results)
+    if fall := _fall(stored, fresh.results):
+        findings = (_outdated(f"Batch {stored.batch.id}", fall, EVALUATE_AGAIN), *stored.findings)
+        conformity = stored.conformity and stored.conformity.withheld()
+        stored = stored.model_copy(
+            update={"provisional": True, "conformity": conformity, "findings": findings}
+        )
+    return replace(fresh, results=stored), changes
+
+
+def verified(database: Database, checked: Verification) -> Verification:
+    """With every revision evaluated again. What a later release corrected is listed, and is no fault."""
+    with database.reading() as connection:
+        keys = batches.every_revision(connection)
+    findings = (*checked.findings, *(each for key in keys for each in _compared(database, *key)))
+    intact = all(each.severity != "error" for each in findings)
+    return checked.model_copy(update={"intact": intact, "reevaluated": len(keys), "findings": findings})
+
+
+def _compared(database: Database, batch_id: str, revision: int) -> Iterator[Finding]:
+    place = f"Batch {batch_id}, revision {revision},"
+    try:
+        with database.reading() as connection:
+            stored = batches.results(connection, batch_id, revision)
+            source = batches.source(connection, batch_id, revision)
+    except UnavailableError:
+        raise
+    except FibrelabError as refusal:
+        yield error("results-differ", f"{place} cannot be evaluated again: {refusal}")
+        return
+    try:
+        fresh = evaluate(source).results
+        changes, fall = differences(stored, fresh), _fall(stored, fresh)
+    except FibrelabError as refusal:
+        changes, fall = [str(refusal).removesuffix(".")], "it cannot be evaluated."
+    told = f"{place} was evaluated by fibrelab {stored.program_version}"
+    if changes and is_earlier(stored.program_version):
+        text = f"{told}, and is corrected by the later release {VERSION}: {listed(changes, most=4)}."
+        if fall:
+            yield warning("results-corrected", f"{text} Now {fall}", EVALUATE_AGAIN)
+        else:
+            yield info("results-corrected", f"{text} No class is lower.")
+    elif changes:
+        text = f"{told}, and gives other results with {VERSION}: {listed(changes, most=4)}."
+        yield error("results-differ", text, EVALUATE_AGAIN)

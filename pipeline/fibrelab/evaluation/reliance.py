@@ -1,0 +1,130 @@
+"""Whether a series may be relied on. The verdict, an approval, the issue of a report and a pour all ask here."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from fibrelab.model.finding import Finding, warning
+from fibrelab.model.notation import listed
+from fibrelab.model.results import CLASS_STRENGTHS, Results, SpecimenResult
+from fibrelab.procedures import procedure_of
+
+VALUES_DOUBTFUL = "values-doubtful"
+_MAXIMUM_CAUSES_TOLD = 4
+
+
+@dataclass(frozen=True)
+class Objection:
+    """What keeps a beam from being relied on."""
+
+    code: str
+    cause: str
+    cure: str
+    provisional: bool = True
+    """Otherwise the values only rest on an assumption: they are a draft, which gets a verdict but no signature."""
+
+
+_BEYOND_ACCEPTANCE = (
+    Objection(
+        "geometry-assumed",
+        "the geometry was assumed",
+        "Give width_mm, hsp_mm and span_mm in the sheet or batch.toml.",
+        provisional=False,
+    ),
+    Objection(
+        "unit-assumed", "a unit was assumed", "Give it under [channels] in batch.toml.", provisional=False
+    ),
+    Objection(
+        "strength-implausible",
+        "the strength is not that of concrete",
+        "Correct the dimensions or units, or exclude the beam.",
+    ),
+    Objection("duplicate-record", "one record counts twice", "Remove the copy, or export the right beam."),
+)
+"""By the code of a finding on the beam. These are faults of the input, which no reason makes right."""
+_FAILED = Objection(
+    "record-failed", "the evaluation failed", "Correct the record, or exclude the beam with a reason."
+)
+_SETTLE = (
+    "Settle each beam in the sheet, with a reason: correct its record, accept its values, or exclude it."
+)
+
+
+@dataclass(frozen=True)
+class Reliance:
+    objections: dict[Objection, list[str]]
+    """Each with the ids of its beams. A series without any may be approved, issued, and pass a pour."""
+    withheld: frozenset[str]
+    """The strengths that an accepted beam lacks. It may be the weakest, so the others give no characteristic value."""
+
+    @property
+    def provisional(self) -> bool:
+        """Then the classes are marked so, and there is no verdict."""
+        return any(each.provisional for each in self.objections)
+
+    def against(self, beam: str) -> list[Objection]:
+        return [each for each, beams in self.objections.items() if beam in beams]
+
+    def caution(self) -> Iterator[Finding]:
+        """That the series is provisional, and why."""
+        causes = [
+            f"{each.cause} for {listed(ids)}" for each, ids in self.objections.items() if each.provisional
+        ]
+        if len(causes) > _MAXIMUM_CAUSES_TOLD:
+            causes[_MAXIMUM_CAUSES_TOLD - 1 :] = ["further beams are in doubt"]
+        if causes:
+            yield warning(
+                VALUES_DOUBTFUL, f"The results are provisional, because {'; '.join(causes)}.", _SETTLE
+            )
+
+    def refusals(self) -> Iterator[Finding]:
+        for each, beams in self.objections.items():
+            if each.code != VALUES_DOUBTFUL:
+                yield warning(each.code, f"{each.cause.capitalize()} for {listed(beams)}.", each.cure)
+        yield from self.caution()
+
+
+def reliance(specimens: Sequence[SpecimenResult], kind: str) -> Reliance:
+    procedure = procedure_of(kind)
+    valid = [beam for beam in specimens if beam.status == "valid"]
+    expected = _expected(valid, (*procedure.strengths, *procedure.further_strengths))
+    objections: dict[Objection, list[str]] = {}
+    withheld: set[str] = set()
+    for beam in specimens:
+        own = [_FAILED] if beam.status == "failed" else []
+        if beam.status == "valid":
+            codes = {finding.code for finding in beam.findings}
+            own = [each for each in _BEYOND_ACCEPTANCE if each.code in codes]
+            missing = [name for name in expected[beam.read_from == "typed"] if beam.strength(name) is None]
+            if beam.accepted:
+                withheld.update(missing)
+            elif not any(each.provisional for each in own):
+                own += _open(beam.doubtful, "doubtful")
+                own += _open([name for name in missing if name in procedure.strengths], "missing")
+        for each in own:
+            objections.setdefault(each, []).append(beam.id)
+    return Reliance(objections, frozenset(withheld))
+
+
+def reliance_on(results: Results) -> Reliance:
+    return reliance(results.specimens, results.batch.kind)
+
+
+def _expected(valid: Sequence[SpecimenResult], names: Sequence[str]) -> dict[bool, list[str]]:
+    """What a beam must have because others have it, by whether it was typed in.
+
+    Results from elsewhere often give only what a class needs, and a column that they all lack hides no weak beam.
+    """
+    typed = [beam for beam in valid if beam.read_from == "typed"]
+
+    def held_by(beams: Sequence[SpecimenResult], name: str) -> bool:
+        return any(beam.strength(name) is not None for beam in beams)
+
+    return {
+        False: [name for name in names if held_by(valid, name)],
+        True: [name for name in names if held_by(valid if name in CLASS_STRENGTHS else typed, name)],
+    }
+
+
+def _open(names: Sequence[str], state: str) -> list[Objection]:
+    cause = f"{listed(names)} {'is' if len(names) == 1 else 'are'} {state}"
+    return [Objection(VALUES_DOUBTFUL, cause, _SETTLE)] if names else []
