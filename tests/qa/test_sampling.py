@@ -66,7 +66,7 @@ def test_a_schedule_is_counted_pour_by_pour_and_not_by_its_total():
     [
         ("A;1,250", "1.25 or 1250"),
         ("A;1.250", "1.25 or 1250"),
-        ("A;", "no volume"),
+        ("A;", "volume_m3 is empty"),
         ("A;5\na;6", "also on"),
         ("", "no pour"),
     ],

@@ -64,7 +64,6 @@ def plan(
     """Count the fibre samples and beams that a pour, or a schedule of pours, needs."""
     from fibrelab import qa
     from fibrelab.model.finding import FibrelabError
-    from fibrelab.qa.typed import VOLUME_RANGE, quantity
 
     if (execution_class is None) == (structure is None):
         raise typer.BadParameter("Give either --class or --structure.")
@@ -72,13 +71,23 @@ def plan(
         raise typer.BadParameter("Give either --volume or --schedule.")
     try:
         number = execution_class or qa.execution_class(structure or "")
-        volume_m3 = None if volume is None else quantity(volume, *VOLUME_RANGE, stored=True)
     except FibrelabError as fault:
         raise typer.BadParameter(str(fault), param_hint="--structure") from None
-    except ValueError as fault:
-        raise typer.BadParameter(f"{fault}.", param_hint="--volume") from None
-    planned = qa.plan(number, volume_m3, schedule=schedule)
+    planned = qa.plan(number, None if volume is None else _volume(volume), schedule=schedule)
     (print_json if as_json else _show_plan)(planned)
+
+
+def _volume(text: str) -> float:
+    from fibrelab.model.finding import FibrelabError
+    from fibrelab.validation.cells import POUR_VOLUME, read_quantity
+
+    try:
+        if POUR_VOLUME.holds(volume := read_quantity(text, POUR_VOLUME, stored=True)):
+            return volume
+        message = f'"{text}" lies outside {POUR_VOLUME}. {POUR_VOLUME.advice}'
+    except FibrelabError as fault:
+        message = str(fault)
+    raise typer.BadParameter(message, param_hint="--volume")
 
 
 def _show_plan(planned: Plan) -> None:

@@ -14,8 +14,9 @@ from fibrelab.model.settings import Settings
 from fibrelab.procedures import procedure_of
 from fibrelab.procedures.procedure import Procedure
 from fibrelab.reading.folders.settings import BATCH_FILE, read_settings
-from fibrelab.reading.folders.specimens import read_batch, read_specimen_sheet
+from fibrelab.reading.folders.specimens import read_batch
 from fibrelab.validation import plausibility
+from fibrelab.validation.sheet import read_specimen_sheet, specimens_of
 from fibrelab.version import VERSION
 
 
@@ -25,8 +26,6 @@ def evaluate(source: Source) -> Evaluation:
     sheet = read_specimen_sheet(source.files)
     rows = None
     if sheet:
-        from fibrelab.validation.sheet import specimens_of  # pandera is slow to import.
-
         rows = specimens_of(sheet)
     batch = read_batch(source, settings, procedure.expects, rows)
 

@@ -10,8 +10,8 @@ from fibrelab.model.notation import listed
 from fibrelab.model.qa import INITIAL, ControlBeam, FibreSample, Tested
 from fibrelab.model.results import Results
 from fibrelab.qa.pour_log import LoggedPour
-from fibrelab.qa.typed import name_key
 from fibrelab.qa.verdicts import Evidence, named
+from fibrelab.validation.cells import name_key
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from fibrelab.model.notation import listed
 from fibrelab.model.qa import INITIAL, ControlBeam, Standing
 from fibrelab.model.results import STRENGTHS, Evaluation, Results, SpecimenResult
 from fibrelab.qa.limits import Limits
-from fibrelab.qa.typed import name_key, run_on
+from fibrelab.validation.cells import name_key, run_on
 from fibrelab.validation.plausibility import duplicates
 
 _UNSURE = {

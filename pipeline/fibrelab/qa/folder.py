@@ -16,8 +16,8 @@ from fibrelab.model.results import Evaluation
 from fibrelab.reading.folders.settings import BATCH_FILE, LAB_FILE, logo_key, read_toml, validated
 from fibrelab.reading.folders.sheet import has_column
 from fibrelab.reading.folders.source import find_batches, load_source, read_file, with_laboratory
-from fibrelab.reading.folders.specimens import read_specimen_sheet
 from fibrelab.reading.folders.strays import is_export, is_sheet
+from fibrelab.validation.sheet import read_specimen_sheet
 
 PROJECT_FILE = "project.toml"
 

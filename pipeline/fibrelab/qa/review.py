@@ -23,8 +23,8 @@ from fibrelab.qa.folder import ProjectFolder
 from fibrelab.qa.limits import Limits, limits_of, rules
 from fibrelab.qa.pour_log import read_pours
 from fibrelab.qa.samples import read_samples
-from fibrelab.qa.typed import name_key
 from fibrelab.qa.verdicts import Evidence, judge_initial, judge_pour, named
+from fibrelab.validation.cells import name_key
 from fibrelab.version import VERSION
 
 _NOT_PASSED_ON = ("few-specimens", "values-missing", "method-sensitive", "duplicate-record", "incomplete")

@@ -14,8 +14,8 @@ from fibrelab.model.settings import Options
 from fibrelab.qa.limits import Limits
 from fibrelab.qa.pour_log import LoggedPour
 from fibrelab.qa.sampling import INITIAL_BEAMS, INITIAL_FIBRE_SAMPLES, required
-from fibrelab.qa.typed import name_key
 from fibrelab.statistics.characteristic import characteristic
+from fibrelab.validation.cells import name_key
 
 _SAMPLES_IN_A_MEAN = 3
 

@@ -70,6 +70,8 @@ _FOLDED = str.maketrans({"ł": "l", "ß": "ss", "ø": "o"})
 
 def fold(text: str) -> str:
     """In small letters without accents."""
+    if text.isascii():
+        return text.lower()
     decomposed = unicodedata.normalize("NFKD", text.lower().translate(_FOLDED))
     return "".join(char for char in decomposed if not unicodedata.combining(char))
 

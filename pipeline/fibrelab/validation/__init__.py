@@ -1,1 +1,1 @@
-"""The specimen sheet's schema, and the checks of a test against EN 14651."""
+"""The schemas of the tables that people type, and the plausibility of a test."""

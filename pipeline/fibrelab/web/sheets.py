@@ -11,9 +11,9 @@ from fibrelab.model.batch import Source, Specimen
 from fibrelab.model.finding import FibrelabError, Finding
 from fibrelab.model.results import Results
 from fibrelab.model.settings import Settings
-from fibrelab.reading.folders.specimens import SHEET_COLUMNS, read_specimen_sheet
 from fibrelab.reading.folders.strays import is_sheet
-from fibrelab.validation.sheet import specimens_of
+from fibrelab.validation.schemas import SHEET_COLUMNS
+from fibrelab.validation.sheet import read_specimen_sheet, specimens_of
 
 Cells = dict[str, str]
 

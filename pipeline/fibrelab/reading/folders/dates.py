@@ -1,8 +1,11 @@
 """Dates in the usual spellings. One that could mean two days is refused."""
 
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date
 
+from fibrelab.model.finding import FibrelabError
 from fibrelab.reading.vocabulary import fold
 
 _MONTHS = (
@@ -22,19 +25,29 @@ _MONTHS = (
 _TIME_OF_DAY = re.compile(r"[ t,]+\d{1,2}:\d\d.*")
 _NUMERIC = re.compile(r"(\d{1,4}) ?([./-]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?")
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
-_CURE = "Write it as year-month-day, such as 2026-03-30"
+_YEAR_LAST = re.compile(r"(\d\d?)[/-](\d\d?)[/-](\d{4})\b")
+DATE_ADVICE = "Write it as year-month-day, such as 2026-03-30."
 
 
-def parse_date(text: str) -> date:
-    """Raises ValueError with the cause and the cure."""
+def is_day_first(texts: Iterable[str]) -> bool | None:
+    """17/04/2026 tells how to read 06/04/2026 in the same table, unless another date tells otherwise."""
+    matches = filter(None, map(_YEAR_LAST.match, texts))
+    days = {group for match in matches for group in (1, 2) if int(match[group]) > 12}
+    return days == {1} if len(days) == 1 else None
+
+
+def parse_date(text: str, day_first: bool | None = None) -> date:
     plain = _TIME_OF_DAY.sub("", fold(text).strip())
-    parts = _numeric(plain, text) or _with_month_name(plain)
-    try:
-        if parts:
+    if day_first is not None and (match := _YEAR_LAST.match(text)):
+        plain = match.expand(r"\3-\2-\1" if day_first else r"\3-\1-\2")
+    with suppress(ValueError):
+        if parts := _numeric(plain, text) or _with_month_name(plain):
             return date(parts[0] + 2000 * (parts[0] < 100), parts[1], parts[2])
-    except ValueError:
-        pass
-    raise ValueError(f'"{text}" is not a date. {_CURE}')
+    raise _invalid(text, "is not a date")
+
+
+def _invalid(text: str, cause: str) -> FibrelabError:
+    return FibrelabError.of("date-invalid", f'"{text}" {cause}.', DATE_ADVICE)
 
 
 def _numeric(plain: str, text: str) -> tuple[int, int, int] | None:
@@ -51,9 +64,9 @@ def _numeric(plain: str, text: str) -> tuple[int, int, int] | None:
     if match[2] == ".":
         return last, second, first
     if len(match[4]) == 2 and match[2] == "-":
-        raise ValueError(f'"{text}" is ambiguous: the year could stand first or last. {_CURE}')
+        raise _invalid(text, "is ambiguous: the year could stand first or last")
     if first != second and max(first, second) <= 12:
-        raise ValueError(f'"{text}" is ambiguous: the day or the month could stand first. {_CURE}')
+        raise _invalid(text, "is ambiguous: the day or the month could stand first")
     return (last, second, first) if first > 12 else (last, first, second)
 
 

@@ -36,6 +36,10 @@ _BARE_DATE_OR_COMMA = re.compile(
 )
 
 
+def _invalid(statement: str, advice: str = "") -> Finding:
+    return error("settings-invalid", statement, advice)
+
+
 def read_toml(file: str, data: bytes) -> dict[str, Any]:
     """In any encoding. An id, a date or a decimal comma that TOML would refuse or alter is taken as text."""
     limits.check(file, len(data), limits.TYPED_FILE_BYTES, "bytes")
@@ -159,8 +163,10 @@ def _tidied(
         elif value != "":
             try:
                 tidy[name] = _value(value, _kinds(annotation))
-            except ValueError as fault:
-                faults.append(error("settings-invalid", f"{place}, {name}: {fault}."))
+            except FibrelabError as fault:
+                faults += [
+                    _invalid(f"{place}, {name}: {each.statement}", each.advice) for each in fault.findings
+                ]
     return tidy
 
 
@@ -168,7 +174,7 @@ def _value(value: Any, kinds: tuple[Any, ...]) -> Any:
     if date in kinds:
         return value.date() if isinstance(value, datetime) else parse_date(str(value))
     if isinstance(value, bool) and bool not in kinds:
-        raise ValueError("true or false does not fit here")
+        raise FibrelabError(_invalid("true or false does not fit here."))
     if isinstance(value, str) and float in kinds and is_number(value):
         return typed_number(value)
     if isinstance(value, str) and value.strip().lower() in kinds:

@@ -5,11 +5,14 @@ import difflib
 import io
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
 from fibrelab.model.finding import FibrelabError, Finding, error, warning
 from fibrelab.model.notation import listed
 from fibrelab.reading import limits
+from fibrelab.reading.folders.dates import is_day_first
 from fibrelab.reading.tables import workbook
 from fibrelab.reading.tables.cells import as_text
 from fibrelab.reading.tables.runs import TextRow
@@ -23,10 +26,6 @@ _FOREIGN = re.compile(r"notchdepth(mm)?|filesize")
 _OF_ONE_TEST = {"file", "table", "pour", "date"}
 """Columns in which a summary has nothing."""
 _NOTHING = frozenset(["-", "–", "—", "n/a", "na", "nan", "null"])
-_NO = frozenset(
-    ["no", "n", "false", "0", "0.0", "nein", "nee", "nej", "non", "nao", "nie", "falsch", "faux", "none"]
-)
-_COUNTS = frozenset(["ok", "keep", "valid", "include", "included"])
 _ROWS_ABOVE_HEADER = 50
 _FORMULA_GUARD = re.compile(r"^'(?=[=+@-])|^=\"(.*)\"$")
 
@@ -34,9 +33,19 @@ _FORMULA_GUARD = re.compile(r"^'(?=[=+@-])|^=\"(.*)\"$")
 @dataclass(frozen=True)
 class Row:
     line: int
+    place: str
+    """The file and the line."""
     cells: Mapping[str, str]
     """By column, for the cells that are not empty and hold no dash or "n/a"."""
-    fault: Finding | None = None
+    fault: Finding | None
+    """Why the cells may not stand under their own headings."""
+    values: Mapping[str, Any] = field(default_factory=dict)
+    """Of the cells that a schema has passed."""
+    cell_faults: tuple[Finding, ...] = ()
+
+    @property
+    def faults(self) -> tuple[Finding, ...]:
+        return (self.fault,) if self.fault else self.cell_faults
 
 
 @dataclass(frozen=True)
@@ -45,6 +54,16 @@ class Sheet:
     columns: tuple[str, ...]
     rows: tuple[Row, ...]
     findings: tuple[Finding, ...]
+    stored: bool
+    """Whether it is a workbook, whose numbers come with a point however they were typed."""
+
+    @cached_property
+    def day_first(self) -> bool | None:
+        return is_day_first(row.cells.get("date", "") for row in self.rows)
+
+
+def invalid(place: str, cause: str, advice: str) -> Finding:
+    return error("sheet-invalid", f"{place}: {cause}", advice)
 
 
 def read_sheet(file: str, data: bytes, columns: Mapping[str, Sequence[str]]) -> Sheet:
@@ -52,22 +71,17 @@ def read_sheet(file: str, data: bytes, columns: Mapping[str, Sequence[str]]) -> 
 
     Letter case, spaces and brackets do not count.
     """
-    limits.check(file, len(data), limits.TYPED_FILE_BYTES, "bytes")
     known = {_key(spelling): name for name, others in columns.items() for spelling in (name, *others)}
     found = {name: _from_header(read, known) for name, read in _readings_of(file, data)}
     count, table = max(found.values(), key=lambda each: each[0], default=(0, []))
     if not count:
-        raise FibrelabError.of(
-            "sheet-invalid",
-            f"{file}: no row has a known heading. Name the columns, out of {listed(columns, 30)}.",
-        )
+        advice = f"Name the columns, out of {listed(columns, 30)}."
+        raise FibrelabError(invalid(file, "no row has a known heading.", advice))
     rivals = [f'"{name}"' for name, (other, _) in found.items() if other >= min(count, 2)]
-    if workbook.is_workbook(data) and len(rivals) > 1:
-        raise FibrelabError.of(
-            "sheet-invalid",
-            f"{file}: the worksheets {listed(rivals)} have these columns, and only one can be read. Put all rows on "
-            "one worksheet, and other tables in other files.",
-        )
+    if (stored := workbook.is_workbook(data)) and len(rivals) > 1:
+        cause = f"the worksheets {listed(rivals)} have these columns, and only one can be read."
+        advice = "Put all rows on one worksheet, and other tables in other files."
+        raise FibrelabError(invalid(file, cause, advice))
     (line, header), *body = table
     names, findings = _columns(f"{file}, line {line}", header, known)
     rows, key = [], next(iter(columns))
@@ -75,43 +89,26 @@ def read_sheet(file: str, data: bytes, columns: Mapping[str, Sequence[str]]) -> 
         filled = [cell for cell in cells if cell]
         if not filled or list(cells) == list(header):
             continue
-        if all(map(is_unit, filled)) and cells[0] in ("", "-"):
-            _refuse_other_units(f"{file}, line {line}", names, cells)
-            continue
         row = _row(file, names, line, cells)
         label = row.cells.get(key, filled[0])
-        if is_summary(label) and not (_OF_ONE_TEST - {key}) & set(row.cells):
-            text = f'{file}, line {line}: "{label}" was taken for a summary and left out. If it is none, rename it.'
-            findings += (warning("row-ignored", text),)
+        if all(map(is_unit, filled)) and cells[0] in ("", "-"):
+            _refuse_other_units(row.place, names, cells)
+        elif is_summary(label) and not (_OF_ONE_TEST - {key}) & set(row.cells):
+            statement = f'{row.place}: "{label}" was taken for a summary and left out.'
+            findings += (warning("row-ignored", statement, "If it is not one, rename it."),)
         elif row.cells or row.fault:
             rows.append(row)
-    return Sheet(file, tuple(filter(None, names)), tuple(rows), findings)
+    return Sheet(file, tuple(filter(None, names)), tuple(rows), findings, stored)
 
 
 def has_column(file: str, data: bytes, *starts: str) -> bool:
     """Whether a file that was not read has a heading that begins so, and may hold what should have been."""
     try:
-        limits.check(file, len(data), limits.TYPED_FILE_BYTES, "bytes")
         tables = [rows[:_ROWS_ABOVE_HEADER] for _, rows in _readings_of(file, data)]
     except FibrelabError:
         return False
-    return any(
-        _key(cell).startswith(starts)
-        for rows in tables
-        for _, cells in rows
-        if len(cells) > 1
-        for cell in cells
-    )
-
-
-def is_no(text: str) -> bool:
-    return fold(text) in _NO
-
-
-def exclusion(row_cells: Mapping[str, str]) -> str | None:
-    """The reason under `exclude`, unless it says that the row counts."""
-    reason = row_cells.get("exclude", "no")
-    return None if is_no(reason) or fold(reason) in _COUNTS else reason
+    headings = (cell for rows in tables for _, cells in rows if len(cells) > 1 for cell in cells)
+    return any(_key(each).startswith(starts) for each in headings)
 
 
 def _from_header(rows: list[TextRow], known: Mapping[str, str]) -> tuple[int, list[TextRow]]:
@@ -129,6 +126,7 @@ def _key(heading: str) -> str:
 
 def _readings_of(file: str, data: bytes) -> Iterator[tuple[str, list[TextRow]]]:
     """Each sheet of a workbook, or the text under each delimiter."""
+    limits.check(file, len(data), limits.TYPED_FILE_BYTES, "bytes")
     if workbook.is_workbook(data):
         for name, grid in workbook.sheets(file, data, hidden=False):
             yield name, [(line, [as_text(cell) for cell in row]) for line, row in enumerate(grid, 1)]
@@ -139,10 +137,8 @@ def _readings_of(file: str, data: bytes) -> Iterator[tuple[str, list[TextRow]]]:
         try:
             yield delimiter, [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
         except csv.Error as fault:
-            raise FibrelabError.of(
-                "sheet-invalid",
-                f"{file}, line {reader.line_num}: {fault}. Look for a quote that is not closed.",
-            ) from fault
+            place, advice = f"{file}, line {reader.line_num}", "Look for a quote that is not closed."
+            raise FibrelabError(invalid(place, f"{fault}.", advice)) from fault
 
 
 def _columns(
@@ -155,52 +151,39 @@ def _columns(
         key = _key(heading)
         names.append(known.get(key, ""))
         if key in known and names.count(known[key]) > 1:
-            faults.append(error("sheet-invalid", f"{place}: two columns give {known[key]}. Keep one."))
+            faults.append(invalid(place, f"two columns give {known[key]}.", "Keep one."))
         elif key and key not in known and not _NOTES.fullmatch(key):
             # A strength under its symbol alone, or as a load, is a near miss too.
             close = [each for each in known if each == f"{key.removesuffix('kn')}mpa"]
             close = close or difflib.get_close_matches(key, known, n=1, cutoff=0.75)
             if close and not _FOREIGN.fullmatch(key):
-                text = f'{place}: unknown column "{heading}". Did you mean {known[close[0]]}? Rename or remove it.'
-                faults.append(error("sheet-invalid", text))
+                advice = f"Did you mean {known[close[0]]}? Rename or remove it."
+                faults.append(invalid(place, f'unknown column "{heading}".', advice))
             else:
                 ignored.append(f'"{heading}"')
     if faults:
         raise FibrelabError(*faults)
-    text = (
-        f"{place}: not a known column, and not used: {listed(ignored)}. "
-        f"Known are {listed(dict.fromkeys(known.values()), 30)}."
-    )
-    return names, (warning("column-ignored", text),) if ignored else ()
+    statement = f"{place}: not a known column, and not used: {listed(ignored)}."
+    advice = f"The known columns are {listed(dict.fromkeys(known.values()), 30)}."
+    return names, (warning("column-ignored", statement, advice),) if ignored else ()
 
 
 def _refuse_other_units(place: str, names: Sequence[str], units: Sequence[str]) -> None:
     for name, unit in zip(names, units, strict=False):
         if name and known_unit(unit) and not _key(name).endswith(_key(unit)):
-            raise FibrelabError.of(
-                "sheet-invalid", f"{place}: the column is read as {name}, not in {unit}. Convert it."
+            raise FibrelabError(
+                invalid(place, f"the column is read as {name}, not in {unit}.", "Convert it.")
             )
 
 
 def _row(file: str, names: Sequence[str], line: int, cells: Sequence[str]) -> Row:
-    fault = None
+    place, fault = f"{file}, line {line}", None
     if any(cells[len(names) :]):
-        fault = error(
-            "sheet-invalid",
-            f"{file}, line {line}: {len(cells)} cells stand under {len(names)} headings, so they may have shifted. "
-            "Put quotes around a cell that holds a comma, or save the sheet with semicolons.",
-        )
+        cause = f"{len(cells)} cells stand under {len(names)} headings, so they may have shifted."
+        advice = "Put quotes around a cell that holds a comma, or save the sheet with semicolons."
+        fault = invalid(place, cause, advice)
     elif any(cell.count("\n") and len(re.findall("[,;\t]", cell)) >= len(names) for cell in cells):
-        fault = error(
-            "sheet-invalid", f"{file}, line {line}: a cell holds whole rows. Close its opening quote."
-        )
-    texts = (_FORMULA_GUARD.sub(r"\1", cell) for cell in cells)
-    return Row(
-        line,
-        {
-            name: text
-            for name, text in zip(names, texts, strict=False)
-            if name and text and fold(text) not in _NOTHING
-        },
-        fault,
-    )
+        fault = invalid(place, "a cell holds whole rows.", "Close its opening quote.")
+    texts = zip(names, (_FORMULA_GUARD.sub(r"\1", cell) for cell in cells), strict=False)
+    filled = {name: text for name, text in texts if name and text and fold(text) not in _NOTHING}
+    return Row(line, place, filled, fault)

@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 
@@ -11,37 +11,15 @@ from fibrelab.model.batch import Batch, Source, Specimen
 from fibrelab.model.finding import FibrelabError, Finding, error, findings_of, info, warning
 from fibrelab.model.notation import listed
 from fibrelab.model.record import Expectation
-from fibrelab.model.results import STRENGTHS
-from fibrelab.model.settings import Channels, Dimensions, Settings
+from fibrelab.model.settings import Channels, Settings
 from fibrelab.reading.channels.record import to_record
-from fibrelab.reading.folders.sheet import Sheet, has_column, read_sheet
-from fibrelab.reading.folders.strays import is_misnamed_sheet, is_note, is_sheet, may_be_record, suffix
+from fibrelab.reading.folders.sheet import has_column
+from fibrelab.reading.folders.strays import is_misnamed_sheet, is_note, may_be_record, suffix
 from fibrelab.reading.tables.formats import read_tables
 from fibrelab.reading.tables.table import Table
 from fibrelab.reading.vocabulary import fold, is_summary
 
-SHEET_COLUMNS: dict[str, Sequence[str]] = {
-    "specimen": ("id", "specimen id", "beam"),
-    "file": ("file name",),
-    "table": ("sheet",),
-    **{name: (name.removesuffix("_mm"),) for name in Dimensions.model_fields},
-    "pour": (),
-    "crack_outside_notch": (),
-    "exclude": ("excluded",),
-    # Not "f_L" alone, which in capitals is a load.
-    **{f"{name}_MPa": (f"{name} N/mm2",) for name in STRENGTHS},
-}
 _NO_READINGS = ("no-table", "no-load-channel")
-
-
-def read_specimen_sheet(files: Mapping[str, bytes]) -> Sheet | None:
-    names = sorted(filter(is_sheet, files))
-    if len(names) > 1:
-        raise FibrelabError.of(
-            "sheet-invalid",
-            f"The batch has more than one specimen sheet: {listed(names)}. Keep the one that holds.",
-        )
-    return read_sheet(names[0], files[names[0]], SHEET_COLUMNS) if names else None
 
 
 def read_batch(

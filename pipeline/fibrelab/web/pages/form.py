@@ -12,8 +12,8 @@ from starlette.datastructures import FormData
 from fibrelab.model.batch import Source
 from fibrelab.reading.folders.settings import BATCH_FILE, LAB_FILE, read_settings, read_toml
 from fibrelab.reading.folders.source import uploaded_source
-from fibrelab.reading.folders.specimens import SHEET_COLUMNS
 from fibrelab.reading.folders.strays import is_sheet
+from fibrelab.validation.schemas import SHEET_COLUMNS
 from fibrelab.web.pages.fields import FIELDS, as_typed, at, put, value_of
 from fibrelab.web.sheets import Cells, with_sheet
 from fibrelab.web.site import Site

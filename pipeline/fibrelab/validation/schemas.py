@@ -1,0 +1,57 @@
+"""Every table that people type. A column's other headings follow its range; the first column names a row."""
+
+from typing import Any
+
+import pandera.pandas as pa
+
+from fibrelab.model.qa import INITIAL
+from fibrelab.model.results import STRENGTHS
+from fibrelab.model.settings import DIMENSION_RANGES
+from fibrelab.validation.cells import POUR_VOLUME, name_key
+from fibrelab.validation.typed import date, decimal, quantity, reason, text, verbatim, yes_or_no
+
+SPECIMEN_SHEET = pa.DataFrameSchema(
+    {
+        "specimen": text("id", "specimen id", "beam"),
+        "file": verbatim("file name"),
+        "table": verbatim("sheet"),
+        **{name: decimal(*ends, "mm", name.removesuffix("_mm")) for name, ends in DIMENSION_RANGES.items()},
+        "pour": verbatim(),
+        "crack_outside_notch": yes_or_no(),
+        "exclude": reason("excluded"),
+        # Not "f_L" alone, which in capitals is a load.
+        **{f"{name}_MPa": decimal(0, 60, "MPa", f"{name} N/mm2") for name in STRENGTHS},
+    }
+)
+SHEET_COLUMNS = tuple(SPECIMEN_SHEET.columns)
+
+_FILLED: dict[str, Any] = {"required": True, "nullable": False}
+_NOT_INITIAL = pa.Check(
+    lambda name: name_key(name) != INITIAL, element_wise=True, error="stands for the initial testing"
+)
+POUR_LOG = pa.DataFrameSchema(
+    {
+        "pour": text("id", "pour id", "pour no", **_FILLED, checks=_NOT_INITIAL, advice="Name the pour."),
+        "date": date("cast", "pour date"),
+        "volume_m3": quantity(*POUR_VOLUME, "volume", **_FILLED),
+        "element": text("location", "description"),
+        "mix": text("mix id"),
+    }
+)
+
+_CONTENT = ("content", "fibre content", "fibre content kg/m3", "fiber content kg/m3")
+FIBRE_SAMPLES = pa.DataFrameSchema(
+    {
+        "sample": text("id", "sample id", "sample no", **_FILLED, advice="Name it, so that it counts once."),
+        "pour": text("pour id", "pour no", required=True),
+        "delivery": text("truck", "load", "ticket"),
+        "date": text(),  # No rule rests on it, so any spelling will do.
+        "content_kg_m3": quantity(0, 1000, "kg/m³", *_CONTENT),
+        "mass_g": quantity(0, 20_000, "g", "fibre mass g", "fiber mass g"),
+        "mass_kg": quantity(0, 20, "kg", "fibre mass kg", "fiber mass kg"),
+        "volume_l": quantity(
+            0.1, 200, "l", "sample volume l", "volume dm3", "volume litres", "volume liters"
+        ),
+        "exclude": reason("excluded"),
+    }
+)
