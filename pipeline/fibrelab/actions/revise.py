@@ -9,9 +9,9 @@ from fibrelab.model.batch import Source
 from fibrelab.model.correction import Correction
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.results import Results, SpecimenResult
-from fibrelab.reading.folders.specimens import SHEET_COLUMNS, read_specimen_sheet
 from fibrelab.reading.folders.strays import is_sheet
-from fibrelab.validation.sheet import specimens_of
+from fibrelab.validation.schemas import SHEET_COLUMNS
+from fibrelab.validation.sheet import read_specimen_sheet, specimens_of
 
 Cells = dict[str, str]
 

@@ -91,8 +91,8 @@ def _typed_class(text: str) -> SpecifiedClass:
         raise FibrelabError.of(
             fault.findings[0].code,
             fault.findings[0].statement,
-            f'{fault.findings[0].advice} A mix is given as Registry.material("{text}") in Python, without --class in a command, '
-            "and as mix in a member's file.",
+            f'{fault.findings[0].advice} A mix is given as Registry.material("{text}") in Python, '
+            "without --class in a command, and as mix in a member's file.",
         ) from fault
 
 

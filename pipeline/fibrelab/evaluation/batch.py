@@ -16,9 +16,10 @@ from fibrelab.model.settings import Settings
 from fibrelab.procedures import procedure_of
 from fibrelab.procedures.procedure import Procedure
 from fibrelab.reading.folders.settings import BATCH_FILE, read_settings
-from fibrelab.reading.folders.specimens import read_batch, read_specimen_sheet
+from fibrelab.reading.folders.specimens import read_batch
 from fibrelab.validation import plausibility
 from fibrelab.validation.dimensions import odd_dimensions
+from fibrelab.validation.sheet import read_specimen_sheet, specimens_of
 from fibrelab.version import VERSION
 
 
@@ -26,12 +27,7 @@ def evaluate(source: Source) -> Evaluation:
     """Raises `FibrelabError` only where no beam can be evaluated, as for faulty settings."""
     settings, procedure, specified = checked_settings(source)
     sheet = read_specimen_sheet(source.files)
-    rows = None
-    if sheet:
-        from fibrelab.validation.sheet import specimens_of  # pandera is slow to import.
-
-        rows = specimens_of(sheet)
-    batch = read_batch(source, settings, procedure.expects, rows)
+    batch = read_batch(source, settings, procedure.expects, specimens_of(sheet) if sheet else None)
 
     specimens, curves, uncorrected = _beams(batch.specimens, settings)
     valid = [each for each in specimens if each.status == "valid"]

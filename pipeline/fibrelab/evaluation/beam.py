@@ -49,6 +49,14 @@ def _evaluated(
     of_batch, own = (each.model_dump(exclude_none=True) for each in (settings.geometry, specimen.dimensions))
     beam, assumed, departures = procedure.geometry(of_batch | own)
     findings += departures
+    if specimen.correction_reason and not specimen.correction:
+        text = (
+            f'A correction is named ("{specimen.correction_reason}"), but no figure for it, so none was made.'
+        )
+        advice = (
+            "Give load_zero_kN, slip_at_mm and slip_mm, or valid_to_mm in the sheet, or clear the reason."
+        )
+        findings.append(warning("correction-empty", text, advice, doubts=procedure.strengths))
     if specimen.record is None:
         findings += _check_typed(specimen, procedure)
         typed = {f"{name}_MPa": value for name, value in specimen.strengths.items()}

@@ -9,8 +9,8 @@ from fibrelab.evaluation.beam import evaluate_beam
 from fibrelab.model.batch import Specimen
 from fibrelab.model.finding import Finding
 from fibrelab.model.settings import Settings
-from fibrelab.reading.folders.specimens import SHEET_COLUMNS, read_specimen_sheet
-from fibrelab.validation.sheet import specimens_of
+from fibrelab.validation.schemas import SHEET_COLUMNS
+from fibrelab.validation.sheet import read_specimen_sheet, specimens_of
 
 
 def faults_by_cell(rows: Sequence[Cells], settings: Settings) -> dict[tuple[int, str], str]:
