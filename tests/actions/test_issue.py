@@ -50,7 +50,7 @@ def test_an_amendment_has_its_own_number_and_leaves_the_first_as_it_was(registry
     second = issue_report(registry, BATCH, by=NAME, changes="Width corrected")
     assert (second.number[-4:], second.replaces, second.revision) == ("0002", first.number, 2)
     text = html_text(registry.report_file(second.number, "report.html"))
-    assert missing(text, f"replaces report {first.number}", "Width corrected", "B2 4.5 4.5") == []
+    assert missing(text, f"replaces report {first.number}", "Width corrected", "B2 4.6 4.6") == []
     assert registry.report_files(first.number) == kept
 
 
@@ -90,7 +90,7 @@ def test_stored_values_that_the_records_no_longer_give_are_refused(registry):
     finding = refusal(registry)
     assert finding.code == "results-differ"
     assert "f_R1_MPa was 4.25" in finding.message
-    assert "Run the batch again" in finding.message
+    assert "registry reevaluate" in finding.message
 
 
 def test_a_new_version_with_the_same_values_issues_the_stored_results(registry):

@@ -12,6 +12,7 @@ from fibrelab.model.settings import Mix
 from stored_batches import evaluation, tamper
 
 ODD = "=Süd [bold]1/2@x"
+NOMINAL = warning("geometry-assumed", "Nominal.")
 
 
 @pytest.fixture(autouse=True)
@@ -21,7 +22,7 @@ def registry(_own_folder, monkeypatch):
         opened.store(evaluation("B1"))
         opened.store(evaluation("B2", f_R1=(5.1, 5.6, 6.1)))
         opened.store(evaluation("B3", Mix(id=ODD, description='@a, "b"'), (2.0, 2.1, 2.2), simulated=True))
-        opened.store(evaluation("B4", "N", (1.0, 1.1), findings=[warning("geometry-assumed", "Nominal.")]))
+        opened.store(evaluation("B4", "N", (1.0, 1.1), beams={0: {"findings": [NOMINAL]}}))
         opened.approve("M@1", by="Engineer")
         yield opened
 

@@ -17,7 +17,10 @@ def test_a_batch_comes_back_as_it_was_stored(registry):
     assert registry.results("B1") == given.results
     (summary,) = registry.batches()
     assert (summary.valid_beams, str(summary.tested), summary.stored_by) == (3, "2026-03-30", "Technician")
-    assert (summary.input_sha256, summary.program_version) == (given.source.sha256, "1.0.0")
+    assert (summary.input_sha256, summary.program_version) == (
+        given.source.sha256,
+        given.results.program_version,
+    )
 
 
 def test_raw_files_come_back_byte_for_byte(registry):

@@ -117,7 +117,8 @@ def test_a_raw_file_comes_back_byte_for_byte_as_an_attachment(client, example, u
 def test_stored_values_are_shown_even_if_todays_program_would_give_others(client):
     client.site.registry.store(evaluation(f_R1=(5.1, 5.5, 5.9)))
     page = client.get("/batch?id=B1").text
-    assert "Evaluated by an earlier fibrelab" in page
+    assert "The curves cannot be shown" not in page
+    assert "Evaluated by an earlier release" in page
     assert ">5.50<" in page
 
 

@@ -94,7 +94,9 @@ def _beams(
     given: Sequence[Specimen], settings: Settings
 ) -> tuple[list[SpecimenResult], dict[str, Curve], dict[str, Curve]]:
     """Each beam's results and curve. A corrected one is evaluated as logged too, to show what was changed."""
-    results, curves, uncorrected = [], {}, {}
+    results = []
+    curves: dict[str, Curve] = {}
+    uncorrected: dict[str, Curve] = {}
     for specimen in given:
         result, curve = evaluate_beam(specimen, settings)
         if curve:

@@ -66,21 +66,25 @@ class Reliance:
 
     def caution(self) -> Iterator[Finding]:
         """That the series is provisional, and why."""
-        causes = [
-            f"{each.cause} for {listed(ids)}" for each, ids in self.objections.items() if each.provisional
-        ]
-        if len(causes) > _MAXIMUM_CAUSES_TOLD:
-            causes[_MAXIMUM_CAUSES_TOLD - 1 :] = ["further beams are in doubt"]
-        if causes:
-            yield warning(
-                VALUES_DOUBTFUL, f"The results are provisional, because {'; '.join(causes)}.", _SETTLE
-            )
+        if grounds := [each for each in self.objections if each.provisional]:
+            yield self._because(grounds)
 
     def refusals(self) -> Iterator[Finding]:
+        """A fault of the input under its own code, and last that the series is provisional."""
+        doubts = [each for each in self.objections if each.code == VALUES_DOUBTFUL]
         for each, beams in self.objections.items():
-            if each.code != VALUES_DOUBTFUL:
+            if each not in doubts:
                 yield warning(each.code, f"{each.cause.capitalize()} for {listed(beams)}.", each.cure)
-        yield from self.caution()
+        if self.provisional:
+            yield self._because(doubts)
+
+    def _because(self, grounds: Sequence[Objection]) -> Finding:
+        causes = [f"{each.cause} for {listed(self.objections[each])}" for each in grounds]
+        if len(causes) > _MAXIMUM_CAUSES_TOLD:
+            causes[_MAXIMUM_CAUSES_TOLD - 1 :] = ["further beams are in doubt"]
+        why = f", because {'; '.join(causes)}" if causes else ""
+        cures = " ".join(dict.fromkeys(each.cure for each in grounds))
+        return warning(VALUES_DOUBTFUL, f"The results are provisional{why}.", cures)
 
 
 def reliance(specimens: Sequence[SpecimenResult], kind: str) -> Reliance:

@@ -21,7 +21,7 @@ class Finding(Frozen):
     advice: str = ""
     """What the user can do about it."""
     doubts: tuple[str, ...] | None = Field(default=None, exclude_if=lambda names: names is None)
-    """The strengths on which a warning casts doubt. One on a beam that does not say casts doubt on them all."""
+    """The strengths on which a warning casts doubt. With None, a warning on a beam casts doubt on them all."""
     offer: Correction | None = Field(default=None, exclude_if=lambda offer: offer is None)
     """The correction that the record itself shows."""
 

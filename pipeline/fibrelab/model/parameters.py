@@ -56,9 +56,10 @@ class Parameters(Frozen):
     @property
     def label(self) -> str:
         """The material's name, marked unless it is approved, measured and free of doubt."""
-        marks = [
-            self.status != "approved" and self.status,
-            self.provisional and "provisional",
-            self.simulated and "simulated",
-        ]
-        return self.material + (f" ({', '.join(filter(None, marks))})" if any(marks) else "")
+        marks = {
+            self.status: self.status != "approved",
+            "provisional": self.provisional,
+            "simulated": self.simulated,
+        }
+        words = ", ".join(word for word, applies in marks.items() if word and applies)
+        return f"{self.material} ({words})" if words else self.material

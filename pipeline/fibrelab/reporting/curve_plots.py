@@ -190,7 +190,8 @@ class _BeamPlot:
     def show(self, beam: SpecimenResult, curve: Curve, logged: Curve | None) -> str:
         for lines, shown in ((self._lines, curve), (self._logged, logged)):
             for line, end in zip(lines, (self._scale.end_mm, self._scale.enlarged_to_mm), strict=True):
-                line.set_data(*(thinned(shown.displacement, shown.load / 1000, end) if shown else ([], [])))
+                if shown:
+                    line.set_data(*thinned(shown.displacement, shown.load / 1000, end))
         for line in self._read:
             line.set_data(*np.array(list(self._plot.read_points(beam, curve).values()), float).T)
         for name, line in self._cracks.items():

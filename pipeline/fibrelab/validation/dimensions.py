@@ -25,6 +25,7 @@ def doubtful_dimensions(sizes: Mapping[str, float], usual: Mapping[str, float], 
         _CODE,
         f"The beam is far from the size of {whose}, with {listed(told)}. Every strength depends on it.",
         "Correct the figure, or accept the beam with a reason if it was measured so.",
+        doubts=None,
     )
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from fibrelab.model.classes import requirement
-from fibrelab.model.finding import error, warning
+from fibrelab.model.finding import warning
 from fibrelab.model.results import SpecimenResult
 from fibrelab.reporting.batch import cells
 from fibrelab.reporting.outputs import render
@@ -22,12 +22,10 @@ def test_beams_that_do_not_count_stay_with_their_reasons():
     beams = [
         *THREE,
         beam("B4", 1.0, status="excluded", reason="Dropped before the test"),
-        SpecimenResult(
-            id="B5", status="failed", findings=[error("no-cmod-channel", "B5.csv: no CMOD channel.")]
-        ),
+        SpecimenResult(id="B5", status="failed", reason="B5.csv: no CMOD channel."),
     ]
     phrases = (
-        "Incomplete. B5 could not be evaluated",
+        "provisional, because the evaluation failed for B5",
         "5 in all: 3 valid, 1 excluded, 1 failed",
         "B4 (excluded) 4.8 1.0",
         "B4 excluded Dropped before the test",

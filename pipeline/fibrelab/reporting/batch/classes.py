@@ -112,7 +112,8 @@ def margins(results: Results) -> Iterator[Block]:
                 ]
                 for name, each in limits
             ],
-            title=f"The limit of each {'provisional class' if results.provisional else 'class reached'}, and of the next one up",
+            title="The limit of each class reached, and of the next one up"
+            + " (provisional)" * results.provisional,
             remark="Classes are decided on unrounded values, and a value on a limit meets it. Values and margins "
             "are rounded down." + (f" Without subscripts, the R-class is typed {typed}." if typed else ""),
         )

@@ -90,3 +90,12 @@ def test_a_pool_needs_two_batches_and_a_known_method(filled):
     with refused("pool-refused", saying="known_cov"):
         filled.pool("M", method="en1990-known")
     assert filled.pool("M", method="rilem-2000").method == "rilem-2000"
+
+
+def test_a_pool_is_provisional_while_one_of_its_beams_is_in_doubt(registry):
+    registry.store(evaluation("B1"))
+    registry.store(evaluation("B2", f_R1=(5.1, 5.6, 6.1), beams={1: {"doubtful": ("f_R3",)}}))
+    pooled = registry.pool("M")
+    assert pooled.provisional
+    with refused("values-doubtful", saying="f_R3 is doubtful for S1 of B2"):
+        registry.approve(f"M@{pooled.version}", by="Engineer")

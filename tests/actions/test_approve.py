@@ -2,7 +2,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from fibrelab.model.finding import error, warning
+from fibrelab.model.finding import warning
 from stored_batches import evaluation, refused
 
 FOUR = (5.0, 5.5, 6.0, 5.2)
@@ -57,12 +57,14 @@ def test_a_step_needs_a_version_a_name_and_a_reason(filled):
     assert filled.material("M").version == 1
 
 
-@pytest.mark.parametrize("code", ["geometry-assumed", "unit-assumed", "duplicate-record"])
-def test_a_doubt_stops_approval_only_on_a_beam_that_counts(registry, code):
-    doubt = [warning(code, "A doubt.")]
+@pytest.mark.parametrize(
+    "codes", [["geometry-assumed"], ["unit-assumed"], ["duplicate-record", "values-doubtful"]], ids=str
+)
+def test_a_doubt_stops_approval_only_on_a_beam_that_counts(registry, codes):
+    doubt = [warning(codes[0], "A doubt.")]
     registry.store(evaluation("B1", f_R1=FOUR, beams={1: {"findings": doubt}}))
     registry.store(evaluation("B2", f_R1=FOUR, beams={1: {"findings": doubt, "status": "excluded"}}))
-    with refused(code, saying="for S1"):
+    with refused(*codes, saying="for S1"):
         registry.approve("M@1", by="Engineer")
     assert registry.approve("M@2", by="Engineer").status == "approved"
 
@@ -72,14 +74,13 @@ def test_a_doubt_stops_approval_only_on_a_beam_that_counts(registry, code):
     [
         ({"f_R1": (5.0, 5.5)}, "few-specimens"),
         ({"beams": {0: {"status": "rejected"}}}, "few-specimens"),
-        ({"f_R1": FOUR, "beams": {0: {"status": "failed"}}}, "record-failed"),
-        ({"complete": False, "findings": [error("input-too-large", "x.csv is too large.")]}, "record-failed"),
-        ({"findings": [warning("geometry-assumed", "For all beams.")]}, "geometry-assumed"),
+        ({"f_R1": FOUR, "beams": {0: {"status": "failed"}}}, "record-failed values-doubtful"),
+        ({"beams": {0: {"doubtful": ("f_R4",)}}}, "values-doubtful"),
     ],
 )
 def test_an_unfit_batch_is_refused(registry, given, code):
     registry.store(evaluation(**given))
-    with refused(code) as caught:
+    with refused(*code.split()) as caught:
         registry.approve("M@1", by="Engineer")
     assert registry.obstacles("M@1") == caught.value.findings
     assert registry.material("M@1").status == "draft"
