@@ -45,7 +45,7 @@ def test_an_amendment_has_its_own_number_and_leaves_the_first_as_it_was(registry
     registry.store(evaluated())
     first = issue_report(registry, BATCH, by=NAME)
     kept = registry.report_files(first.number)
-    registry.store(evaluated(width_mm=160))
+    registry.store(evaluated(width_mm=156))
     assert refusal(registry).code == "already-issued"
     second = issue_report(registry, BATCH, by=NAME, changes="Width corrected")
     assert (second.number[-4:], second.replaces, second.revision) == ("0002", first.number, 2)
@@ -74,7 +74,7 @@ def test_a_report_on_assumed_geometry_stays_a_draft(registry):
 
 def test_a_revision_that_was_not_reviewed_is_not_issued(registry):
     registry.store(evaluated())
-    registry.store(evaluated(width_mm=160))
+    registry.store(evaluated(width_mm=156))
     assert refusal(registry, revision=1).code == "batch-revised"
 
 

@@ -60,7 +60,7 @@ def test_no_member_passes_on_it(old, mix, passes):
         "member": {"width_mm": 1000, "depth_mm": 200},
         "actions": {"M_Ed_kNm": 1},
     }
-    assert check_member(member, lookup=old.material).passes is passes
+    assert check_member(member, lookup=old.material).passed is passes
 
 
 def test_a_draft_that_is_now_in_doubt_is_neither_approved_nor_issued(old):

@@ -1,4 +1,4 @@
-"""A third procedure is one package and one line, and then has results, reports, a workbook and a place in the registry."""
+"""A third procedure is one package and one line, and then has results, reports and a place in the registry."""
 
 import re
 import sys
