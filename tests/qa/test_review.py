@@ -182,6 +182,6 @@ def test_a_pour_named_like_a_summary_is_still_a_pour():
     assert FEW in verdicts(site.write("pours.csv", f"{log.rstrip()}\n{extra}\n").check())
 
 
-def test_a_batch_whose_own_dosage_is_under_the_least():
+def test_a_batch_whose_own_dosage_is_under_the_minimum():
     check = Site().write("control/batch.toml", f"{PRODUCTION}\nfibre_dosage_kg_m3 = 4\n").check()
     assert "mix-differs" in codes(check)

@@ -28,7 +28,7 @@ def with_samples(*rows):
         (("40", "40", "40,,,,spilt"), FEW),
     ],
 )
-def test_each_sample_holds_0_80_and_a_mean_0_85_of_the_least_dosage(rows, verdict):
+def test_each_sample_has_0_80_and_a_mean_0_85_of_the_minimum_dosage(rows, verdict):
     assert verdicts(with_samples(*rows).check()) == [verdict, PASS]
 
 

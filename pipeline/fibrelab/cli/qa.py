@@ -7,24 +7,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fibrelab.cli.output import (
-    CHECK_FAILED,
-    INCOMPLETE,
-    AsJson,
-    RegistryOption,
-    group,
-    print_findings,
-    print_json,
-    print_table,
-    say,
-)
+from fibrelab.cli import output
+from fibrelab.cli.output import AsJson, RegistryOption, print_findings, print_json, print_table, say
 from fibrelab.cli.run import ALL_FORMATS, Formats, NoRegistry, checked_options
 
 if TYPE_CHECKING:
     from fibrelab.actions.check import ProjectOutcome
-    from fibrelab.model.qa import Assessment, Plan
+    from fibrelab.model.qa import Plan
 
-app = group("Sampling and conformity of pours, by execution class.")
+app = output.group("Sampling and conformity of pours, by execution class.")
 
 
 @app.command()
@@ -84,7 +75,7 @@ def _volume(text: str) -> float:
     try:
         if POUR_VOLUME.holds(volume := read_quantity(text, POUR_VOLUME, stored=True)):
             return volume
-        message = f'"{text}" lies outside {POUR_VOLUME}. {POUR_VOLUME.advice}'
+        message = f'"{text}" {POUR_VOLUME.missed}. {POUR_VOLUME.advice}'
     except FibrelabError as fault:
         message = str(fault)
     raise typer.BadParameter(message, param_hint="--volume")
@@ -96,14 +87,10 @@ def _show_plan(planned: Plan) -> None:
     if planned.pours:
         rows = [[p.id, f"{p.volume_m3:g}", str(p.fibre_samples), str(p.beams)] for p in planned.pours]
         print_table(["pour", "m³", "fibre samples", "beams"], rows, right=(1, 2, 3))
-    say(
-        f"{planned.volume_m3:g} m³: {planned.fibre_samples} fibre samples and {planned.beams} beams.",
-        style="bold",
-    )
+    totals = f"{planned.fibre_samples} fibre samples and {planned.beams} beams"
+    say(f"{planned.volume_m3:g} m³: {totals}.", style="bold")
     say(planned.rule)
-    say(
-        f"The initial testing of the mix needs {INITIAL_FIBRE_SAMPLES} fibre samples and {INITIAL_BEAMS} beams more."
-    )
+    say(f"Initial testing needs another {INITIAL_FIBRE_SAMPLES} fibre samples and {INITIAL_BEAMS} beams.")
     print_findings(planned.findings)
 
 
@@ -129,22 +116,21 @@ def check(
 def conclude(outcome: ProjectOutcome, *, as_json: bool) -> None:
     """Print a check, and end with its exit status."""
     if as_json:
-        run = {
-            name: getattr(outcome, name) for name in ("complete", "files", "registry", "stored", "findings")
-        }
+        keys = ("complete", "files", "registry", "stored", "findings")
+        run = {key: getattr(outcome, key) for key in keys}
         print_json({"conforms": outcome.check.conforms, **run, "check": outcome.check})
     else:
         _show_outcome(outcome)
     if not outcome.check.conforms:
-        raise typer.Exit(CHECK_FAILED)
+        raise typer.Exit(output.CHECK_FAILED)
     if not outcome.complete:
-        raise typer.Exit(INCOMPLETE)
+        raise typer.Exit(output.INCOMPLETE)
 
 
 def _show_outcome(outcome: ProjectOutcome) -> None:
-    from fibrelab.model.notation import NO_VALUE, with_subscripts
+    from fibrelab.model.notation import with_subscripts
     from fibrelab.model.qa import VERDICT_WORDS
-    from fibrelab.reporting.project.wording import conclusion, count_of
+    from fibrelab.reporting.project import wording
 
     check, project = outcome.check, outcome.check.project
     specification = project.specification
@@ -153,29 +139,21 @@ def _show_outcome(outcome: ProjectOutcome) -> None:
         f"{with_subscripts(specification.specified_class)}, at least {specification.least_dosage_kg_m3:g} kg/m³",
         style="bold",
     )
-    judged: list[tuple[str, str, str, Assessment]] = [("initial testing", "", "", check.initial_testing)]
-    judged += [
-        (pour.id, str(pour.date or NO_VALUE), f"{pour.volume_m3:g}" if pour.volume_m3 else NO_VALUE, pour)
-        for pour in check.pours
-    ]
+    judged = [("initial testing", check.initial_testing), *wording.assessments(check)[1:]]
+    logged = [["", ""], *map(wording.date_and_volume, check.pours)]
     rows = [
-        [
-            *names,
-            count_of(each.fibre_samples_counted, each.fibre_samples_required),
-            count_of(each.beams_counted, each.beams_required),
-            VERDICT_WORDS[each.verdict],
-        ]
-        for *names, each in judged
+        [name, *cells, *(text for text, _ in wording.counts(each)), VERDICT_WORDS[each.verdict]]
+        for (name, each), cells in zip(judged, logged, strict=True)
     ]
     print_table(["pour", "date", "m³", "fibre samples", "beams", "verdict"], rows, right=(2, 3, 4))
     say()
-    for name, _, _, each in judged:
+    for name, each in judged:
         for text in (*each.failures, *each.missing, *each.remarks):
             say(f"{name}: {text}")
     print_findings([*check.findings, *outcome.findings])
-    for subject in ("sampling", "beams", "fibre_content"):
+    for subject in wording.POUR_RULES:
         say(f"Rule: {check.rules[subject]}", style="dim")
-    say(" ".join(conclusion(check)), style="bold")
+    say(" ".join(wording.conclusion(check)), style="bold")
     if outcome.files:
         say(f"Files: {outcome.files[0].parent} ({', '.join(path.name for path in outcome.files)})")
     if stored := outcome.stored:

@@ -1,7 +1,6 @@
 """The quality assurance of a project: what project.toml can say, a sampling plan, and the content of qa.json."""
 
 import datetime
-from collections import Counter
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -14,7 +13,7 @@ from fibrelab.model.settings import Customer, Laboratory, Method, Name, NotNegat
 
 Verdict = Literal["conforms", "does-not-conform", "too-few-samples"]
 Standing = Literal["counted", "set-aside", "in-doubt"]
-"""Set aside: by a person with a reason, or by EN 14651. In doubt: no pass until it is mended or set aside."""
+"""Set aside: by a person with a reason, or by EN 14651. In doubt: no pass until it is corrected or set aside."""
 
 VERDICT_WORDS: dict[Verdict, str] = {
     "conforms": "conforms",
@@ -39,9 +38,9 @@ class Acceptance(Frozen):
     beam_ratio: Ratio = 1.0
     """The share of each class value that every control beam must reach."""
     sample_ratio: Ratio = 0.80
-    """The share of the least dosage that every fibre sample must hold."""
+    """The share of the minimum dosage that every fibre sample must hold."""
     mean_ratio: Ratio = 0.85
-    """The share of the least dosage that the mean of a delivery, and of a pour, must hold."""
+    """The share of the minimum dosage that the mean of a delivery, and of a pour, must hold."""
     least_sample_volume_l: NotNegative = 3.0
 
 
@@ -121,7 +120,7 @@ class Assessment(Frozen):
     failures: tuple[str, ...]
     """Each limit that is missed."""
     missing: tuple[str, ...]
-    """What is still needed, or has to be mended."""
+    """What is still needed, or has to be corrected."""
     remarks: tuple[str, ...]
     """What was set aside, and why."""
     beams_required: int | None
@@ -213,5 +212,9 @@ class Check(Frozen):
 
     def tally(self) -> dict[Verdict, int]:
         """How many pours have each verdict."""
-        counts = Counter(pour.verdict for pour in self.pours)
-        return {verdict: counts[verdict] for verdict in VERDICT_WORDS}
+        return {verdict: sum(pour.verdict == verdict for pour in self.pours) for verdict in VERDICT_WORDS}
+
+    @property
+    def failed(self) -> bool:
+        """Whether a limit is missed, which is more than that conformity is not shown."""
+        return any(each.failures for each in (self.initial_testing, *self.pours))

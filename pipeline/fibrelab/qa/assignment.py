@@ -43,15 +43,14 @@ def assign(
         served[beam.batch].add(name_key(beam.pour or ""))
     for sample in samples:
         evidence.get(name_key(sample.pour or ""), unassigned).samples.append(sample)
-    homeless: list[Tested] = [*unassigned.beams, *unassigned.samples]
-    assigned = Assignment(evidence, unassigned, list(_homeless(homeless, pours)))
+    assigned = Assignment(evidence, unassigned, list(_without_pour(unassigned, pours)))
 
     for pour in pours:
         if pour.mix and name_key(pour.mix) != name_key(mix):
             assigned.hold([pour.id], f"The log gives mix {pour.mix}, and the specification is for {mix}.")
-    # A result without a home may be the very one that fails its pour. One that meets the limits cannot be.
-    for each in homeless:
-        if each.standing != "set-aside" and not each.met:
+    # A result without a pour may be the very one that fails its pour. One that meets the limits cannot be.
+    for each in unassigned.standing("counted", "in-doubt"):
+        if not each.met:
             near = served[each.batch] if isinstance(each, ControlBeam) else _beside(each, samples, evidence)
             doubt = f"{named(each)} may belong here, and may be under its limit. Correct its pour."
             assigned.hold([*near, *_nearest(each.pour or "", pours)], doubt)
@@ -76,24 +75,20 @@ def _nearest(name: str, pours: Sequence[LoggedPour]) -> list[str]:
     return [names[key] for key in difflib.get_close_matches(name_key(name), names, n=1, cutoff=0.7)]
 
 
-def _homeless(tested: Sequence[Tested], pours: Sequence[LoggedPour]) -> Iterator[Finding]:
+def _without_pour(unassigned: Evidence, pours: Sequence[LoggedPour]) -> Iterator[Finding]:
     by_name: dict[str | None, list[Tested]] = defaultdict(list)
-    for each in tested:
+    for each in (*unassigned.beams, *unassigned.samples):
         by_name[each.pour].append(each)
     for name, group in by_name.items():
         say = warning if all(each.standing == "set-aside" for each in group) else error
         who = listed(map(_described, group))
         if name is None:
-            yield say(
-                "pour-missing", f'No pour is named for {who}. Give it in the column pour, or "{INITIAL}".'
-            )
-            continue
-        close = _nearest(name, pours)
-        yield say(
-            "pour-unknown",
-            f'The log has no pour "{name}", which is named by {who}. Add the pour to the log, or correct the name'
-            + (f" (the nearest is {close[0]})." if close else "."),
-        )
+            advice = f'Give it in the column pour, or "{INITIAL}".'
+            yield say("pour-missing", f"No pour is named for {who}.", advice)
+        else:
+            hint = "".join(f" (the nearest is {each})" for each in _nearest(name, pours))
+            advice = f"Add the pour to the log, or correct the name{hint}."
+            yield say("pour-unknown", f'The log has no pour "{name}", which is named by {who}.', advice)
 
 
 def _described(tested: Tested) -> str:
@@ -105,8 +100,5 @@ def _cast_apart(results: Results, pours: Sequence[LoggedPour]) -> Iterator[Findi
     """A day's grace, for a pour that runs through the night."""
     cast = results.batch.test.cast
     if apart := [f"{p.id} ({p.date})" for p in pours if cast and p.date and abs((p.date - cast).days) > 1]:
-        yield warning(
-            "cast-date-differs",
-            f"Batch {results.batch.id} was cast on {cast}, but its beams name {listed(apart)}. Check the dates and "
-            "the pours.",
-        )
+        statement = f"Batch {results.batch.id} was cast on {cast}, but its beams name {listed(apart)}."
+        yield warning("cast-date-differs", statement, "Check the dates and the pours.")

@@ -47,9 +47,9 @@ def rules(project: Project, limits: Limits, method: Method) -> dict[str, str]:
         "sampling": sampling_rule(project.specification.execution_class),
         "beams": f"Every control beam reaches {strengths} ({beam_source}).",
         "fibre_content": (
-            f"Every sample holds {limits.sample_kg_m3:g} kg/m³, and the mean of each delivery with three or more "
-            f"samples, and of the pour, holds {limits.mean_kg_m3:g} kg/m³: {acceptance.sample_ratio:g} and "
-            f"{acceptance.mean_ratio:g} of the least dosage. {fibre_source}. A sample whose volume is given counts "
+            f"Every sample has at least {limits.sample_kg_m3:g} kg/m³, and the mean of each delivery with three or "
+            f"more samples, and of the pour, at least {limits.mean_kg_m3:g} kg/m³: {acceptance.sample_ratio:g} and "
+            f"{acceptance.mean_ratio:g} of the minimum dosage. {fibre_source}. A sample whose volume is given counts "
             f"from {acceptance.least_sample_volume_l:g} l."
         ),
         "initial_testing": (
@@ -58,9 +58,9 @@ def rules(project: Project, limits: Limits, method: Method) -> dict[str, str]:
             "(SS 674 guide, Table 1.2)."
         ),
         "verdict": (
-            "A missed limit: does not conform. Else, a count that falls short or a result in doubt: too few samples. "
-            "Values are compared unrounded, and one on the limit meets it. Measurement uncertainty is not taken into "
-            "account. The concrete class is not assessed."
+            "A missed limit: does not conform. Otherwise, a count that falls short or a result in doubt: too few "
+            "samples. Values are compared unrounded, and one on the limit meets it. Measurement uncertainty is not "
+            "taken into account. The concrete class is not assessed."
         ),
         "charts": (
             f"The EWMA of the pours' means has the weight {monitoring.ewma_weight:g}. It warns "

@@ -1,7 +1,7 @@
 """Control charts: an EWMA of the pours' means, and a running characteristic value."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby, pairwise
 from statistics import fmean, stdev
 from typing import Any
@@ -14,7 +14,7 @@ from fibrelab.model.settings import Options
 from fibrelab.qa.limits import Limits
 from fibrelab.qa.verdicts import characteristic_of
 
-_LEAST_FOR_A_BASELINE = 6
+_MINIMUM_FOR_A_BASELINE = 6
 _RANGE_OF_TWO = 2 / math.sqrt(math.pi)
 """The mean difference between two normal values, in standard deviations."""
 
@@ -22,24 +22,18 @@ _RANGE_OF_TWO = 2 / math.sqrt(math.pi)
 def charts(
     project: Project, limits: Limits, options: Options, initial: InitialTesting, pours: Sequence[Pour]
 ) -> tuple[Chart, ...]:
-    subjects: list[dict[str, Any]] = [
-        {
-            "quantity": name,
-            "unit": "MPa",
-            "specified": limits.specified.limits.get(name),
-            "least_single": limits.beam_MPa.get(name),
-        }
+    subjects = [
+        (name, "MPa", limits.specified.limits.get(name), limits.beam_MPa.get(name))
         for name in sorted({"f_R1", "f_R3", *limits.beam_MPa})
     ]
-    subjects.append(
-        {
-            "quantity": "fibre_content",
-            "unit": "kg/m³",
-            "specified": project.specification.least_dosage_kg_m3,
-            "least_single": limits.sample_kg_m3,
-        }
+    subjects.append(("fibre_content", "kg/m³", project.specification.least_dosage_kg_m3, limits.sample_kg_m3))
+    return tuple(
+        Chart.model_validate(
+            {"quantity": quantity, "unit": unit, "specified": specified, "least_single": minimum}
+            | _trend(quantity, project.monitoring, options, initial, pours)
+        )
+        for quantity, unit, specified, minimum in subjects
     )
-    return tuple(_chart(subject, project.monitoring, options, initial, pours) for subject in subjects)
 
 
 def baseline(
@@ -51,7 +45,7 @@ def baseline(
     The steps from pour to pour show that, and the greater of the two estimates is taken.
     """
     values = [*initial, *(value for pour in pours for value in pour)]
-    if len(values) < _LEAST_FOR_A_BASELINE:
+    if len(values) < _MINIMUM_FOR_A_BASELINE:
         return None
     steps = [abs(fmean(one) - fmean(other)) for one, other in pairwise(pours)]
     deviation = max(stdev(values) / math.sqrt(size), fmean(steps or [0]) / _RANGE_OF_TWO)
@@ -59,14 +53,9 @@ def baseline(
     return level, level - monitoring.ewma_limit_sd * deviation * math.sqrt(weight / (2 - weight))
 
 
-def _chart(
-    subject: dict[str, Any],
-    monitoring: Monitoring,
-    options: Options,
-    initial: InitialTesting,
-    pours: Sequence[Pour],
-) -> Chart:
-    quantity = subject["quantity"]
+def _trend(
+    quantity: str, monitoring: Monitoring, options: Options, initial: InitialTesting, pours: Sequence[Pour]
+) -> dict[str, Any]:
     series = [pour.values(quantity) for pour in pours]
     sound = [each for each, pour in zip(series, pours, strict=True) if each and not pour.failures]
     first = sound[: monitoring.baseline_pours]
@@ -91,7 +80,7 @@ def _chart(
                 drifting=ewma is not None and limit is not None and not reaches(ewma, limit),
             )
         )
-    return Chart(**subject, baseline=level, ewma_limit=limit, points=tuple(points))
+    return {"baseline": level, "ewma_limit": limit, "points": points}
 
 
 def _running(history: Sequence[Sequence[float]], count: int, options: Options) -> float | None:
@@ -106,32 +95,28 @@ def _running(history: Sequence[Sequence[float]], count: int, options: Options) -
 def warnings_of(chart: Chart) -> Iterator[Finding]:
     """One for each unbroken run of pours."""
     points = [each for each in chart.points if each.values]
-    for drifting, run in groupby(points, lambda each: each.drifting):
-        if drifting:
-            pours = list(run)
-            yield warning(
-                "drift",
-                f"{chart.name} has drifted down. Its EWMA is under the warning limit of "
-                f"{rounded(chart.ewma_limit, 2)} {chart.unit} {_span(pours, points)}, and reached "
-                f"{rounded_down(min(each.ewma or 0 for each in pours))} from a baseline of "
-                f"{rounded(chart.baseline, 2)}. Check the dosing, the mixing and the materials.",
-            )
-    # The least dosage is no characteristic value: single samples are allowed well under it.
+    for run, span in _runs(points, lambda each: each.drifting):
+        statement = (
+            f"{chart.name} has drifted down. Its EWMA is under the warning limit of {rounded(chart.ewma_limit, 2)} "
+            f"{chart.unit} {span}, and reached {rounded_down(min(each.ewma or 0 for each in run))} from a "
+            f"baseline of {rounded(chart.baseline, 2)}."
+        )
+        yield warning("drift", statement, "Check the dosing, the mixing and the materials.")
+    # The minimum dosage is no characteristic value: single samples are allowed well under it.
     if (specified := chart.specified) is None or chart.quantity == "fibre_content":
         return
     points = [each for each in points if each.running_characteristic is not None]
-    for met, run in groupby(points, lambda each: reaches(each.running_characteristic or 0, specified)):
-        if not met:
-            pours = list(run)
-            yield warning(
-                "characteristic-low",
-                f"The running {chart.name}k is under the specified {specified:g} MPa {_span(pours, points)}, down to "
-                f"{rounded_down(min(each.running_characteristic or 0 for each in pours))} MPa. Have the designer "
-                "judge whether the class still holds.",
-            )
+    for run, span in _runs(points, lambda each: not reaches(each.running_characteristic or 0, specified)):
+        lowest = rounded_down(min(each.running_characteristic or 0 for each in run))
+        text = f"The running {chart.name}k is under the specified {specified:g} MPa {span}, down to {lowest} MPa."
+        yield warning("characteristic-low", text, "Have the designer judge whether the class still holds.")
 
 
-def _span(run: Sequence[ChartPoint], points: Sequence[ChartPoint]) -> str:
-    if run[-1] is points[-1]:
-        return f"since pour {run[0].pour}"
-    return f"at pour {run[0].pour}" if len(run) == 1 else f"from pour {run[0].pour} to {run[-1].pour}"
+def _runs(
+    points: list[ChartPoint], low: Callable[[ChartPoint], bool]
+) -> Iterator[tuple[list[ChartPoint], str]]:
+    """Each unbroken run of low points, and its span in words."""
+    for run in (list(group) for is_low, group in groupby(points, low) if is_low):
+        first, last = run[0].pour, run[-1].pour
+        past = f"at pour {first}" if len(run) == 1 else f"from pour {first} to {last}"
+        yield run, f"since pour {first}" if run[-1] is points[-1] else past

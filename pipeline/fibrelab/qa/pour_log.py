@@ -30,12 +30,9 @@ def read_pours(file: str, data: bytes) -> tuple[list[LoggedPour], list[Finding]]
         findings += (faults := [_graded(each) for each in row.faults])
         pour = _pour(row, tuple(each.message for each in faults if each.severity == "error"))
         if first := pours.get(name_key(pour.id)):
-            statement = (
-                f"{row.place}: pour {pour.id} is also on line {first.line}, so its volume is not known."
-            )
-            findings.append(
-                error("pour-repeated", statement, "Give each pour one row and a name of its own.")
-            )
+            cause = f"pour {pour.id} is also on line {first.line}, so its volume is not known."
+            advice = "Give each pour one row and a name of its own."
+            findings.append(error("pour-repeated", f"{row.place}: {cause}", advice))
             pour = replace(first, volume_m3=None, doubts=(*first.doubts, findings[-1].message))
         pours[name_key(pour.id)] = pour
     if not pours:
@@ -49,14 +46,11 @@ def _graded(fault: Finding) -> Finding:
     """No verdict rests on a date."""
     if fault.code != "date-invalid":
         return fault
-    return warning(
-        fault.code, fault.statement, f"{fault.advice} Until then the charts follow the log's order."
-    )
+    advice = f"{fault.advice} Until then the charts follow the log's order."
+    return warning(fault.code, fault.statement, advice)
 
 
 def _pour(row: Row, doubts: tuple[str, ...]) -> LoggedPour:
-    name, element = row.values.get("pour", f"line {row.line}"), row.values.get("element")
-    sure = {} if row.fault else row.values
-    return LoggedPour(
-        name, row.line, sure.get("date"), sure.get("volume_m3"), element, sure.get("mix"), doubts
-    )
+    name, sure = row.values.get("pour", f"line {row.line}"), {} if row.fault else row.values
+    date, volume, mix = map(sure.get, ("date", "volume_m3", "mix"))
+    return LoggedPour(name, row.line, date, volume, row.values.get("element"), mix, doubts)

@@ -1,19 +1,10 @@
 """The stages of a check in order, from a project's files to its verdicts."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from fibrelab.codes.specified import parse_class
 from fibrelab.model.finding import FibrelabError, Finding, warning
 from fibrelab.model.notation import listed
-from fibrelab.model.qa import (
-    INITIAL,
-    Assessment,
-    Check,
-    CheckedBatch,
-    FibreSample,
-    ProjectSpecification,
-    Tested,
-)
+from fibrelab.model.qa import INITIAL, Check, CheckedBatch, FibreSample, ProjectSpecification, Tested
 from fibrelab.model.results import Evaluation, RawFile, Results
 from fibrelab.model.settings import Options
 from fibrelab.qa import monitoring
@@ -63,9 +54,9 @@ def review(folder: ProjectFolder) -> Check:
         *of_beams,
         *assigned.findings,
         *(finding for chart in charts for finding in monitoring.warnings_of(chart)),
-        *_set_aside([initial, *pours]),
+        *_set_aside(each for judged in (initial, *pours) for each in (*judged.beams, *judged.fibre_samples)),
         *(finding for results in batches for finding in _of_batch(results)),
-        *(finding for results in batches for finding in _of_mix(results, specification)),
+        *(finding for results in batches for finding in _of_mix(results, specification, limits)),
     ]
     findings.sort(key=lambda each: ("error", "warning", "info").index(each.severity))
     complete = all(each.severity != "error" for each in findings)
@@ -96,8 +87,8 @@ def review(folder: ProjectFolder) -> Check:
 def _samples(folder: ProjectFolder, limits: Limits) -> tuple[list[FibreSample] | None, list[Finding]]:
     """None where there is a sheet that cannot be read."""
     if (name := folder.fibre_samples) is None:
-        text = "There are no fibre samples. Add fibres.csv, with the columns sample, pour and content_kg_m3."
-        return [], [warning("no-fibre-samples", text)]
+        advice = "Add fibres.csv, with the columns sample, pour and content_kg_m3."
+        return [], [warning("no-fibre-samples", "There are no fibre samples.", advice)]
     try:
         return read_samples(name, folder.source.files[name], folder.project, limits)
     except FibrelabError as fault:
@@ -110,18 +101,12 @@ def _of_the_project(
     """Without the trials of other mixes. A beam of another mix that names a pour stays, and puts it in doubt."""
     used, findings = {}, []
     for name, evaluation in batches.items():
-        other = evaluation.results.batch.mix.id
+        results, other = evaluation.results, evaluation.results.batch.mix.id
         # One that could not be read whole may name pours after all.
-        if (
-            evaluation.results.complete
-            and is_initial(evaluation.results)
-            and name_key(other) != name_key(mix)
-        ):
-            text = (
-                f"Batch {name} was not used: it is of mix {other}, not {mix}, and its beams name no pour. If it "
-                "belongs here, give id under [mix] in its batch.toml, and the pours in its specimen sheet."
-            )
-            findings.append(warning("batch-unused", text))
+        if results.complete and is_initial(results) and name_key(other) != name_key(mix):
+            cause = f"it is of mix {other}, not {mix}, and its beams name no pour."
+            advice = "If it belongs here, give id under [mix] in its batch.toml, and the pours in its sheet."
+            findings.append(warning("batch-unused", f"Batch {name} was not used: {cause}", advice))
         else:
             used[name] = evaluation
     return used, findings
@@ -132,33 +117,25 @@ def _options(batches: Sequence[Results], initial: Evidence) -> Options:
     ids = {beam.batch for beam in initial.beams}
     given = [each.batch.evaluation for each in batches if each.batch.id in ids]
     if len({(each.method, each.known_cov) for each in given}) > 1:
-        initial.doubts.append(
-            f"Batches {listed(sorted(ids))} differ under [evaluation]. Give them one method."
-        )
+        initial.doubts.append(f"Batches {listed(sorted(ids))} differ under [evaluation]. Give one method.")
     return given[0] if given else Options()
 
 
-def _set_aside(assessments: Sequence[Assessment]) -> Iterator[Finding]:
+def _set_aside(tested: Iterable[Tested]) -> Iterator[Finding]:
     """An exclusion is a person's right, but one that spares a pour must be seen."""
-    for assessment in assessments:
-        tested: list[Tested] = [*assessment.beams, *assessment.fibre_samples]
-        for each in tested:
-            if each.standing == "set-aside" and each.met is False:
-                text = (
-                    f"{named(each)} is under the limit, and does not count for {each.pour} ({each.reason})."
-                )
-                yield warning("low-result-set-aside", text)
+    for each in tested:
+        if each.standing == "set-aside" and each.met is False:
+            text = f"{named(each)} is under the limit, and does not count for {each.pour} ({each.reason})."
+            yield warning("low-result-set-aside", text)
 
 
-def _of_mix(results: Results, specification: ProjectSpecification) -> Iterator[Finding]:
+def _of_mix(results: Results, specification: ProjectSpecification, limits: Limits) -> Iterator[Finding]:
     """What a batch says of its own mix, where that goes against the specification."""
-    batch, least = results.batch, specification.least_dosage_kg_m3
-    if (dosage := batch.mix.fibre_dosage_kg_m3) is not None and dosage < least:
-        text = (
-            f"Batch {batch.id} gives a dosage of {dosage:g} kg/m³, and the specification asks for {least:g}."
-        )
+    batch, minimum = results.batch, specification.least_dosage_kg_m3
+    if (dosage := batch.mix.fibre_dosage_kg_m3) is not None and dosage < minimum:
+        text = f"Batch {batch.id} has a dosage of {dosage:g} kg/m³, under the minimum of {minimum:g} kg/m³."
         yield warning("mix-differs", text)
-    if batch.mix.fibre_type == "polymer" and parse_class(specification.specified_class).letter:
+    if batch.mix.fibre_type == "polymer" and limits.specified.letter:
         text = f"Batch {batch.id} has polymer fibres, for which the specified class of Annex L is only indicative."
         yield warning("class-indicative", text)
 
@@ -166,13 +143,11 @@ def _of_mix(results: Results, specification: ProjectSpecification) -> Iterator[F
 def _of_batch(results: Results) -> Iterator[Finding]:
     batch, initial = results.batch, is_initial(results)
     if batch.purpose == "initial" and not initial:
-        yield warning(
-            "purpose-mismatch",
-            f'Batch {batch.id}: its beams name pours, and count for them. Write purpose = "production" in its '
-            "batch.toml, or it also makes a material version.",
-        )
+        statement = f"Batch {batch.id}: its beams name pours, and count for them."
+        advice = 'Write purpose = "production" in its batch.toml, or it also makes a material version.'
+        yield warning("purpose-mismatch", statement, advice)
     left_out = _NOT_PASSED_ON if initial else _NOT_PASSED_ON + _OF_ONE_SERIES
     for finding, beams in results.grouped_findings():
         if finding.severity != "info" and finding.code not in left_out:
             about = f", {listed(beams, most=4)}" if beams else ""
-            yield finding.model_copy(update={"message": f"Batch {batch.id}{about}: {finding.message}"})
+            yield finding.at(f"Batch {batch.id}{about}: ")

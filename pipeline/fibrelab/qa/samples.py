@@ -24,9 +24,8 @@ def read_samples(
     for row in sheet.rows:
         sample = _sample(row, limits)
         if (reason := row.values.get("exclude")) and not row.fault:
-            sample = sample.model_copy(
-                update={"standing": "set-aside", "reason": f"excluded: {one_line(reason)}"}
-            )
+            reason = f"excluded: {one_line(reason)}"
+            sample = sample.model_copy(update={"standing": "set-aside", "reason": reason})
         elif faults := row.faults or tuple(_implausible(row, sample, project)):
             findings += faults
             sample = _in_doubt(sample, faults[0]).model_copy(update={"met": None})
@@ -88,12 +87,9 @@ def _repeats(file: str, samples: Sequence[FibreSample]) -> Iterator[tuple[int, F
         marks: list[object] = [(name, pour, name_key(sample.delivery or ""))]
         marks += [(name, sample.content_kg_m3)] if names_run_on else []
         if (first := min(seen.setdefault(mark, index) for mark in marks)) != index:
-            statement = (
-                f"{file}, line {sample.line}: sample {sample.id} is also on line {samples[first].line}."
-            )
-            finding = error(
-                "sample-repeated", statement, "Remove the copy, or give each sample its own name."
-            )
+            cause = f"sample {sample.id} is also on line {samples[first].line}."
+            advice = "Remove the copy, or give each sample a name of its own."
+            finding = error("sample-repeated", f"{file}, line {sample.line}: {cause}", advice)
             yield index, finding
             if name_key(samples[first].pour or "") != pour:
                 yield first, finding

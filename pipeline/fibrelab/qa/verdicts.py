@@ -9,7 +9,7 @@ from typing import Any
 from fibrelab.codes.specified import conformity
 from fibrelab.model.classes import reaches
 from fibrelab.model.notation import rounded_down
-from fibrelab.model.qa import ControlBeam, FibreSample, InitialTesting, Pour, Tested
+from fibrelab.model.qa import ControlBeam, FibreSample, InitialTesting, Pour, Standing, Tested
 from fibrelab.model.settings import Options
 from fibrelab.qa.limits import Limits
 from fibrelab.qa.pour_log import LoggedPour
@@ -28,9 +28,12 @@ class Evidence:
     samples: list[FibreSample] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 
+    def standing(self, *standings: Standing) -> list[Tested]:
+        return [each for each in (*self.beams, *self.samples) if each.standing in standings]
 
-def judge_pour(logged: LoggedPour, evidence: Evidence, execution_class: int, limits: Limits) -> Pour:
-    samples, beams = required(execution_class, logged.volume_m3) if logged.volume_m3 else (None, None)
+
+def judge_pour(pour: LoggedPour, evidence: Evidence, execution_class: int, limits: Limits) -> Pour:
+    samples, beams = required(execution_class, pour.volume_m3) if pour.volume_m3 else (None, None)
     weak = [
         f"{named(beam)} has {_under(name, value, limit, 'MPa')}."
         for beam in evidence.beams
@@ -38,13 +41,8 @@ def judge_pour(logged: LoggedPour, evidence: Evidence, execution_class: int, lim
         for name, limit in limits.beam_MPa.items()
         if (value := beam.strength(name)) is not None and not reaches(value, limit)
     ]
-    return Pour(
-        id=logged.id,
-        date=logged.date,
-        volume_m3=logged.volume_m3,
-        element=logged.element,
-        **_assessment(evidence, samples, beams, limits, weak, logged.doubts),
-    )
+    assessment = _assessment(evidence, samples, beams, limits, weak, pour.doubts)
+    return Pour(id=pour.id, date=pour.date, volume_m3=pour.volume_m3, element=pour.element, **assessment)
 
 
 def judge_initial(evidence: Evidence, options: Options, limits: Limits) -> InitialTesting:
@@ -64,11 +62,8 @@ def judge_initial(evidence: Evidence, options: Options, limits: Limits) -> Initi
         for each in requirements
         if each.met is None and len(counted) >= INITIAL_BEAMS
     ]
-    return InitialTesting(
-        method=options.method,
-        requirements=requirements,
-        **_assessment(evidence, INITIAL_FIBRE_SAMPLES, INITIAL_BEAMS, limits, weak, undefined),
-    )
+    assessment = _assessment(evidence, INITIAL_FIBRE_SAMPLES, INITIAL_BEAMS, limits, weak, undefined)
+    return InitialTesting(method=options.method, requirements=requirements, **assessment)
 
 
 def characteristic_of(values: Sequence[float], options: Options) -> float | None:
@@ -96,14 +91,13 @@ def _assessment(
 ) -> dict[str, Any]:
     samples = [each for each in evidence.samples if each.standing == "counted"]
     beams = sum(each.standing == "counted" for each in evidence.beams)
-    tested: list[Tested] = [*evidence.beams, *evidence.samples]
     failures = (*weak, *_lean(samples, limits))
     missing = (
         *_short("fibre sample", len(samples), samples_required),
         *_short("beam", beams, beams_required),
         *doubts,
         *evidence.doubts,
-        *(f"{named(each)} is in doubt. {each.reason}" for each in tested if each.standing == "in-doubt"),
+        *(f"{named(each)} is in doubt. {each.reason}" for each in evidence.standing("in-doubt")),
         *(() if failures else _undecided(samples, limits)),
     )
     return {
@@ -112,8 +106,7 @@ def _assessment(
         "missing": missing,
         "remarks": tuple(
             f"{named(each)}{', which is under the limit,' * (each.met is False)} is set aside ({each.reason})."
-            for each in tested
-            if each.standing == "set-aside"
+            for each in evidence.standing("set-aside")
         ),
         "beams_required": beams_required,
         "beams_counted": beams,
@@ -144,17 +137,18 @@ def _lean(samples: Sequence[FibreSample], limits: Limits) -> Iterator[str]:
     if list(samples) not in groups.values():
         groups["The fibre samples"] = list(samples)
     for name, group in groups.items():
-        if len(group) >= _SAMPLES_IN_A_MEAN and not reaches(
-            mean := fmean(_contents(group)), limits.mean_kg_m3
-        ):
-            yield f"{name} have {_under('mean content', mean, limits.mean_kg_m3, 'kg/m³')}."
+        if len(group) >= _SAMPLES_IN_A_MEAN and (shortfall := _low_mean(_contents(group), limits)):
+            yield f"{name} have {shortfall}."
+
+
+def _low_mean(contents: Sequence[float], limits: Limits) -> str | None:
+    mean, limit = fmean(contents), limits.mean_kg_m3
+    return None if reaches(mean, limit) else _under("mean content", mean, limit, "kg/m³")
 
 
 def _undecided(samples: Sequence[FibreSample], limits: Limits) -> Iterator[str]:
     """A rich delivery must not hide a lean one for want of their names."""
     lowest = sorted(_contents([each for each in samples if not each.delivery]))[:_SAMPLES_IN_A_MEAN]
-    if len(lowest) == _SAMPLES_IN_A_MEAN and not reaches(fmean(lowest), limits.mean_kg_m3):
-        yield (
-            f"The three lowest fibre samples have {_under('mean content', fmean(lowest), limits.mean_kg_m3, 'kg/m³')}, "
-            "and may be of one delivery. Name each sample's delivery."
-        )
+    if len(lowest) == _SAMPLES_IN_A_MEAN and (shortfall := _low_mean(lowest, limits)):
+        cause = f"The three lowest fibre samples have {shortfall}, and may be of one delivery."
+        yield f"{cause} Name each sample's delivery."

@@ -15,8 +15,8 @@ TYPED_FILE_BYTES = 20_000_000
 
 def check(file: str, amount: int, limit: int, what: str) -> None:
     if amount > limit:
-        raise FibrelabError.of(
-            "input-too-large",
-            f"{file}: {amount:,} {what}, and the limit is {limit:,}. Check that this is the right file, or export "
-            "one test with fewer channels or at a lower rate.",
+        statement = f"{file}: {amount:,} {what}, and the limit is {limit:,}."
+        advice = (
+            "Check that this is the right file, or export one test with fewer channels or at a lower rate."
         )
+        raise FibrelabError.of("input-too-large", statement, advice)

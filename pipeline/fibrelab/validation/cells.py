@@ -22,11 +22,12 @@ class Range(NamedTuple):
     maximum: float
     unit: str
 
-    def __str__(self) -> str:
-        return f"{self.minimum:g} to {self.maximum:g} {self.unit}"
-
     def holds(self, value: float) -> bool:
         return self.minimum <= value <= self.maximum
+
+    @property
+    def missed(self) -> str:
+        return f"lies outside {self.minimum:g} to {self.maximum:g} {self.unit}"
 
     @property
     def advice(self) -> str:
@@ -43,7 +44,7 @@ def read_decimal(text: str, allowed: Range) -> float:
     return value
 
 
-def read_quantity(text: str, allowed: Range, *, stored: bool = False) -> float:
+def read_quantity(text: str, allowed: Range, stored: bool) -> float:
     """1,250 is whichever of 1.25 and 1250 is allowed. `stored` is for a workbook, whose numbers come with a point."""
     digits = fold(one_line(text)).removesuffix(fold(allowed.unit)).rstrip()
     readings = sorted({each for each in (number(digits, "."), number(digits, ",")) if not math.isnan(each)})

@@ -40,6 +40,7 @@ POUR_LOG = pa.DataFrameSchema(
 )
 
 _CONTENT = ("content", "fibre content", "fibre content kg/m3", "fiber content kg/m3")
+_LITRES = ("sample volume l", "volume dm3", "volume litres", "volume liters")
 FIBRE_SAMPLES = pa.DataFrameSchema(
     {
         "sample": text("id", "sample id", "sample no", **_FILLED, advice="Name it, so that it counts once."),
@@ -49,9 +50,7 @@ FIBRE_SAMPLES = pa.DataFrameSchema(
         "content_kg_m3": quantity(0, 1000, "kg/m³", *_CONTENT),
         "mass_g": quantity(0, 20_000, "g", "fibre mass g", "fiber mass g"),
         "mass_kg": quantity(0, 20, "kg", "fibre mass kg", "fiber mass kg"),
-        "volume_l": quantity(
-            0.1, 200, "l", "sample volume l", "volume dm3", "volume litres", "volume liters"
-        ),
+        "volume_l": quantity(0.1, 200, "l", *_LITRES),
         "exclude": reason("excluded"),
     }
 )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -12,62 +13,38 @@ from fibrelab.reading.folders.dates import DATE_ADVICE, parse_date
 from fibrelab.reading.folders.sheet import Sheet, invalid, read_sheet
 from fibrelab.validation import cells
 
-
-def _column(
-    dtype: Any, read: Callable[[str, Sheet], Any], also: Sequence[str], advice: str = "", **rules: Any
-) -> pa.Column:
-    """`also` are other headings for it. `rules` are pandera's; without them, column and cell may be absent.
-
-    `advice` is for a cell that breaks a rule. `read` raises its own for one that is not of the column's type.
-    """
-    metadata = {"read": read, "also": also, "advice": advice}
-    return pa.Column(dtype, metadata=metadata, **{"required": False, "nullable": True, **rules})
+Reader = Callable[[str, Sheet], Any]
+"""From a cell to its value. It raises `FibrelabError` for a cell that is not of the column's type."""
 
 
-def text(*also: str, **rules: Any) -> pa.Column:
-    return _column(object, lambda cell, _: cells.one_line(cell), also, **rules)
-
-
-def verbatim(*also: str, **rules: Any) -> pa.Column:
-    return _column(object, lambda cell, _: cell, also, **rules)
-
-
-def reason(*also: str, **rules: Any) -> pa.Column:
-    return _column(object, lambda cell, _: cells.read_reason(cell), also, **rules)
-
-
-def yes_or_no(*also: str, **rules: Any) -> pa.Column:
-    return _column("boolean", lambda cell, _: cells.read_yes_or_no(cell), also, **rules)
-
-
-def date(*also: str, **rules: Any) -> pa.Column:
-    return _column(pa.Date, lambda cell, sheet: parse_date(cell, sheet.day_first), also, DATE_ADVICE, **rules)
-
-
-def decimal(minimum: float, maximum: float, unit: str, *also: str, **rules: Any) -> pa.Column:
-    """A number in which 1,250 is 1.25."""
-    allowed = cells.Range(minimum, maximum, unit)
-    return _number(allowed, lambda cell, _: cells.read_decimal(cell, allowed), also, **rules)
-
-
-def quantity(minimum: float, maximum: float, unit: str, *also: str, **rules: Any) -> pa.Column:
-    """A number that may run to thousands, so that 1,250 is refused where the range allows both readings."""
-    allowed = cells.Range(minimum, maximum, unit)
-    return _number(
-        allowed, lambda cell, sheet: cells.read_quantity(cell, allowed, stored=sheet.stored), also, **rules
-    )
+def _column(dtype: Any, read: Reader, *also: str, advice: str = "", **rules: Any) -> pa.Column:
+    """`also` are other headings. `rules` are pandera's, and `advice` is for a cell that breaks one."""
+    optional: dict[str, Any] = {"required": False, "nullable": True}
+    return pa.Column(dtype, metadata={"read": read, "also": also, "advice": advice}, **(optional | rules))
 
 
 def _number(
-    allowed: cells.Range, read: Callable[[str, Sheet], float], also: Sequence[str], **rules: Any
+    read: Callable[..., float], minimum: float, maximum: float, unit: str, *also: str, **rules: Any
 ) -> pa.Column:
     def within(column: "pd.Series[float]") -> "bool | pd.Series[bool]":
-        # Check.in_range takes twice as long, which tells over many batches.
-        outside = (column.to_numpy() < allowed.minimum) | (column.to_numpy() > allowed.maximum)
+        # Check.in_range takes twice as long, which adds up over many batches.
+        outside = (column.to_numpy() < minimum) | (column.to_numpy() > maximum)
         return not outside.any() or pd.Series(~outside)
 
-    check = pa.Check(within, ignore_na=False, error=f"lies outside {allowed}")
-    return _column(float, read, also, allowed.advice, checks=check, **rules)
+    allowed = cells.Range(minimum, maximum, unit)
+    rules |= {"checks": pa.Check(within, ignore_na=False, error=allowed.missed), "advice": allowed.advice}
+    return _column(float, lambda cell, sheet: read(cell, allowed, sheet.stored), *also, **rules)
+
+
+text = partial(_column, object, lambda cell, _: cells.one_line(cell))
+verbatim = partial(_column, object, lambda cell, _: cell)
+reason = partial(_column, object, lambda cell, _: cells.read_reason(cell))
+yes_or_no = partial(_column, "boolean", lambda cell, _: cells.read_yes_or_no(cell))
+date = partial(_column, pa.Date, lambda cell, sheet: parse_date(cell, sheet.day_first), advice=DATE_ADVICE)
+decimal = partial(_number, lambda cell, allowed, _: cells.read_decimal(cell, allowed))
+"""A number in which 1,250 is 1.25."""
+quantity = partial(_number, cells.read_quantity)
+"""A number that may run to thousands, so that 1,250 is refused where the range allows both readings."""
 
 
 def read_table(file: str, data: bytes, schema: pa.DataFrameSchema) -> Sheet:
@@ -107,8 +84,6 @@ def _broken_rules(
             raise FibrelabError(*findings) from None
         for case in cases:
             index, name = int(case["index"]), case["column"]
-            row, advice = sheet.rows[index], schema.columns[name].metadata["advice"]
-            cause = (
-                f'"{cells.one_line(row.cells[name])}" {case["check"]}' if name in row.cells else "is empty"
-            )
-            yield index, name, invalid(row.place, f"{name} {cause}.", advice)
+            cell, advice = sheet.rows[index].cells.get(name), schema.columns[name].metadata["advice"]
+            cause = f'"{cells.one_line(cell)}" {case["check"]}' if cell else "is empty"
+            yield index, name, invalid(sheet.rows[index].place, f"{name} {cause}.", advice)

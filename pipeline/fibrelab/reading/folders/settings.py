@@ -47,11 +47,14 @@ def read_toml(file: str, data: bytes) -> dict[str, Any]:
     try:
         return tomllib.loads(_BARE_DATE_OR_COMMA.sub(r'\1"\2"', _BARE_ID.sub(r'\1"\2"', text)))
     except (ValueError, RecursionError) as fault:
-        raise FibrelabError.of(
-            "settings-invalid",
-            f'{file}: {fault}. Write each setting once, as key = value, with text in straight quotes ("...") and '
-            "forward slashes in a path.",
-        ) from fault
+        advice = (
+            'Write each setting once, as key = value, with text in straight quotes ("...") and / in a path.'
+        )
+        raise FibrelabError(_invalid(f"{file}: {fault}.", advice)) from fault
+
+
+def lowered(table: Mapping[str, Any]) -> dict[str, Any]:
+    return {key.lower(): value for key, value in table.items()}
 
 
 def validated(model: type[Model], given: Mapping[str, Any], file: str) -> Model:
@@ -62,21 +65,14 @@ def validated(model: type[Model], given: Mapping[str, Any], file: str) -> Model:
 
 def read_settings(source: Source) -> Settings:
     """batch.toml over lab.toml, table by table."""
-    faults = [
-        error(
-            "settings-invalid",
-            f"{name} is not read under this name. Rename it to {BATCH_FILE}, or remove it.",
-        )
-        for name in source.files
-        if is_misnamed_settings(name) and BATCH_FILE not in source.files
-    ]
+    misnamed = () if BATCH_FILE in source.files else filter(is_misnamed_settings, source.files)
+    advice = f"Rename it to {BATCH_FILE}, or remove it."
+    faults = [_invalid(f"{name} is not read under this name.", advice) for name in misnamed]
     batch, lab = (read_toml(name, source.files.get(name, b"")) for name in (BATCH_FILE, LAB_FILE))
     batch = _tidied(Settings, batch, BATCH_FILE, "", faults)
     lab = _tidied(Settings, {k: v for k, v in lab.items() if k.lower() != "registry"}, LAB_FILE, "", faults)
     for key in sorted(set(lab) - set(_LAB_TABLES)):
-        faults.append(
-            error("settings-invalid", f"{LAB_FILE}: {key} belongs to one batch. Move it to {BATCH_FILE}.")
-        )
+        faults.append(_invalid(f"{LAB_FILE}: {key} belongs to one batch.", f"Move it to {BATCH_FILE}."))
     merged = {"id": source.name, "mix": {}} | batch
     for name in _LAB_TABLES:
         if isinstance(own := batch.get(name, {}), dict) and isinstance(shared := lab.get(name), dict):
@@ -106,13 +102,10 @@ def lab_registry(folder: Path) -> str | None:
     """The registry that the nearest lab.toml names; a file is relative to that lab.toml."""
     if (path := find_lab_file(folder)) is None:
         return None
-    named = {key.lower(): value for key, value in read_toml(str(path), path.read_bytes()).items()}.get(
-        "registry"
-    )
+    named = lowered(read_toml(str(path), path.read_bytes())).get("registry")
     if named is not None and not isinstance(named, str):
-        raise FibrelabError.of(
-            "settings-invalid", f'{path}: write registry = "FILE_OR_URL" above the first table.'
-        )
+        advice = 'Write registry = "FILE_OR_URL" above the first table.'
+        raise FibrelabError(_invalid(f"{path}: the registry is not given as text.", advice))
     return named if not named or "://" in named else str(path.parent / Path(named).expanduser())
 
 
@@ -133,9 +126,8 @@ def _kinds(annotation: Any) -> tuple[Any, ...]:
 
 
 def _inner(annotation: Any) -> type[BaseModel] | None:
-    return next(
-        (kind for kind in _kinds(annotation) if isinstance(kind, type) and issubclass(kind, BaseModel)), None
-    )
+    types = (kind for kind in _kinds(annotation) if isinstance(kind, type))
+    return next((kind for kind in types if issubclass(kind, BaseModel)), None)
 
 
 def _tidied(
@@ -146,13 +138,11 @@ def _tidied(
     tidy: dict[str, Any] = {}
     for key, value in given.items():
         name = fields.get(re.sub("[ -]", "_", key.strip().lower()))
-        if name is None or name in tidy:
-            cause = (
-                f'unknown key "{key}". {_suggestion(key, model)}'
-                if name is None
-                else f"{name} is given twice."
-            )
-            faults.append(error("settings-invalid", f"{place}: {cause}"))
+        if name is None:
+            faults.append(_invalid(f'{place}: unknown key "{key}".', _suggestion(key, model)))
+            continue
+        if name in tidy:
+            faults.append(_invalid(f"{place}: {name} is given twice.", "Keep one."))
             continue
         annotation: Any = model.model_fields[name].annotation
         inner = _inner(annotation)
@@ -164,9 +154,8 @@ def _tidied(
             try:
                 tidy[name] = _value(value, _kinds(annotation))
             except FibrelabError as fault:
-                faults += [
-                    _invalid(f"{place}, {name}: {each.statement}", each.advice) for each in fault.findings
-                ]
+                cause = fault.findings[0]
+                faults.append(_invalid(f"{place}, {name}: {cause.statement}", cause.advice))
     return tidy
 
 
@@ -188,32 +177,28 @@ def _suggestion(key: str, model: type[BaseModel]) -> str:
     """The nearest key here, or one that belongs under another table."""
     options = {name: name for name in model.model_fields}
     if not difflib.get_close_matches(key.lower(), options, cutoff=0.8):
-        root = Settings if model is Settings or model in map(_inner, _annotations(Settings)) else model
-        for table, field in root.model_fields.items():
-            options.setdefault(
-                table, table if _inner(field.annotation) else f"{table}, above the first table"
-            )
-            for name in inner.model_fields if (inner := _inner(field.annotation)) else ():
+        tables = (_inner(field.annotation) for field in Settings.model_fields.values())
+        for table, field in (Settings if model in tables else model).model_fields.items():
+            inner = _inner(field.annotation)
+            options.setdefault(table, table if inner else f"{table}, above the first table")
+            for name in inner.model_fields if inner else ():
                 options.setdefault(name, f"{name} under [{table}]")
     close = difflib.get_close_matches(key.lower(), options, n=1, cutoff=0.55)
     return f"Did you mean {options[close[0]]}?" if close else f"Known here: {', '.join(model.model_fields)}."
-
-
-def _annotations(model: type[BaseModel]) -> list[Any]:
-    return [field.annotation for field in model.model_fields.values()]
 
 
 def _checked(model: type[Model], tidy: Mapping[str, Any], file: str, faults: list[Finding]) -> Model:
     try:
         result = model.model_validate(tidy)
     except ValidationError as invalid:
-        places: dict[str, str] = {}
+        places: dict[str, Finding] = {}
         for each in invalid.errors():
             key = ".".join(part for part in each["loc"] if isinstance(part, str) and part.isidentifier())
             given = "is missing" if each["type"] == "missing" else f"cannot be {each['input']!r}"
             cure = "Write it on one line" if each["type"] == "string_pattern_mismatch" else each["msg"]
-            places.setdefault(key, f"{file}: {key} {given}. {cure.replace('Input should', 'It should')}.")
-        faults += [error("settings-invalid", text) for text in places.values()]
+            advice = cure.replace("Input should", "It should").replace("Field required", "Add it")
+            places.setdefault(key, _invalid(f"{file}: {key} {given}.", f"{advice}."))
+        faults += places.values()
     if faults:
         raise FibrelabError(*faults)
     return result

@@ -95,10 +95,10 @@ def read_sheet(file: str, data: bytes, columns: Mapping[str, Sequence[str]]) -> 
             _refuse_other_units(row.place, names, cells)
         elif is_summary(label) and not (_OF_ONE_TEST - {key}) & set(row.cells):
             statement = f'{row.place}: "{label}" was taken for a summary and left out.'
-            findings += (warning("row-ignored", statement, "If it is not one, rename it."),)
+            findings.append(warning("row-ignored", statement, "If it is not one, rename it."))
         elif row.cells or row.fault:
             rows.append(row)
-    return Sheet(file, tuple(filter(None, names)), tuple(rows), findings, stored)
+    return Sheet(file, tuple(filter(None, names)), tuple(rows), tuple(findings), stored)
 
 
 def has_column(file: str, data: bytes, *starts: str) -> bool:
@@ -113,10 +113,8 @@ def has_column(file: str, data: bytes, *starts: str) -> bool:
 
 def _from_header(rows: list[TextRow], known: Mapping[str, str]) -> tuple[int, list[TextRow]]:
     """The rows from the first that names most of the known columns, and how many it names."""
-    counts = [
-        len({known[key] for cell in cells if (key := _key(cell)) in known})
-        for _, cells in rows[:_ROWS_ABOVE_HEADER]
-    ]
+    keys = [map(_key, cells) for _, cells in rows[:_ROWS_ABOVE_HEADER]]
+    counts = [len({known[key] for key in each if key in known}) for each in keys]
     return (max(counts), rows[counts.index(max(counts)) :]) if counts else (0, [])
 
 
@@ -141,9 +139,7 @@ def _readings_of(file: str, data: bytes) -> Iterator[tuple[str, list[TextRow]]]:
             raise FibrelabError(invalid(place, f"{fault}.", advice)) from fault
 
 
-def _columns(
-    place: str, header: Sequence[str], known: Mapping[str, str]
-) -> tuple[list[str], tuple[Finding, ...]]:
+def _columns(place: str, header: Sequence[str], known: Mapping[str, str]) -> tuple[list[str], list[Finding]]:
     """A heading close to a known one is an error: to pass over a misspelt "exclude" would change the result."""
     names: list[str] = []
     faults, ignored = [], []
@@ -163,17 +159,15 @@ def _columns(
                 ignored.append(f'"{heading}"')
     if faults:
         raise FibrelabError(*faults)
-    statement = f"{place}: not a known column, and not used: {listed(ignored)}."
+    statement = f"{place}: unknown column{'s' * (len(ignored) > 1)}, not used: {listed(ignored)}."
     advice = f"The known columns are {listed(dict.fromkeys(known.values()), 30)}."
-    return names, (warning("column-ignored", statement, advice),) if ignored else ()
+    return names, [warning("column-ignored", statement, advice)] if ignored else []
 
 
 def _refuse_other_units(place: str, names: Sequence[str], units: Sequence[str]) -> None:
     for name, unit in zip(names, units, strict=False):
         if name and known_unit(unit) and not _key(name).endswith(_key(unit)):
-            raise FibrelabError(
-                invalid(place, f"the column is read as {name}, not in {unit}.", "Convert it.")
-            )
+            raise FibrelabError(invalid(place, f"the column {name} cannot be in {unit}.", "Convert it."))
 
 
 def _row(file: str, names: Sequence[str], line: int, cells: Sequence[str]) -> Row:

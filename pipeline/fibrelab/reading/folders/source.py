@@ -1,6 +1,7 @@
 """Finding batches on disk, and taking in their files."""
 
 import errno
+import io
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -10,22 +11,8 @@ from pathlib import Path
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, Finding, UnavailableError, findings_of
 from fibrelab.reading import limits
-from fibrelab.reading.folders.settings import (
-    BATCH_FILE,
-    LAB_FILE,
-    find_lab_file,
-    logo_key,
-    read_settings,
-    read_toml,
-)
-from fibrelab.reading.folders.strays import (
-    RECORD_SUFFIXES,
-    is_export,
-    is_misnamed_settings,
-    is_sheet,
-    may_be_record,
-    suffix,
-)
+from fibrelab.reading.folders import settings, strays
+from fibrelab.reading.folders.settings import BATCH_FILE, LAB_FILE, find_lab_file, logo_key, lowered
 from fibrelab.reading.tables.formats import read_tables
 from fibrelab.reading.tables.text import is_text, to_utf8
 
@@ -54,13 +41,12 @@ def _batches_under(folder: Path, seen: set[Path], *, marked_only: bool = False) 
         yield folder
         return
     marked = _is_marked(files)
-    inner = [
-        batch for each in folders for batch in _batches_under(each, seen, marked_only=marked_only or marked)
-    ]
-    if marked or marked_only:
+    marked_only |= marked
+    inner = [batch for each in folders for batch in _batches_under(each, seen, marked_only=marked_only)]
+    if marked_only:
         yield from [folder] * marked + inner
         return
-    loose = [each for each in files if is_export(each.name)]
+    loose = [each for each in files if strays.is_export(each.name)]
     # Beside other batches a loose file may be a pour log or a list, so there it must show a load channel.
     if any(map(_holds_load, loose)) if inner else loose:
         yield folder
@@ -70,15 +56,14 @@ def _batches_under(folder: Path, seen: set[Path], *, marked_only: bool = False) 
 def _listing(folder: Path) -> tuple[list[Path], list[Path]]:
     """The files, among them links that lead nowhere, and the folders."""
     with os.scandir(folder) as found:
-        entries = sorted(
-            (each for each in found if not each.name.startswith((".", "__MACOSX"))), key=lambda e: e.name
-        )
+        entries = sorted(found, key=lambda each: each.name)
+    entries = [each for each in entries if not each.name.startswith((".", "__MACOSX"))]
     files = [each for each in entries if each.is_file() or (each.is_symlink() and not Path(each).exists())]
     return [folder / each.name for each in files], [folder / each.name for each in entries if each.is_dir()]
 
 
 def _is_marked(files: Iterable[Path]) -> bool:
-    return any(each.name.lower() == BATCH_FILE or is_sheet(each.name) for each in files)
+    return any(each.name.lower() == BATCH_FILE or strays.is_sheet(each.name) for each in files)
 
 
 def _holds_load(path: Path) -> bool:
@@ -96,13 +81,11 @@ def read_file(path: Path, name: str | None = None) -> bytes:
 def load_source(folder: str | Path) -> Source:
     """Raises `UnavailableError` for a fault that may pass, such as a share that dropped out."""
     folder = Path(folder)
+    if not folder.exists():
+        raise FibrelabError.of("no-batch", f"{folder}: no such folder.", "Check the path.")
     if not folder.is_dir():
-        cause = (
-            "this is a file. Give the folder that holds it, or use `fibrelab curve` for one record"
-            if folder.exists()
-            else "no such folder. Check the path"
-        )
-        raise FibrelabError.of("no-batch", f"{folder}: {cause}.")
+        advice = "Give the folder that holds it, or use `fibrelab curve` for one record."
+        raise FibrelabError.of("no-batch", f"{folder}: this is a file.", advice)
     try:
         return _load(folder)
     except OSError as fault:
@@ -116,54 +99,54 @@ def _load(folder: Path) -> Source:
     for path in listed:
         if path.name.lower() == BATCH_FILE:
             files[BATCH_FILE] = read_file(path)
-        elif is_sheet(path.name) or is_misnamed_settings(path.name):
+        elif strays.is_sheet(path.name) or strays.is_misnamed_settings(path.name):
             files[path.name] = read_file(path)
     files = with_laboratory(folder, files, BATCH_FILE)
 
     unread: dict[str, Finding] = {}
     for path in [*listed, *_in_subfolders(folders)]:
-        name = "/".join(path.parts[len(folder.parts) :]).encode(errors="replace").decode()
+        name = strays.printable(path.relative_to(folder).as_posix())
         try:
-            if may_be_record(name) and (suffix(name) in RECORD_SUFFIXES or _starts_as_text(path)):
+            if _is_record(name, path):
                 files[name] = read_file(path, name)
         except (FibrelabError, OSError) as fault:
             if isinstance(fault, OSError) and fault.errno not in _LASTING_FAULTS:
                 raise
             unread[name] = findings_of(fault)[0]
-    return Source(folder.resolve().name.encode(errors="replace").decode() or "batch", files, unread)
+    return Source(strays.printable(folder.resolve().name) or "batch", files, unread)
 
 
-def with_laboratory(folder: Path, files: Mapping[str, bytes], settings: str) -> dict[str, bytes]:
+def with_laboratory(folder: Path, files: Mapping[str, bytes], file: str) -> dict[str, bytes]:
     """With the nearest lab.toml, and the logo that it or the folder's own settings name."""
     whole = dict(files)
     if lab := find_lab_file(folder):
         whole[LAB_FILE] = _without_password(read_file(lab))
-    return whole | (_logo(folder, whole, settings) or (_logo(lab.parent, whole, LAB_FILE) if lab else {}))
+    return whole | (_logo(folder, whole, file) or (_logo(lab.parent, whole, LAB_FILE) if lab else {}))
 
 
 def uploaded_source(name: str, given: Mapping[str, bytes], near: Path) -> Source:
     """Files that came without a folder, taken as if they lay in one under `near`, so that its lab.toml applies."""
     files = {each.lower(): data for each, data in given.items() if each.lower() in (BATCH_FILE, LAB_FILE)}
-    files |= {each: data for each, data in given.items() if is_sheet(each)}
+    files |= {each: data for each, data in given.items() if strays.is_sheet(each)}
     lab = None if LAB_FILE in files else find_lab_file(near)
     if lab or LAB_FILE in files:
         files[LAB_FILE] = _without_password(read_file(lab) if lab else files[LAB_FILE])
     logo: dict[str, bytes] = {}
     with suppress(FibrelabError):  # The evaluation reports bad settings.
-        pictures = {logo_key(each): data for each, data in given.items() if suffix(each) in _LOGO_SUFFIXES}
-        named = read_settings(Source(name, files)).laboratory.logo
-        logo = {key: data for key, data in pictures.items() if key == named}
+        named = settings.read_settings(Source(name, files)).laboratory.logo
+        pictures = (each for each in given if strays.suffix(each) in _LOGO_SUFFIXES)
+        logo = {logo_key(each): given[each] for each in pictures if logo_key(each) == named}
     files |= logo or (_logo(lab.parent, files, LAB_FILE) if lab else {})
-    records = {
-        each: data
-        for each, data in given.items()
-        if may_be_record(each) and (suffix(each) in RECORD_SUFFIXES or is_text(data[:8192]))
-    }
-    return Source(name, files | records)
+    return Source(name, files | {each: data for each, data in given.items() if _is_record(each, data)})
 
 
-def _starts_as_text(path: Path) -> bool:
-    with path.open("rb") as stream:
+def _is_record(name: str, content: Path | bytes) -> bool:
+    """Under an unusual extension, only text is."""
+    if not strays.may_be_record(name):
+        return False
+    if strays.suffix(name) in strays.RECORD_SUFFIXES:
+        return True
+    with content.open("rb") if isinstance(content, Path) else io.BytesIO(content) as stream:
         return is_text(stream.read(8192))
 
 
@@ -182,13 +165,12 @@ def _without_password(data: bytes) -> bytes:
     return data if hidden == text else hidden
 
 
-def _logo(folder: Path, files: dict[str, bytes], settings: str) -> dict[str, bytes]:
+def _logo(folder: Path, files: dict[str, bytes], file: str) -> dict[str, bytes]:
     """Only a picture at or under the settings' own folder is taken in."""
     # The evaluation reports bad settings.
-    with suppress(FibrelabError, AttributeError, TypeError, ValueError):
-        tables = {key.lower(): value for key, value in read_toml(settings, files.get(settings, b"")).items()}
-        name = {key.lower(): value for key, value in tables.get("laboratory", {}).items()}.get("logo")
-        path = (folder / name.replace("\\", "/")).resolve()  # type: ignore[union-attr]
+    with suppress(FibrelabError, AttributeError, KeyError, TypeError, ValueError):
+        name = lowered(lowered(settings.read_toml(file, files[file]))["laboratory"])["logo"]
+        path = (folder / name.replace("\\", "/")).resolve()
         if path.is_relative_to(folder.resolve()) and path.suffix.lower() in _LOGO_SUFFIXES and path.is_file():
-            return {logo_key(str(name)): read_file(path)}
+            return {logo_key(name): read_file(path)}
     return {}

@@ -26,7 +26,7 @@ def read_batch(
     source: Source, settings: Settings, expects: Expectation, rows: Sequence[Specimen] | None
 ) -> Batch:
     """The beams of the sheet's rows with their records. Without a sheet, a beam for each record."""
-    folder = _Folder(source, settings, expects)
+    folder = _Folder(source, settings.channels, expects)
     if rows is None:
         specimens, findings = folder.every_record()
     else:
@@ -34,14 +34,9 @@ def read_batch(
         cure = "Give it a row, with a reason under exclude if it is not to count"
         findings = list(folder.unlisted(None, "is not in the specimen sheet", cure))
     if not specimens:
-        raise FibrelabError(
-            error(
-                "no-batch",
-                f"{source.name}: no beams were found. Put the machine's exports in the folder"
-                + (", and give each a row in the specimen sheet." if rows is not None else "."),
-            ),
-            *findings,
-        )
+        in_sheet = "" if rows is None else ", and give each a row in the specimen sheet"
+        advice = f"Put the machine's exports in the folder{in_sheet}."
+        raise FibrelabError(error("no-batch", f"{source.name}: no beams were found.", advice), *findings)
     return Batch(settings, tuple(specimens), tuple(findings))
 
 
@@ -51,8 +46,8 @@ def _natural(name: str) -> list[tuple[int, str]]:
 
 
 class _Folder:
-    def __init__(self, source: Source, settings: Settings, expects: Expectation) -> None:
-        self._source, self._settings, self._expects = source, settings, expects
+    def __init__(self, source: Source, channels: Channels, expects: Expectation) -> None:
+        self._source, self._channels, self._expects = source, channels, expects
         self._names = sorted(filter(may_be_record, [*source.files, *source.unread]), key=_natural)
         self._tables: dict[str, list[Table] | FibrelabError] = {}
         self._used: set[tuple[str, str | None]] = set()
@@ -62,20 +57,18 @@ class _Folder:
             try:
                 if name in self._source.unread:
                     raise FibrelabError(self._source.unread[name])
-                self._tables[name] = read_tables(
-                    name, self._source.files[name], self._settings.channels.decimal
-                )
+                self._tables[name] = read_tables(name, self._source.files[name], self._channels.decimal)
             except Exception as fault:
                 self._tables[name] = FibrelabError(*findings_of(fault))
         if isinstance(tables := self._tables[name], FibrelabError):
             raise tables
-        return beam_tables(tables, self._settings.channels)
+        return beam_tables(tables, self._channels)
 
     def _attach(self, specimen: Specimen, name: str, table: Table, several: bool) -> Specimen:
         specimen = replace(specimen, file=name, table=table.name if several else None)
         place = f'{name}, table "{table.name}"' if several else name
         try:
-            return replace(specimen, record=to_record(place, table, self._settings.channels, self._expects))
+            return replace(specimen, record=to_record(place, table, self._channels, self._expects))
         except FibrelabError as fault:
             return replace(specimen, faults=(*specimen.faults, *fault.findings))
 
@@ -83,14 +76,11 @@ class _Folder:
         """Subfolders count only where the batch's own folder holds no record."""
         inner = [name for name in self._names if "/" in name]
         found = [each for name in self._names if "/" not in name for each in self._beams_in(name)]
-        findings: list[Finding] = []
         if any(each.record or each.faults[0].code not in _NO_READINGS for each in found):
-            findings += self.unlisted(
-                inner, "lies in a subfolder", "Move it up if it is a beam of this batch"
-            )
+            findings = list(self.unlisted(inner, "lies in a subfolder", "Move it up if it is of this batch"))
         else:
             found += [each for name in inner for each in self._beams_in(name)]
-            findings += _merged([each.file or "" for each in found if each.record])
+            findings = list(_merged([each.file or "" for each in found if each.record]))
         kinds = {_kind_of(each.file or "") for each in found if each.record}
         specimens = []
         for specimen in found:
@@ -141,29 +131,17 @@ class _Folder:
         if not row.file and len(holding := [name for name in self._names if self._holds(name, row)]) == 1:
             return holding[0]
         close = matches or difflib.get_close_matches(given, self._names, n=1)
-        cause = (
-            f'names "{row.file}", which is not a record in the batch\'s folder'
-            if row.file
-            else "names no file"
-        )
-        hint = f" (the folder has {listed(close)})" if close else ""
-        raise FibrelabError.of(
-            "file-missing",
-            f"Beam {row.id}: the specimen sheet {cause}{hint}. Add the export, correct the name, or type in the "
-            "beam's strengths.",
-        )
+        cause = f'names "{row.file}", which is not a record in the batch' if row.file else "names no file"
+        hint = f" (the batch has {listed(close)})" if close else ""
+        advice = "Add the export, correct the name, or type in the beam's strengths."
+        raise FibrelabError.of("file-missing", f"Beam {row.id}: the specimen sheet {cause}{hint}.", advice)
 
     def _holds(self, name: str, row: Specimen) -> bool:
         try:
-            named = [
-                fold(table.name) for table in self.tables(name) if row.table or not table.name.isdecimal()
-            ]
+            names = [table.name for table in self.tables(name)]
         except FibrelabError:
             return False
-        return fold(row.table or row.id) in named
-
-    def _holds_results(self, name: str) -> bool:
-        return has_column(name, self._source.files.get(name, b""), "fr1", "fr3")
+        return fold(row.table or row.id) in {fold(n) for n in names if row.table or not n.isdecimal()}
 
     def unlisted(self, names: Sequence[str] | None, cause: str, cure: str) -> Iterator[Finding]:
         """The records, among these files or all, that no beam has used."""
@@ -173,13 +151,15 @@ class _Folder:
             except FibrelabError as fault:
                 if (name, None) in self._used or is_note(name):
                     continue
-                if fault.findings[0].code in _NO_READINGS and not self._holds_results(name):
+                data = self._source.files.get(name, b"")
+                if fault.findings[0].code in _NO_READINGS and not has_column(name, data, "fr1", "fr3"):
                     continue
                 tables = []
             left = [f'"{table.name}"' for table in tables if (name, table.name) not in self._used]
             if (name, None) not in self._used or left:
-                what = f"{name}, table {listed(left)}," if (name, None) in self._used else name
-                yield warning("record-unlisted", f"{what} {cause} and was not evaluated. {cure}.")
+                part = f"Part of {name} (table{'s' * (len(left) > 1)} {listed(left)})"
+                what = part if (name, None) in self._used else name
+                yield warning("record-unlisted", f"{what} {cause} and was not evaluated.", f"{cure}.")
 
 
 def _kind_of(name: str) -> tuple[str, bool]:
@@ -190,9 +170,7 @@ def _no_beam(specimen: Specimen, kinds: set[tuple[str, bool]]) -> Finding | None
     """Why a file or table is left out. One of the records' kind, or a damaged one, may be a lost beam and stays."""
     name = specimen.file or ""
     if specimen.table and is_summary(specimen.table):
-        return warning(
-            "file-ignored", f'{name}: table "{specimen.table}" was taken for a summary, and left out.'
-        )
+        return warning("file-ignored", f'{name}: table "{specimen.table}" was left out as a summary.')
     if not specimen.faults:
         return None
     if is_note(name):
@@ -200,11 +178,11 @@ def _no_beam(specimen: Specimen, kinds: set[tuple[str, bool]]) -> Finding | None
     if specimen.faults[0].code not in _NO_READINGS or specimen.table:
         return None
     if is_misnamed_sheet(name):
-        text = f"{name} was left out. If it is the specimen sheet, name it specimens{suffix(name)}."
-        return warning("file-ignored", text)
+        advice = f"If it is the specimen sheet, name it specimens{suffix(name)}."
+        return warning("file-ignored", f"{name} was left out.", advice)
     if kinds and _kind_of(name) not in kinds:
-        text = f"{name} was left out, since it holds no load readings. If it is a beam, export it again."
-        return warning("file-ignored", text)
+        advice = "If it is a beam, export it again."
+        return warning("file-ignored", f"{name} was left out, since it holds no load readings.", advice)
     return None
 
 
@@ -212,20 +190,14 @@ def _merged(names: Sequence[str]) -> Iterator[Finding]:
     """A folder for each beam is one batch. Several folders of several beams may be several."""
     folders = Counter(str(PurePosixPath(name).parent) for name in set(names))
     if len(folders) > 1 and max(folders.values()) > 1:
-        yield warning(
-            "subfolders-merged",
-            f"The beams of the folders {listed(sorted(folders))} were taken as one series. If they are not, give each "
-            "folder its own batch.toml.",
-        )
+        statement = f"The beams of the folders {listed(sorted(folders))} were taken as one series."
+        yield warning("subfolders-merged", statement, "If they are not, give each folder its own batch.toml.")
 
 
 def beam_tables(tables: list[Table], channels: Channels) -> list[Table]:
     """Those with a load channel, or failing that the longest, whose channels the user is then told."""
-    if channels.load:
-        return tables
-    return [each for each in tables if each.columns("load")] or [
-        max(tables, key=lambda each: len(each.lines))
-    ]
+    loaded = [each for each in tables if channels.load or each.columns("load")]
+    return loaded or [max(tables, key=lambda each: len(each.lines))]
 
 
 def table_of(row: Specimen, name: str, tables: Sequence[Table], *, cure: str) -> Table:
@@ -238,7 +210,5 @@ def table_of(row: Specimen, name: str, tables: Sequence[Table], *, cure: str) ->
     if len(matches) == 1:
         return matches[0]
     names = listed((f'"{table.name}"' for table in tables), most=16)
-    raise FibrelabError.of(
-        "table-ambiguous",
-        f"{name}: which table is beam {row.id}? The file holds {names}. {cure}.",
-    )
+    statement = f"{name}: it is not clear which table is beam {row.id}. The file holds {names}."
+    raise FibrelabError.of("table-ambiguous", statement, f"{cure}.")

@@ -3,23 +3,8 @@
 import re
 from posixpath import basename, splitext
 
-RECORD_SUFFIXES = frozenset(
-    [
-        ".csv",
-        ".tsv",
-        ".txt",
-        ".dat",
-        ".asc",
-        ".tra",
-        ".prn",
-        ".xls",
-        ".xlsx",
-        ".xlsm",
-        ".xlsb",
-        ".ods",
-        ".tdms",
-    ]
-)
+SHEET_SUFFIXES = frozenset([".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".ods"])
+RECORD_SUFFIXES = SHEET_SUFFIXES | {".dat", ".asc", ".tra", ".prn", ".xlsb", ".tdms"}
 _NEVER_RECORDS = re.compile(
     r"(\.|~).*|.*~|thumbs\.db|desktop\.ini|(results|qa)\.xlsx|.*\.("
     r"jpe?g|png|gif|bmp|tiff?|heic|webp|svg|mp4|mov|avi|pdf|docx?|odt|rtf|pptx?|md|html?|json|toml|toml\.txt|eml|msg|"
@@ -29,15 +14,20 @@ _NEVER_RECORDS = re.compile(
 _NOTES = re.compile(
     r"read[ _-]?me|notes?\b|notiz|liesmich|lisez|leeme|leesmij|comment|remark|licen[cs]e|^info", re.I
 )
-_SHEET = re.compile(r"specimens\.(csv|tsv|txt|xlsx|xlsm|xls|ods)", re.IGNORECASE)
+
+
+def printable(name: str) -> str:
+    """A file name need not be valid text."""
+    return name.encode(errors="replace").decode()
 
 
 def suffix(name: str) -> str:
     return splitext(name)[1].lower()
 
 
-def is_sheet(name: str) -> bool:
-    return _SHEET.fullmatch(name) is not None
+def is_sheet(name: str, stem: str = "specimens") -> bool:
+    """Whether it names a typed table. `stem` is a pattern."""
+    return suffix(name) in SHEET_SUFFIXES and re.fullmatch(stem, splitext(name)[0], re.I) is not None
 
 
 def may_be_record(name: str) -> bool:
@@ -50,10 +40,7 @@ def is_note(name: str) -> bool:
 
 def is_misnamed_settings(name: str) -> bool:
     """As Notepad or a download saves batch.toml."""
-    return (
-        name.lower() != "batch.toml"
-        and re.fullmatch(r"batch[^/]*\.toml(\.txt)?", name, re.IGNORECASE) is not None
-    )
+    return re.fullmatch(r"(?!batch\.toml$)batch[^/]*\.toml(\.txt)?", name, re.IGNORECASE) is not None
 
 
 def is_misnamed_sheet(name: str) -> bool:

@@ -15,7 +15,7 @@ from fibrelab.reading.tables.dialect import SPACES, Dialect, detect, split, spli
 from fibrelab.reading.tables.runs import Collector, Lines, Run, TextRow, reading_row
 
 _CHUNK_BYTES = 1 << 19
-_LEAST_BULK = 4
+_MINIMUM_BULK = 4
 _LONGEST_QUOTED_LINES = 50
 _QUOTED_LINE = re.compile(rb'^"([^"\n]*)"$', re.MULTILINE)
 _SWAP_MARKS = str.maketrans(".,", ",.")
@@ -62,7 +62,7 @@ def _read_chunk(lines: list[str], numbers: Lines, dialect: Dialect, collector: C
             continue
         values = None
         span = min(span, len(lines) - index)
-        while values is None and span >= _LEAST_BULK:
+        while values is None and span >= _MINIMUM_BULK:
             values = _bulk(lines[index : index + span], cells, dialect)
             span //= 1 if values is not None else 2
         if values is None:
@@ -106,9 +106,8 @@ def _bulk(lines: list[str], first: list[str], dialect: Dialect) -> Floats | None
 def _plain_numbers(lines: list[str], delimiter: str, width: int) -> Floats | None:
     """Most exports are nothing but numbers as JSON writes them, and its parser is the quickest at hand."""
     text = f"{delimiter}Infinity{delimiter}".join(lines).encode()
-    if len(text.translate(None, b"0123456789.+-eE " + delimiter.encode())) != len("Infinity") * (
-        len(lines) - 1
-    ):
+    letters = text.translate(None, b"0123456789.+-eE " + delimiter.encode())
+    if letters != b"Infinity" * (len(lines) - 1):
         return None
     try:
         numbers = from_json(b"[%b,Infinity]" % text.replace(delimiter.encode(), b","))

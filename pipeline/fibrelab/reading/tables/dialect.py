@@ -75,24 +75,17 @@ def detect(file: str, text: bytes, decimal: Mark | None) -> Dialect:
 
 
 def ambiguous_numbers(file: str) -> FibrelabError:
-    return FibrelabError.of(
-        "decimal-ambiguous",
-        f"{file}: every number with a mark has three digits after it, as in 1,234, so the mark could be decimal "
-        'or part the thousands. Give decimal = "," or decimal = "." under [channels] in batch.toml.',
-    )
+    cause = "every mark has three digits after it, as in 1,234, so it could be decimal or separate thousands."
+    advice = 'Give decimal = "," or decimal = "." under [channels] in batch.toml.'
+    return FibrelabError.of("decimal-ambiguous", f"{file}: {cause}", advice)
 
 
 def _sample(text: bytes, count: int) -> list[str]:
     # Denser at the start, where readings near zero show the decimal mark best.
     offsets = (int(len(text) * (step / count) ** 1.5) for step in range(1, count))
     starts = sorted({text.rfind(b"\n", 0, offset) + 1 for offset in offsets})
-    lines = (text[start : _line_end(text, start)] for start in starts)
+    lines = (text[start : start + _SAMPLE_LINE_BYTES].partition(b"\n")[0] for start in starts)
     return [line.decode(errors="replace") for line in lines if line.strip()]
-
-
-def _line_end(text: bytes, start: int) -> int:
-    end = text.find(b"\n", start, start + _SAMPLE_LINE_BYTES)
-    return end if end >= 0 else start + _SAMPLE_LINE_BYTES
 
 
 def _best_delimiter(lines: list[str]) -> tuple[str, float]:

@@ -12,9 +12,9 @@ from fibrelab.reading.tables import delimited, tdms, workbook
 from fibrelab.reading.tables.cells import Mark, as_text
 from fibrelab.reading.tables.layout import tables_of
 from fibrelab.reading.tables.table import Table
-from fibrelab.reading.tables.text import to_utf8
+from fibrelab.reading.tables.text import to_utf8, unreadable
 
-_LEAST_ROWS = 3
+_MINIMUM_ROWS = 3
 _RESULT_ROWS = 20
 
 
@@ -22,15 +22,12 @@ def read_tables(file: str, data: bytes, decimal: Mark | None = None) -> list[Tab
     """At least one table, each with a name of its own. `file` is for messages."""
     limits.check(file, len(data), limits.FILE_BYTES, "bytes")
     if not data.strip(b"\x00 \t\r\n"):
-        raise FibrelabError.of("file-unreadable", f"{file}: the file is empty. Export the test again.")
-    tables = [table for table in _all_tables(file, data, decimal) if len(table.lines) >= _LEAST_ROWS]
+        raise unreadable(file, "the file is empty.", "Export the test again.")
+    tables = [table for table in _all_tables(file, data, decimal) if len(table.lines) >= _MINIMUM_ROWS]
     if not tables:
-        raise FibrelabError.of(
-            "no-table",
-            f"{file}: no table of readings was found. Export one row per reading, with load and CMOD in columns "
-            "of their own.",
-        )
-    return _named(_without_results(tables))
+        advice = "Export one row per reading, with load and CMOD in columns of their own."
+        raise FibrelabError.of("no-table", f"{file}: no table of readings was found.", advice)
+    return list(_named(_without_results(tables)))
 
 
 def _all_tables(file: str, data: bytes, decimal: Mark | None) -> Iterator[Table]:
@@ -54,23 +51,21 @@ def _without_results(tables: list[Table]) -> list[Table]:
     if len(tables) == 1:
         return tables
     longest = max(tables, key=lambda table: len(table.lines))
-    least = min(_RESULT_ROWS, len(longest.lines) / 5)
+    minimum = min(_RESULT_ROWS, len(longest.lines) / 5)
     loads = longest.columns("load")
     unloaded = 0.2 * np.fmax.reduce(abs(longest.values[:, loads]))
     return [
         table
         for table in tables
-        if len(table.lines) >= least
+        if len(table.lines) >= minimum
         or (table.channels == longest.channels and np.all(abs(table.values[0, loads]) < unloaded))
     ]
 
 
-def _named(tables: list[Table]) -> list[Table]:
+def _named(tables: list[Table]) -> Iterator[Table]:
     counts = Counter(table.name for table in tables)
     seen: Counter[str] = Counter()
-    named = []
     for table in tables:
         seen[table.name] += 1
         numbered = not table.name or counts[table.name] > 1
-        named.append(replace(table, name=f"{table.name} {seen[table.name]}".strip()) if numbered else table)
-    return named
+        yield replace(table, name=f"{table.name} {seen[table.name]}".strip()) if numbered else table

@@ -66,13 +66,8 @@ def _alignment(cells: Sequence[str], filled: list[int], run: Run) -> Sequence[in
         return range(1, width + 1)
     if len(cells) == width - 1 and len(run.values) > 5 and np.array_equal(run.values[:5, 0], (1, 2, 3, 4, 5)):
         return [None, *range(len(cells))]  # The rows are numbered, under no heading.
-    if (
-        not filled
-        or len(cells) <= filled[-1]
-        or any(split_heading(cell)[1] or role(cell) for cell in cells[width:])
-    ):
-        return None
-    return range(width)
+    surplus = any(split_heading(cell)[1] or role(cell) for cell in cells[width:])
+    return None if not filled or len(cells) <= filled[-1] or surplus else range(width)
 
 
 def _picked(cells: Sequence[str], order: Sequence[int | None]) -> list[str]:

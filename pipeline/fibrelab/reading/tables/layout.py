@@ -1,4 +1,4 @@
-"""From runs of readings to tables: one test written in blocks is joined, and several in one file are parted."""
+"""From runs of readings to tables: one test written in blocks is joined, and several in one file are split."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -69,9 +69,8 @@ def _blocks(runs: Sequence[Run]) -> list[_Block]:
 
 def _only_a_message(header: Header, last: _Block, run: Run) -> bool:
     """Words in the middle of a test that happen to be as many as its columns."""
-    interrupts = min(last.rows, len(run.lines)) >= _FEW_ROWS and len(header.channels) == len(
-        last.header.channels
-    )
+    fits = len(header.channels) == len(last.header.channels)
+    interrupts = fits and min(last.rows, len(run.lines)) >= _FEW_ROWS
     telling = len(header.roles) > 1 or any(channel.unit for channel in header.channels)
     return interrupts and not telling and header.channels != last.header.channels
 
@@ -79,9 +78,8 @@ def _only_a_message(header: Header, last: _Block, run: Run) -> bool:
 def _side_by_side(block: _Block) -> Iterator[Table]:
     """Beams beside each other repeat the same names, perhaps after a column of time that they share."""
     header = block.header
-    whole = Table(
-        "", header.channels, np.concatenate(block.values), np.concatenate(block.lines), (), header.remark
-    )
+    values, lines = np.concatenate(block.values), np.concatenate(block.lines)
+    whole = Table("", header.channels, values, lines, remark=header.remark)
     named = [column for column, channel in enumerate(header.channels) if channel.name]
     names = [header.channels[column].name for column in named]
     repeats = len(whole.columns("load"))
@@ -92,18 +90,16 @@ def _side_by_side(block: _Block) -> Iterator[Table]:
                 own = named[start : start + size]
                 titles = [header.titles[each] for each in own if each < len(header.titles)]
                 columns = [*named[:shared], *own]
-                ends = np.flatnonzero(~np.isnan(whole.values[:, own]).all(axis=1))
+                ends = np.flatnonzero(~np.isnan(values[:, own]).all(axis=1))
                 rows = slice(0, ends[-1] + 1 if len(ends) else 0)
                 channels = tuple(header.channels[each] for each in columns)
-                yield Table(
-                    next(filter(None, titles), ""), channels, whole.values[rows, columns], whole.lines[rows]
-                )
+                yield Table(next(filter(None, titles), ""), channels, values[rows, columns], lines[rows])
             return
     # A delimiter at the end of each row makes no column.
     width = len(header.channels)
-    while not header.channels[width - 1].name and width > 1 and np.isnan(whole.values[:, width - 1]).all():
+    while not header.channels[width - 1].name and width > 1 and np.isnan(values[:, width - 1]).all():
         width -= 1
-    yield replace(whole, channels=header.channels[:width], values=whole.values[:, :width])
+    yield replace(whole, channels=header.channels[:width], values=values[:, :width])
 
 
 def _trimmed(table: Table) -> Table:
@@ -180,9 +176,8 @@ def _joined(parts: Sequence[Table]) -> Iterator[Table]:
         if len(group) == 1:
             yield group[0]
         else:
-            values, lines = (
-                np.concatenate([getattr(each, name) for each in group]) for name in ("values", "lines")
-            )
+            values = np.concatenate([each.values for each in group])
+            lines = np.concatenate([each.lines for each in group])
             yield replace(group[0], values=values, lines=lines, trailer=group[-1].trailer)
 
 

@@ -42,12 +42,10 @@ class Table:
 
     def overview(self) -> dict[str, Any]:
         """As `fibrelab inspect` shows it, in the file's own units."""
-        extremes = zip(
-            np.fmin.reduce(self.values).tolist(), np.fmax.reduce(self.values).tolist(), strict=True
-        )
+        ends = {"min": np.fmin.reduce(self.values).tolist(), "max": np.fmax.reduce(self.values).tolist()}
         channels = [
             {"name": each.name, "unit": each.unit, "role": each.role}
-            | {key: value if math.isfinite(value) else None for key, value in (("min", least), ("max", most))}
-            for each, (least, most) in zip(self.channels, extremes, strict=True)
+            | {key: end[column] if math.isfinite(end[column]) else None for key, end in ends.items()}
+            for column, each in enumerate(self.channels)
         ]
         return {"name": self.name, "rows": len(self.lines), "channels": channels}

@@ -9,6 +9,7 @@ from fibrelab.model.finding import FibrelabError, missing_extra
 from fibrelab.reading import limits
 from fibrelab.reading.tables.headers import with_load_by_unit
 from fibrelab.reading.tables.table import Channel, Table
+from fibrelab.reading.tables.text import unreadable
 from fibrelab.reading.units import spelled, split_heading
 from fibrelab.reading.vocabulary import role
 
@@ -28,9 +29,7 @@ def read_tdms(file: str, data: bytes) -> list[Table]:
     except FibrelabError:
         raise
     except Exception as fault:
-        raise FibrelabError.of(
-            "file-unreadable", f"{file}: the TDMS file is damaged ({fault}). Copy or export it again."
-        ) from fault
+        raise unreadable(file, f"the TDMS file is damaged ({fault}).", "Copy or export it again.") from fault
 
 
 def _table(file: str, group: Any) -> Table | None:
@@ -41,11 +40,8 @@ def _table(file: str, group: Any) -> Table | None:
     limits.check(file, rows, limits.ROWS, "rows")
     limits.check(file, rows * len(stored), limits.CELLS, "cells")
     if len({each.properties.get("wf_increment") for each in stored} - {None}) > 1:
-        raise FibrelabError.of(
-            "file-unreadable",
-            f'{file}: the channels of group "{group.name}" are logged at different rates, so their readings do '
-            "not pair up. Export them on one time base.",
-        )
+        cause = f'the channels of group "{group.name}" are logged at different rates, so they do not pair up.'
+        raise unreadable(file, cause, "Export them on one time base.")
     channels, columns = [], []
     for each in stored:
         name, unit = split_heading(each.name)

@@ -13,7 +13,6 @@ _MARKS = (
 )
 _HEAD_BYTES = 2048
 _CONTROL = re.compile(rb"[\x01-\x08\x0e-\x19\x1c-\x1f]")
-_ASCII = bytes(range(128))
 
 # Bytes cannot tell Western from Central European text, but these letters can: read as cp1252 they are signs
 # that do not stand inside a word (³ ¹ ¿ ¯ £ ¥ ¾), or French œ before a consonant that French does not put there.
@@ -22,6 +21,11 @@ _CENTRAL = re.compile(
 )
 _OTHER_ALPHABET = re.compile(rb"[\x81-\xff]{4}|(?:[\x81-\x9f][\x40-\x7e]){3}")
 _MAC_OR_DOS = re.compile(rb"[a-z][\x80-\x89\x8b\x8d\x8f\x90\x94\x97\x9a\x9d\x9f][a-z]")
+_WESTERN_LETTER = re.compile("[äöüßéèêçãõáíóúñåµ]")
+
+
+def unreadable(file: str, cause: str, advice: str) -> FibrelabError:
+    return FibrelabError.of("file-unreadable", f"{file}: {cause}", advice)
 
 
 def is_text(data: bytes) -> bool:
@@ -31,11 +35,8 @@ def is_text(data: bytes) -> bool:
 
 def to_utf8(file: str, data: bytes) -> bytes:
     if not is_text(data):
-        raise FibrelabError.of(
-            "file-unreadable",
-            f"{file}: this is neither text nor a workbook; it may be the machine's own format, or damaged. "
-            "Export the readings as CSV or text.",
-        )
+        cause = "this is neither text nor a workbook; it may be the machine's own format, or damaged."
+        raise unreadable(file, cause, "Export the readings as CSV or text.")
     if encoding := _wide_encoding(data[:_HEAD_BYTES]):
         data = data.decode(encoding, errors="replace").encode()
     elif not data.isascii():
@@ -72,14 +73,6 @@ def _narrow_encoding(data: bytes) -> str:
     if _CENTRAL.search(words):
         return "cp1250"
     if _MAC_OR_DOS.search(words):
-        return _most_letters(words, ("cp1252", "cp850", "mac-roman"))
+        pages = ("cp1252", "cp850", "mac-roman")
+        return max(pages, key=lambda each: len(_WESTERN_LETTER.findall(words.decode(each, "replace"))))
     return "cp1252"
-
-
-def _most_letters(words: bytes, encodings: tuple[str, ...]) -> str:
-    """The encoding under which most of the bytes beyond ASCII are small letters of Western languages."""
-    beyond = words.translate(None, _ASCII)
-    return max(
-        encodings,
-        key=lambda each: sum(char in "äöüßéèêçãõáíóúñåµ" for char in beyond.decode(each, "replace")),
-    )

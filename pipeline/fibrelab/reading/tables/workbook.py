@@ -13,7 +13,7 @@ from fibrelab.reading import limits
 from fibrelab.reading.tables.cells import Cell, Mark, as_text, decimal_mark
 from fibrelab.reading.tables.dialect import ambiguous_numbers
 from fibrelab.reading.tables.runs import Collector, Run, reading_row
-from fibrelab.reading.tables.text import to_utf8
+from fibrelab.reading.tables.text import to_utf8, unreadable
 
 Grid = Sequence[Sequence[Cell]]
 
@@ -39,9 +39,8 @@ def sheets(file: str, data: bytes, *, hidden: bool = True) -> Iterator[tuple[str
         if data.startswith(_ZIP):
             _check_unpacked(file, data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        for name in (
-            each.name for each in book.sheets_metadata if hidden or each.visible == SheetVisibleEnum.Visible
-        ):
+        shown = [each for each in book.sheets_metadata if hidden or each.visible == SheetVisibleEnum.Visible]
+        for name in (each.name for each in shown):
             sheet = book.get_sheet_by_name(name)
             rows, columns = sheet.end or (0, 0)
             limits.check(file, rows * columns, limits.WORKBOOK_CELLS, "cells in one sheet")
@@ -49,11 +48,8 @@ def sheets(file: str, data: bytes, *, hidden: bool = True) -> Iterator[tuple[str
     except (FibrelabError, KeyboardInterrupt, GeneratorExit):
         raise
     except BaseException as fault:  # A panic in the Rust parser is no `Exception`.
-        raise FibrelabError.of(
-            "file-unreadable",
-            f"{file}: the workbook is damaged or has a password ({fault}). Open it and save it again without one, "
-            "or export it as CSV.",
-        ) from fault
+        advice = "Open it and save it again without one, or export it as CSV."
+        raise unreadable(file, f"the workbook is damaged or has a password ({fault}).", advice) from fault
 
 
 def _check_unpacked(file: str, data: bytes) -> None:
@@ -103,8 +99,7 @@ class _Tables(HTMLParser):
         self._skipped = 0
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if tag in ("table", "tr", "row", "td", "th", "cell"):
-            self._close_cell()
+        self.handle_endtag(tag)  # A page need not close its cells.
         if tag == "table":
             self.tables.append([])
         elif tag in ("tr", "row") and self.tables:
@@ -120,19 +115,15 @@ class _Tables(HTMLParser):
             self.handle_data(" ")
 
     def handle_endtag(self, tag: str) -> None:
-        if tag in ("table", "tr", "row", "td", "th", "cell"):
-            self._close_cell()
-
-    def handle_data(self, data: str) -> None:
-        if self._cell is not None:
-            self._cell.append(data)
-
-    def _close_cell(self) -> None:
-        if self._cell is not None:
+        if tag in ("table", "tr", "row", "td", "th", "cell") and self._cell is not None:
             row = self.tables[-1][-1]
             row += ["".join(self._cell).strip(), *[""] * self._skipped]
             del row[limits.COLUMNS + 1 :]
             self._cell = None
+
+    def handle_data(self, data: str) -> None:
+        if self._cell is not None:
+            self._cell.append(data)
 
 
 def _page_tables(file: str, data: bytes) -> Iterator[tuple[str, Grid]]:
@@ -142,8 +133,6 @@ def _page_tables(file: str, data: bytes) -> Iterator[tuple[str, Grid]]:
     except AssertionError:  # How the parser refuses a malformed declaration.
         parser.tables.clear()
     if not parser.tables:
-        raise FibrelabError.of(
-            "no-table",
-            f"{file}: this is an HTML or XML page with no table in it, not a workbook. Export the readings as CSV.",
-        )
+        statement = f"{file}: this is an HTML or XML page with no table in it, not a workbook."
+        raise FibrelabError.of("no-table", statement, "Export the readings as CSV.")
     yield from ((str(count), table) for count, table in enumerate(parser.tables, 1))

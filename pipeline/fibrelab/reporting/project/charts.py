@@ -1,6 +1,8 @@
 """The control charts, drawn from the record of a check alone."""
 
 import math
+from collections.abc import Sequence
+from typing import Any
 
 from matplotlib.axes import Axes
 
@@ -9,7 +11,7 @@ from fibrelab.model.qa import Chart, ChartPoint, Check
 from fibrelab.reporting.document import Figure, symbols
 from fibrelab.reporting.plotting import BLUE, GREY, INK, VERMILION, add_axes, drawing, to_svg
 
-_MOST_TICKS = 9
+_MAXIMUM_TICKS = 9
 _LONGEST_TICK = 12
 _AXIS_TITLES = {"MPa": "Residual strength (MPa)", "kg/m³": "Fibre content (kg/m³)"}
 
@@ -24,23 +26,18 @@ def control_charts(check: Check) -> list[Figure]:
 
 
 def _description(chart: Chart) -> str:
-    drifting = [point.pour for point in chart.points if point.drifting]
-    state = (
-        f"The EWMA is first under its warning limit at pour {drifting[0]}."
-        if drifting
-        else "No drift is seen."
-    )
-    return f"Control chart: {chart.name} in {chart.unit} over {len(chart.points)} pours. {state}"
+    first = next((point.pour for point in chart.points if point.drifting), None)
+    state = f"The EWMA is first under its warning limit at pour {first}." if first else "No drift is seen."
+    return f"Control chart: {chart.name} in {chart.unit} by pour. {state}"
 
 
 def _drawn(chart: Chart) -> str:
     with drawing(66) as figure:
         axes = add_axes(figure, "", _AXIS_TITLES[chart.unit], right=6, top=10)
         _results(axes, chart)
-        _trends(axes, chart)
         _levels(axes, chart)
         count = len(chart.points)
-        ticks = range(0, count, math.ceil(count / _MOST_TICKS))
+        ticks = range(0, count, math.ceil(count / _MAXIMUM_TICKS))
         axes.set_xticks(ticks, [_tick(chart.points[index]) for index in ticks], fontsize=6)
         axes.set_xlim(-0.6, count - 0.4)
         axes.margins(y=0.08)
@@ -56,41 +53,28 @@ def _tick(point: ChartPoint) -> str:
 
 
 def _results(axes: Axes, chart: Chart) -> None:
-    results = [(index, value) for index, point in enumerate(chart.points) for value in point.values]
-    low = [each for each in results if not reaches(each[1], chart.least_single or 0)]
-    axes.plot(*zip(*results, strict=True), "o", color=GREY, markersize=2.2, label="Result")
-    if low:
-        axes.plot(
-            *zip(*low, strict=True),
-            "x",
-            color=VERMILION,
-            label="Result under its limit",
-            markersize=6,
-            markeredgewidth=1.4,
-        )
+    def plot(label: str, pairs: Sequence[tuple[int, float | None]], shape: str, **style: Any) -> None:
+        if known := [each for each in pairs if each[1] is not None]:
+            axes.plot(*zip(*known, strict=True), shape, label=label, **style)
 
-
-def _trends(axes: Axes, chart: Chart) -> None:
     points = list(enumerate(chart.points))
-    running = [
-        (at, each.running_characteristic) for at, each in points if each.running_characteristic is not None
-    ]
-    if running:
-        label = "Running characteristic value"
-        axes.plot(*zip(*running, strict=True), "s-", color=INK, linewidth=0.7, markersize=1.8, label=label)
-    if ewma := [(at, each.ewma) for at, each in points if each.ewma is not None]:
-        axes.plot(*zip(*ewma, strict=True), ".-", color=BLUE, linewidth=1.6, markersize=2, label="EWMA")
-    if drifting := [(at, each.ewma) for at, each in points if each.drifting]:
-        axes.plot(*zip(*drifting, strict=True), "v", color=BLUE, markerfacecolor="white", label="Drift")
+    results = [(at, value) for at, each in points for value in each.values]
+    low = [each for each in results if not reaches(each[1], chart.least_single or 0)]
+    running = [(at, each.running_characteristic) for at, each in points]
+    drift = [(at, each.ewma) for at, each in points if each.drifting]
+    plot("Result", results, "o", color=GREY, markersize=2.2)
+    plot("Result under its limit", low, "x", color=VERMILION, markersize=6, markeredgewidth=1.4)
+    plot("Running characteristic value", running, "s-", color=INK, linewidth=0.7, markersize=1.8)
+    plot("EWMA", [(at, each.ewma) for at, each in points], ".-", color=BLUE, linewidth=1.6, markersize=2)
+    plot("Drift", drift, "v", color=BLUE, markerfacecolor="white")
 
 
 def _levels(axes: Axes, chart: Chart) -> None:
     if chart.ewma_limit is not None:
         axes.axhline(chart.ewma_limit, color=BLUE, linestyle=":", label="Warning limit of the EWMA")
     if chart.specified is not None:
-        axes.axhline(
-            chart.specified, color=VERMILION, linestyle="--", label=f"Specified: {chart.specified:g}"
-        )
+        label = f"Specified: {chart.specified:g}"
+        axes.axhline(chart.specified, color=VERMILION, linestyle="--", label=label)
     if chart.least_single is not None and chart.least_single != chart.specified:
-        label = f"Least single result: {chart.least_single:g}"
+        label = f"Minimum single result: {chart.least_single:g}"
         axes.axhline(chart.least_single, color=VERMILION, linestyle="-.", label=label)

@@ -4,21 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from fibrelab.model.classes import reaches
 from fibrelab.model.notation import NO_VALUE, rounded_down
-from fibrelab.model.qa import (
-    VERDICT_WORDS,
-    Assessment,
-    Chart,
-    Check,
-    ControlBeam,
-    FibreSample,
-    Tested,
-    Verdict,
-)
+from fibrelab.model.qa import VERDICT_WORDS, Assessment, Chart, Check, ControlBeam, FibreSample
 from fibrelab.reporting.batch.cells import limit, margin
 from fibrelab.reporting.document import Block, Column, Fields, Span, Table, Text, symbols, text_column
-from fibrelab.reporting.project.wording import assessments, count_of
+from fibrelab.reporting.project.wording import assessments, counts, date_and_volume
 
-_VERDICTS: dict[Verdict, Span] = {
+_VERDICTS = {
     "conforms": Span(VERDICT_WORDS["conforms"], "good"),
     "does-not-conform": Span(VERDICT_WORDS["does-not-conform"], "bad"),
     "too-few-samples": Span(VERDICT_WORDS["too-few-samples"], "warning"),
@@ -32,8 +23,8 @@ def open_points(check: Check) -> Iterator[Block]:
         if each.verdict != "conforms" or each.remarks
     ]
     if rows:
-        columns = [text_column("Pour", 1.6), text_column("Verdict", 2.2), text_column("Why", 8.2)]
-        yield Table(columns, rows, title="What needs attention")
+        columns = [text_column("Pour", 1.6), text_column("Verdict", 2.2), text_column("Reason", 8.2)]
+        yield Table(columns, rows, title="Points for attention")
 
 
 def _bullets(texts: Sequence[str]) -> Text:
@@ -41,16 +32,7 @@ def _bullets(texts: Sequence[str]) -> Text:
 
 
 def _counts(each: Assessment) -> list[Text]:
-    return [
-        Span(
-            count_of(counted, required),
-            "plain" if required is not None and counted >= required else "warning",
-        )
-        for counted, required in (
-            (each.fibre_samples_counted, each.fibre_samples_required),
-            (each.beams_counted, each.beams_required),
-        )
-    ]
+    return [Span(text, "plain" if enough else "warning") for text, enough in counts(each)]
 
 
 def _lowest(values: Sequence[float], chart: Chart) -> Text:
@@ -63,58 +45,42 @@ def _lowest(values: Sequence[float], chart: Chart) -> Text:
 def pours(check: Check) -> Iterator[Block]:
     if not check.pours:
         return
+    lowest = [(chart.name if chart.unit == "MPa" else "content", chart.unit) for chart in check.charts]
     columns = [
         text_column("Pour", 2.2),
         text_column("Date", 1.6),
         Column("Volume", "m³", width=1.15),
         Column("Fibre samples", width=1.25),
         Column("Beams", width=1.1),
-        *(
-            Column(
-                symbols(f"Lowest {'content' if chart.unit != 'MPa' else chart.name}"), chart.unit, width=1.15
-            )
-            for chart in check.charts
-        ),
+        *(Column(symbols(f"Lowest {name}"), unit, width=1.15) for name, unit in lowest),
         text_column("Verdict", 2.4),
     ]
     rows: list[list[Text]] = [
         [
             (pour.id, Span(f" ({pour.element})" if pour.element else "", "muted")),
-            str(pour.date or NO_VALUE),
-            f"{pour.volume_m3:g}" if pour.volume_m3 else NO_VALUE,
+            *date_and_volume(pour),
             *_counts(pour),
             *(_lowest(pour.values(chart.quantity), chart) for chart in check.charts),
             _VERDICTS[pour.verdict],
         ]
         for pour in check.pours
     ]
-    yield Table(
-        columns, rows, remark="Samples and beams: those that count, of those required. ▼ Under its limit."
-    )
+    remark = "Samples and beams: those that count, of those required. ▼ Under its limit."
+    yield Table(columns, rows, remark=remark)
 
 
 def initial_testing(check: Check) -> Iterator[Block]:
     initial = check.initial_testing
     samples, beams = _counts(initial)
-    rows: list[tuple[Text, Text | None]] = [
-        ("Verdict", _VERDICTS[initial.verdict]),
-        ("Method", initial.method),
-        ("Fibre samples", samples),
-        ("Beams", beams),
-    ]
-    yield Fields(rows, columns=2)
+    verdict: list[tuple[Text, Text]] = [("Verdict", _VERDICTS[initial.verdict]), ("Method", initial.method)]
+    yield Fields([*verdict, ("Fibre samples", samples), ("Beams", beams)], columns=2)
     words = {True: Span("met", "good"), False: Span("not met", "bad"), None: Span("not known", "warning")}
-    yield Table(
-        [
-            text_column("Characteristic value"),
-            *(Column(title, "MPa") for title in ("Found", "Specified", "Margin")),
-            text_column("Limit", 1),
-        ],
-        [
-            [symbols(each.quantity), rounded_down(each.value_MPa), limit(each), margin(each), words[each.met]]
-            for each in initial.requirements
-        ],
-    )
+    values = (Column(title, "MPa") for title in ("Measured", "Specified", "Margin"))
+    rows: list[list[Text]] = [
+        [symbols(each.quantity), rounded_down(each.value_MPa), limit(each), margin(each), words[each.met]]
+        for each in initial.requirements
+    ]
+    yield Table([text_column("Characteristic value"), *values, text_column("Requirement", 1.2)], rows)
 
 
 def results(check: Check) -> Iterator[Block]:
@@ -123,39 +89,29 @@ def results(check: Check) -> Iterator[Block]:
     groups = [(name, each.beams, each.fibre_samples) for name, each in assessments(check)]
     groups.append(("No pour", check.unassigned_beams, check.unassigned_fibre_samples))
     rows: list[list[Text]] = [
-        [
-            name,
-            _lines([_beam(each, strengths) for each in beams]),
-            _lines([_sample(each) for each in samples]),
-        ]
+        [name, _listed(beams, strengths), _listed(samples, strengths)]
         for name, beams, samples in groups
         if beams or samples
     ]
+    columns = [
+        text_column("Pour", 1.6),
+        text_column(symbols(f"Beams: {' / '.join(strengths)} in MPa"), 5.6),
+        text_column("Fibre samples: content in kg/m³", 4.8),
+    ]
+    remark = "▼ Under its limit. The workbook has each result with its batch, delivery, mass and volume."
     if rows:
-        yield Table(
-            [
-                text_column("Pour", 1.6),
-                text_column(symbols(f"Beams: {' / '.join(strengths)} in MPa"), 5.6),
-                text_column("Fibre samples: content in kg/m³", 4.8),
-            ],
-            rows,
-            remark="▼ Under its limit. The workbook has each result with its batch, delivery, mass and volume.",
-        )
+        yield Table(columns, rows, remark=remark)
 
 
-def _lines(items: Sequence[Text]) -> Text:
-    return [(item, "" if index == len(items) else "; ") for index, item in enumerate(items, 1)] or NO_VALUE
+def _listed(tested: Sequence[ControlBeam | FibreSample], strengths: Sequence[str]) -> Text:
+    return [("; " if at else "", _result(each, strengths)) for at, each in enumerate(tested)] or NO_VALUE
 
 
-def _beam(beam: ControlBeam, strengths: Sequence[str]) -> Text:
-    return _result(beam, "\u00a0/\u00a0".join(rounded_down(beam.strength(name)) for name in strengths))
-
-
-def _sample(sample: FibreSample) -> Text:
-    return _result(sample, rounded_down(sample.content_kg_m3, 1))
-
-
-def _result(tested: Tested, values: str) -> Text:
+def _result(tested: ControlBeam | FibreSample, strengths: Sequence[str]) -> Text:
+    if isinstance(tested, ControlBeam):
+        values = "\u00a0/\u00a0".join(rounded_down(tested.strength(name)) for name in strengths)
+    else:
+        values = rounded_down(tested.content_kg_m3, 1)
     standing = "" if tested.standing == "counted" else f" ({tested.standing.replace('-', ' ')})"
     shown = Span(f"{values}\u00a0▼", "bad") if tested.met is False else values
     return Span(f"{tested.id}\u00a0", "muted"), shown, Span(standing, "warning")

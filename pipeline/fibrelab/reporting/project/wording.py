@@ -1,7 +1,7 @@
 """How a check is put in words, the same in the terminal, the report and the workbook."""
 
-from fibrelab.model.notation import listed
-from fibrelab.model.qa import VERDICT_WORDS, Assessment, Check
+from fibrelab.model.notation import NO_VALUE, listed
+from fibrelab.model.qa import VERDICT_WORDS, Assessment, Check, Pour
 
 RULE_TITLES = {
     "sampling": "Sampling",
@@ -11,6 +11,8 @@ RULE_TITLES = {
     "verdict": "Verdict",
     "charts": "Control charts",
 }
+POUR_RULES = ("sampling", "beams", "fibre_content")
+"""Those that stand beside the verdicts."""
 
 
 def assessments(check: Check) -> list[tuple[str, Assessment]]:
@@ -18,8 +20,19 @@ def assessments(check: Check) -> list[tuple[str, Assessment]]:
     return [("Initial testing", check.initial_testing), *((pour.id, pour) for pour in check.pours)]
 
 
-def count_of(counted: int, required: int | None) -> str:
-    return f"{counted} of {'?' if required is None else required}"
+def counts(judged: Assessment) -> list[tuple[str, bool]]:
+    """Of the fibre samples and of the beams: "3 of 6", and whether that is enough."""
+    return [
+        (f"{counted} of ?", False) if required is None else (f"{counted} of {required}", counted >= required)
+        for counted, required in (
+            (judged.fibre_samples_counted, judged.fibre_samples_required),
+            (judged.beams_counted, judged.beams_required),
+        )
+    ]
+
+
+def date_and_volume(pour: Pour) -> list[str]:
+    return [str(pour.date or NO_VALUE), f"{pour.volume_m3:g}" if pour.volume_m3 else NO_VALUE]
 
 
 def conclusion(check: Check) -> tuple[str, str]:
@@ -35,6 +48,5 @@ def conclusion(check: Check) -> tuple[str, str]:
     if not check.pours:
         reasons.append("The log lists no pour.")
     if not check.complete:
-        reasons.append("Some input is at fault; see the findings.")
-    failed = any(each.failures for each in (check.initial_testing, *check.pours))
-    return "The project does not conform." if failed else "Conformity is not shown.", " ".join(reasons)
+        reasons.append("The input has errors; see the findings.")
+    return "The project does not conform." if check.failed else "Conformity is not shown.", " ".join(reasons)
