@@ -1,4 +1,8 @@
-"""Every table that people type. A column's other headings follow its range; the first column names a row."""
+"""Every table that people type. Its first column names a row.
+
+A column is its kind, a number's range and unit, then its other headings. It is optional unless pandera's
+`required` or `nullable` say otherwise.
+"""
 
 from typing import Any
 

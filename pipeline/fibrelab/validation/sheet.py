@@ -56,7 +56,8 @@ def _contradictions(row: Row, specimen: Specimen, earlier: Collection[str]) -> I
     if specimen.file and specimen.strengths:
         yield invalid(place, "the row gives both a file and strengths.", "Keep the one that is to count.")
     if not {"specimen", "file", "table"} & set(row.cells):
-        yield invalid(place, "the row names neither a specimen nor a file.", "Name one, or remove the row.")
+        advice = "Name the beam, or remove the row."
+        yield invalid(place, "the row names neither a specimen nor a file.", advice)
     # A mean or a deviation under typed results, by a label that is not known as one.
     numbered = [bool(re.search(r"\d", each)) for each in (*list(earlier)[:3], beam)]
     if specimen.strengths and numbered == [True, True, True, False]:

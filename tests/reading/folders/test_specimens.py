@@ -108,7 +108,7 @@ def test_the_sheet_names_tables_and_subfolders_and_what_it_leaves_out_is_reporte
     }
     results = batch(files, beams=1)
     assert [each.F_R3_kN for each in results.specimens] == approx([9, 9])
-    assert 'all.csv, table "1"' in message(results, "record-unlisted")
+    assert 'Part of all.csv (table "1")' in message(results, "record-unlisted")
     assert "B1.csv is not in" in message(results, "record-unlisted")
 
 

@@ -167,7 +167,8 @@ def _columns(place: str, header: Sequence[str], known: Mapping[str, str]) -> tup
 def _refuse_other_units(place: str, names: Sequence[str], units: Sequence[str]) -> None:
     for name, unit in zip(names, units, strict=False):
         if name and known_unit(unit) and not _key(name).endswith(_key(unit)):
-            raise FibrelabError(invalid(place, f"the column {name} cannot be in {unit}.", "Convert it."))
+            cause = f"the column is read as {name}, not in {unit}."
+            raise FibrelabError(invalid(place, cause, "Convert it."))
 
 
 def _row(file: str, names: Sequence[str], line: int, cells: Sequence[str]) -> Row:
