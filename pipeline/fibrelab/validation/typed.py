@@ -36,9 +36,9 @@ def _number(
     return _column(float, lambda cell, sheet: read(cell, allowed, sheet.stored), *also, **rules)
 
 
-text = partial(_column, object, lambda cell, _: cells.one_line(cell))
-verbatim = partial(_column, object, lambda cell, _: cell)
-reason = partial(_column, object, lambda cell, _: cells.read_reason(cell))
+text = partial(_column, "string", lambda cell, _: cells.one_line(cell))
+verbatim = partial(_column, "string", lambda cell, _: cell)
+reason = partial(_column, "string", lambda cell, _: cells.read_reason(cell))
 yes_or_no = partial(_column, "boolean", lambda cell, _: cells.read_yes_or_no(cell))
 date = partial(_column, pa.Date, lambda cell, sheet: parse_date(cell, sheet.day_first), advice=DATE_ADVICE)
 decimal = partial(_number, lambda cell, allowed, _: cells.read_decimal(cell, allowed))
@@ -72,7 +72,7 @@ def _broken_rules(
     sheet: Sheet, values: Sequence[dict[str, Any]], schema: pa.DataFrameSchema
 ) -> Iterator[tuple[int, str, Finding]]:
     columns = {
-        name: pd.Series([each.get(name) for each in values], dtype=schema.columns[name].dtype.type)
+        name: pd.array([each.get(name) for each in values], dtype=schema.columns[name].dtype.type)
         for name in sheet.columns
     }
     try:
