@@ -1,4 +1,8 @@
-"""Every table that people type. A column's other headings follow its range; the first column names a row."""
+"""Every table that people type. Its first column names a row.
+
+A column is its kind, a number's range and unit, then its other headings. It is optional unless pandera's
+`required` or `nullable` say otherwise.
+"""
 
 from typing import Any
 
@@ -8,16 +12,7 @@ from fibrelab.model.qa import INITIAL
 from fibrelab.model.results import STRENGTHS
 from fibrelab.model.settings import DIMENSION_RANGES
 from fibrelab.validation.cells import POUR_VOLUME, name_key
-from fibrelab.validation.typed import (
-    date,
-    decimal,
-    quantity,
-    reason,
-    reason_in_words,
-    text,
-    verbatim,
-    yes_or_no,
-)
+from fibrelab.validation.typed import date, decimal, quantity, reason, text, verbatim, words, yes_or_no
 
 SPECIMEN_SHEET = pa.DataFrameSchema(
     {
@@ -28,12 +23,12 @@ SPECIMEN_SHEET = pa.DataFrameSchema(
         "pour": verbatim(),
         "crack_outside_notch": yes_or_no(),
         "exclude": reason("excluded"),
-        "load_zero_kN": decimal(-100, 100, "kN", "load zero"),
+        "load_zero_kN": decimal(-100, 100, "kN"),
         "slip_at_mm": decimal(0, 100, "mm"),
         "slip_mm": decimal(-10, 10, "mm"),
-        "valid_to_mm": decimal(0.01, 100, "mm", "valid to"),
-        "correction": reason_in_words(),
-        "accept": reason_in_words(),
+        "valid_to_mm": decimal(0.01, 100, "mm"),
+        "correction": words(),
+        "accept": words(),
         # Not "f_L" alone, which in capitals is a load.
         **{f"{name}_MPa": decimal(0, 60, "MPa", f"{name} N/mm2") for name in STRENGTHS},
     }
@@ -55,6 +50,7 @@ POUR_LOG = pa.DataFrameSchema(
 )
 
 _CONTENT = ("content", "fibre content", "fibre content kg/m3", "fiber content kg/m3")
+_LITRES = ("sample volume l", "volume dm3", "volume litres", "volume liters")
 FIBRE_SAMPLES = pa.DataFrameSchema(
     {
         "sample": text("id", "sample id", "sample no", **_FILLED, advice="Name it, so that it counts once."),
@@ -64,9 +60,7 @@ FIBRE_SAMPLES = pa.DataFrameSchema(
         "content_kg_m3": quantity(0, 1000, "kg/m³", *_CONTENT),
         "mass_g": quantity(0, 20_000, "g", "fibre mass g", "fiber mass g"),
         "mass_kg": quantity(0, 20, "kg", "fibre mass kg", "fiber mass kg"),
-        "volume_l": quantity(
-            0.1, 200, "l", "sample volume l", "volume dm3", "volume litres", "volume liters"
-        ),
+        "volume_l": quantity(0.1, 200, "l", *_LITRES),
         "exclude": reason("excluded"),
     }
 )

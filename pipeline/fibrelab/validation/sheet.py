@@ -61,17 +61,12 @@ def _contradictions(row: Row, specimen: Specimen, earlier: Collection[str]) -> I
     if specimen.file and specimen.strengths:
         yield invalid(place, "the row gives both a file and strengths.", "Keep the one that is to count.")
     if not {"specimen", "file", "table"} & set(row.cells):
-        yield invalid(
-            place, "the row names neither a specimen nor a file.", "Name the beam, or remove the row."
-        )
+        advice = "Name the beam, or remove the row."
+        yield invalid(place, "the row names neither a specimen nor a file.", advice)
     if specimen.correction and specimen.strengths:
-        yield invalid(
-            place, "typed-in strengths have no record to correct.", "Type the right strengths instead."
-        )
+        yield invalid(place, "typed-in strengths have no record to correct.", "Type the right ones.")
     elif specimen.correction and not specimen.correction_reason:
-        yield invalid(
-            place, "the record is corrected without a reason.", "Give it in words, under correction."
-        )
+        yield invalid(place, "the correction has no reason.", "Give it in words, under correction.")
     if ("slip_at_mm" in row.cells) != ("slip_mm" in row.cells):
         yield invalid(place, "a slip needs both its place and its size.", "Give slip_at_mm and slip_mm.")
     # A mean or a deviation under typed results, by a label that is not known as one.

@@ -1,0 +1,41 @@
+"""The sheet's columns that settle a doubt."""
+
+from pathlib import Path
+
+import pytest
+
+import fibrelab
+from beams import codes, write_batch
+
+
+def first_beam(header, cells):
+    sheet = f"specimen,{header}\nB1,{cells}\nB2\nB3\n"
+    return fibrelab.evaluate(write_batch(Path("batch"), {"specimens.csv": sheet})).specimens[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "cause"),
+    [
+        ("load_zero_kN", "0.2", "no reason"),
+        ("load_zero_kN,correction", "0.2,yes", "no reason"),
+        ("load_zero_kN,correction", "3000,Not tared", "-100 to 100 kN"),
+        ("slip_mm,correction", "0.2,It slipped", "its place and its size"),
+        ("f_R1_MPa,valid_to_mm,correction", "4,2,It fell off", "no record to correct"),
+    ],
+)
+def test_a_correction_needs_its_figures_a_record_and_a_reason(header, cells, cause):
+    beam = first_beam(header, cells)
+    assert beam.status == "failed"
+    assert "specimens.csv, line 2" in beam.reason
+    assert cause in beam.reason
+
+
+def test_a_correction_under_a_misspelt_heading_leaves_the_beam_in_doubt():
+    beam = first_beam("load_zero,correction", "0.4,Not tared")
+    assert (codes(beam, "warning"), len(beam.doubtful)) == ({"correction-empty"}, 5)
+
+
+@pytest.mark.parametrize("heading", ["slump_mm", "accepted", "corrections", "valid to"])
+def test_a_laboratorys_own_column_of_a_like_name_is_passed_over(heading):
+    beam = first_beam(heading, "120")
+    assert (beam.status, beam.accepted, beam.correction) == ("valid", None, None)
