@@ -29,18 +29,19 @@ def parabola_rectangle(strength: float, eps_c2: float, eps_cu: float, exponent: 
     return [*parabola, (eps_cu, strength)] if eps_cu > eps_c2 else parabola
 
 
-def elastic(strength: float, modulus: float) -> Branch:
-    return [(strength / modulus, strength)]
-
-
 def straight(first: float, last: float, eps_u: float) -> Branch:
     """A cracked section: `first` at the neutral axis, changing linearly to `last` at the ultimate strain."""
     return [(STEP, first), (eps_u, last)]
 
 
+def cracked(f_c: float, first: float, last: float, eps_u: float, *parabola: float) -> Law:
+    """A parabola-rectangle of the strength f_c, and a straight line in tension."""
+    return joined(parabola_rectangle(f_c, *parabola), straight(first, last, eps_u))
+
+
 def in_service(f_ck: float, modulus: float, residual: float, eps_u: float) -> Law:
     """A cracked section: elastic in compression, with a constant stress in the fibres."""
-    return joined(elastic(f_ck, modulus), straight(residual, residual, eps_u))
+    return joined([(f_ck / modulus, f_ck)], straight(residual, residual, eps_u))
 
 
 def with_drop(

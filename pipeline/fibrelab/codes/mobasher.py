@@ -11,7 +11,6 @@ from operator import mul, truediv
 from fibrelab.codes import laws, rilem
 from fibrelab.codes.table import Table
 from fibrelab.model.classes import requirement
-from fibrelab.model.finding import warning
 from fibrelab.model.parameters import Law
 
 PAPER = "Soranakom and Mobasher (2010)"
@@ -103,24 +102,20 @@ def fill(table: Table) -> None:
     table.put("phi_p", PHI_P, f"{PAPER} (21)")
 
     rilem.add_residual_stresses(table)
-    table.derive(
-        "sigma_p_MPa", f"{PAPER}, Model Prediction", lambda a, b: (a + b) / 2, "sigma_2_MPa", "sigma_3_MPa"
-    )
+    stresses = ("sigma_2_MPa", "sigma_3_MPa")
+    table.derive("sigma_p_MPa", f"{PAPER}, Model Prediction", lambda a, b: (a + b) / 2, *stresses)
     table.derive("mu", f"{PAPER} (5), at most 1", lambda p, cr: min(p / cr, 1), "sigma_p_MPa", "sigma_cr_MPa")
     table.derive("m_infinity", f"{PAPER} (12)", m_infinity, "mu", "omega")
     if table.values.get("mu") == 1:
-        message = (
-            "The model covers softening in tension, so the post-crack strength counts only up to sigma_cr."
-        )
-        table.findings.append(warning("strength-capped", message))
+        table.warn("strength-capped", "The model softens in tension, so sigma_p counts only up to sigma_cr.")
 
     needs = ("sigma_cy_MPa", "sigma_cr_MPa", "mu", "E_MPa")
     table.law("uls", f"{PAPER}, Fig. 1, every stress times phi_p", partial(law, PHI_P), *needs)
     table.law("sls", f"{PAPER}, Fig. 1", partial(law, 1.0), *needs)
     table.law("analysis", f"{PAPER}, Fig. 1", partial(law, 1.0), *needs)
     table.derive("sigma_p_least_MPa", f"{PAPER} (24)", mul, "mu_crit", "sigma_cr_MPa")
-    given, least = map(table.values.get, ("sigma_p_MPa", "sigma_p_least_MPa"))
-    table.conditions.append(requirement("No drop after cracking", "sigma_p", given, least, f"{PAPER} (24)"))
+    given, limit = map(table.values.get, ("sigma_p_MPa", "sigma_p_least_MPa"))
+    table.conditions.append(requirement("No drop after cracking", "sigma_p", given, limit, f"{PAPER} (24)"))
     table.concrete_between(20, 65, "The model")
 
 

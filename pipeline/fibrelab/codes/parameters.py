@@ -1,18 +1,17 @@
 """Design parameters of a registry material or a typed class, by each code."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, fields
 from typing import get_args
 
 from fibrelab.codes import mobasher, rilem
 from fibrelab.codes.annex_l import parameters as annex_l
-from fibrelab.codes.concrete import parse_concrete
+from fibrelab.codes.concrete import Concrete, parse_concrete
 from fibrelab.codes.mc2010 import parameters as mc2010
 from fibrelab.codes.ss674 import classes as r_classes
 from fibrelab.codes.ss674 import parameters as ss674
 from fibrelab.codes.subject import Subject, subject_of
-from fibrelab.codes.table import Choices, Table
-from fibrelab.model.finding import FibrelabError, Finding, info, warning
+from fibrelab.codes.table import Choices, Table, causes_and_cures, invalid
+from fibrelab.model.finding import Finding, info, warning
 from fibrelab.model.material import Material
 from fibrelab.model.notation import listed, rounded_down
 from fibrelab.model.parameters import Basis, Parameters, TensionBlock
@@ -20,23 +19,17 @@ from fibrelab.model.parameters import Basis, Parameters, TensionBlock
 __all__ = ["CODES", "design_parameters"]
 
 
-@dataclass(frozen=True)
-class _Code:
-    fill: Callable[[Table], None]
-    choices: tuple[str, ...] = ()
-    """The designer's choices that the code has a place for, beside those that describe the member."""
-
-
 _OF_MEMBER = ("bars", "depth_mm", "effective_depth_mm")
 _USUAL = ("orientation", "tension_block", "characteristic_length_mm")
-_CODES = {
-    "ss674": _Code(ss674.fill, (*_USUAL, "redundancy")),
-    "annex-l": _Code(annex_l.fill_2022, (*_USUAL, "size_factor")),
-    "annex-l-2018": _Code(annex_l.fill_2018, (*_USUAL, "size_factor")),
-    "mc2010": _Code(mc2010.fill, _USUAL),
-    "rilem": _Code(rilem.fill),
-    "mobasher": _Code(mobasher.fill),
+_CODES: dict[str, tuple[Callable[[Table], None], tuple[str, ...]]] = {
+    "ss674": (ss674.fill, (*_USUAL, "redundancy")),
+    "annex-l": (annex_l.fill_2022, (*_USUAL, "size_factor")),
+    "annex-l-2018": (annex_l.fill_2018, (*_USUAL, "size_factor")),
+    "mc2010": (mc2010.fill, _USUAL),
+    "rilem": (rilem.fill, ()),
+    "mobasher": (mobasher.fill, ()),
 }
+"""What fills each code's table, and the designer's choices that it takes beside those of the member."""
 CODES = tuple(_CODES)
 _LAWS = ("uls", "accidental", "sls", "analysis")
 _LENGTHS_MM = {
@@ -69,9 +62,7 @@ def design_parameters(
     """
     for name, given, known in (("code", code, CODES), ("basis", basis, get_args(Basis))):
         if given not in known:
-            raise FibrelabError.of(
-                "value-invalid", f'There is no {name} "{given}". Choose among {listed(known)}.'
-            )
+            raise invalid(f'There is no {name} "{given}".', f"Choose among {listed(known)}.")
     subject = subject_of(material, code, basis)
     if concrete_class is not None:
         subject = subject.in_concrete(parse_concrete(concrete_class))
@@ -91,15 +82,17 @@ def design_parameters(
 def parameters_of(subject: Subject, code: str, basis: Basis, choices: Choices) -> Parameters:
     _check_lengths(choices)
     table = Table(subject, choices, subject.residual_class)
-    _CODES[code].fill(table)
+    fill, taken = _CODES[code]
+    fill(table)
+    designation = _designation(table, code)
     return Parameters(
         code=code,
         basis=basis,
         material=subject.name,
         status=subject.material.status if subject.material else None,
         simulated=bool(subject.material and subject.material.simulated),
-        designation=_designation(table, code),
-        combined_class=_combined_class(table, code),
+        designation=designation,
+        combined_class=_combined_class(subject.concrete, designation),
         values=table.values,
         sources=table.sources,
         laws=table.laws,
@@ -109,7 +102,7 @@ def parameters_of(subject: Subject, code: str, basis: Basis, choices: Choices) -
         findings=(
             *subject.findings,
             *_condition_findings(table),
-            *_unused_choices(code, choices),
+            *_unused_choices(code, choices, taken),
             *table.findings,
             *_missing_findings(table),
         ),
@@ -117,18 +110,15 @@ def parameters_of(subject: Subject, code: str, basis: Basis, choices: Choices) -
 
 
 def _check_lengths(choices: Choices) -> None:
-    for name, (least, most) in _LENGTHS_MM.items():
-        if (length := getattr(choices, name)) is not None and not least <= length <= most:
-            raise FibrelabError.of(
-                "value-invalid",
-                f"{name} = {length:g} lies outside {least} to {most}. Give it in millimetres.",
+    for name, (minimum, maximum) in _LENGTHS_MM.items():
+        if (length := getattr(choices, name)) is not None and not minimum <= length <= maximum:
+            raise invalid(
+                f"{name} = {length:g} lies outside {minimum} to {maximum}.", "Give it in millimetres."
             )
-    depth, effective = choices.depth_mm, choices.effective_depth_mm
-    if depth and effective and not depth / 3 <= effective <= depth:
-        raise FibrelabError.of(
-            "value-invalid",
-            f"effective_depth_mm = {effective:g} must lie between a third of the depth and the depth. Check both.",
-        )
+    h, d = choices.depth_mm, choices.effective_depth_mm
+    if h and d and not h / 3 <= d <= h:
+        statement = f"effective_depth_mm = {d:g} must lie between a third of the depth and the depth."
+        raise invalid(statement, "Check both.")
 
 
 def _designation(table: Table, code: str) -> str | None:
@@ -139,8 +129,7 @@ def _designation(table: Table, code: str) -> str | None:
     return r_classes.classify(f_R1k, f_R3k, None, None).designation
 
 
-def _combined_class(table: Table, code: str) -> str | None:
-    concrete, own = table.subject.concrete, _designation(table, code)
+def _combined_class(concrete: Concrete | None, own: str | None) -> str | None:
     return f"{concrete.name}{'-' if own.startswith('R') else ' '}{own}" if concrete and own else None
 
 
@@ -153,15 +142,15 @@ def _condition_findings(table: Table) -> Iterator[Finding]:
                 f"({each.name}; {each.clause}). By this code the fibres are not enough for structural use.",
             )
     if unchecked := dict.fromkeys(each.name for each in table.conditions if each.met is None):
-        yield info("conditions-unchecked", f"For want of a value, not checked: {'; '.join(unchecked)}.")
+        yield info(
+            "conditions-unchecked", f"Not checked, because a value is missing: {'; '.join(unchecked)}."
+        )
 
 
-def _unused_choices(code: str, choices: Choices) -> Iterator[Finding]:
-    for each in fields(choices):
-        if each.name not in (*_OF_MEMBER, *_CODES[code].choices) and getattr(choices, each.name) is not None:
-            yield warning(
-                "option-unused", f"The code {code} has no place for {each.name}. It was not applied."
-            )
+def _unused_choices(code: str, choices: Choices, taken: tuple[str, ...]) -> Iterator[Finding]:
+    for name, given in vars(choices).items():
+        if name not in (*_OF_MEMBER, *taken) and given is not None:
+            yield warning("option-unused", f"The code {code} does not use {name}, so it was not applied.")
 
 
 def _missing_findings(table: Table) -> Iterator[Finding]:
@@ -171,4 +160,5 @@ def _missing_findings(table: Table) -> Iterator[Finding]:
             left_out.setdefault(reason, []).append(f"the law {key}" if key in _LAWS else key)
     for reason, keys in left_out.items():
         say = warning if any(key.startswith("the law") for key in keys) else info
-        yield say("input-missing", f"An input is missing: {reason}. Left out: {listed(keys, most=6)}.")
+        cause, advice = causes_and_cures([reason])
+        yield say("input-missing", f"An input is missing: {cause}. Left out: {listed(keys, most=6)}.", advice)

@@ -1,9 +1,12 @@
 """A set of parameters in the making. A value whose inputs are missing is left out, and the cause is kept."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import pairwise
+from operator import mul
 
+from fibrelab.codes.laws import in_service
 from fibrelab.codes.subject import Subject
 from fibrelab.model.classes import Requirement
 from fibrelab.model.finding import FibrelabError, Finding, info, warning
@@ -11,7 +14,20 @@ from fibrelab.model.parameters import Law, TensionBlock, Use
 
 PARTIAL_FACTORS = {"": 1.5, "_accidental": 1.2}
 """Of concrete and fibre concrete (SS 674 guide, 2.2), by the mark that a design value's key carries."""
-ULS_LAWS = {"uls": "", "accidental": "_accidental"}
+_ULS_LAWS = {"uls": "", "accidental": "_accidental"}
+GUIDE = "SS 674 guide"
+_INDICATIVE = "Take these values as indicative only."
+
+
+def causes_and_cures(reasons: Iterable[str]) -> tuple[str, str]:
+    """The reasons why a value is missing, each written "cause; cure", as a finding's statement and advice."""
+    parts = [reason.partition("; ") for reason in reasons]
+    cures = "; ".join(cure for _, _, cure in parts if cure)
+    return "; ".join(cause for cause, _, _ in parts), cures and f"Nothing is assumed instead; {cures}."
+
+
+def invalid(statement: str, advice: str = "") -> FibrelabError:
+    return FibrelabError.of("value-invalid", statement, advice)
 
 
 @dataclass(frozen=True)
@@ -64,27 +80,28 @@ class Table:
     ) -> float:
         """Enter the factor that the designer chose under the name `option`, or the code's own."""
         given: float | None = getattr(self.choices, option)
-        if given is not None and not within[0] <= given <= within[1]:
-            raise FibrelabError.of(
-                "value-invalid",
-                f"{option} = {given:g} lies outside {within[0]:g} to {within[1]:g}, the range of {key} ({source}).",
+        if given is None:
+            return self.put(key, default, source)
+        low, high = within
+        if not low <= given <= high:
+            raise invalid(
+                f"{option} = {given:g} lies outside {low:g} to {high:g}, the range of {key} ({source})."
             )
-        return self.put(
-            key, default if given is None else given, source if given is None else f"given; {source}"
-        )
+        return self.put(key, given, f"given; {source}")
 
     def block(self, *offered: TensionBlock) -> TensionBlock:
         """The tension block that the designer chose, or the first on offer."""
         block = self.choices.tension_block or offered[0]
         if block not in offered:
-            raise FibrelabError.of(
-                "value-invalid", f'This code has no tension block "{block}". Choose {" or ".join(offered)}.'
-            )
+            raise invalid(f'This code has no tension block "{block}".', f"Choose {' or '.join(offered)}.")
         return block
 
     def derive(self, key: str, source: str, formula: Callable[..., float], *needs: str) -> None:
         if self._has(needs, key):
             self.put(key, formula(*(self.values[each] for each in needs)), source)
+
+    def scale(self, key: str, source: str, factor: float, need: str) -> None:
+        self.derive(key, source, partial(mul, factor), need)
 
     def design(self, symbol: str, source: str, unfactored: Callable[..., float], *needs: str) -> None:
         """Enter a strength over its partial factor, for the persistent and the accidental situation."""
@@ -101,6 +118,17 @@ class Table:
         else:
             self.missing[name] = ("the ultimate tensile strain lies below cracking; give a shorter l_cs",)
 
+    def design_laws(
+        self, source: str, build: Callable[..., Law], strengths: Sequence[str], *shape: str
+    ) -> None:
+        """Enter the law of each design situation, from the symbols of its design strengths."""
+        for name, mark in _ULS_LAWS.items():
+            self.law(name, source, build, *(f"{symbol}{mark}_MPa" for symbol in strengths), *shape)
+
+    def service_law(self, clause: str, *needs: str) -> None:
+        """`needs` are the modulus, the residual strength and the ultimate strain."""
+        self.law("sls", f"{clause}, elastic up to f_ck", in_service, "f_ck_MPa", *needs)
+
     def _has(self, needs: Iterable[str], key: str) -> bool:
         reasons = [reason for each in needs if each not in self.values for reason in self.missing[each]]
         if reasons:
@@ -116,18 +144,22 @@ class Table:
         met = False if False in verdicts else None if None in verdicts else True
         self.uses.append(Use(name=name, met=met, requirements=requirements))
 
+    def note(self, code: str, statement: str, advice: str = "") -> None:
+        self.findings.append(info(code, statement, advice))
+
+    def warn(self, code: str, statement: str, advice: str = "") -> None:
+        self.findings.append(warning(code, statement, advice))
+
     def steel_fibres_only(self, code: str) -> None:
-        material = self.subject.material
+        material, scope = self.subject.material, f"{code} covers steel fibres only"
         fibre = material.mix.fibre_type if material else None
         if fibre is None:
-            message = f"{code} covers steel fibres only, and {self.subject.name} does not name its fibre."
-            self.findings.append(info("fibre-unknown", message))
+            self.note("fibre-unknown", f"{scope}, and {self.subject.name} does not name its fibre.")
         elif fibre != "steel":
-            message = f"{code} covers steel fibres only, not {fibre} ones. These values are indicative."
-            self.findings.append(warning("fibre-not-covered", message))
+            self.warn("fibre-not-covered", f"{scope}, not {fibre} ones.", _INDICATIVE)
 
-    def concrete_between(self, least: float, most: float, code: str) -> None:
+    def concrete_between(self, minimum: float, maximum: float, code: str) -> None:
         concrete = self.subject.concrete
-        if concrete and not least <= concrete.f_ck <= most:
-            message = f"{code} covers f_ck from {least:g} to {most:g} MPa, not {concrete.name}."
-            self.findings.append(warning("concrete-not-covered", f"{message} These values are indicative."))
+        if concrete and not minimum <= concrete.f_ck <= maximum:
+            scope = f"{code} covers f_ck from {minimum:g} to {maximum:g} MPa"
+            self.warn("concrete-not-covered", f"{scope}, not {concrete.name}.", _INDICATIVE)

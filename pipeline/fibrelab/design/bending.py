@@ -43,9 +43,8 @@ def with_rectangular_block(law: Law, f_ck: float) -> Law:
     eps_cu, stress = -law.strain[0], -law.stress_MPa[0] * (1 - beyond_50 / 200)
     edge = eps_cu * (0.2 + beyond_50 / 400)
     tension = [point for point in zip(law.strain, law.stress_MPa, strict=True) if point[0] > 0]
-    return laws.joined(
-        [(edge - laws.STEP / 2, 0.0), (edge + laws.STEP / 2, stress), (eps_cu, stress)], tension, _BLOCK
-    )
+    block = [(edge - laws.STEP / 2, 0.0), (edge + laws.STEP / 2, stress), (eps_cu, stress)]
+    return laws.joined(block, tension, _BLOCK)
 
 
 def _failure(sheet: Sheet, section: Section, axial: float) -> tuple[Section, Plane] | None:
@@ -64,21 +63,22 @@ def _check_rigid_plastic(sheet: Sheet, parameters: Parameters, axial: float, cru
     """The range that Annex L gives its constant stress (guide, commentary on 6.1)."""
     if not sheet.case.code.startswith("annex-l") or sheet.choices.tension_block == "linear":
         return
-    cure = 'Give tension_block = "linear" under [options].'
+    advice = 'Give tension_block = "linear" under [options].'
     if axial < 0:
-        raise out_of_range(f"the rigid-plastic law of Annex L does not cover axial tension. {cure}")
+        raise out_of_range("the rigid-plastic law of Annex L does not cover axial tension.", advice)
     if crushes and any(each.code == "block-limited" for each in parameters.findings):
         raise out_of_range(
             "for the letters d and e, the rigid-plastic law of Annex L holds only at the ultimate tensile "
-            f"strain, and here the concrete crushes first. {cure}"
+            "strain, and here the concrete crushes first.",
+            advice,
         )
 
 
 def _design_moment(sheet: Sheet, moment: float, axial: float) -> float:
     if axial <= 0:
         return moment
-    least = axial * max(sheet.depth / 30, 20)
-    return sheet.step("M_Ed_kNm", max(moment, least), "Moment, at least N_Ed e_0", f"{EC2}, 6.1 (4)")
+    minimum = axial * max(sheet.depth / 30, 20)
+    return sheet.step("M_Ed_kNm", max(moment, minimum), "Moment, at least N_Ed e_0", f"{EC2}, 6.1 (4)")
 
 
 def _show_limits(sheet: Sheet, law: Law) -> None:
@@ -92,9 +92,9 @@ def _show_material(sheet: Sheet, law: Law) -> None:
     block = sheet.choices.tension_block or ("general" if code in ("ss674", "rilem") else "constant")
     sheet.show("f_R1k_MPa", "f_R3k_MPa", "f_R4k_MPa", *_FACTORS)
     sheet.show("f_cd_no_bars_MPa" if code == "ss674" and not sheet.choices.bars else "f_cd_MPa")
-    sheet.show(
-        *(["f_ctd_MPa"] if block == "general" else []), *(_CONSTANT if block == "constant" else _SLOPING)
-    )
+    if block == "general":
+        sheet.show("f_ctd_MPa")
+    sheet.show(*(_CONSTANT if block == "constant" else _SLOPING))
     _show_limits(sheet, law)
 
 
@@ -109,21 +109,16 @@ def _show_failure(sheet: Sheet, section: Section, plane: Plane, law_source: str)
         sheet.step("eps_s", plane.strain(bars.depth), "Strain of the tension bars", clause)
         sheet.step("sigma_s_MPa", section.bar_stress(plane, bars.depth), "Stress of the tension bars", clause)
     concrete = replace(section, bars=())
-    pushing = section.law.model_copy(
-        update={"stress_MPa": tuple(min(each, 0) for each in section.law.stress_MPa)}
-    )
-    compression = replace(concrete, law=pushing).forces(plane)[0]
+    no_tension = {"stress_MPa": tuple(min(each, 0) for each in section.law.stress_MPa)}
+    compression = replace(concrete, law=section.law.model_copy(update=no_tension)).axial(plane)
     block = "rectangular block" if section.law.source == _BLOCK else "parabola-rectangle"
     sheet.step("F_c_kN", compression, f"Compression in the concrete, {block}", clause)
-    sheet.step("F_f_kN", compression - concrete.forces(plane)[0], "Tension in the fibre concrete", law_source)
+    sheet.step("F_f_kN", compression - concrete.axial(plane), "Tension in the fibre concrete", law_source)
     if section.bars:
-        sheet.step(
-            "F_s_kN", concrete.forces(plane)[0] - section.forces(plane)[0], "Net tension in the bars", clause
-        )
+        sheet.step("F_s_kN", concrete.axial(plane) - section.axial(plane), "Net tension in the bars", clause)
     elif sheet.case.code == "rilem" and plane.top < 0 < bottom:
-        sheet.step(
-            "w_uls_mm", bottom * (section.depth - plane.neutral_axis), "Crack width", "RILEM (2000) (10)"
-        )
+        width = bottom * (section.depth - plane.neutral_axis)
+        sheet.step("w_uls_mm", width, "Crack width", "RILEM (2000) (10)")
     return sheet.step("M_Rd_kNm", section.moment(plane), "Bending resistance about mid-depth", clause)
 
 
@@ -143,9 +138,9 @@ def resistance(sheet: Sheet) -> None:
     axial, moment = sheet.number("N_Ed_kN", 0), sheet.optional("M_Ed_kNm")
     _remind_of_stability(sheet, axial)
     if axial:
-        most = section.axial_limits()[axial > 0]
-        sheet.step("N_Rd_kN", most, "Resistance to axial force alone", clause)
-        sheet.verify("Axial force", abs(axial), abs(most), "kN", clause)
+        N_Rd = section.axial_limits()[axial > 0]
+        sheet.step("N_Rd_kN", N_Rd, "Resistance to axial force alone", clause)
+        sheet.verify("Axial force", abs(axial), abs(N_Rd), "kN", clause)
         moment = _design_moment(sheet, moment or 0.0, axial)
     if (failure := _failure(sheet, section, axial)) is None:
         return
@@ -153,9 +148,9 @@ def resistance(sheet: Sheet) -> None:
     sheet.verify("Bending", moment, _show_failure(sheet, *failure, law.source), "kNm", clause)
     # Near its axial limits, a section with unequal bars needs some moment to stay in balance.
     if axial and (other := _failure(sheet, section.upside_down(), axial)):
-        least = -other[0].moment(other[1])
-        if least > 0:
-            sheet.verify("Least moment that unequal bars need", least, moment, "kNm", clause)
+        minimum = -other[0].moment(other[1])
+        if minimum > 0:
+            sheet.verify("Minimum moment that unequal bars need", minimum, moment, "kNm", clause)
 
 
 def required_strength(sheet: Sheet) -> None:
@@ -177,17 +172,14 @@ def required_strength(sheet: Sheet) -> None:
         middle = (low + high) / 2
         low, high = (low, middle) if enough(middle) else (middle, high)
     if (failure := enough(high)) is None:
-        raise out_of_range(
-            f"no f_R3k up to {_HIGHEST_F_R3_MPA:g} MPa is enough. Deepen the section or add bars."
-        )
+        statement = f"no f_R3k up to {_HIGHEST_F_R3_MPA:g} MPa is enough."
+        raise out_of_range(statement, "Deepen the section or add bars.")
     _check_rigid_plastic(sheet, trial(high), axial, failure[0].crushes(failure[1]))
     clause = f"{GUIDE}, Example 6.2"
     _show_failure(sheet, *failure, sheet.law("uls", trial(high)).source)
-    sheet.step("f_R3k_required_MPa", high, "The least f_R3k that carries the moment", clause)
+    sheet.step("f_R3k_required_MPa", high, "Minimum f_R3k that carries the moment", clause)
     if sheet.case.code == "ss674":
-        sheet.step(
-            "R3_required", math.ceil(high - ROUNDING_SLACK), "The least class R3", f"{GUIDE}, Table 3.2"
-        )
+        sheet.step("R3_required", math.ceil(high - ROUNDING_SLACK), "Minimum class R3", f"{GUIDE}, Table 3.2")
     if "f_R3k_MPa" in sheet.parameters.values:
         sheet.verify("Residual strength", high, sheet.parameter("f_R3k_MPa"), "MPa", clause)
 
@@ -200,28 +192,27 @@ def moment_curvature(sheet: Sheet) -> None:
     section = _section(sheet, law, factored=name == "uls")
     limit = section.ultimate(axial)
     if limit is None or not limit.curvature:
-        raise out_of_range("the axial force alone exceeds the section's resistance. Enlarge the section.")
+        raise out_of_range("the axial force alone exceeds the section's resistance.", "Enlarge the section.")
     if name == "uls":
         _check_rigid_plastic(sheet, sheet.parameters, axial, section.crushes(limit))
-    planes = _states(section, limit, axial)
     rows = [
-        (1000 * each.curvature, section.moment(each), each.top, each.strain(section.depth)) for each in planes
+        (1000 * each.curvature, section.moment(each), each.top, each.strain(section.depth))
+        for each in _states(section, limit, axial)
     ]
     sheet.table("moment_curvature", ("curvature_per_m", "M_kNm", "eps_top", "eps_bottom"), rows)
-    curvature, greatest, *_ = max(rows, key=lambda row: row[1])
-    sheet.step("M_max_kNm", greatest, "Greatest moment on the curve", law.source)
+    curvature, peak, *_ = max(rows, key=lambda row: row[1])
+    sheet.step("M_max_kNm", peak, "Maximum moment on the curve", law.source)
     sheet.step("curvature_at_M_max_per_m", curvature, "Its curvature", _clause(sheet))
     sheet.step("M_u_kNm", rows[-1][1], "Moment at the limit strain", _clause(sheet))
     sheet.step("curvature_u_per_m", rows[-1][0], "Its curvature", _clause(sheet))
 
 
 def _states(section: Section, limit: Plane, axial: float) -> list[Plane]:
-    """Close together at the start, where the section cracks, and on both sides of the greatest moment."""
+    """Close together at the start, where the section cracks, and on both sides of the maximum moment."""
 
     def at(shares: Iterable[float]) -> list[Plane]:
-        return [
-            plane for each in shares if (plane := section.at_curvature(float(each) * limit.curvature, axial))
-        ]
+        planes = (section.at_curvature(float(each) * limit.curvature, axial) for each in shares)
+        return list(filter(None, planes))
 
     shares = np.union1d(np.linspace(0, 1, 11), np.geomspace(1e-3, 1, 37))
     planes = at(shares) or [limit]

@@ -1,7 +1,5 @@
 """The result of a member check."""
 
-from typing import Any
-
 from fibrelab.model.classes import Requirement
 from fibrelab.model.finding import Finding
 from fibrelab.model.frozen import Frozen
@@ -46,15 +44,3 @@ class Calculation(Frozen):
     passed: bool | None
     """Null where the file gives nothing to verify, or no material. False for a withdrawn version."""
     findings: tuple[Finding, ...]
-
-
-def flattened(inputs: dict[str, Any]) -> dict[str, float | bool | str]:
-    def words(content: dict[str, Any]) -> str:
-        return ", ".join(f"{key} {value:g}" for key, value in content.items())
-
-    flat: dict[str, Any] = {
-        key: words(value) if isinstance(value, dict) else value for key, value in inputs.items()
-    }
-    if "bars" in flat:
-        flat["bars"] = "; ".join(map(words, flat["bars"])) or "none"
-    return flat

@@ -4,13 +4,14 @@ import difflib
 import math
 import tomllib
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
-from fibrelab.model.finding import FibrelabError, error
+from fibrelab.model.finding import FibrelabError, Finding, error
 from fibrelab.model.frozen import Frozen
 from fibrelab.model.parameters import Basis, TensionBlock
 
@@ -74,18 +75,14 @@ class Layer(Frozen):
     def _has_one_amount(self) -> Self:
         amounts = sum(each is not None for each in (self.count, self.spacing_mm, self.area_mm2))
         if amounts != 1 or not (self.area_mm2 or self.diameter_mm):
-            raise ValueError("give diameter_mm with either count or spacing_mm, or give area_mm2")
+            raise ValueError("Give diameter_mm with either count or spacing_mm, or give area_mm2.")
         return self
 
     def area(self, width: float) -> float:
         if self.area_mm2 or not self.diameter_mm:
             return self.area_mm2 or 0.0
-        return (
-            (width / self.spacing_mm if self.spacing_mm else self.count or 0)
-            * math.pi
-            * self.diameter_mm**2
-            / 4
-        )
+        count = width / self.spacing_mm if self.spacing_mm else self.count or 0
+        return count * math.pi * self.diameter_mm**2 / 4
 
 
 class Links(Frozen):
@@ -184,51 +181,54 @@ class Case(Frozen):
     actions: Actions = Field(default_factory=Actions)
     options: Options = Field(default_factory=Options)
 
+    def given(self) -> dict[str, Any]:
+        """What the four tables hold, by key."""
+        tables = self.model_dump(include=set(_TABLES), exclude_none=True).values()
+        return {key: value for table in tables for key, value in table.items()}
 
-TABLES: dict[str, type[Frozen]] = {
+
+_TABLES: dict[str, type[Frozen]] = {
     "material": MaterialTable,
     "member": Member,
     "actions": Actions,
     "options": Options,
 }
-STATED_STRENGTHS = ("f_R1k_MPa", "f_R3k_MPa", "f_R4k_MPa", "f_eq2k_MPa", "f_eq2m_MPa", "f_eq3k_MPa")
 TABLE_OF = {
-    field.alias or key: name for name, table in TABLES.items() for key, field in table.model_fields.items()
+    field.alias or key: name for name, table in _TABLES.items() for key, field in table.model_fields.items()
 }
+STATED_STRENGTHS = ("f_R1k_MPa", "f_R3k_MPa", "f_R4k_MPa", "f_eq2k_MPa", "f_eq2m_MPa", "f_eq3k_MPa")
+
+invalid = partial(error, "member-invalid")
 
 
 def read_case(source: Path | Mapping[str, Any]) -> Case:
     try:
-        content = (
-            tomllib.loads(source.read_text(encoding="utf-8-sig")) if isinstance(source, Path) else source
-        )
-        return Case.model_validate(content)
+        if isinstance(source, Path):
+            source = tomllib.loads(source.read_text(encoding="utf-8-sig"))
+        return Case.model_validate(source)
     except UnicodeDecodeError as fault:
-        raise FibrelabError.of("member-invalid", "the file is not UTF-8 text. Save it as UTF-8.") from fault
+        raise FibrelabError(invalid("the file is not UTF-8 text.", "Save it as UTF-8.")) from fault
     except tomllib.TOMLDecodeError as fault:
-        raise FibrelabError.of("member-invalid", f"this is not valid TOML: {fault}.") from fault
+        raise FibrelabError(invalid(f"this is not valid TOML: {fault}.")) from fault
     except ValidationError as fault:
-        raise FibrelabError(
-            *(error("member-invalid", _explained(each)) for each in fault.errors())
-        ) from fault
+        raise FibrelabError(*map(_explained, fault.errors())) from fault
 
 
-def _explained(fault: ErrorDetails) -> str:
+def _explained(fault: ErrorDetails) -> Finding:
     place = ".".join(str(part + 1 if isinstance(part, int) else part) for part in fault["loc"])
     if fault["type"] == "missing":
-        return f"{place} is missing. Add it."
+        return invalid(f"{place} is missing.", "Add it.")
+    if fault["type"] == "value_error":
+        return invalid(f"{place} has no single amount of steel.", str(fault["ctx"]["error"]))
     if fault["type"] != "extra_forbidden":
-        cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
-        unit = place.rpartition("_")[2]
+        cause, unit = fault["msg"].replace("Input should", "it should"), place.rpartition("_")[2]
         bounded = fault["type"] in ("greater_than_equal", "less_than_equal") and unit in ("mm", "MPa")
-        return f"{place} = {fault['input']!r}: {cause}.{f' Give it in {unit}.' if bounded else ''}"
-    key = str(fault["loc"][-1])
+        return invalid(f"{place} = {fault['input']!r}: {cause}.", f"Give it in {unit}." if bounded else "")
     if len(fault["loc"]) > 2:
         known = dict.fromkeys((Links if fault["loc"][1] == "links" else Layer).model_fields, "")
     else:
         known = {each: f" under [{table}]" for each, table in TABLE_OF.items()}
         known |= dict.fromkeys(Case.model_fields, " at the top")
-    nearest = difflib.get_close_matches(key, known, n=1)
-    return f"{place} is not a known key. " + (
-        f"Is it {nearest[0]}{known[nearest[0]]}?" if nearest else "Remove it."
-    )
+    nearest = difflib.get_close_matches(str(fault["loc"][-1]), known, n=1)
+    advice = f"Is it {nearest[0]}{known[nearest[0]]}?" if nearest else "Remove it."
+    return invalid(f"{place} is not a known key.", advice)

@@ -20,18 +20,15 @@ from fibrelab.design import (
     shear,
 )
 from fibrelab.design.calculation import Calculation
-from fibrelab.design.case import STATED_STRENGTHS, Case, read_case
+from fibrelab.design.case import STATED_STRENGTHS, Case, invalid, read_case
 from fibrelab.design.plausibility import refuse_impossible
 from fibrelab.design.sheet import Sheet
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.material import Material
 from fibrelab.model.notation import listed
 
-_ON_THE_SECTION = {
-    "bending": bending.resistance,
-    "moment-curvature": bending.moment_curvature,
-    "required-strength": bending.required_strength,
-}
+_ON_A_LAW = {"bending": bending.resistance, "moment-curvature": bending.moment_curvature}
+_ON_THE_SECTION = {**_ON_A_LAW, "required-strength": bending.required_strength}
 _CHECKS: dict[str, Mapping[str, Callable[[Sheet], None]]] = {
     "ss674": {
         **_ON_THE_SECTION,
@@ -55,8 +52,7 @@ _CHECKS: dict[str, Mapping[str, Callable[[Sheet], None]]] = {
     "annex-l": _ON_THE_SECTION,
     "mc2010": _ON_THE_SECTION,
     "rilem": {
-        "bending": bending.resistance,
-        "moment-curvature": bending.moment_curvature,
+        **_ON_A_LAW,
         "shear": rilem.shear,
         "crack-width": rilem.crack_width,
         "minimum-reinforcement": rilem.minimum,
@@ -97,25 +93,16 @@ def check_member(
         check(sheet)
         return sheet.finished()
     except FibrelabError as fault:
-        place = source if isinstance(source, Path) else "The member"
-        findings = (
-            each.model_copy(update={"message": f"{place}: {each.message}"}) for each in fault.findings
-        )
-        raise type(fault)(*findings) from fault
+        raise fault.at(f"{source if isinstance(source, Path) else 'The member'}: ") from fault
 
 
 def _check(case: Case) -> Callable[[Sheet], None]:
     if case.code not in _CHECKS:
-        raise FibrelabError.of(
-            "member-invalid", f'there is no code "{case.code}". Choose among {listed(CHECKS)}.'
-        )
+        raise FibrelabError(invalid(f'there is no code "{case.code}".', f"Choose among {listed(CHECKS)}."))
     if case.check not in _CHECKS[case.code]:
         others = listed(code for code, checks in CHECKS.items() if case.check in checks)
-        raise FibrelabError.of(
-            "member-invalid",
-            f'{case.code} has no check "{case.check}"{f", which is in {others}" if others else ""}. '
-            f"It has {listed(CHECKS[case.code], most=20)}.",
-        )
+        statement = f'{case.code} has no check "{case.check}"{others and f", which is in {others}"}.'
+        raise FibrelabError(invalid(statement, f"It has {listed(CHECKS[case.code], most=20)}."))
     return _CHECKS[case.code][case.check]
 
 
@@ -123,12 +110,10 @@ def _subject(case: Case, lookup: Callable[[str], Material] | None) -> Subject:
     named = case.material
     basis = named.basis or "class"
     if named.mix is not None and named.class_ is not None:
-        raise FibrelabError.of("member-invalid", "[material] names both a mix and a class. Keep one.")
+        raise FibrelabError(invalid("the material is named both as a mix and as a class.", "Keep one."))
     if named.mix is not None:
         if lookup is None:
-            raise FibrelabError.of(
-                "member-invalid", f"a mix, {named.mix}, is named. Pass lookup=registry.material."
-            )
+            raise FibrelabError(invalid(f"a mix, {named.mix}, is named.", "Pass lookup=registry.material."))
         subject = subject_of(lookup(named.mix), case.code, basis)
     elif named.class_ is not None:
         subject = subject_of(named.class_, case.code, basis)
@@ -139,10 +124,9 @@ def _subject(case: Case, lookup: Callable[[str], Material] | None) -> Subject:
     own = {*subject.strengths, *subject.assured}
     for key, sources in _OWN_VALUES.items():
         if getattr(named, key) is not None and own.issuperset(sources):
-            raise FibrelabError.of(
-                "member-invalid",
-                f"{subject.name} has its own {listed(sources)}, which the stated {key} would override. "
-                "Remove the one or the other.",
+            statement = (
+                f"{subject.name} has its own {listed(sources)}, which the stated {key} would override."
             )
+            raise FibrelabError(invalid(statement, "Remove the one or the other."))
     stated = {key: value for key in STATED_STRENGTHS if (value := getattr(named, key)) is not None}
     return subject.stating(stated, "given")

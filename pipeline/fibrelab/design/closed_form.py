@@ -10,6 +10,7 @@ from fibrelab.design.sheet import Sheet, out_of_range, unavailable
 
 _ACI = "ACI 318-05, 9.2.1"
 _LOADS = ("dead_kN_m2", "live_kN_m2", "live_point_kN")
+_PASSED_ON = ("rule-unconfirmed", "option-unused")
 
 
 @dataclass(frozen=True)
@@ -23,32 +24,21 @@ class _Rectangle:
 
 def _rectangle(sheet: Sheet) -> _Rectangle:
     if sheet.layers:
-        raise out_of_range(
-            "the closed forms are for sections without bars. Remove them, or choose another code."
-        )
+        raise out_of_range("the closed forms take no bars.", "Remove them, or choose another code.")
     concrete = sheet.subject.concrete
     f_c = sheet.number("f_c_MPa", concrete.f_ck if concrete else None)
     if not 20 <= f_c <= 65:
-        raise out_of_range(f"the model covers f'c from 20 to 65 MPa, not {f_c:g}. Choose another code.")
-    sigma_cr = sheet.optional("sigma_cr_MPa") or model.sigma_cr(f_c)
-    sheet.step(
-        "sigma_cr_MPa",
-        sigma_cr,
-        "Cracking strength",
-        "given" if sheet.gives("sigma_cr_MPa") else f"{PAPER} (1)",
-    )
+        raise out_of_range(f"the model covers f'c from 20 to 65 MPa, not {f_c:g}.", "Choose another code.")
+    sigma_cr = sheet.stated_or("sigma_cr_MPa", model.sigma_cr(f_c), "Cracking strength", f"{PAPER} (1)")
     modulus = sheet.optional("E_MPa") or model.modulus(f_c)
     eps_cr = sheet.step("eps_cr", sigma_cr / modulus, "Cracking strain", f"{PAPER} (2), (3)")
-    omega = sheet.step(
-        "omega", model.sigma_cy(f_c) / sigma_cr, "0.85 f'c over the cracking strength", f"{PAPER} (6)"
-    )
+    omega = model.sigma_cy(f_c) / sigma_cr
+    sheet.step("omega", omega, "0.85 f'c over the cracking strength", f"{PAPER} (6)")
     if not 1 < omega < model.EPS_CU / eps_cr:
-        raise out_of_range(
-            "the concrete must yield between cracking and a strain of 0.0035. Check its properties."
-        )
-    M_cr = sheet.step(
-        "M_cr_kNm", sigma_cr * sheet.width * sheet.depth**2 / 6, "Cracking moment", f"{PAPER} (9)"
-    )
+        statement = "the concrete must yield between cracking and a strain of 0.0035."
+        raise out_of_range(statement, "Check its strengths and its modulus.")
+    M_cr = sigma_cr * sheet.width * sheet.depth**2 / 6
+    sheet.step("M_cr_kNm", M_cr, "Cracking moment", f"{PAPER} (9)")
     return _Rectangle(sigma_cr, eps_cr, omega, M_cr, 2 * eps_cr / sheet.depth)
 
 
@@ -62,9 +52,7 @@ def _mu_of_material(sheet: Sheet, rectangle: _Rectangle) -> float | None:
         parameters = sheet.parameters_for(subject)
         if "sigma_p_MPa" not in parameters.values:
             raise unavailable(parameters, "sigma_p_MPa")
-        sheet.findings += (
-            each for each in parameters.findings if each.code in ("rule-unconfirmed", "option-unused")
-        )
+        sheet.findings += (each for each in parameters.findings if each.code in _PASSED_ON)
         for key in ("sigma_2_MPa", "sigma_3_MPa"):
             sheet.step(key, parameters.values[key], "Residual stress of RILEM's law", parameters.sources[key])
         sigma_p, source = parameters.values["sigma_p_MPa"], parameters.sources["sigma_p_MPa"]
@@ -73,21 +61,17 @@ def _mu_of_material(sheet: Sheet, rectangle: _Rectangle) -> float | None:
 
 
 def _moments(sheet: Sheet) -> tuple[float | None, float | None, float]:
-    """The greatest factored and service moments, and the share of the latter halfway along a cantilever."""
+    """The maximum factored and service moments, and the share of the latter halfway along a cantilever."""
     if not any(map(sheet.gives, _LOADS)):
         return sheet.optional("M_Ed_kNm"), sheet.optional("M_service_kNm"), 0.25
     span, cantilever = sheet.number("span_mm"), sheet.read("support", "simple") == "cantilever"
     of_line, of_point = (span**2 / 2, span) if cantilever else (span**2 / 8, span / 4)
-    dead = (
-        (sheet.number("unit_weight_kN_m3", 24) * sheet.depth + sheet.number("dead_kN_m2", 0))
-        * sheet.width
-        * of_line
-    )
+    self_weight = sheet.number("unit_weight_kN_m3", 24) * sheet.depth
+    dead = (self_weight + sheet.number("dead_kN_m2", 0)) * sheet.width * of_line
     point = sheet.number("live_point_kN", 0) * of_point
     live = sheet.number("live_kN_m2", 0) * sheet.width * of_line + point
-    factored = sheet.step(
-        "M_u_kNm", max(1.2 * dead + 1.6 * live, 1.4 * dead), "1.2 D + 1.6 L, at least 1.4 D", _ACI
-    )
+    factored = max(1.2 * dead + 1.6 * live, 1.4 * dead)
+    sheet.step("M_u_kNm", factored, "1.2 D + 1.6 L, at least 1.4 D", _ACI)
     service = sheet.step("M_s_kNm", dead + live, "D + L, with the self-weight", f"{PAPER}, example")
     return factored, service, 0.25 + 0.25 * point / service if service else 0.25
 
@@ -96,38 +80,26 @@ def bending(sheet: Sheet) -> None:
     rectangle = _rectangle(sheet)
     omega, M_cr = rectangle.omega, rectangle.M_cr
     factored, service, halfway = _moments(sheet)
-    least = sheet.step(
-        "mu_crit", model.mu_crit(omega), "The least μ that holds the cracking moment", f"{PAPER} (24)"
-    )
-    needed = None
-    if factored is not None:
-        m = factored / (model.PHI_P * M_cr)
-        if m < 3 * omega:
-            needed = sheet.step(
-                "mu_required", model.mu_required(m, omega), "The μ that the moment needs", f"{PAPER} (23)"
-            )
-            sheet.step(
-                "sigma_p_required_MPa", needed * rectangle.sigma_cr, "Its post-crack strength", f"{PAPER} (5)"
-            )
+    mu_crit, needed = model.mu_crit(omega), 1.0
+    sheet.step("mu_crit", mu_crit, "Minimum μ that holds the cracking moment", f"{PAPER} (24)")
+    if factored is not None and (m := factored / (model.PHI_P * M_cr)) < 3 * omega:
+        needed = model.mu_required(m, omega)
+        sheet.step("mu_required", needed, "The μ that the moment needs", f"{PAPER} (23)")
+        sheet.step(
+            "sigma_p_required_MPa", needed * rectangle.sigma_cr, "Its post-crack strength", f"{PAPER} (5)"
+        )
 
     mu = _mu_of_material(sheet, rectangle)
     if mu is not None:
-        sheet.verify("No drop after cracking", least, mu, "", f"{PAPER} (24)")
+        sheet.verify("No drop after cracking", mu_crit, mu, "", f"{PAPER} (24)")
     elif factored is None:
         raise sheet.lacks("M_Ed_kNm")
     else:
-        mu = sheet.step(
-            "mu",
-            min(max(1 if needed is None else needed, least), 1),
-            "The μ to specify, from μ_crit to 1",
-            PAPER,
-        )
+        mu = sheet.step("mu", min(max(needed, mu_crit), 1), "The μ to specify, from μ_crit to 1", PAPER)
         sheet.assumes_material = True
         sheet.note("strength-assumed", "No fibre concrete is named. The rest holds for one that has this μ.")
-    m_infinity = sheet.step(
-        "m_infinity", model.m_infinity(mu, omega), "Ultimate moment over M_cr", f"{PAPER} (12)"
-    )
-    nominal = sheet.step("M_n_kNm", m_infinity * M_cr, "Nominal moment", f"{PAPER} (21)")
+    m_u = sheet.step("m_infinity", model.m_infinity(mu, omega), "Ultimate moment over M_cr", f"{PAPER} (12)")
+    nominal = sheet.step("M_n_kNm", m_u * M_cr, "Nominal moment", f"{PAPER} (21)")
     resistance = sheet.step("M_Rd_kNm", model.PHI_P * nominal, "φ_p M_n, with φ_p = 0.7", f"{PAPER} (21)")
     sheet.verify("Bending", factored, resistance, "kNm", f"{PAPER} (21)")
 
@@ -149,7 +121,7 @@ def _deflection(sheet: Sheet, rectangle: _Rectangle, mu: float, m_s: float, half
     def curvature(m: float) -> float:
         return rectangle.curvature_cr * (m if m <= 1 else model.bilinear_curvature(m, mu, rectangle.omega))
 
-    sheet.step("curvature_per_m", 1000 * curvature(m_s), "Greatest curvature", f"{PAPER} (10), (16)")
+    sheet.step("curvature_per_m", 1000 * curvature(m_s), "Maximum curvature", f"{PAPER} (10), (16)")
     if sheet.read("support", "simple") == "cantilever":
         total, clause = span**2 / 6 * (2 * curvature(halfway * m_s) + curvature(m_s)), f"{PAPER} (26b)"
     else:
@@ -170,6 +142,6 @@ def moment_curvature(sheet: Sheet) -> None:
         strain = top * rectangle.eps_cr
         rows.append((1000 * phi * rectangle.curvature_cr, m * rectangle.M_cr, -strain, strain * (1 - k) / k))
     sheet.table("moment_curvature", ("curvature_per_m", "M_kNm", "eps_top", "eps_bottom"), rows)
-    sheet.step("M_max_kNm", max(row[1] for row in rows), "Greatest moment on the curve", f"{PAPER}, Table 1")
+    sheet.step("M_max_kNm", max(row[1] for row in rows), "Maximum moment on the curve", f"{PAPER}, Table 1")
     sheet.step("M_u_kNm", rows[-1][1], "Moment at the limit strain", f"{PAPER}, Table 1")
     sheet.step("curvature_u_per_m", rows[-1][0], "Its curvature", f"{PAPER} (10)")

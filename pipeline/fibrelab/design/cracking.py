@@ -5,15 +5,7 @@ import math
 import numpy as np
 
 from fibrelab.design.section import Bar, Plane
-from fibrelab.design.service import (
-    APPENDIX_B,
-    Elastic,
-    bar_diameter,
-    bars_in_tension,
-    elastic_section,
-    show_cracked,
-    tension_depth,
-)
+from fibrelab.design.service import Elastic, bar_diameter, elastic_section, tension_depth
 from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
 
 _W_MAX_AT_50_YEARS = {
@@ -28,9 +20,11 @@ _TABLE_7_2N = {
     0.4: {160: 40, 200: 32, 240: 20, 280: 16, 320: 12, 360: 10, 400: 8, 450: 6},
 }
 """The largest bar in mm, by crack width and steel stress (EN 1992-1-1:2004)."""
+_MEAN_STRAIN = "Mean strain of the bars less that of the concrete"
 
 
-def _verify_width(sheet: Sheet, width: float) -> None:
+def _verify_width(sheet: Sheet, width: float, source: str, description: str = "Crack width") -> None:
+    sheet.step("w_k_mm", width, description, source)
     limit, clause = sheet.optional("w_max_mm"), "given"
     if limit is None and sheet.gives("exposure"):
         limit, clause = _limit_by_exposure(sheet), f"{GUIDE}, Table 7.1"
@@ -42,8 +36,8 @@ def _limit_by_exposure(sheet: Sheet) -> float:
     exposure = sheet.read("exposure")
     if sheet.case.code != "ss674" or sheet.tension_bars or exposure not in _W_MAX_AT_50_YEARS:
         raise out_of_range(
-            "Table 7.1 of the guide gives limits only for SS 674, without bars, from exposure XC2 on. "
-            "Give w_max_mm in place of exposure."
+            "Table 7.1 of the guide gives limits only for SS 674, without bars, from exposure XC2 on.",
+            "Give w_max_mm in place of exposure.",
         )
     if exposure in ("XS3", "XD3") and not sheet.read("ground_supported", False):
         raise out_of_range(f"in exposure {exposure} a suspended member needs bars ({GUIDE}, Table 7.1).")
@@ -53,7 +47,7 @@ def _limit_by_exposure(sheet: Sheet) -> float:
 def _state(sheet: Sheet, residual_key: str) -> tuple[Elastic, Plane]:
     elastic = elastic_section(sheet, "E_cm_MPa", residual_key)
     plane = elastic.cracked(sheet.number("M_service_kNm"), sheet.number("N_service_kN", 0))
-    show_cracked(sheet, elastic, plane)
+    elastic.show(sheet, plane)
     return elastic, plane
 
 
@@ -79,14 +73,14 @@ def _cover_and_spacing(sheet: Sheet) -> tuple[float, float]:
         spacing = (sheet.width - 2 * axis) / (layer.count - 1) if layer.count > 1 else sheet.width
     else:
         spacing = layer.spacing_mm or sheet.width * math.pi * diameter**2 / 4 / layer.area(sheet.width)
-    return sheet.step("c_mm", axis - diameter / 2, "Cover", ""), spacing
+    return sheet.step("c_mm", axis - diameter / 2, "Cover"), spacing
 
 
 def ss674_crack_width(sheet: Sheet) -> None:
     elastic, plane = _state(sheet, "f_ftd_R1_service_MPa")
-    if (pulled := bars_in_tension(sheet, elastic, plane, APPENDIX_B)) is None:
+    if (pulled := elastic.bars_in_tension(sheet, plane)) is None:
         width = max(plane.strain(sheet.depth), 0) * 2 * tension_depth(sheet, plane)
-        _verify_width(sheet, sheet.step("w_k_mm", width, "Crack width, ε_ft 2 (h - x)", f"{GUIDE} (7.8)"))
+        _verify_width(sheet, width, f"{GUIDE} (7.8)", "Crack width, ε_ft 2 (h - x)")
         return
     bars, stress = pulled
     diameter, k_f, E_s = bar_diameter(sheet), sheet.parameter("k_f"), elastic.section.E_s
@@ -99,13 +93,11 @@ def ss674_crack_width(sheet: Sheet) -> None:
         fictitious, clause = max(plain.section.bar_stress(state, bars.depth), 0), f"{GUIDE} (7.5b)"
         sheet.step("sigma_s_fict_MPa", fictitious, "Stress of the bars, without the fibres", clause)
         if k_f == 1:
-            raise out_of_range(
-                "at k_f = 1, formula (7.5b) of the guide gives no crack at any load. Use (7.5a)."
-            )
+            raise out_of_range("at k_f = 1, the guide's (7.5b) gives no crack at any load.", "Use (7.5a).")
         strain = (1 - k_f) * max(fictitious - k_t * stiffening, 0.6 * fictitious) / E_s
-    sheet.step("eps_sm_less_eps_cm", strain, "Mean strain of the bars less that of the concrete", clause)
+    sheet.step("eps_sm_less_eps_cm", strain, _MEAN_STRAIN, clause)
     spacing = _crack_spacing(sheet, plane, diameter, rho, k_f)
-    _verify_width(sheet, sheet.step("w_k_mm", spacing * strain, "Crack width", f"{GUIDE} (7.4)"))
+    _verify_width(sheet, spacing * strain, f"{GUIDE} (7.4)")
     if fictitious:
         _largest_bar(sheet, bars, fictitious, k_f)
 
@@ -117,15 +109,13 @@ def _crack_spacing(sheet: Sheet, plane: Plane, diameter: float, rho: float, k_f:
         fixed, reducible, clause = 3.4 * cover, 0.8 * 0.5 * 0.425 * diameter / rho, f"{GUIDE} (7.6)"
     else:
         fixed, reducible, clause = 0.0, 1.3 * tension_depth(sheet, plane), f"{GUIDE} (7.7)"
-    wide = sheet.step("s_r_max_wide_mm", fixed + reducible, "Crack spacing without (1 - k_f)", clause)
-    reduced = sheet.step(
-        "s_r_max_reduced_mm", fixed + (1 - k_f) * reducible, "Crack spacing with (1 - k_f)", clause
-    )
+    wide, reduced = fixed + reducible, fixed + (1 - k_f) * reducible
+    sheet.step("s_r_max_wide_mm", wide, "Crack spacing without (1 - k_f)", clause)
+    sheet.step("s_r_max_reduced_mm", reduced, "Crack spacing with (1 - k_f)", clause)
     chosen = reduced if sheet.read("reduce_crack_spacing", False) else wide
     if not chosen:
-        raise out_of_range(
-            "at k_f = 1, formula (7.7) of the guide gives no crack at any load. Remove reduce_crack_spacing."
-        )
+        statement = "at k_f = 1, the guide's (7.7) gives no crack at any load."
+        raise out_of_range(statement, "Remove reduce_crack_spacing.")
     return sheet.step("s_r_max_mm", chosen, "Crack spacing used", clause)
 
 
@@ -135,39 +125,29 @@ def _largest_bar(sheet: Sheet, bars: Bar, stress: float, k_f: float) -> None:
     if sizes and stress <= max(sizes):
         basic = float(np.interp(stress, list(sizes), list(sizes.values())))
         sheet.step("phi_s_star_mm", basic, "Largest bar without fibres", f"{EC2}, Table 7.2N")
-        factor = min(
-            stress * bars.area / (11.6 * sheet.width * (sheet.depth - bars.depth)), _f_ct_eff(sheet) / 2.9
-        )
+        in_bending = stress * bars.area / (11.6 * sheet.width * (sheet.depth - bars.depth))
+        factor = min(in_bending, _f_ct_eff(sheet) / 2.9)
         sheet.step("phi_s_f_mm", basic * factor / (1 - k_f) ** 2, "Largest bar with fibres", f"{GUIDE} (7.3)")
 
 
 def annex_l_crack_width(sheet: Sheet) -> None:
     elastic, plane = _state(sheet, "f_Ftsd_MPa")
-    if (pulled := bars_in_tension(sheet, elastic, plane, APPENDIX_B)) is None:
+    if (pulled := elastic.bars_in_tension(sheet, plane)) is None:
         strain = max(plane.strain(sheet.depth), 0)
         spacing = sheet.step("s_r_max_mm", sheet.depth, "Crack spacing without bars", f"{GUIDE} (C7.3)")
-        sheet.warn(
-            "not-verified",
-            "Formula (C7.3) holds where the structure hardens in bending. Verify that it does.",
-        )
+        statement = "Formula (C7.3) holds only where the structure hardens in bending."
+        sheet.warn("not-verified", statement, "Verify that it does.")
     else:
         bars, stress = pulled
         diameter, share = bar_diameter(sheet), sheet.parameter("f_Ftsd_MPa") / sheet.parameter("f_ctm_MPa")
         if share >= 1:
-            raise out_of_range(
-                "formula (C7.2) of the guide gives no crack spacing where f_Fts,ef reaches f_ctm."
-            )
+            raise out_of_range("the guide's (C7.2) gives no crack spacing where f_Fts,ef reaches f_ctm.")
         rho, stiffening, k_t = _bond(sheet, elastic, plane, bars)
         strain = max(stress - k_t * stiffening, 0.6 * stress) / elastic.section.E_s
-        sheet.step(
-            "eps_sm_less_eps_cm",
-            strain,
-            "Mean strain of the bars less that of the concrete",
-            f"{GUIDE} (C7.1)",
-        )
+        sheet.step("eps_sm_less_eps_cm", strain, _MEAN_STRAIN, f"{GUIDE} (C7.1)")
         spacing = (2 * _cover_and_spacing(sheet)[0] + 0.28 * diameter / rho) * (1 - share)
         sheet.step("s_r_max_mm", spacing, "Crack spacing", f"{GUIDE} (C7.2)")
-    _verify_width(sheet, sheet.step("w_k_mm", spacing * strain, "Crack width", f"{GUIDE} (7.4)"))
+    _verify_width(sheet, spacing * strain, f"{GUIDE} (7.4)")
 
 
 def restraint_cracking(sheet: Sheet) -> None:
@@ -175,16 +155,12 @@ def restraint_cracking(sheet: Sheet) -> None:
     if sheet.layers:
         raise out_of_range("formula (7.9) of the guide is for members without bars.")
     if (restraint := sheet.number("restraint_factor")) < 0.5:
-        raise out_of_range("for formula (7.9) of the guide, restraint_factor is 0.5 or more.")
+        raise out_of_range("formula (7.9) of the guide needs a restraint_factor of 0.5 or more.")
     sheet.show("eta_f")
-    held = (
-        sheet.parameter("f_ftd_R1_service_MPa")
-        / sheet.parameter("E_cm_MPa")
-        * (1 + sheet.number("creep_coefficient"))
-    )
+    residual, modulus = sheet.parameter("f_ftd_R1_service_MPa"), sheet.parameter("E_cm_MPa")
+    held = residual / modulus * (1 + sheet.number("creep_coefficient"))
     sheet.step("eps_elastic", held, "Strain of the concrete between the cracks", clause)
-    spacing = sheet.step(
-        "s_r_max_mm", sheet.number("joint_spacing_mm") / 2, "Half the distance between joints", clause
-    )
+    spacing = sheet.number("joint_spacing_mm") / 2
+    sheet.step("s_r_max_mm", spacing, "Half the distance between joints", clause)
     width = max(restraint * sheet.number("imposed_strain") - held, 0) * spacing
-    _verify_width(sheet, sheet.step("w_k_mm", width, "Crack width", clause))
+    _verify_width(sheet, width, clause)

@@ -4,40 +4,40 @@ import math
 
 from fibrelab.codes.ec2 import f_ctm_fl
 from fibrelab.design.section import Bar
-from fibrelab.design.service import Elastic, elastic_section, show_cracked
+from fibrelab.design.service import Elastic, elastic_section
 from fibrelab.design.sheet import EC2, GUIDE, Sheet
 
+_CLAUSE = f"{GUIDE}, 7.3"
 _BY_SUPPORT = {"simple": (5 / 48, 1 / 4, 1.0), "cantilever": (1 / 4, 1.0, 0.4)}
 """Deflection over curvature times span², deflection over a hinge's rotation times span, and K of Table 7.4N."""
 
 
 def deflection(sheet: Sheet) -> None:
     elastic = elastic_section(sheet, "E_cm_MPa", "f_ftd_R1_service_MPa")
-    moment, span, clause = sheet.number("M_service_kNm"), sheet.number("span_mm"), f"{GUIDE}, 7.3"
+    moment, span = sheet.number("M_service_kNm"), sheet.number("span_mm")
     spread, hinge, system = _BY_SUPPORT[sheet.read("support", "simple")]
     _, centroid, inertia = elastic.uncracked()
-    sheet.step("x_u_mm", centroid, "Depth of the neutral axis, uncracked", clause)
-    sheet.step("I_u_mm4", inertia, "Second moment, uncracked", clause)
+    sheet.step("x_u_mm", centroid, "Depth of the neutral axis, uncracked", _CLAUSE)
+    sheet.step("I_u_mm4", inertia, "Second moment, uncracked", _CLAUSE)
     cracking = 0.9 * f_ctm_fl(sheet.parameter("f_ctm_MPa"), sheet.depth) * inertia / (sheet.depth - centroid)
     sheet.step("M_cr_kNm", cracking, "Cracking moment, at 0.9 f_ctm,fl", f"{GUIDE}, Example 7.3")
     curvature = moment / (elastic.modulus * inertia)
-    sheet.step("curvature_uncracked_per_m", 1000 * curvature, "Curvature, uncracked", clause)
+    sheet.step("curvature_uncracked_per_m", 1000 * curvature, "Curvature, uncracked", _CLAUSE)
 
     rotation = 0.0
     if moment > cracking:
         plane = elastic.cracked(moment)
-        show_cracked(sheet, elastic, plane)
+        elastic.show(sheet, plane)
         if sheet.tension_bars:
             zeta = 1 - (0.5 if elastic.long_term else 1) * (cracking / moment) ** 2
-            curvature += sheet.step("zeta", zeta, "Share that is cracked", f"{EC2} (7.19)") * (
-                plane.curvature - curvature
-            )
+            sheet.step("zeta", zeta, "Distribution coefficient", f"{EC2} (7.19)")
+            curvature += zeta * (plane.curvature - curvature)
             sheet.step("curvature_effective_per_m", 1000 * curvature, "Effective curvature", f"{EC2} (7.18)")
         else:
             rotation = max(plane.curvature - curvature, 0) * sheet.parameter("l_cs_mm")
             sheet.step("rotation_rad", rotation, "Added rotation of the cracked length", f"{GUIDE}, Fig. 7.1")
     total = spread * curvature * span**2 + hinge * rotation * span
-    sheet.step("deflection_mm", total, "Deflection, without shrinkage", clause)
+    sheet.step("deflection_mm", total, "Deflection, without shrinkage", _CLAUSE)
     sheet.verify("Deflection", total, sheet.number("deflection_limit_mm", span / 250), "mm", f"{EC2}, 7.4.1")
     if bars := sheet.tension_bars:
         _slenderness(sheet, elastic, bars, span, system)
@@ -48,20 +48,13 @@ def _slenderness(sheet: Sheet, elastic: Elastic, bars: Bar, span: float, system:
     root = math.sqrt(sheet.parameter("f_ck_MPa"))
     lightness = root / 1000 / (bars.area / (sheet.width * bars.depth))
     limit = system * (11 + 1.5 * root * lightness + 3.2 * root * math.pow(max(lightness - 1, 0), 1.5))
-    sheet.step("span_over_d", span / bars.depth, "Span over effective depth", "")
+    sheet.step("span_over_d", span / bars.depth, "Span over effective depth")
     sheet.step("span_over_d_limit", limit, "Its limit without fibres, for comparison", f"{EC2} (7.16)")
     if moment := sheet.optional("M_characteristic_kNm"):
         # Only the lasting part of the characteristic load creeps.
         creep = sheet.number("creep_coefficient") * min(sheet.number("M_service_kNm") / moment, 1)
         mixed = elastic.with_modulus(sheet.parameter("E_cm_MPa") / (1 + creep))
         stress = mixed.section.bar_stress(mixed.cracked(moment), bars.depth)
-        sheet.step(
-            "sigma_s_characteristic_MPa",
-            stress,
-            "Stress of the bars under the characteristic load",
-            f"{GUIDE}, 7.3",
-        )
+        sheet.step("sigma_s_characteristic_MPa", stress, "Stress of the bars, characteristic load", _CLAUSE)
         modified = limit * 310 / max(stress, 310 / 1.5)
-        sheet.step(
-            "span_over_d_limit_modified", modified, "The limit times 310 / σ_s, at most 1.5", f"{GUIDE}, 7.3"
-        )
+        sheet.step("span_over_d_limit_modified", modified, "The limit times 310 / σ_s, at most 1.5", _CLAUSE)

@@ -31,7 +31,7 @@ class Slab:
         return math.sqrt(1.6 * a**2 + h**2) - 0.675 * h if a < 1.724 * h else a
 
     def stress_factor(self, position: str) -> float:
-        """Westergaard's greatest stress over P / h²."""
+        """Westergaard's maximum stress over P / h²."""
         ratio = self.modulus * self.depth**3 / (self.subgrade * self.resisting_radius**4)
         if position == "interior":
             return 0.275 * (1 + self.poisson) * math.log10(0.36 * ratio)
@@ -49,47 +49,28 @@ class Slab:
         return factor * load / (self.subgrade * self.stiffness_radius**2)
 
 
-def _property(sheet: Sheet, key: str, description: str, otherwise: float | None, origin: str) -> float:
-    """As the file states it, or else from the mix or its concrete class."""
-    stated = sheet.optional(key)
-    if stated is not None:
-        return sheet.step(key, stated, description, "given")
-    if otherwise is None:
-        raise sheet.lacks(key)
-    return sheet.step(key, otherwise, description, origin)
-
-
 def _strengths(sheet: Sheet) -> tuple[float, float]:
-    tested = sheet.subject.assured
-    f_cr = _property(
-        sheet, "f_cr_MPa", "Flexural strength at first crack", tested.get("f_Lk_MPa"), "f_Lk of the mix"
-    )
-    f_e3 = _property(
-        sheet, "f_e3_MPa", "Equivalent flexural strength", tested.get("f_eq3k_MPa"), "f_eq,3k of the mix"
-    )
+    f_Lk, f_eq3k = map(sheet.subject.assured.get, ("f_Lk_MPa", "f_eq3k_MPa"))
+    f_cr = sheet.stated_or("f_cr_MPa", f_Lk, "Flexural strength at first crack", "f_Lk of the mix")
+    f_e3 = sheet.stated_or("f_e3_MPa", f_eq3k, "Equivalent flexural strength", "f_eq,3k of the mix")
     if not sheet.gives("f_e3_MPa"):
         sheet.read("f_eq3k_MPa")
     if not (sheet.gives("f_cr_MPa") and sheet.gives("f_e3_MPa")):
-        sheet.warn(
-            "strength-assumed",
-            "These formulas take the results of unnotched third-point beams. Those of notched beams stand in for them.",
-        )
+        statement = "These formulas take results of unnotched third-point beams; notched ones stand in here."
+        sheet.warn("strength-assumed", statement)
     if not f_cr:
-        raise out_of_range("the characteristic strength at first crack is zero. Choose another material.")
+        raise out_of_range("the characteristic strength at first crack is zero.", "Choose another material.")
     return f_cr, f_e3
 
 
 def point_load(sheet: Sheet) -> None:
     if sheet.gives("bars"):
-        raise out_of_range("these formulas are for slabs without bars. Remove them.")
+        raise out_of_range("these formulas are for slabs without bars.", "Remove them.")
     f_cr, f_e3 = _strengths(sheet)
     concrete, position, h = sheet.subject.concrete, sheet.read("position", "interior"), sheet.depth
-    modulus = _property(
-        sheet, "E_MPa", "Modulus", ec2.E_cm(ec2.f_cm(concrete.f_ck)) if concrete else None, ec2.TABLE_3_1
-    )
-    a = sheet.step(
-        "a_mm", math.sqrt(sheet.number("contact_area_mm2") / math.pi), "Radius of the loaded area", ""
-    )
+    E_cm = ec2.E_cm(ec2.f_cm(concrete.f_ck)) if concrete else None
+    modulus = sheet.stated_or("E_MPa", E_cm, "Modulus", ec2.TABLE_3_1)
+    a = sheet.step("a_mm", math.sqrt(sheet.number("contact_area_mm2") / math.pi), "Radius of the loaded area")
     slab = Slab(h, modulus, sheet.number("poisson_ratio", 0.15), sheet.number("subgrade_N_mm3"), a)
     radius = sheet.step("l_mm", slab.stiffness_radius, "Radius of relative stiffness", "Westergaard")
     b = sheet.step("b_mm", slab.resisting_radius, "Radius of the resisting section", "Westergaard")
@@ -97,23 +78,19 @@ def point_load(sheet: Sheet) -> None:
     if b > radius / 2 or distance > radius:
         raise out_of_range(
             f"these formulas are for a concentrated load, whose b is at most l / 2 = {radius / 2:.0f} mm "
-            "and which lies within l of a corner. Use a plate analysis."
+            "and which lies within l of a corner.",
+            "Use a plate analysis.",
         )
 
     first_crack = f_cr * h**2 / slab.stress_factor(position)
     sheet.step("P_westergaard_kN", first_crack, f"Load at first crack, {position}", "Westergaard")
-    sheet.step(
-        "settlement_mm",
-        slab.settlement(position, first_crack, distance),
-        "Deflection under it",
-        "Westergaard",
-    )
-    plastic = _property(sheet, "f_plastic_MPa", "Strength along the yield lines", f_cr + f_e3, "f_cr + f_e,3")
+    settlement = slab.settlement(position, first_crack, distance)
+    sheet.step("settlement_mm", settlement, "Deflection under it", "Westergaard")
+    plastic = sheet.stated_or("f_plastic_MPa", f_cr + f_e3, "Strength along the yield lines", "f_cr + f_e,3")
     M_0 = sheet.step("M_0_kNm_m", plastic * h**2 / 6, "Sagging and hogging moment together", "Meyerhof")
     factor, spread = _MEYERHOF[position]
-    collapse = sheet.step(
-        "P_meyerhof_kN", factor * M_0 * (1 + spread * a / radius), "Load at collapse", "Meyerhof"
-    )
+    collapse = factor * M_0 * (1 + spread * a / radius)
+    sheet.step("P_meyerhof_kN", collapse, "Load at collapse", "Meyerhof")
     if position == "interior":
         _upper_estimates(sheet, slab, first_crack, f_e3 / f_cr)
 
@@ -132,12 +109,12 @@ def _upper_estimates(sheet: Sheet, slab: Slab, first_crack: float, toughness: fl
         load = first_crack * (1 + reach * math.sqrt(math.pi) * slab.contact_radius / h) * (1 + toughness)
         sheet.step("P_falkner_kN", load, "Load at collapse, for comparison", "Falkner")
     else:
-        sheet.note("input-missing", "Falkner's load needs the slab's width_mm under [member].")
+        sheet.note("input-missing", "Falkner's load needs the slab's width.", "Give width_mm under [member].")
     if concrete or sheet.gives("f_t_MPa"):
-        f_t = _property(
-            sheet, "f_t_MPa", "Axial tensile strength", concrete.f_ctk if concrete else None, ec2.TABLE_3_1
-        )
+        f_ctk = concrete.f_ctk if concrete else None
+        f_t = sheet.stated_or("f_t_MPa", f_ctk, "Axial tensile strength", ec2.TABLE_3_1)
         load = 1.72 * f_t * h**2 * (1e4 * slab.subgrade * slab.contact_radius / slab.modulus + 3.6)
         sheet.step("P_shentu_kN", load, "Load at collapse, for comparison", "Shentu")
     else:
-        sheet.note("input-missing", "Shentu's load needs f_t_MPa or concrete_class under [material].")
+        advice = "Give f_t_MPa or concrete_class under [material]."
+        sheet.note("input-missing", "Shentu's load needs the axial tensile strength.", advice)

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import csv
-import io
 from typing import TYPE_CHECKING
 
+from fibrelab.codes.table import causes_and_cures
+from fibrelab.files import csv_text
 from fibrelab.model.finding import FibrelabError, missing_extra
 from fibrelab.model.notation import listed
 from fibrelab.model.parameters import Law, Parameters
@@ -14,7 +14,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from structuralcodes.materials.basic import GenericMaterial
 
-__all__ = ["plot_laws", "to_csv", "to_structuralcodes"]
 
 _LINES = {
     "uls": ("#0b5394", "-"),
@@ -22,7 +21,6 @@ _LINES = {
     "sls": ("#38761d", "--"),
     "analysis": ("#b45f06", "-."),
 }
-_STARTS_A_FORMULA = ("=", "+", "-", "@", "\t", "\r")
 
 
 def to_structuralcodes(
@@ -42,40 +40,24 @@ def to_structuralcodes(
 def _law(parameters: Parameters, name: str) -> Law:
     if name in parameters.laws:
         return parameters.laws[name]
-    others = f"It has {listed(parameters.laws)}" if parameters.laws else "It has none"
-    cause = f"Cause: {'; '.join(parameters.missing[name])}" if name in parameters.missing else others
-    raise FibrelabError.of(
-        "law-missing", f'{parameters.material} has no law "{name}" by {parameters.code}. {cause}.'
-    )
+    cause, advice = causes_and_cures(parameters.missing.get(name, ()))
+    why = f"Cause: {cause}" if cause else f"It has {listed(parameters.laws) or 'none'}"
+    statement = f'{parameters.material} has no law "{name}" by {parameters.code}. {why}.'
+    raise FibrelabError.of("law-missing", statement, advice)
 
 
 def to_csv(parameters: Parameters) -> str:
     """One table of the values, the points of the laws, the conditions and the findings."""
-    rows: list[tuple[object, ...]] = [
-        ("material", name, getattr(parameters, name), "", "", "")
-        for name in ("material", "status", "simulated", "designation", "code", "basis")
-    ]
-    rows += [
-        ("value", key, value, "", "", parameters.sources[key]) for key, value in parameters.values.items()
-    ]
-    rows += [
-        ("law", name, "", strain, stress, law.source)
-        for name, law in parameters.laws.items()
-        for strain, stress in zip(law.strain, law.stress_MPa, strict=True)
-    ]
+    about = ("material", "status", "simulated", "designation", "code", "basis")
+    rows: list[tuple[object, ...]] = [("part", "name", "value", "strain", "stress_MPa", "source")]
+    rows += [("material", name, getattr(parameters, name), "", "", "") for name in about]
+    rows += [("value", key, each, "", "", parameters.sources[key]) for key, each in parameters.values.items()]
+    for name, law in parameters.laws.items():
+        rows += [("law", name, "", *at, law.source) for at in zip(law.strain, law.stress_MPa, strict=True)]
     rows += [("condition", each.name, each.met, "", "", each.clause) for each in parameters.conditions]
     rows += [("use", each.name, each.met, "", "", each.requirements[0].clause) for each in parameters.uses]
     rows += [("finding", each.code, each.severity, "", "", each.message) for each in parameters.findings]
-    stream = io.StringIO()
-    writer = csv.writer(stream)
-    writer.writerow(("part", "name", "value", "strain", "stress_MPa", "source"))
-    writer.writerows(map(_cell, row) for row in rows)
-    return stream.getvalue()
-
-
-def _cell(content: object) -> object:
-    """A spreadsheet must not run a mix's name as a formula."""
-    return f"'{content}" if isinstance(content, str) and content.startswith(_STARTS_A_FORMULA) else content
+    return csv_text(rows)
 
 
 def plot_laws(parameters: Parameters) -> Figure:

@@ -34,41 +34,33 @@ def plot_calculation(calculation: Calculation) -> Figure:
         figure = Figure(figsize=(3 + 4.5 * side, 2 + 3.5 * side), layout="constrained")
         for axes, ratio in zip(figure.subplots(side, side, squeeze=False).flat, ratios, strict=True):
             _draw_chart(axes, chart, ratio)
-        figure.supxlabel(
-            "Solid: f_ftd,R3 / f_ck, grey where out of range.  Dashed: K_f / K.  Dotted: x / d.",
-            fontsize="medium",
-        )
+        legend = "Solid: f_ftd,R3 / f_ck, grey where out of range.  Dashed: K_f / K.  Dotted: x / d."
+        figure.supxlabel(legend, fontsize="medium")
     else:
-        raise FibrelabError.of(
-            "nothing-to-plot",
-            f"The check {calculation.check} has no plot; moment-curvature and design-chart do.",
-        )
+        advice = "Only moment-curvature and design-chart have one."
+        raise FibrelabError.of("nothing-to-plot", f"The check {calculation.check} has no plot.", advice)
     title = calculation.title or f"{calculation.check} by {calculation.code}"
-    marks = [
-        each.code.removeprefix("material-")
-        for each in calculation.findings
-        if each.code.startswith("material-")
-    ]
+    codes = (each.code for each in calculation.findings)
+    marks = [code.removeprefix("material-") for code in codes if code.startswith("material-")]
     material = ", ".join(filter(None, (calculation.material, *marks)))
     figure.suptitle(f"{title}\n{material}".strip(), parse_math=False)
     return figure
 
 
 def _draw_chart(axes: Axes, chart: Mapping[str, Sequence[float]], depth_ratio: float) -> None:
-    columns = {
-        key: np.array(values)[np.array(chart["depth_ratio"]) == depth_ratio] for key, values in chart.items()
-    }
+    of_chart = np.array(chart["depth_ratio"]) == depth_ratio
+    columns = {key: np.array(values)[of_chart] for key, values in chart.items()}
     steel, K, share = columns["steel_ratio"], columns["K"], columns["K_f_over_K"]
     for fibre_ratio in sorted(set(columns["fibre_ratio"])):
         line = columns["fibre_ratio"] == fibre_ratio
-        valid = line & (share <= charts.GREATEST_SHARE)
+        valid = line & (share <= charts.MAX_FIBRE_SHARE)
         axes.plot(steel[line], K[line], color="0.8", linewidth=0.8)
         axes.plot(steel[valid], K[valid], color=_BLUE)
         end = steel[line][-1], K[line][-1]
         axes.annotate(f"{fibre_ratio:g}", end, xytext=(2, 4), textcoords="offset points", color=_BLUE)
 
     # Smooth lines of equal share and equal axis, from the same formulas on a finer grid.
-    axis, steel_share = np.meshgrid(np.linspace(0.01, charts.DEEPEST_AXIS, 45), np.linspace(0, 1, 51))
+    axis, steel_share = np.meshgrid(np.linspace(0.01, charts.MAX_X_OVER_D, 45), np.linspace(0, 1, 51))
     fine_steel = steel_share * np.vectorize(charts.steel_ratio)(axis, depth_ratio, 0)
     fine_K, fine_share = np.vectorize(charts.moment_ratio)(axis, depth_ratio, fine_steel)
     # Each family is labelled at an x / d or a share of steel where the other has no label.

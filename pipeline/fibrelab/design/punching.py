@@ -3,7 +3,7 @@
 import math
 
 from fibrelab.design.beams import counted_links
-from fibrelab.design.shear import bearable, shear_strength, size_factor, strut_strength
+from fibrelab.design.shear import bearable, depth_without_bars, shear_strength, size_factor, strut_strength
 from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
 
 _BETA = {"interior": 1.15, "edge": 1.4, "corner": 1.5}
@@ -15,15 +15,12 @@ def _perimeters(sheet: Sheet, d: float, distance: float, clause: str) -> tuple[f
     position = sheet.read("position", "interior")
     if diameter := sheet.optional("column_diameter_mm"):
         if position != "interior":
-            raise out_of_range(
-                "a round column is covered only in the interior. Give the rectangle within it."
-            )
+            raise out_of_range("only an interior column may be round.", "Give the rectangle within it.")
         faces = at_face = math.pi * diameter
     else:
         along, across = sheet.number("column_width_mm"), sheet.number("column_depth_mm")
-        faces = {"interior": 2 * (along + across), "edge": along + 2 * across, "corner": along + across}[
-            position
-        ]
+        sides = {"interior": 2 * (along + across), "edge": along + 2 * across, "corner": along + across}
+        faces = sides[position]
         at_face = min(faces, {"interior": faces, "edge": along + 3 * d, "corner": 3 * d}[position])
     sheet.step("u_0_mm", at_face, "Perimeter at the column's face", f"{EC2}, 6.4.5")
     control = faces + _TURN[position] * distance
@@ -32,9 +29,9 @@ def _perimeters(sheet: Sheet, d: float, distance: float, clause: str) -> tuple[f
 
 
 def _verify_face(sheet: Sheet, at_face: float, d: float, beta: float) -> None:
-    most = 0.4 * strut_strength(sheet) * at_face * d / beta
-    sheet.step("V_Rd_max_kN", most, "Resistance at the face, 0.4 ν f_cd u_0 d / β", f"{EC2}, 6.4.5")
-    sheet.verify("Crushing at the column", sheet.optional("V_Ed_kN"), most, "kN", f"{EC2}, 6.4.5")
+    V_max = 0.4 * strut_strength(sheet) * at_face * d / beta
+    sheet.step("V_Rd_max_kN", V_max, "Resistance at the face, 0.4 ν f_cd u_0 d / β", f"{EC2}, 6.4.5")
+    sheet.verify("Crushing at the column", sheet.optional("V_Ed_kN"), V_max, "kN", f"{EC2}, 6.4.5")
 
 
 def ss674_punching(sheet: Sheet) -> None:
@@ -45,13 +42,13 @@ def ss674_punching(sheet: Sheet) -> None:
         strength = shear_strength(sheet, bars, sigma_cp, clause)
     elif sheet.read("ground_supported", False):
         clause = f"{GUIDE} (6.5)"
-        d = sheet.step("d_mm", 0.75 * sheet.depth, "Effective depth without bars, 0.75 h", clause)
+        d = depth_without_bars(sheet, clause)
         strength = size_factor(sheet, d, clause) / 2 * 0.45 * sheet.parameter("f_R3k_MPa") / sheet.gamma_c
         sheet.step("v_Rd_cf_MPa", strength, "(k / 2) 0.45 f_R3 / γ_c", clause)
     else:
         raise out_of_range(
-            "without tension bars, formula (6.5) of the guide holds only on the ground. "
-            "Give bars, or ground_supported = true, under [member]."
+            "without tension bars, formula (6.5) of the guide holds only on the ground.",
+            "Give bars, or ground_supported = true, under [member].",
         )
     at_face, control, beta = _perimeters(sheet, d, 2 * d, f"{EC2}, 6.4.2")
     resistance = sheet.step("V_Rd_cf_kN", strength * control * d / beta, "v_Rd,cf u_1 d / β", clause)
@@ -67,13 +64,11 @@ def annex_l_punching(sheet: Sheet) -> None:
     sheet.show("kappa_O", "kappa_G")
     f_Ftud, plain, clause = sheet.parameter("f_Ftud_MPa"), sheet.number("tau_Rd_c_MPa"), f"{GUIDE} (C6.11)"
     at_face, control, beta = _perimeters(sheet, d, d / 2, "prEN 1992-1-1, at second hand")
-    stress = sheet.step(
-        "tau_Ed_MPa", beta * sheet.number("V_Ed_kN") / (control * d), "β V_Ed / (u_1 d)", clause
-    )
+    stress = beta * sheet.number("V_Ed_kN") / (control * d)
+    sheet.step("tau_Ed_MPa", stress, "β V_Ed / (u_1 d)", clause)
     eta_c = sheet.step("eta_c", plain / max(stress, plain), "τ_Rd,c / τ_Ed, at most 1", clause)
-    strength = sheet.step(
-        "tau_Rd_cF_MPa", eta_c * plain + f_Ftud, "Strength without shear reinforcement", clause
-    )
+    strength = eta_c * plain + f_Ftud
+    sheet.step("tau_Rd_cF_MPa", strength, "Strength without shear reinforcement", clause)
     if rho_w := sheet.optional("rho_w"):
         if sheet.gives("links"):
             counted_links(sheet, d)
@@ -82,7 +77,7 @@ def annex_l_punching(sheet: Sheet) -> None:
         sheet.step("tau_Rd_cs_MPa", strength, "Strength with shear reinforcement", clause)
         sheet.warn(
             "not-verified",
-            f"rho_w counts only with rings of links at most 0.75 d = {0.75 * d:g} mm apart ({EC2}, 9.4.3). "
+            f"Links count only in rings at most 0.75 d = {0.75 * d:g} mm apart ({EC2}, 9.4.3). "
             "That, the draft's upper limit and the perimeter beyond the links are not verified.",
         )
     sheet.verify("Punching", stress, strength, "MPa", clause)

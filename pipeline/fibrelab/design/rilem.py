@@ -1,17 +1,11 @@
-"""Shear, least reinforcement and crack width by RILEM TC 162-TDF (2000). Bars are ribbed, links upright."""
+"""Shear, minimum reinforcement and crack width by RILEM TC 162-TDF (2000). Bars are ribbed, links upright."""
 
 import math
 
 from fibrelab.codes.rilem import RILEM
-from fibrelab.design.beams import counted_links, verify_least
-from fibrelab.design.minimum import permitted_stress, provided_area
-from fibrelab.design.service import (
-    bar_diameter,
-    bars_in_tension,
-    elastic_section,
-    show_cracked,
-    tension_depth,
-)
+from fibrelab.design.beams import counted_links, verify_minimum
+from fibrelab.design.minimum import MINIMUM, permitted_stress, provided_area
+from fibrelab.design.service import bar_diameter, elastic_section, tension_depth
 from fibrelab.design.shear import bar_ratio, bearable, size_factor
 from fibrelab.design.sheet import EC2, Sheet, out_of_range
 
@@ -43,7 +37,9 @@ def shear(sheet: Sheet) -> None:
     if sheet.gives("flange_width_mm") or sheet.gives("flange_depth_mm"):
         width, depth = sheet.number("flange_width_mm"), sheet.number("flange_depth_mm")
         if width < b or depth >= d:
-            raise out_of_range("a flange is wider than the web and lies above the bars. Check its size.")
+            raise out_of_range(
+                "a flange must be wider than the web and lie above the bars.", "Check its size."
+            )
         area += (width - b) * depth
         k_f = sheet.step("k_f", flange_factor(b, d, width, depth), "Factor for the flanges", f"{RILEM} (17)")
     k, rho = size_factor(sheet, d, f"{RILEM} (13)"), bar_ratio(sheet, bars, f"{RILEM} (14)")
@@ -53,38 +49,37 @@ def shear(sheet: Sheet) -> None:
     sheet.step("V_cd_kN", concrete, "Share of the concrete", f"{RILEM} (12)")
     k_1 = sheet.step("k_1", max((1600 - d) / 1000, 1), "(1600 - d) / 1000, at least 1", f"{RILEM} (18)")
     f_eq3k = sheet.parameter("f_eq3k_MPa")
-    fibres = sheet.step(
-        "V_fd_kN", k_f * k_1 * sheet.parameter("tau_fd_MPa") * b * d, "Share of the fibres", f"{RILEM} (16)"
-    )
+    fibres = k_f * k_1 * sheet.parameter("tau_fd_MPa") * b * d
+    sheet.step("V_fd_kN", fibres, "Share of the fibres", f"{RILEM} (16)")
     given = counted_links(sheet, d)
     # The factors 0.12 hold the partial factor of a persistent situation, so this check has no other.
     links = 0.9 * given.legs * given.leg_area_per_mm * sheet.f_yk / 1.15 if given else 0.0
     steel = sheet.step("V_wd_kN", links * d, "Share of the links", f"{RILEM} (20)")
     total = sheet.step("V_Rd3_kN", max(concrete + fibres + steel, 0), "Shear resistance", f"{RILEM} (11)")
     nu = sheet.step("nu", max(0.7 - f_ck / 200, 0.5), "Efficiency of the struts", f"{RILEM} (22)")
-    struts = sheet.step(
-        "V_Rd2_kN", 0.5 * nu * f_ck / 1.5 * b * 0.9 * d, "Resistance of the struts", f"{RILEM} (21)"
-    )
+    struts = 0.5 * nu * f_ck / 1.5 * b * 0.9 * d
+    sheet.step("V_Rd2_kN", struts, "Resistance of the struts", f"{RILEM} (21)")
     force = sheet.optional("V_Ed_kN")
     sheet.verify("Shear", force, total, "kN", f"{RILEM} (11)")
     sheet.verify("Crushing of the struts", force, struts, "kN", f"{RILEM} (21)")
 
     if sheet.is_beam:
-        provided = sheet.step(
-            "tau_MPa", k_f * 0.15 * f_eq3k + links / b, "Fibres and links together", f"{RILEM} (33)"
-        )
-        least = next((tau for strength, tau in _TAU_MIN.items() if strength >= f_ck), None)
-        if least is None:
-            sheet.warn("not-verified", "RILEM's Table 4 ends at C40/50, so the least links are not verified.")
+        provided = k_f * 0.15 * f_eq3k + links / b
+        sheet.step("tau_MPa", provided, "Fibres and links together", f"{RILEM} (33)")
+        tau_min = next((tau for strength, tau in _TAU_MIN.items() if strength >= f_ck), None)
+        if tau_min is None:
+            sheet.warn("not-verified", "RILEM's Table 4 ends at C40/50, so minimum links are not verified.")
         elif force is not None:
-            verify_least(sheet, "Least shear reinforcement", least, provided, "MPa", f"{RILEM}, Table 4")
+            verify_minimum(
+                sheet, "Minimum shear reinforcement", tau_min, provided, "MPa", f"{RILEM}, Table 4"
+            )
 
 
 def minimum(sheet: Sheet) -> None:
     h, tension = sheet.depth, -sheet.number("N_service_kN", 0)
     if tension < 0:
         raise out_of_range(
-            "RILEM's k_c is for tension and bending. Give a lasting compression as prestress_kN."
+            "RILEM's k_c is for tension and bending.", "Give lasting compression as prestress_kN."
         )
     shape, height = 0.4, h / 2
     if tension:
@@ -102,26 +97,24 @@ def minimum(sheet: Sheet) -> None:
         sheet.step("k_p", k_p, "Allowance for prestress", f"{RILEM} (26)")
     k = sheet.step("k", 0.8, "Allowance for self-equilibrating stresses", f"{RILEM}, 4.3")
     cracking, fibres = shape * k * k_p * f_ct, 0.45 * sheet.parameter("f_eq2m_MPa")
-    least = max(cracking - fibres, 0) * A_ct / permitted_stress(sheet)
-    sheet.step("A_s_min_mm2", least, "Least bars for controlled cracks", f"{RILEM} (23)")
+    A_s = max(cracking - fibres, 0) * A_ct / permitted_stress(sheet)
+    sheet.step("A_s_min_mm2", A_s, "Minimum for crack control", f"{RILEM} (23)")
     narrow = max(cracking - fibres / 1.4, 0) * A_ct / (sheet.f_yk / 1.4)
     sheet.step("A_sr_mm2", narrow, "Bars for cracks of about 0.25 mm", f"{RILEM} (29)")
-    sheet.verify("Least bars", least, provided_area(sheet, whole_section=height == h), "mm2", f"{RILEM} (23)")
+    sheet.verify(MINIMUM, A_s, provided_area(sheet, whole_section=height == h), "mm2", f"{RILEM} (23)")
 
 
 def crack_width(sheet: Sheet) -> None:
     elastic = elastic_section(sheet, "E_fcm_MPa", "sigma_service_MPa")
     moment, axial, h = sheet.number("M_service_kNm"), sheet.number("N_service_kN", 0), sheet.depth
     plane = elastic.cracked(moment, axial)
-    show_cracked(sheet, elastic, plane, f"{RILEM}, 4.1")
-    if (pulled := bars_in_tension(sheet, elastic, plane, f"{RILEM}, 4.4")) is None:
+    elastic.show(sheet, plane, f"{RILEM}, 4.1")
+    if (pulled := elastic.bars_in_tension(sheet, plane, f"{RILEM}, 4.4")) is None:
         width = max(plane.strain(h), 0) * tension_depth(sheet, plane)
         sheet.step("w_k_mm", width, "Crack width, ε (h - x)", f"{RILEM} (10)")
         if sheet.tension_bars is None and axial <= 0:
-            sheet.warn(
-                "no-bars",
-                f"Without bars or compression, only an indeterminate system controls cracks ({RILEM}, 3.1.2).",
-            )
+            statement = "Without bars or compression, only an indeterminate system controls cracks"
+            sheet.warn("no-bars", f"{statement} ({RILEM}, 3.1.2).")
     else:
         bars, stress = pulled
         area, centroid, inertia = elastic.uncracked()
@@ -132,18 +125,12 @@ def crack_width(sheet: Sheet) -> None:
         first = max(elastic.section.bar_stress(elastic.cracked(share * moment, share * axial), bars.depth), 0)
         sheet.step("sigma_sr_MPa", first, "Their stress at first cracking", f"{RILEM}, 4.4")
         stiffening = (0.5 if elastic.long_term else 1) * (first / stress) ** 2
-        strain = sheet.step(
-            "eps_sm", stress / elastic.section.E_s * (1 - stiffening), "Mean strain", f"{RILEM} (31)"
-        )
+        strain = stress / elastic.section.E_s * (1 - stiffening)
+        sheet.step("eps_sm", strain, "Mean strain", f"{RILEM} (31)")
         rho = bars.area / (sheet.width * min(2.5 * (h - bars.depth), h))
         sheet.step("rho_r", rho, "Effective ratio of the bars", f"{RILEM} (32)")
-        spacing = sheet.step(
-            "s_rm_mm",
-            50 + 0.25 * 0.8 * 0.5 * bar_diameter(sheet) / rho,
-            "Mean crack spacing",
-            f"{RILEM} (32)",
-        )
-        width = sheet.step(
-            "w_k_mm", 1.7 * spacing * strain, "Crack width under load, 1.7 s_rm ε_sm", f"{RILEM} (30)"
-        )
+        spacing = 50 + 0.25 * 0.8 * 0.5 * bar_diameter(sheet) / rho
+        sheet.step("s_rm_mm", spacing, "Mean crack spacing", f"{RILEM} (32)")
+        width = 1.7 * spacing * strain
+        sheet.step("w_k_mm", width, "Crack width under load, 1.7 s_rm ε_sm", f"{RILEM} (30)")
     sheet.verify("Crack width", width, sheet.optional("w_max_mm"), "mm", "given")

@@ -88,21 +88,24 @@ class Section:
             moment += pull * (bar.depth - self.depth / 2)
         return -tension, moment
 
+    def axial(self, plane: Plane) -> float:
+        return self.forces(plane)[0]
+
     def moment(self, plane: Plane) -> float:
         return self.forces(plane)[1]
 
     def axial_limits(self) -> tuple[float, float]:
         """The forces under uniform tension and under uniform compression."""
-        return self.forces(self._limit_plane(0))[0], self.forces(self._limit_plane(3))[0]
+        return self.axial(self._limit_plane(0)), self.axial(self._limit_plane(3))
 
     def ultimate(self, axial: float = 0.0) -> Plane | None:
         """The state at which a strain reaches its limit; None where the axial force alone is too much."""
-        least, most = self.axial_limits()
-        if not least <= axial <= most:
+        minimum, maximum = self.axial_limits()
+        if not minimum <= axial <= maximum:
             return None
 
         def excess(t: float) -> float:
-            return self.forces(self._limit_plane(t))[0] - axial
+            return self.axial(self._limit_plane(t)) - axial
 
         # A softening law may hold the same tension in two states. The one with a compression zone comes first.
         top_unstrained = self._pulled_strain / (self._pulled_strain - self.law.strain[0])
@@ -116,7 +119,7 @@ class Section:
         """None where no strain within the law balances the force."""
 
         def excess(top: float) -> float:
-            return self.forces(Plane(top, curvature))[0] - axial
+            return self.axial(Plane(top, curvature)) - axial
 
         # Past its peak a law may fall, so the rising branch is searched first.
         for lowest in (self._peak_strain, self.law.strain[0] * (1 + 1e-6)):

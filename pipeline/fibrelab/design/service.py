@@ -46,11 +46,32 @@ class Elastic:
         if plane is None:
             raise out_of_range(
                 "under the service load the cracked section is not elastic: the bars yield, the concrete passes "
-                "f_ck or the fibres pass their ultimate strain. Strengthen the section."
+                "f_ck or the fibres pass their ultimate strain.",
+                "Strengthen the section.",
             )
         if axial < 0 < plane.top:
             raise out_of_range("the section has no compression zone; these rules are for members in bending.")
         return plane
+
+    def show(self, sheet: Sheet, plane: Plane, clause: str = APPENDIX_B) -> None:
+        if plane.curvature:
+            sheet.step("x_mm", plane.neutral_axis, "Depth of the neutral axis, cracked", clause)
+        sheet.step("curvature_per_m", 1000 * plane.curvature, "Curvature, cracked", clause)
+        stress = sheet.step("sigma_c_MPa", -plane.top * self.modulus, "Compressive stress at the top", clause)
+        sheet.step("eps_ft", plane.strain(sheet.depth), "Strain at the bottom", clause)
+        if stress > (linear := 0.4 * (sheet.parameter("f_ck_MPa") + 8)):
+            limit = f"0.4 f_cm = {linear:.1f} MPa, up to which it is linear"
+            sheet.warn("stress-not-linear", f"The concrete stress of {stress:.1f} MPa exceeds {limit}.")
+
+    def bars_in_tension(
+        self, sheet: Sheet, plane: Plane, clause: str = APPENDIX_B
+    ) -> tuple[Bar, float] | None:
+        """The tension bars and their stress. None where there are none, or where the crack does not reach them."""
+        bars = sheet.tension_bars
+        if bars is None or tension_depth(sheet, plane) <= sheet.depth - bars.depth:
+            return None
+        stress = self.section.bar_stress(plane, bars.depth)
+        return bars, sheet.step("sigma_s_MPa", stress, "Stress of the bars, with the fibres", clause)
 
 
 def elastic_section(sheet: Sheet, modulus_key: str, residual_key: str) -> Elastic:
@@ -66,35 +87,13 @@ def elastic_section(sheet: Sheet, modulus_key: str, residual_key: str) -> Elasti
     return Elastic(replace(section, bar_strain_limit=section.f_y / section.E_s), modulus, long_term)
 
 
-def show_cracked(sheet: Sheet, elastic: Elastic, plane: Plane, clause: str = APPENDIX_B) -> None:
-    if plane.curvature:
-        sheet.step("x_mm", plane.neutral_axis, "Depth of the neutral axis, cracked", clause)
-    sheet.step("curvature_per_m", 1000 * plane.curvature, "Curvature, cracked", clause)
-    stress = sheet.step("sigma_c_MPa", -plane.top * elastic.modulus, "Compressive stress at the top", clause)
-    sheet.step("eps_ft", plane.strain(sheet.depth), "Strain at the bottom", clause)
-    if stress > (linear := 0.4 * (sheet.parameter("f_ck_MPa") + 8)):
-        sheet.warn(
-            "stress-not-linear",
-            f"The concrete stress of {stress:.1f} MPa exceeds 0.4 f_cm = {linear:.1f} MPa, up to which it is linear.",
-        )
-
-
 def tension_depth(sheet: Sheet, plane: Plane) -> float:
     return max(sheet.depth - plane.neutral_axis, 0.0) if plane.curvature else 0.0
-
-
-def bars_in_tension(sheet: Sheet, elastic: Elastic, plane: Plane, clause: str) -> tuple[Bar, float] | None:
-    """The tension bars and their stress. None where there are none, or where the crack does not reach them."""
-    bars = sheet.tension_bars
-    if bars is None or tension_depth(sheet, plane) <= sheet.depth - bars.depth:
-        return None
-    stress = elastic.section.bar_stress(plane, bars.depth)
-    return bars, sheet.step("sigma_s_MPa", stress, "Stress of the bars, with the fibres", clause)
 
 
 def bar_diameter(sheet: Sheet) -> float:
     """Of the tension bars; for mixed sizes, the equivalent one of EN 1992-1-1:2004 (7.12)."""
     sizes = [(layer.area(sheet.width), layer.diameter_mm or 0.0) for layer in sheet.tension_layers]
     if not all(diameter for _, diameter in sizes):
-        raise out_of_range("a crack width needs the size of the bars. Give diameter_mm for each layer.")
+        raise out_of_range("a crack width needs the size of the bars.", "Give diameter_mm for each layer.")
     return sum(area for area, _ in sizes) / sum(area / diameter for area, diameter in sizes)

@@ -2,7 +2,7 @@
 
 import math
 
-from fibrelab.design.beams import counted_links, verify_least
+from fibrelab.design.beams import counted_links, verify_minimum
 from fibrelab.design.section import Bar
 from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
 
@@ -15,17 +15,19 @@ def size_factor(sheet: Sheet, d: float, clause: str) -> float:
 
 
 def bar_ratio(sheet: Sheet, bars: Bar, clause: str) -> float:
-    return sheet.step(
-        "rho_l", min(bars.area / (sheet.width * bars.depth), 0.02), "A_s / (b d), at most 0.02", clause
-    )
+    rho = min(bars.area / (sheet.width * bars.depth), 0.02)
+    return sheet.step("rho_l", rho, "A_s / (b d), at most 0.02", clause)
+
+
+def depth_without_bars(sheet: Sheet, clause: str) -> float:
+    return sheet.step("d_mm", 0.75 * sheet.depth, "Effective depth without bars, 0.75 h", clause)
 
 
 def bearable(sheet: Sheet, stress: float, key: str) -> float:
     """An axial compression that helps the member. Newtons for kilonewtons would earn all the help there is."""
     if stress > (f_ck := sheet.parameter("f_ck_MPa")):
-        raise out_of_range(
-            f"{key} gives an axial stress of {stress:.0f} MPa, above f_ck = {f_ck:g} MPa. Check its unit."
-        )
+        statement = f"{key} gives an axial stress of {stress:.0f} MPa, above f_ck = {f_ck:g} MPa."
+        raise out_of_range(statement, "Check its unit.")
     return stress
 
 
@@ -34,13 +36,11 @@ def shear_strength(sheet: Sheet, bars: Bar, sigma_cp: float, clause: str) -> flo
     f_ck, f_ctk, f_ft = map(sheet.parameter, ("f_ck_MPa", "f_ctk_MPa", "f_ft_R3_MPa"))
     k, rho = size_factor(sheet, bars.depth, clause), bar_ratio(sheet, bars, clause)
     if sigma_cp:
-        most = 0.2 * sheet.parameter("f_cd_MPa")
-        sigma_cp = sheet.step(
-            "sigma_cp_MPa", min(sigma_cp, most), "Axial stress, at most 0.2 f_cd", f"{EC2}, 6.2.2"
-        )
+        sigma_cp = min(sigma_cp, 0.2 * sheet.parameter("f_cd_MPa"))
+        sheet.step("sigma_cp_MPa", sigma_cp, "Axial stress, at most 0.2 f_cd", f"{EC2}, 6.2.2")
     with_fibres = 0.18 / sheet.gamma_c * k * math.cbrt(100 * rho * (1 + 7.5 * f_ft / f_ctk) * f_ck)
-    least = sheet.step("v_min_MPa", 0.035 * k**1.5 * math.sqrt(f_ck), "0.035 k^1.5 √f_ck", clause)
-    strength = max(max(with_fibres, least) + 0.15 * sigma_cp, 0)
+    v_min = sheet.step("v_min_MPa", 0.035 * k**1.5 * math.sqrt(f_ck), "0.035 k^1.5 √f_ck", clause)
+    strength = max(max(with_fibres, v_min) + 0.15 * sigma_cp, 0)
     return sheet.step("v_Rd_cf_MPa", strength, "Shear strength, in which orientation has no part", clause)
 
 
@@ -66,34 +66,33 @@ def _links(sheet: Sheet, bars: Bar) -> float:
     """A_sw / s in mm."""
     if (links := counted_links(sheet, bars.depth)) is None:
         return 0.0
-    return sheet.step("A_sw_s_mm", links.legs * links.leg_area_per_mm, "Links provided, A_sw / s", "")
+    return sheet.step("A_sw_s_mm", links.legs * links.leg_area_per_mm, "Links provided, A_sw / s")
 
 
-def _least_links(sheet: Sheet, fibres: float, provided: float, clause: str) -> None:
+def _minimum_links(sheet: Sheet, fibres: float, provided: float, clause: str) -> None:
     """`fibres` is the residual tensile strength that may stand in for links."""
-    least = max(0.08 * math.sqrt(sheet.parameter("f_ck_MPa")) - fibres, 0) / sheet.f_yk * sheet.width
-    sheet.step("A_sw_s_min_mm", least, "Least links of a beam", clause)
-    if sheet.is_beam and sheet.gives("V_Ed_kN") and least:
-        verify_least(sheet, "Least links", least, provided, "mm", clause)
+    minimum = max(0.08 * math.sqrt(sheet.parameter("f_ck_MPa")) - fibres, 0) / sheet.f_yk * sheet.width
+    sheet.step("A_sw_s_min_mm", minimum, "Minimum links of a beam", clause)
+    if sheet.is_beam and sheet.gives("V_Ed_kN") and minimum:
+        verify_minimum(sheet, "Minimum links", minimum, provided, "mm", clause)
 
 
 def ss674_shear(sheet: Sheet) -> None:
     bars, concrete = _concrete_shear(sheet)
     shear, links, clause = sheet.optional("V_Ed_kN"), _links(sheet, bars), f"{GUIDE} (6.3)"
     z = sheet.step("z_mm", 0.9 * bars.depth, "Lever arm, 0.9 d", f"{EC2}, 6.2.3")
-    most = sheet.step(
-        "V_Rd_max_kN", _strut_limit(sheet) * sheet.width * z, "Resistance of the struts", f"{EC2} (6.9)"
-    )
+    struts = _strut_limit(sheet) * sheet.width * z
+    sheet.step("V_Rd_max_kN", struts, "Resistance of the struts", f"{EC2} (6.9)")
     per_link = z * sheet.f_yd * sheet.number("cot_theta", 1)
     if shear is not None:
         needed = max(shear - concrete, 0) / LINK_SHARE / per_link
         sheet.step("A_sw_s_required_mm", needed, "Links that the shear force needs", clause)
     if links:
         sheet.step("V_Rd_s_kN", links * per_link, "Resistance of the links", f"{EC2} (6.8)")
-    total = min(concrete + LINK_SHARE * links * per_link, most)
+    total = min(concrete + LINK_SHARE * links * per_link, struts)
     sheet.step("V_Rd_kN", total, "0.75 V_Rd,s + V_Rd,cf, at most V_Rd,max", clause)
     sheet.verify("Shear", shear, total, "kN", clause)
-    _least_links(sheet, 0.0, links, f"{GUIDE} (6.2)")
+    _minimum_links(sheet, 0.0, links, f"{GUIDE} (6.2)")
 
 
 def annex_l_shear(sheet: Sheet) -> None:
@@ -102,43 +101,33 @@ def annex_l_shear(sheet: Sheet) -> None:
     links = _links(sheet, bars) if bars else 0.0
     if bars is None:
         if sheet.links:
-            raise out_of_range(
-                "links count only together with tension bars (C6.7). Add bars, or remove the links."
-            )
-        d = sheet.step("d_mm", 0.75 * sheet.depth, "Effective depth without bars, 0.75 h", f"{GUIDE}, 6.4")
-        clause = f"{GUIDE} (C6.8)"
+            raise out_of_range("links count only with tension bars (C6.7).", "Add bars, or remove the links.")
+        d, clause = depth_without_bars(sheet, f"{GUIDE}, 6.4"), f"{GUIDE} (C6.8)"
         strength = sheet.step("tau_Rd_cF_MPa", f_Ftud, "Shear strength without bars", clause)
     else:
         d, clause = bars.depth, f"{GUIDE} (C6.4)"
         eta = max(1 / (1 + 0.43 * math.pow(sheet.parameter("f_Ftuk_MPa"), 2.85)), 0.4)
         sheet.step("eta", eta, "Share of the plain concrete", f"{GUIDE} (C6.5)")
-        roughness = (
-            100 * bar_ratio(sheet, bars, clause) * sheet.parameter("f_ck_MPa") * sheet.number("d_dg_mm") / d
-        )
-        plain = 0.6 / sheet.gamma_c * math.cbrt(roughness)
-        strength = sheet.step(
-            "tau_Rd_cF_MPa", eta * plain + f_Ftud, "Shear strength, without its lower bound", clause
-        )
+        rho, f_ck = bar_ratio(sheet, bars, clause), sheet.parameter("f_ck_MPa")
+        roughness = 100 * rho * f_ck * sheet.number("d_dg_mm") / d
+        strength = eta * (0.6 / sheet.gamma_c * math.cbrt(roughness)) + f_Ftud
+        sheet.step("tau_Rd_cF_MPa", strength, "Shear strength, without its lower bound", clause)
     area = sheet.width * sheet.step("z_mm", 0.9 * d, "Lever arm, 0.9 d", f"{EC2}, 6.2.3")
     sheet.step("V_Rd_cf_kN", strength * area, "Resistance without links", clause)
     shear = sheet.optional("V_Ed_kN")
     if bars and shear is not None:
-        needed = (
-            (shear / area - f_Ftud) * sheet.width / (LINK_SHARE * sheet.f_yd)
-            if shear > strength * area
-            else 0
-        )
+        beyond_fibres = (shear / area - f_Ftud) * sheet.width
+        needed = beyond_fibres / (LINK_SHARE * sheet.f_yd) if shear > strength * area else 0
         sheet.step("A_sw_s_required_mm", needed, "Links that the shear force needs", f"{GUIDE} (C6.7)")
     if links:
         linked = LINK_SHARE * links / sheet.width * sheet.f_yd + f_Ftud
         sheet.step("tau_Rd_sF_MPa", linked, "Shear strength with links", f"{GUIDE} (C6.7)")
         strength, clause = max((strength, clause), (linked, f"{GUIDE} (C6.7)"))
-    most = sheet.step(
-        "V_Rd_max_kN", strut_strength(sheet) / 2 * area, "Resistance of the struts", f"{EC2} (6.9)"
-    )
-    total = sheet.step("V_Rd_kN", min(strength * area, most), "Shear resistance", clause)
+    struts = strut_strength(sheet) / 2 * area
+    sheet.step("V_Rd_max_kN", struts, "Resistance of the struts", f"{EC2} (6.9)")
+    total = sheet.step("V_Rd_kN", min(strength * area, struts), "Shear resistance", clause)
     sheet.verify("Shear", shear, total, "kN", clause)
-    _least_links(sheet, sheet.parameter("f_Ftu_ef_MPa"), links, f"{GUIDE} (C6.6)")
+    _minimum_links(sheet, sheet.parameter("f_Ftu_ef_MPa"), links, f"{GUIDE} (C6.6)")
 
 
 def _thin_walled(sheet: Sheet, bars: Bar) -> tuple[float, float, float]:
@@ -146,9 +135,8 @@ def _thin_walled(sheet: Sheet, bars: Bar) -> tuple[float, float, float]:
     b, h, clause = sheet.width, sheet.depth, f"{EC2}, 6.3.2"
     t_ef = max(b * h / (2 * (b + h)), 2 * (h - bars.depth))
     if 2 * t_ef > min(b, h):
-        raise out_of_range(
-            "the bars lie too far inside to form a tube for torsion. Check their depth and the width."
-        )
+        statement = "the bars lie too far inside to form a tube for torsion."
+        raise out_of_range(statement, "Check their depth and the width.")
     return (
         sheet.step("t_ef_mm", t_ef, "Wall of the equivalent tube", clause),
         sheet.step("A_k_mm2", (b - t_ef) * (h - t_ef), "Area within its centre line", clause),
@@ -159,22 +147,20 @@ def _thin_walled(sheet: Sheet, bars: Bar) -> tuple[float, float, float]:
 def ss674_torsion(sheet: Sheet) -> None:
     bars, shear_resistance = _concrete_shear(sheet)
     if sheet.number("N_Ed_kN", 0) < 0:
-        raise out_of_range(
-            "the cracking torque takes no account of axial tension. Design for it without fibres."
-        )
+        raise out_of_range("the cracking torque ignores axial tension.", "Design for it without fibres.")
     t_ef, A_k, _ = _thin_walled(sheet, bars)
     cracking = 2 * A_k * t_ef * sheet.parameter("f_ctd_MPa")
     sheet.step("T_Rd_c_kNm", cracking, "Cracking torque", f"{EC2} (6.26)")
     total = sheet.number("T_Ed_kNm") / cracking + sheet.number("V_Ed_kN", 0) / shear_resistance
     sheet.step("interaction", total, "T_Ed / T_Rd,c + V_Ed / V_Rd,cf", f"{GUIDE}, 6.3")
-    sheet.verify("The least reinforcement is enough", total, 1, "", f"{GUIDE}, 6.3")
+    sheet.verify("Minimum reinforcement is enough", total, 1, "", f"{GUIDE}, 6.3")
 
 
 def annex_l_torsion(sheet: Sheet) -> None:
     if sheet.gives("V_Ed_kN") or sheet.gives("M_Ed_kNm"):
         raise out_of_range(
-            f"the fibres may resist either torsion or shear and bending ({GUIDE}, commentary on 6.3). "
-            "Give the torque alone, and design for the rest without fibres."
+            f"the fibres may resist either torsion or shear and bending ({GUIDE}, commentary on 6.3).",
+            "Give the torque alone, and design for the rest without fibres.",
         )
     bars = sheet.needs_bars("a beam in torsion always needs bars")
     t_ef, A_k, u_k = _thin_walled(sheet, bars)
@@ -186,14 +172,11 @@ def annex_l_torsion(sheet: Sheet) -> None:
         ("sw", "a", "links"): links.leg_area_per_mm * sheet.f_yd * cot / t_ef,
         ("sl", "b", "longitudinal bars"): sheet.number("torsion_bars_mm2") * sheet.f_yd / (u_k * t_ef * cot),
     }
-    strengths = [sheet.step("tau_Rd_max_MPa", _strut_limit(sheet), "Strength of the struts", f"{EC2} (6.30)")]
+    strength = sheet.step("tau_Rd_max_MPa", _strut_limit(sheet), "Strength of the struts", f"{EC2} (6.30)")
     for (index, part, name), alone in steel.items():
         sheet.step(f"tau_Rd_{index}_MPa", alone, f"Strength of the {name}", f"{GUIDE} (C6.10{part})")
         together = max(LINK_SHARE * alone + f_Ftud, alone)
-        strengths.append(
-            sheet.step(f"tau_Rd_{index}F_MPa", together, "With the fibres", f"{GUIDE} (C6.9{part})")
-        )
-    resistance = sheet.step(
-        "T_Rd_kNm", 2 * A_k * t_ef * min(strengths), "Torsional resistance", f"{GUIDE} (C6.9)"
-    )
+        sheet.step(f"tau_Rd_{index}F_MPa", together, "With the fibres", f"{GUIDE} (C6.9{part})")
+        strength = min(strength, together)
+    resistance = sheet.step("T_Rd_kNm", 2 * A_k * t_ef * strength, "Torsional resistance", f"{GUIDE} (C6.9)")
     sheet.verify("Torsion", sheet.optional("T_Ed_kNm"), resistance, "kNm", f"{GUIDE} (C6.9)")

@@ -7,9 +7,9 @@ from typing import Any
 
 from fibrelab.codes.parameters import parameters_of
 from fibrelab.codes.subject import Subject
-from fibrelab.codes.table import Choices
-from fibrelab.design.calculation import Calculation, Step, Verification, flattened
-from fibrelab.design.case import STATED_STRENGTHS, TABLE_OF, TABLES, Case, Layer, Links
+from fibrelab.codes.table import Choices, causes_and_cures
+from fibrelab.design.calculation import Calculation, Step, Verification
+from fibrelab.design.case import STATED_STRENGTHS, TABLE_OF, Case, Layer, Links
 from fibrelab.design.plausibility import unusual
 from fibrelab.design.section import Bar, Section
 from fibrelab.design.symbols import MEANINGS
@@ -29,8 +29,15 @@ def _scale(key: str) -> float:
     return next((scale for unit, scale in _SCALES.items() if f"_{key}".endswith(f"_{unit}")), 1.0)
 
 
-def out_of_range(reason: str) -> FibrelabError:
-    return FibrelabError.of("out-of-range", reason)
+def out_of_range(statement: str, advice: str = "") -> FibrelabError:
+    return FibrelabError.of("out-of-range", statement, advice)
+
+
+def _printed(given: Any) -> Any:
+    """An input on one line: links are a table, and bars a list of tables."""
+    if isinstance(given, tuple):
+        return "; ".join(map(_printed, given)) or "none"
+    return ", ".join(f"{key} {value:g}" for key, value in given.items()) if isinstance(given, dict) else given
 
 
 class Sheet:
@@ -38,11 +45,7 @@ class Sheet:
 
     def __init__(self, case: Case, subject: Subject) -> None:
         self.case, self.subject = case, subject
-        self._given: dict[str, Any] = {
-            key: value
-            for table in TABLES
-            for key, value in getattr(case, table).model_dump(exclude_none=True).items()
-        }
+        self._given = case.given()
         self._inputs: dict[str, Any] = {}
         self._steps: dict[str, Step] = {}
         self._tables: dict[str, dict[str, tuple[float, ...]]] = {}
@@ -73,11 +76,21 @@ class Sheet:
         return float(value) * _scale(key)
 
     def lacks(self, key: str) -> FibrelabError:
-        return FibrelabError.of("input-missing", f"this check needs {key}. Give it under [{TABLE_OF[key]}].")
+        return FibrelabError.of(
+            "input-missing", f"this check needs {key}.", f"Give it under [{TABLE_OF[key]}]."
+        )
 
-    def step(self, key: str, value: float, description: str, clause: str) -> float:
+    def step(self, key: str, value: float, description: str, clause: str = "") -> float:
         self._steps[key] = Step(key=key, value=value / _scale(key), description=description, clause=clause)
         return value
+
+    def stated_or(self, key: str, otherwise: float | None, description: str, origin: str) -> float:
+        """A step with the value that the file states, or else with that from the material."""
+        if self.gives(key):
+            return self.step(key, self.number(key), description, "given")
+        if otherwise is None:
+            raise self.lacks(key)
+        return self.step(key, otherwise, description, origin)
 
     def table(self, name: str, columns: Sequence[str], rows: Iterable[Sequence[float]]) -> None:
         cells = zip(columns, zip(*rows, strict=True), strict=True)
@@ -88,44 +101,34 @@ class Sheet:
         if demand is None or capacity is None:
             return
         demand, capacity = demand / _scale(unit), capacity / _scale(unit)
-        self._verifications.append(
-            Verification(
-                name=name,
-                demand=demand,
-                capacity=capacity,
-                unit=unit,
-                utilisation=max(demand, 0) / capacity if capacity > 0 else None,
-                met=reaches(capacity, demand),
-                clause=clause,
-            )
+        used, met = max(demand, 0) / capacity if capacity > 0 else None, reaches(capacity, demand)
+        verification = Verification(
+            name=name, demand=demand, capacity=capacity, unit=unit, utilisation=used, met=met, clause=clause
         )
+        self._verifications.append(verification)
 
-    def note(self, code: str, message: str) -> None:
-        self.findings.append(info(code, message))
+    def note(self, code: str, statement: str, advice: str = "") -> None:
+        self.findings.append(info(code, statement, advice))
 
-    def warn(self, code: str, message: str) -> None:
-        self.findings.append(warning(code, message))
+    def warn(self, code: str, statement: str, advice: str = "") -> None:
+        self.findings.append(warning(code, statement, advice))
 
     def finished(self) -> Calculation:
         self._account_for_unread_inputs()
         self.findings += (*self._stated_beside_mix(), *unusual(self.case, self._verifications))
         if any(each.clause.startswith(EC2) for each in self._steps.values()):
-            self.note(
-                "rule-second-hand", f"{EC2} is applied as known at second hand, with its recommended values."
-            )
+            self.note("rule-second-hand", f"{EC2} is applied at second hand, with its recommended values.")
         values = {key: step.value for key, step in self._steps.items()}
         utilisations = [each.utilisation for each in self._verifications if each.utilisation is not None]
         if utilisations and all(each.met or each.utilisation is not None for each in self._verifications):
             values["utilisation"] = max(utilisations)
-        material = self.subject.material
+        named = self.subject.material or self.subject.concrete or self.subject.strengths
         return Calculation(
             title=self.case.title,
             code=self.case.code,
             check=self.case.check,
-            material=self.subject.name
-            if material or self.subject.concrete or self.subject.strengths
-            else None,
-            inputs=flattened(self._inputs),
+            material=self.subject.name if named else None,
+            inputs={key: _printed(given) for key, given in self._inputs.items()},
             defaults=tuple(key for key in self._inputs if key not in self._given),
             values=values,
             steps=tuple(self._steps.values()),
@@ -154,9 +157,8 @@ class Sheet:
         unread = [key for key in self._given if key not in self._inputs]
         check = f"{self.case.check} by {self.case.code}"
         if refused := [key for key in unread if TABLE_OF[key] in ("actions", "options")]:
-            raise out_of_range(
-                f"in this case, {check} cannot take {listed(refused)} into account. Remove it."
-            )
+            advice = "Remove it." if len(refused) == 1 else "Remove them."
+            raise out_of_range(f"in this case, {check} cannot take {listed(refused)} into account.", advice)
         if unread:
             self.warn("input-unused", f"In this case, {check} makes no use of {listed(unread)}.")
 
@@ -181,10 +183,12 @@ class Sheet:
         layers = self.case.member.bars or ()
         if any(layer.depth_mm + (layer.diameter_mm or 0) / 2 >= self.depth for layer in layers):
             raise out_of_range(
-                "a layer of bars lies outside the section. Measure depth_mm from the compressed face."
+                "a layer of bars lies outside the section.", "Measure from the compressed face."
             )
         if layers and sum(layer.area(self.width) for layer in layers) > 0.1 * self.width * self.depth:
-            raise out_of_range("the bars fill more than a tenth of the section. Check their size and number.")
+            raise out_of_range(
+                "the bars fill more than a tenth of the section.", "Check their size and count."
+            )
         return layers
 
     @cached_property
@@ -196,15 +200,14 @@ class Sheet:
         """The bars from mid-depth down, as one."""
         if not self.tension_layers:
             return None
-        areas = {layer: layer.area(self.width) for layer in self.tension_layers}
-        area = sum(areas[layer] for layer in self.tension_layers)
-        depth = sum(areas[layer] * layer.depth_mm for layer in self.tension_layers) / area
-        self.step("A_s_mm2", area, "Area of the tension bars", "")
-        return Bar(area, self.step("d_mm", depth, "Effective depth", ""))
+        area = sum(layer.area(self.width) for layer in self.tension_layers)
+        depth = sum(layer.area(self.width) * layer.depth_mm for layer in self.tension_layers) / area
+        self.step("A_s_mm2", area, "Area of the tension bars")
+        return Bar(area, self.step("d_mm", depth, "Effective depth"))
 
     def needs_bars(self, why: str) -> Bar:
         if self.tension_bars is None:
-            raise out_of_range(f"{why}. Give bars under [member], at or below mid-depth.")
+            raise out_of_range(f"{why}.", "Give bars under [member], at or below mid-depth.")
         return self.tension_bars
 
     @cached_property
@@ -268,7 +271,7 @@ class Sheet:
         parameters = self.parameters_for(self.subject)
         for finding in parameters.findings:
             if finding.code in _OUTSIDE_THE_CODE:
-                raise out_of_range(f"{finding.message.partition('. ')[0]}. Choose another code or material.")
+                raise out_of_range(finding.statement, "Choose another code or material.")
         self.findings += (each for each in parameters.findings if each.code not in _ONLY_FOR_PARAMETERS)
         self._conditions = parameters.conditions
         return parameters
@@ -297,8 +300,7 @@ class Sheet:
 
 
 def unavailable(parameters: Parameters, key: str) -> FibrelabError:
-    return FibrelabError.of(
-        "input-missing",
-        f"this check needs {key if '_' in key else f'the law {key}'}. Cause: {'; '.join(parameters.missing[key])}. "
-        "A strength that is known otherwise can be stated under [material].",
-    )
+    cause, cure = causes_and_cures(parameters.missing[key])
+    advice = f"{cure} A strength that is known otherwise can be stated under [material].".lstrip()
+    needed = key if "_" in key else f"the law {key}"
+    return FibrelabError.of("input-missing", f"this check needs {needed}. Cause: {cause}.", advice)

@@ -17,7 +17,7 @@ _F_R3K = {
 
 
 def letter_limits(strength_class: float) -> dict[str, float]:
-    """The least f_R3k in MPa for each letter of a strength class."""
+    """The minimum f_R3k in MPa for each letter of a strength class."""
     column = STRENGTH_CLASSES.index(strength_class)
     return {letter: row[column] for letter, row in _F_R3K.items()}
 
@@ -40,7 +40,7 @@ def classify(
         limits += neighbouring_limits("Letter", "f_R3k", f_R3k, letter_limits(number), CLAUSE)
     met = [designation(each, letter) for each, letter in letters.items() if letter]
     letter = None if number is None else letters[number]
-    least = None if f_ctk is None else 0.5 * f_ctk
+    minimum = None if f_ctk is None else 0.5 * f_ctk
     return LetterClass(
         designation=met[-1] if letter else None,
         strength_class_MPa=number if letter else None,
@@ -48,5 +48,5 @@ def classify(
         best_lower_class=met[-1] if met and not letter else None,
         indicative=indicative,
         limits=tuple(limits),
-        conditions=(requirement("f_R1k ≥ 0.5 f_ctk,0.05", "f_R1k", f_R1k, least, "Annex L; guide, 3.1"),),
+        conditions=(requirement("f_R1k ≥ 0.5 f_ctk,0.05", "f_R1k", f_R1k, minimum, "Annex L; guide, 3.1"),),
     )

@@ -7,19 +7,17 @@ from operator import mul
 from fibrelab.codes import ec2, laws
 from fibrelab.codes.annex_l import classes, compression
 from fibrelab.codes.letters import RATIOS, designation
-from fibrelab.codes.table import ULS_LAWS, Table
-from fibrelab.model.classes import reaches, requirement
-from fibrelab.model.finding import info, warning
+from fibrelab.codes.table import GUIDE, Table
+from fibrelab.model.classes import Requirement, reaches, requirement
 from fibrelab.model.parameters import Law
 
-GUIDE = "SS 674 guide"
 RUIZ = "Ruiz et al. (2023)"
 DRAFT_2022 = "prEN 1992-1-1:2022, at second hand"
 EPS_FTUD = 0.02
 _HARDENING_LETTERS = ("d", "e")
 _HIGHEST_F_R1K = 30.0
 """Formula (2) of Ruiz et al. has a pole at 37 MPa."""
-_LEAST_CLASS_BY_USE = {
+_MINIMUM_CLASS_BY_USE = {
     "Foundations directly on ground": (1.0, "b"),
     "Rafts and slabs on piles": (2.0, "c"),
     "Segmental linings without bars": (4.0, "c"),
@@ -53,36 +51,33 @@ def fill_2018(table: Table) -> None:
     ec2.add_concrete(table)
     table.design("f_cd", f"{GUIDE} (3.8)", partial(mul, 0.85), "f_ck_MPa")
     table.take("f_R1k_MPa", "f_R3k_MPa")
-    table.derive("f_Ftsk_MPa", f"{GUIDE} (C3.1)", partial(mul, 0.40), "f_R1k_MPa")
-    table.derive("f_Ftuk_MPa", f"{GUIDE} (C3.2)", partial(mul, 0.37), "f_R3k_MPa")
+    table.scale("f_Ftsk_MPa", f"{GUIDE} (C3.1)", 0.40, "f_R1k_MPa")
+    table.scale("f_Ftuk_MPa", f"{GUIDE} (C3.2)", 0.37, "f_R3k_MPa")
     _add_common(table)
-    message = (
-        "These are the rules of the 2018 draft, as the guide to SS 674 reports them. Later drafts differ."
+    table.note(
+        "code-draft", f"These rules are the 2018 draft's, as the {GUIDE} gives them. Later drafts differ."
     )
-    table.findings.append(info("code-draft", message))
 
 
 def fill_2022(table: Table) -> None:
     table.take("f_ck_MPa")
     table.derive("f_cm_MPa", DRAFT_2022, ec2.f_cm, "f_ck_MPa")
     table.derive("f_ctm_MPa", DRAFT_2022, f_ctm_2022, "f_ck_MPa")
-    table.derive("f_ctk_MPa", DRAFT_2022, partial(mul, 0.7), "f_ctm_MPa")
+    table.scale("f_ctk_MPa", DRAFT_2022, 0.7, "f_ctm_MPa")
     table.derive("E_cm_MPa", DRAFT_2022, E_cm_2022, "f_cm_MPa")
     table.derive("eta_cc", DRAFT_2022, eta_cc, "f_ck_MPa")
     k_tc = table.put("k_tc", 0.85, f"{DRAFT_2022}: the lower of its two values")
     table.design("f_cd", DRAFT_2022, lambda eta, f_ck: eta * k_tc * f_ck, "eta_cc", "f_ck_MPa")
     table.take("f_R1k_MPa", "f_R3k_MPa")
-    table.derive("f_Ftsk_MPa", f"0.37 f_R1k; {DRAFT_2022}", partial(mul, 0.37), "f_R1k_MPa")
-    table.derive("f_Ftuk_MPa", f"0.33 f_R3k; {DRAFT_2022}", partial(mul, 0.33), "f_R3k_MPa")
+    table.scale("f_Ftsk_MPa", f"0.37 f_R1k; {DRAFT_2022}", 0.37, "f_R1k_MPa")
+    table.scale("f_Ftuk_MPa", f"0.33 f_R3k; {DRAFT_2022}", 0.33, "f_R3k_MPa")
     _add_common(table)
     _add_class_strains(table)
-    table.findings.append(
-        warning(
-            "rule-second-hand",
-            "f_Fts, f_Ftu and the parent concrete follow the final draft of 2022 as known at second hand; the "
-            "factors, the tension laws and the least classes are those of 2018. The published "
-            "EN 1992-1-1:2023 has not been compared.",
-        )
+    table.warn(
+        "rule-second-hand",
+        "f_Fts, f_Ftu and the parent concrete follow the final draft of 2022 as known at second hand; the "
+        "factors, the tension laws and the minimum classes are those of 2018. The published "
+        "EN 1992-1-1:2023 has not been compared.",
     )
 
 
@@ -98,8 +93,8 @@ def _add_tension(table: Table) -> None:
     table.add_partial_factors("gamma_SF", f"{GUIDE}, 2.2 and (C3.6)")
     kappa_O = table.factor("kappa_O", "orientation", 0.5, (0.1, 1.0), f"{GUIDE} (C3.3)")
     kappa_G = table.factor("kappa_G", "size_factor", 1.0, (1.0, 1.5), f"{GUIDE} (C6.3)")
-    table.derive("f_Fts_ef_MPa", f"{GUIDE} (C3.3)", partial(mul, kappa_O), "f_Ftsk_MPa")
-    table.derive("f_Ftu_ef_MPa", f"{GUIDE} (C3.4)", partial(mul, kappa_O), "f_Ftuk_MPa")
+    table.scale("f_Fts_ef_MPa", f"{GUIDE} (C3.3)", kappa_O, "f_Ftsk_MPa")
+    table.scale("f_Ftu_ef_MPa", f"{GUIDE} (C3.4)", kappa_O, "f_Ftuk_MPa")
     table.derive("f_Ft1_ef_MPa", f"{GUIDE} (C3.7)", lambda f: kappa_O * f_Ft1(f), "f_R1k_MPa")
     table.derive("f_Ft3_ef_MPa", f"{GUIDE} (C3.8)", lambda *f: kappa_O * f_Ft3(*f), "f_R1k_MPa", "f_R3k_MPa")
     table.derive("f_Ftsd_MPa", f"{GUIDE} (C3.5), in service", float, "f_Fts_ef_MPa")
@@ -109,7 +104,7 @@ def _add_tension(table: Table) -> None:
     table.put("eps_Ftud", EPS_FTUD, f"{GUIDE}, 3.3")
     table.put("eps_Ftu", min(2.5 / l_cs, EPS_FTUD), f"{GUIDE} (C3.9)")
     table.derive("eps_ctm", f"{GUIDE} (C3.12)", lambda f_ctm, E: f_ctm / E, "f_ctm_MPa", "E_cm_MPa")
-    table.derive("eps_F0", f"{GUIDE} (C3.12)", partial(mul, 2), "eps_ctm")
+    table.scale("eps_F0", f"{GUIDE} (C3.12)", 2, "eps_ctm")
 
 
 def _add_compression(table: Table) -> None:
@@ -128,32 +123,19 @@ def _add_laws(table: Table) -> None:
     constant = table.block("constant", "linear") == "constant"
     first, last, eps_u = ("f_Ftud", "f_Ftud", "eps_Ftud") if constant else ("f_Ft1d", "f_Ft3d", "eps_Ftu")
     figure = "Fig. C6.1, rigid-plastic" if constant else "Fig. C6.2, bilinear"
-    for name, mark in ULS_LAWS.items():
-        strengths = (f"{each}{mark}_MPa" for each in ("f_cd", first, last))
-        table.law(name, f"{GUIDE}, {figure}; {RUIZ} (15)", _design_law, *strengths, eps_u, "eps_c2", "eps_cu")
+    source = f"{GUIDE}, {figure}; {RUIZ} (15)"
+    table.design_laws(source, laws.cracked, ("f_cd", first, last), eps_u, "eps_c2", "eps_cu")
     if constant and (table.residual_class or "").endswith(_HARDENING_LETTERS):
-        message = (
-            f"For class {table.residual_class} the rigid-plastic law gives only the moment at the ultimate tensile "
-            f'strain ({GUIDE}, commentary on 6.1). Where the concrete crushes first, take the tension block "linear".'
+        table.warn(
+            "block-limited",
+            f"For class {table.residual_class} the rigid-plastic law gives only the moment at the ultimate "
+            f"tensile strain ({GUIDE}, commentary on 6.1).",
+            'Where the concrete crushes first, take the tension block "linear".',
         )
-        table.findings.append(warning("block-limited", message))
-    table.law(
-        "sls",
-        f"{GUIDE} (C3.5): a cracked section, elastic up to f_ck",
-        laws.in_service,
-        *("f_ck_MPa", "E_cm_MPa", "f_Ftsd_MPa", "eps_Ftu"),
-    )
-    table.law(
-        "analysis",
-        f"{GUIDE} (C3.7) to (C3.12); {RUIZ} (3) and (8)",
-        _analysis_law,
-        *("f_ctm_MPa", "eps_ctm", "f_Ft1_ef_MPa", "eps_F0", "f_Ft3_ef_MPa", "eps_Ftu"),
-        *("f_cm_MPa", "eps_c1", "k_rising", "k_falling"),
-    )
-
-
-def _design_law(f_cd: float, first: float, last: float, eps_u: float, eps_c2: float, eps_cu: float) -> Law:
-    return laws.joined(laws.parabola_rectangle(f_cd, eps_c2, eps_cu), laws.straight(first, last, eps_u))
+    table.service_law(f"{GUIDE} (C3.5): a cracked section", "E_cm_MPa", "f_Ftsd_MPa", "eps_Ftu")
+    tension = ("f_ctm_MPa", "eps_ctm", "f_Ft1_ef_MPa", "eps_F0", "f_Ft3_ef_MPa", "eps_Ftu")
+    source = f"{GUIDE} (C3.7) to (C3.12); {RUIZ} (3) and (8)"
+    table.law("analysis", source, _analysis_law, *tension, "f_cm_MPa", "eps_c1", "k_rising", "k_falling")
 
 
 def _analysis_law(
@@ -167,12 +149,16 @@ def _add_conditions(table: Table) -> None:
     reached = classes.classify(f_R1k, f_R3k, f_ctk, indicative=False)
     table.residual_class = reached.designation or reached.best_lower_class
     lowest = classes.STRENGTH_CLASSES[0]
+
+    def of_class(name: str, number: float, letter: str, clause: str) -> tuple[Requirement, Requirement]:
+        return (
+            requirement(name, "f_R1k", f_R1k, number, clause),
+            requirement(name, "f_R3k", f_R3k, classes.letter_limits(number)[letter], clause),
+        )
+
     table.conditions += [
         requirement("f_R1k ≥ 0.5 f_ctk,0.05", "f_R1k", f_R1k, f_ctk and 0.5 * f_ctk, f"{GUIDE}, 3.1"),
-        requirement("The lowest class, 1a", "f_R1k", f_R1k, lowest, classes.CLAUSE),
-        requirement(
-            "The lowest class, 1a", "f_R3k", f_R3k, classes.letter_limits(lowest)["a"], classes.CLAUSE
-        ),
+        *of_class("The lowest class, 1a", lowest, "a", classes.CLAUSE),
     ]
 
     number = max((each for each in classes.STRENGTH_CLASSES if reaches(f_R1k or 0, each)), default=lowest)
@@ -180,18 +166,13 @@ def _add_conditions(table: Table) -> None:
     letter_c = requirement("Ductility class c", "f_R3k", f_R3k, limit, f"{GUIDE}, 5.2")
     table.take_depth()
     table.derive("f_ctm_fl_MPa", "EN 1992-1-1:2004 (3.23)", ec2.f_ctm_fl, "f_ctm_MPa", "depth_mm")
-    hardening = requirement(
-        "f_R3k ≥ f_ctm,fl", "f_R3k", f_R3k, table.values.get("f_ctm_fl_MPa"), f"{GUIDE}, 5.2"
-    )
+    f_ctm_fl = table.values.get("f_ctm_fl_MPa")
+    hardening = requirement("f_R3k ≥ f_ctm,fl", "f_R3k", f_R3k, f_ctm_fl, f"{GUIDE}, 5.2")
     table.use("Plastic analysis of rafts and slabs on piles, not needed for stability", letter_c)
     table.use("Plastic analysis of elevated slabs, and of members needed for stability", letter_c, hardening)
-    for use, (number, letter) in _LEAST_CLASS_BY_USE.items():
-        least = designation(number, letter)
-        table.use(
-            f"{use}: {least}",
-            requirement(least, "f_R1k", f_R1k, number, f"{GUIDE}, 9.5"),
-            requirement(least, "f_R3k", f_R3k, classes.letter_limits(number)[letter], f"{GUIDE}, 9.5"),
-        )
+    for use, (number, letter) in _MINIMUM_CLASS_BY_USE.items():
+        name = designation(number, letter)
+        table.use(f"{use}: {name}", *of_class(name, number, letter, f"{GUIDE}, 9.5"))
 
 
 def _add_class_strains(table: Table) -> None:
@@ -201,16 +182,13 @@ def _add_class_strains(table: Table) -> None:
     number, ductility = float(reached[:-1]), RATIOS[reached[-1]]
     of_class = f"for class {reached}"
     table.put("sigma_R_class_MPa", compression.sigma_R(number, ductility), f"{RUIZ} (20) {of_class}")
-    f_cm = table.put(
-        "f_cm_class_MPa", compression.f_cm_of_class(number, ductility), f"{RUIZ} (21) {of_class}"
-    )
+    f_cm = compression.f_cm_of_class(number, ductility)
+    table.put("f_cm_class_MPa", f_cm, f"{RUIZ} (21) {of_class}")
     eps_f1 = table.put("eps_f1", compression.eps_c1(f_cm, number), f"{RUIZ} (1) with (21) {of_class}")
     table.put("eps_f2", eps_f1, f"{RUIZ}, 4.2, {of_class}")
     table.put("eps_fu", compression.eps_fu(eps_f1, number), f"{RUIZ} (23) {of_class}")
     table.put("eps_fu1", compression.k_falling(number) * eps_f1, f"{RUIZ} (2) with (21) {of_class}")
     # The paper's own example takes C35/45, of f_cm = 43 MPa, as enough for 43.5 MPa.
     if not table.subject.material and table.values.get("f_cm_MPa", math.inf) < math.floor(f_cm):
-        message = (
-            f"Class {reached} usually takes f_cm = {f_cm:.0f} MPa, and may be hard to reach in this concrete."
-        )
-        table.findings.append(info("class-hard-to-reach", message))
+        usual = f"Class {reached} usually takes f_cm = {f_cm:.0f} MPa"
+        table.note("class-hard-to-reach", f"{usual}, and may be hard to reach in this concrete.")

@@ -17,9 +17,9 @@ def classify(f_Lk: float | None, f_R1k: float | None, f_R3k: float | None) -> Le
     limits = neighbouring_limits("Strength class", "f_R1k", f_R1k, numbers, CLAUSE)
     if number:
         limits += neighbouring_limits("Letter", "f_R3k", f_R3k, letters, CLAUSE)
-    least_f_R1k = None if f_Lk is None else 0.4 * f_Lk
+    f_R1k_min = None if f_Lk is None else 0.4 * f_Lk
     conditions = (
-        requirement("Replacing bars: f_R1k > 0.4 f_Lk", "f_R1k", f_R1k, least_f_R1k, CLAUSE, strict=True),
+        requirement("Replacing bars: f_R1k > 0.4 f_Lk", "f_R1k", f_R1k, f_R1k_min, CLAUSE, strict=True),
         requirement("Replacing bars: f_R3k > 0.5 f_R1k", "f_R3k", f_R3k, 0.5 * f_R1k, CLAUSE, strict=True),
     )
     if not (number and letter):

@@ -4,13 +4,12 @@ import math
 
 from fibrelab.codes import ec2, laws
 from fibrelab.codes.mc2010 import classes
-from fibrelab.codes.table import ULS_LAWS, Table
+from fibrelab.codes.table import Table, invalid
 from fibrelab.model.classes import requirement
-from fibrelab.model.finding import FibrelabError, warning
-from fibrelab.model.parameters import Law
 
 CMOD_3 = 2.5
 EPS_FU = 0.02
+_DESIGN_SYMBOLS = {"f_Ftu": "f_Ftud", "f_Fts": "f_Ftsd_linear", "f_Ftu_linear": "f_Ftud_linear"}
 
 
 def f_Ftu_rigid_plastic(f_R3: float) -> float:
@@ -37,10 +36,8 @@ def fill(table: Table) -> None:
         table.residual_class = reached.designation
     table.conditions += [requirement("The lowest class, 1", "f_R1k", f_R1k, 1.0, classes.CLAUSE)]
     table.conditions += reached.conditions
-    table.findings.append(
-        warning(
-            "rule-second-hand", "The rules of the Model Code are known here at second hand. Compare its text."
-        )
+    table.warn(
+        "rule-second-hand", "The Model Code's rules are known here at second hand.", "Compare its text."
     )
 
 
@@ -53,10 +50,10 @@ def _add_strengths(table: Table) -> None:
     table.take("f_R1k_MPa", "f_R3k_MPa")
     table.add_partial_factors("gamma_F", "MC2010, 5.6.6; SS 674 guide, 2.2")
     if (given := table.choices.orientation) is not None and given < 1:
-        raise FibrelabError.of(
-            "value-invalid",
-            f"orientation = {given:g} would raise the strengths, since the Model Code divides by its factor K where "
-            "the other codes multiply. Give K from 1 to 5; K = 2 halves the strengths, as 0.5 does elsewhere.",
+        raise invalid(
+            f"orientation = {given:g} would raise the strengths, since the Model Code divides by its factor K "
+            "where the other codes multiply.",
+            "Give K from 1 to 5; K = 2 halves the strengths, as 0.5 does elsewhere.",
         )
     K = table.factor("K", "orientation", 1.0, (1.0, 5.0), "MC2010, 5.6.7")
 
@@ -66,15 +63,10 @@ def _add_strengths(table: Table) -> None:
     w_u = table.put("w_u_mm", min(EPS_FU * l_cs, CMOD_3) if l_cs else CMOD_3, "MC2010, 5.6.4")
     table.put("eps_Fu", w_u / l_cs if l_cs else EPS_FU, "MC2010, 5.6.4")
     table.derive("f_Ftu_MPa", "MC2010, 5.6.4, rigid-plastic", f_Ftu_rigid_plastic, "f_R3k_MPa")
-    table.derive("f_Fts_MPa", "MC2010, 5.6.4, linear", f_Fts, "f_R1k_MPa")
-    table.derive(
-        "f_Ftu_linear_MPa", "MC2010, 5.6.4, linear", f_Ftu_linear, "f_R1k_MPa", "f_R3k_MPa", "w_u_mm"
-    )
-    for symbol, design in {
-        "f_Ftu": "f_Ftud",
-        "f_Fts": "f_Ftsd_linear",
-        "f_Ftu_linear": "f_Ftud_linear",
-    }.items():
+    linear = "MC2010, 5.6.4, linear"
+    table.derive("f_Fts_MPa", linear, f_Fts, "f_R1k_MPa")
+    table.derive("f_Ftu_linear_MPa", linear, f_Ftu_linear, "f_R1k_MPa", "f_R3k_MPa", "w_u_mm")
+    for symbol, design in _DESIGN_SYMBOLS.items():
         table.derive(f"{symbol}_ef_MPa", "MC2010, 5.6.7", lambda f: f / K, f"{symbol}_MPa")
         table.design(design, "MC2010, 5.6.6", float, f"{symbol}_ef_MPa")
     table.derive("f_Ftsd_MPa", "MC2010, 5.6.6, in service", float, "f_Fts_ef_MPa")
@@ -84,18 +76,8 @@ def _add_laws(table: Table) -> None:
     constant = table.block("constant", "linear") == "constant"
     ends = ("f_Ftud", "f_Ftud") if constant else ("f_Ftsd_linear", "f_Ftud_linear")
     shape = ("eps_Fu", "eps_c2", "eps_cu", "n_parabola")
-    for name, mark in ULS_LAWS.items():
-        source = f"MC2010, 5.6.4, {'rigid-plastic' if constant else 'linear'}"
-        table.law(name, source, _law, *(f"{each}{mark}_MPa" for each in ("f_cd", *ends)), *shape)
-    table.law(
-        "sls",
-        "MC2010, 5.6.4: a cracked section at f_Fts, elastic up to f_ck",
-        laws.in_service,
-        *("f_ck_MPa", "E_ci_MPa", "f_Ftsd_MPa", "eps_Fu"),
-    )
+    source = f"MC2010, 5.6.4, {'rigid-plastic' if constant else 'linear'}"
+    table.design_laws(source, laws.cracked, ("f_cd", *ends), *shape)
+    table.service_law("MC2010, 5.6.4: a cracked section at f_Fts", "E_ci_MPa", "f_Ftsd_MPa", "eps_Fu")
     source = "MC2010, 5.6.4, linear, with characteristic strengths and no partial factor"
-    table.law("analysis", source, _law, "f_ck_MPa", "f_Fts_ef_MPa", "f_Ftu_linear_ef_MPa", *shape)
-
-
-def _law(f_c: float, first: float, last: float, eps_u: float, *parabola: float) -> Law:
-    return laws.joined(laws.parabola_rectangle(f_c, *parabola), laws.straight(first, last, eps_u))
+    table.law("analysis", source, laws.cracked, "f_ck_MPa", "f_Fts_ef_MPa", "f_Ftu_linear_ef_MPa", *shape)

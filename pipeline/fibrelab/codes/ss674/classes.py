@@ -15,7 +15,7 @@ def r_class(f_Rk: float | None) -> int | None:
 
 
 def conditions(f_R1k: float | None, f_R3k: float | None, f_ctk: float | None) -> tuple[Requirement, ...]:
-    """Least ductility, (3.2a) and (3.2b), and what plastic analysis needs, (5.1) and (5.2)."""
+    """Minimum ductility, (3.2a) and (3.2b), and what plastic analysis needs, (5.1) and (5.2)."""
     rules = (
         ("Ductility: f_R1k ≥ 0.5 f_ctk,0.05", "f_R1k", f_R1k, 0.5, f_ctk, "(3.2a)"),
         ("Ductility: f_R3k ≥ 0.5 f_R1k", "f_R3k", f_R3k, 0.5, f_R1k, "(3.2b)"),

@@ -5,15 +5,13 @@ from operator import mul
 
 from fibrelab.codes import ec2, laws
 from fibrelab.codes.ss674 import classes
-from fibrelab.codes.table import ULS_LAWS, Table
+from fibrelab.codes.table import GUIDE, Table
 from fibrelab.model.classes import requirement
-from fibrelab.model.finding import info, warning
-from fibrelab.model.parameters import Law, TensionBlock
+from fibrelab.model.parameters import Law
 
-GUIDE = "SS 674 guide"
-LEAST_ALPHA_CC_F = 0.60
-THICKEST_PLASTIC_MM = 400
-_LEAST_CLASS_BY_USE = {
+MIN_ALPHA_CC_F = 0.60
+MAX_PLASTIC_DEPTH_MM = 400
+_MINIMUM_CLASS_BY_USE = {
     "Foundations directly on ground": 1,
     "Rafts and slabs on piles": 2,
     "Segmental linings without bars": 4,
@@ -33,7 +31,7 @@ def f_ft_R3(f_R3: float) -> float:
 
 def alpha_cc_f(f_R1: float, f_R3: float) -> float:
     """Factor on the compressive strength of a member without bars (3.12)."""
-    return min(max(0.30 + 0.5 * f_R3 / f_R1, LEAST_ALPHA_CC_F), 0.85)
+    return min(max(0.30 + 0.5 * f_R3 / f_R1, MIN_ALPHA_CC_F), 0.85)
 
 
 def eps_ftu(f_ctd: float, E_cm: float, l_cs: float) -> float:
@@ -48,8 +46,9 @@ def fill(table: Table) -> None:
     _add_conditions(table)
     table.concrete_between(12, 90, "EN 1992-1-1:2004")
     if table.subject.material and table.subject.material.mix.fibre_type == "polymer":
-        message = f"For polymer fibres SS 674 asks for long-term tests of creep ({GUIDE}, 2.1)."
-        table.findings.append(warning("creep-tests-needed", message))
+        table.warn(
+            "creep-tests-needed", f"For polymer fibres SS 674 asks for long-term creep tests ({GUIDE}, 2.1)."
+        )
 
 
 def _add_strengths(table: Table) -> None:
@@ -61,19 +60,17 @@ def _add_strengths(table: Table) -> None:
     for name, formula, characteristic, design in (("R1", f_ft_R1, 3, 5), ("R3", f_ft_R3, 4, 6)):
         key, effective = f"f_ft_{name}_MPa", f"f_ft_{name}_ef_MPa"
         table.derive(key, f"{GUIDE} (3.{characteristic})", formula, f"f_{name}k_MPa")
-        table.derive(effective, f"{GUIDE}, 3.2: eta_f f_ft,{name}", partial(mul, eta_f), key)
+        table.scale(effective, f"{GUIDE}, 3.2: eta_f f_ft,{name}", eta_f, key)
         table.design(f"f_ftd_{name}", f"{GUIDE} (3.{design})", partial(mul, eta_det), effective)
-    table.derive("f_ftd_R1_service_MPa", f"{GUIDE} (3.7)", partial(mul, eta_f), "f_ft_R1_MPa")
-    table.derive(
-        "k_f", f"{GUIDE} (7.2)", lambda f, f_ctm: min(f / f_ctm, 1), "f_ftd_R1_service_MPa", "f_ctm_MPa"
-    )
+    table.scale(service := "f_ftd_R1_service_MPa", f"{GUIDE} (3.7)", eta_f, "f_ft_R1_MPa")
+    table.derive("k_f", f"{GUIDE} (7.2)", lambda f, f_ctm: min(f / f_ctm, 1), service, "f_ctm_MPa")
 
     table.design("f_cd", f"{GUIDE} (3.8)", partial(mul, 0.85), "f_ck_MPa")
     table.design("f_ctd", f"{GUIDE} (3.9)", float, "f_ctk_MPa")
     if table.values.get("f_R1k_MPa") and "f_R3k_MPa" in table.values:
         table.derive("alpha_cc_f", f"{GUIDE} (3.12)", alpha_cc_f, "f_R1k_MPa", "f_R3k_MPa")
     else:
-        table.put("alpha_cc_f", LEAST_ALPHA_CC_F, f"{GUIDE} (3.12): its least value, for want of f_R3 / f_R1")
+        table.put("alpha_cc_f", MIN_ALPHA_CC_F, f"{GUIDE} (3.12): its minimum, since f_R3 / f_R1 is unknown")
     table.design("f_cd_no_bars", f"{GUIDE} (3.11)", mul, "alpha_cc_f", "f_ck_MPa")
     ec2.add_parabola(table)
 
@@ -86,11 +83,8 @@ def _add_ultimate_strain(table: Table) -> None:
         table.put("l_cs_mm", 0.8 * depth if bars else depth, f"{GUIDE}, 3.3: {'0.8 h' if bars else 'h'}")
     else:
         table.put("eps_ftu", 0.02, f"{GUIDE}, 3.3: the simplified value")
-        message = (
-            "The laws end at the simplified strain of 0.02. A member's own limit needs its depth; "
-            "give it as depth_mm (--depth)."
-        )
-        table.findings.append(info("strain-simplified", message))
+        advice = "A member's own limit needs its depth; give it as depth_mm (--depth)."
+        table.note("strain-simplified", "The laws end at the simplified strain of 0.02.", advice)
         return
     table.derive("eps_ftu", f"{GUIDE}, 3.3 and Example 6.1", eps_ftu, "f_ctd_MPa", "E_cm_MPa", "l_cs_mm")
 
@@ -102,62 +96,39 @@ def _add_laws(table: Table) -> None:
     figure = "Fig. 3.2" if on_R3 and block == "general" else _FIGURES[block]
     first = "R3" if on_R3 else "R1"
     f_cd = "f_cd" if table.choices.bars else "f_cd_no_bars"
-    shape = ("eps_c2", "eps_cu", "n_parabola", "E_cm_MPa", "eps_ftu")
-    for name, mark in ULS_LAWS.items():
-        strengths = [f"{each}{mark}_MPa" for each in (f_cd, "f_ctd", f"f_ftd_{first}", "f_ftd_R3")]
-        source = f"{GUIDE}, {figure}; {'with' if table.choices.bars else 'without'} bars"
-        table.law(name, source, partial(_law, block), *strengths, *shape)
-    table.law(
-        "sls",
-        f"{GUIDE}, Appendix B: a cracked section, elastic up to f_ck",
-        laws.in_service,
-        *("f_ck_MPa", "E_cm_MPa", "f_ftd_R1_service_MPa", "eps_ftu"),
+    shape = ("E_cm_MPa", "eps_ftu", "eps_c2", "eps_cu", "n_parabola")
+    source = f"{GUIDE}, {figure}; {'with' if table.choices.bars else 'without'} bars"
+    table.design_laws(source, partial(_law, block), (f_cd, "f_ctd", f"f_ftd_{first}", "f_ftd_R3"), *shape)
+    table.service_law(
+        f"{GUIDE}, Appendix B: a cracked section", "E_cm_MPa", "f_ftd_R1_service_MPa", "eps_ftu"
     )
     first = "R1" if "f_R1k_MPa" in table.values else "R3"
-    table.law(
-        "analysis",
-        f"{GUIDE}, 3.3, with characteristic strengths and no partial factor",
-        partial(_law, "general"),
-        *("f_ck_MPa", "f_ctk_MPa", f"f_ft_{first}_ef_MPa", "f_ft_R3_ef_MPa", *shape),
-    )
+    strengths = ("f_ck_MPa", "f_ctk_MPa", f"f_ft_{first}_ef_MPa", "f_ft_R3_ef_MPa")
+    source = f"{GUIDE}, 3.3, with characteristic strengths and no partial factor"
+    table.law("analysis", source, partial(_law, "general"), *strengths, *shape)
 
 
 def _law(
-    block: TensionBlock,
-    f_c: float,
-    f_ct: float,
-    first: float,
-    last: float,
-    eps_c2: float,
-    eps_cu: float,
-    n: float,
-    E: float,
-    eps_u: float,
+    block: str, f_c: float, f_ct: float, first: float, last: float, E: float, eps_u: float, *parabola: float
 ) -> Law:
-    tension = (
-        laws.with_drop(f_ct, E, first, last, eps_u)
-        if block == "general"
-        else laws.straight(first, last, eps_u)
-    )
-    return laws.joined(laws.parabola_rectangle(f_c, eps_c2, eps_cu, n), tension)
+    if block != "general":
+        return laws.cracked(f_c, first, last, eps_u, *parabola)
+    return laws.joined(laws.parabola_rectangle(f_c, *parabola), laws.with_drop(f_ct, E, first, last, eps_u))
 
 
 def _add_conditions(table: Table) -> None:
     f_R1k, f_R3k, f_ctk = map(table.subject.assured.get, ("f_R1k_MPa", "f_R3k_MPa", "f_ctk_MPa"))
     *ductility, plastic, restrained = classes.conditions(f_R1k, f_R3k, f_ctk)
     table.conditions += ductility
-    if (table.choices.depth_mm or 0) <= THICKEST_PLASTIC_MM:
-        table.put("theta_pl_d_rad", 0.010, f"{GUIDE}, 5.2: up to {THICKEST_PLASTIC_MM} mm thick")
-        table.use(f"Plastic analysis without bars, up to {THICKEST_PLASTIC_MM} mm thick", plastic)
-        table.use(
-            f"Plastic analysis with restraint, up to {THICKEST_PLASTIC_MM} mm thick", plastic, restrained
-        )
+    thin = f"up to {MAX_PLASTIC_DEPTH_MM} mm thick"
+    if (table.choices.depth_mm or 0) <= MAX_PLASTIC_DEPTH_MM:
+        table.put("theta_pl_d_rad", 0.010, f"{GUIDE}, 5.2: {thin}")
+        table.use(f"Plastic analysis without bars, {thin}", plastic)
+        table.use(f"Plastic analysis with restraint, {thin}", plastic, restrained)
     else:
-        message = (
-            f"Above {THICKEST_PLASTIC_MM} mm, plastic analysis needs a special investigation ({GUIDE}, 5.1)."
-        )
-        table.findings.append(info("plastic-analysis-not-covered", message))
-    for use, level in _LEAST_CLASS_BY_USE.items():
+        statement = f"Plastic analysis is covered only for members {thin} ({GUIDE}, 5.1)."
+        table.note("plastic-analysis-not-covered", statement, "This one needs a special investigation.")
+    for use, level in _MINIMUM_CLASS_BY_USE.items():
         table.use(
             f"{use}: R1{level}/R3{level}",
             requirement(f"R1{level}", "f_R1k", f_R1k, level, f"{GUIDE}, 9.5"),
