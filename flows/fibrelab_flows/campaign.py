@@ -26,7 +26,7 @@ from fibrelab_flows.artifacts import publish_batch
 from fibrelab_flows.failure import RunFailedError
 from fibrelab_flows.options import Options
 from fibrelab_flows.tasks import whole
-from fibrelab_flows.workers import Workers, hired
+from fibrelab_flows.workers import Workers, started
 
 
 @flow(name="fibrelab-run", persist_result=False)
@@ -59,14 +59,14 @@ class _Campaign:
         there = {folder for folder in folders if folder.exists()}
         outcomes: list[Outcome] = []
         under_way: deque[Callable[[], Outcome]] = deque()
-        with hired(self.options, len(folders)) as workers:
+        with started(self.options, len(folders)) as workers:
             for number, folder in enumerate(folders, start=1):
                 under_way.append(self._start(folder, folder in there, workers))
                 while len(under_way) > (workers.ahead if number < len(folders) else 0):
                     outcomes.append(under_way.popleft()())
                     _announce(outcomes[-1], len(outcomes), len(folders))
         if incomplete := [safe_name(outcome.folder.name) for outcome in outcomes if not outcome.complete]:
-            text = f"{len(incomplete)} of {len(outcomes)} batches are not complete: {listed(incomplete)}."
+            text = f"Batches not complete ({len(incomplete)} of {len(outcomes)}): {listed(incomplete)}."
             raise RunFailedError(error("incomplete", text), outcome=outcomes)
         return outcomes
 
@@ -94,9 +94,7 @@ class _Campaign:
             folder,
             prepared,
             partial(self._first_with, folder),
-            (lambda evaluation, near: tasks.register(whole(evaluation), near))
-            if self.options.store
-            else None,
+            (lambda each, near: tasks.register(whole(each), near)) if self.options.store else None,
             lambda results, files: tasks.write(whole(results), whole(files), self.options.out),
         )
         if outcome.results:

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 app = group("fibrelab's work under Prefect: with retries, a history, an inbox, schedules and many machines.")
 
+
 Dask = Annotated[
     str | None, typer.Option("--dask", metavar="ADDRESS", help="Spread the batches over this Dask scheduler.")
 ]
@@ -32,6 +33,7 @@ Cron = Annotated[
     typer.Option("--cron", metavar="FIELDS", help='Do not run now, but on a schedule such as "0 2 * * *".'),
 ]
 Timezone = Annotated[str, typer.Option("--timezone", metavar="ZONE", help="Of the schedule.")]
+ProjectOut = Annotated[Path, typer.Option(metavar="DIR", help="The files go to DIR/<project id>.")]
 
 
 @app.command()
@@ -55,13 +57,12 @@ def run(
     from fibrelab_flows.server import connected
 
     if cron is not None:
-        _schedule(
-            run_batches, {"paths": [str(path.absolute()) for path in paths]}, paths, options, cron, timezone
-        )
-        return
-    with connected():
-        outcomes = outcome_of(partial(run_batches, paths, options))
-    raise typer.Exit(show_outcomes(outcomes, len(outcomes), as_json=as_json))
+        inputs = {"paths": [str(path.absolute()) for path in paths]}
+        _schedule(run_batches, inputs, paths, options, cron, timezone)
+    else:
+        with connected():
+            outcomes = outcome_of(partial(run_batches, paths, options))
+        raise typer.Exit(show_outcomes(outcomes, len(outcomes), as_json=as_json))
 
 
 @app.command()
@@ -96,9 +97,7 @@ def watch(
 @app.command()
 def qa(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The project's folder, with project.toml.")],
-    out: Annotated[Path, typer.Option(metavar="DIR", help="The files go to DIR/<project id>.")] = Path(
-        "reports"
-    ),
+    out: ProjectOut = Path("reports"),
     registry: RegistryOption = None,
     no_registry: NoRegistry = False,
     formats: Formats = ALL_FORMATS,
@@ -107,7 +106,7 @@ def qa(
     as_json: AsJson = False,
 ) -> None:
     """Check a project's pours, as `fibrelab qa check` does."""
-    options = _options(out, registry, no_registry, formats)
+    options = _options(out, registry, no_registry, formats, jobs=None, dask=None)
     from fibrelab.cli.qa import conclude
     from fibrelab_flows.failure import outcome_of
     from fibrelab_flows.projects import check_pours
@@ -115,44 +114,29 @@ def qa(
 
     if cron is not None:
         _schedule(check_pours, {"folder": str(folder.absolute())}, [folder], options, cron, timezone)
-        return
-    with connected():
-        outcome = outcome_of(partial(check_pours, folder, options))
-    conclude(outcome, as_json=as_json)
+    else:
+        with connected():
+            outcome = outcome_of(partial(check_pours, folder, options))
+        conclude(outcome, as_json=as_json)
 
 
 def _options(
-    out: Path,
-    registry: str | None,
-    no_registry: bool,
-    formats: str,
-    jobs: int | None = None,
-    dask: str | None = None,
+    out: Path, registry: str | None, no_registry: bool, formats: str, jobs: int | None, dask: str | None
 ) -> Options:
+    from fibrelab.registry.location import locate
     from fibrelab_flows.options import Options
 
     wanted = checked_options(formats, registry, no_registry)
     if jobs and dask:
         raise typer.BadParameter("Give either --jobs or --dask.")
-    _use_registry(registry)
+    if registry:
+        # Through the environment, which scheduled runs inherit, and which Prefect does not record.
+        os.environ["FIBRELAB_REGISTRY"] = locate(registry)
     return Options(out=out, formats=list(wanted), store=not no_registry, jobs=jobs, dask=dask)
 
 
-def _use_registry(registry: str | None) -> None:
-    """Through the environment, which scheduled runs inherit, and which Prefect does not record."""
-    from fibrelab.registry.location import locate
-
-    if registry:
-        os.environ["FIBRELAB_REGISTRY"] = locate(registry)
-
-
 def _schedule(
-    flow: Flow[..., Any],
-    parameters: dict[str, Any],
-    paths: list[Path],
-    options: Options,
-    cron: str,
-    zone: str,
+    flow: Flow[..., Any], inputs: dict[str, Any], paths: list[Path], options: Options, cron: str, zone: str
 ) -> None:
     from fibrelab.model.finding import FibrelabError
     from fibrelab_flows import scheduling, server
@@ -163,13 +147,13 @@ def _schedule(
         raise typer.BadParameter(str(fault)) from None
     if not server.configured_url():
         raise typer.BadParameter(
-            "A schedule needs a lasting server. Run `prefect server start`, and set PREFECT_API_URL."
+            "A schedule needs a permanent server. Run `prefect server start`, and set PREFECT_API_URL."
         )
     name = scheduling.deployment_name(paths)
     lasting = options.model_dump(mode="json") | {"out": str(options.out.absolute())}
     with server.connected():
         say(f"Serving {flow.name}/{name} on {cron} ({zone}). Stop with Ctrl+C.", stderr=True)
-        scheduling.serve(flow, name, parameters | {"options": lasting}, schedule)
+        scheduling.serve(flow, name, inputs | {"options": lasting}, schedule)
 
 
 class _Progress(logging.Handler):

@@ -10,12 +10,12 @@ from fibrelab.reading.folders.settings import find_lab_file
 from fibrelab.reading.folders.source import find_batches
 from fibrelab.reading.folders.strays import RECORD_SUFFIXES, is_note, suffix
 
-_Looks = frozenset[tuple[Path, int, int, int]]
+_Fingerprint = frozenset[tuple[Path, int, int, int]]
 
 
 @dataclass
 class _Sighting:
-    looks: _Looks
+    fingerprint: _Fingerprint
     due: float | None
     """When to take the batch; None once it has been taken."""
 
@@ -41,12 +41,11 @@ class Inbox:
         for batch in self._batches():
             # A file may be renamed while it is looked at. Its batch then starts to settle anew.
             with suppress(OSError):
-                looks, before = self._looks(batch), self._seen.get(batch)
-                unchanged = before is not None and before.looks == looks
-                if looks:
-                    seen[batch] = (
-                        before if before and unchanged else _Sighting(looks, self._clock() + self._settle_s)
-                    )
+                fingerprint, before = self._fingerprint(batch), self._seen.get(batch)
+                if before and before.fingerprint == fingerprint:
+                    seen[batch] = before
+                elif fingerprint:
+                    seen[batch] = _Sighting(fingerprint, self._clock() + self._settle_s)
         self._seen = seen
         due = {batch: each.due for batch, each in seen.items() if each.due is not None and each.due < start}
         return sorted(due, key=due.__getitem__)
@@ -65,7 +64,7 @@ class Inbox:
                 return found
         return []
 
-    def _looks(self, batch: Path) -> _Looks:
+    def _fingerprint(self, batch: Path) -> _Fingerprint:
         own = [path for path in batch.rglob("*") if not path.is_relative_to(self._ignored) and path.is_file()]
         lab = find_lab_file(batch) if own else None
         found = {path: path.stat() for path in [*own, *filter(None, [lab])]}

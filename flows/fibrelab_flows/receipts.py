@@ -82,14 +82,10 @@ def holder(batch_id: str, options: Options, *, besides: Path) -> Path | None:
 def _is_latest(receipt: _Receipt, folder: Path) -> bool:
     with Registry(locate(None, folder)) as registry:
         latest = registry.revisions(receipt.results.batch.id)[-1]
-        found = (registry.location, latest.input_sha256, latest.revision, latest.version)
-    stored = receipt.stored
-    return stored is not None and found == (
-        receipt.registry,
-        receipt.results.batch.input_sha256,
-        stored.revision,
-        stored.version,
-    )
+        same_input = latest.input_sha256 == receipt.results.batch.input_sha256
+        if not (receipt.stored and same_input and registry.location == receipt.registry):
+            return False
+    return (latest.revision, latest.version) == (receipt.stored.revision, receipt.stored.version)
 
 
 def _key(source: Source, options: Options) -> str:

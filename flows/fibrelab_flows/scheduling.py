@@ -17,8 +17,8 @@ def checked_schedule(cron: str, timezone: str) -> CronSchedule:
     except ValueError:
         raise FibrelabError.of(
             "usage",
-            f'"{cron}" in the zone "{timezone}" is no schedule. Write five cron fields, as "0 2 * * *" for '
-            "2:00 each night, and a zone such as Asia/Singapore.",
+            f'"{cron}" in the zone "{timezone}" is not a schedule.',
+            'Write five cron fields, as "0 2 * * *" for 2:00 each night, and a zone such as Asia/Singapore.',
         ) from None
 
 

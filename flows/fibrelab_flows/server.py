@@ -5,7 +5,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 from prefect import get_client
 from prefect.events.worker import EventsWorker
@@ -23,19 +23,16 @@ def configured_url() -> str | None:
 
 @contextmanager
 def connected() -> Iterator[None]:
-    if configured_url():
-        _require_answer()
+    with ExitStack() as stack:
+        if configured_url():
+            _require_answer()
+        else:
+            stack.enter_context(temporary_settings({"api.url": stack.enter_context(_temporary_server())}))
+            # These would otherwise go on sending, at exit, to a server that has gone.
+            stack.callback(APILogWorker.drain_all)
+            stack.callback(EventsWorker.drain_all)
         with explained():
             yield
-        return
-    with _temporary_server() as url, temporary_settings({"api.url": url}):
-        try:
-            with explained():
-                yield
-        finally:
-            # These would otherwise go on sending, at exit, to a server that has gone.
-            EventsWorker.drain_all()
-            APILogWorker.drain_all()
 
 
 @contextmanager
@@ -56,8 +53,8 @@ def _require_answer() -> None:
     if fault:
         raise UnavailableError.of(
             "prefect-unavailable",
-            f"The Prefect server {printable(str(configured_url()))} does not answer ({fault}). Start it with "
-            "`prefect server start`, or unset PREFECT_API_URL to use a temporary one.",
+            f"The Prefect server {printable(str(configured_url()))} does not answer ({fault}).",
+            "Start it with `prefect server start`, or unset PREFECT_API_URL to use a temporary one.",
         )
 
 
@@ -83,7 +80,8 @@ def _temporary_server() -> Iterator[str]:
             cause = [line.strip() for line in log if "Error" in line][-1:] or ["no cause given"]
             raise FibrelabError.of(
                 "prefect-unavailable",
-                f"Prefect's temporary server did not start ({cause[0]}). It keeps its database in "
-                f"{get_current_settings().home}; set PREFECT_HOME to a new folder that you can write to.",
+                f"Prefect's temporary server did not start ({cause[0]}).",
+                f"It keeps its database in {get_current_settings().home}; set PREFECT_HOME to a new folder "
+                "that you can write to.",
             )
         yield f"http://127.0.0.1:{port}/api"

@@ -48,9 +48,8 @@ retried_step = task(
 @retried_step
 def read(folder: Path, was_there: bool) -> Source:
     if was_there and not folder.exists():
-        raise UnavailableError.of(
-            "file-inaccessible", f"{folder} has gone since the run began. Check the share that holds it."
-        )
+        advice = "Check the share that holds it."
+        raise UnavailableError.of("file-inaccessible", f"{folder} has gone since the run began.", advice)
     return load_source(folder)
 
 

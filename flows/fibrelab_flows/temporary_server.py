@@ -9,7 +9,6 @@ import signal
 import socket
 import sys
 import threading
-from collections.abc import Callable
 
 _LAST_EVENTS_S = 1.0
 _GRACE_S = 5.0
@@ -23,8 +22,15 @@ def serve() -> None:
 
     server = uvicorn.Server(uvicorn.Config(create_app(ephemeral=True), lifespan="on", log_level="error"))
     listener = socket.create_server(("127.0.0.1", 0))
+
+    def run() -> None:
+        try:
+            server.run([listener])
+        finally:
+            os._exit(0)
+
     # Outside the main thread uvicorn leaves the signals alone.
-    serving = threading.Thread(target=_run, args=(server.run, listener), daemon=True)
+    serving = threading.Thread(target=run, daemon=True)
     serving.start()
     while not server.started:
         serving.join(0.05)
@@ -34,13 +40,6 @@ def serve() -> None:
     server.should_exit = True
     serving.join(_GRACE_S)
     os._exit(0)
-
-
-def _run(run: Callable[[list[socket.socket]], None], listener: socket.socket) -> None:
-    try:
-        run([listener])
-    finally:
-        os._exit(0)
 
 
 if __name__ == "__main__":

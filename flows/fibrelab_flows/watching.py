@@ -14,7 +14,7 @@ from fibrelab_flows.inbox import Inbox
 from fibrelab_flows.options import Options
 from fibrelab_flows.receipts import SKIPPED
 from fibrelab_flows.server import explained
-from fibrelab_flows.workers import LEAST_AHEAD
+from fibrelab_flows.workers import MIN_AHEAD
 
 _AGAIN_AFTER_S = 60.0
 _POLL_S = (0.2, 10.0)
@@ -27,12 +27,9 @@ def watch(folder: Path, settle_s: float, options: Options) -> Iterator[Outcome]:
     inbox = Inbox(folder, settle_s, ignored=options.out)
     while True:
         # No more than the flow reads at its start, so that none has time to change again before it is read.
-        if ready := inbox.ready()[:LEAST_AHEAD]:
-            yield from (
-                each
-                for each in _take(inbox, ready, options)
-                if SKIPPED not in each.findings or not each.complete
-            )
+        if ready := inbox.ready()[:MIN_AHEAD]:
+            outcomes = _take(inbox, ready, options)
+            yield from (each for each in outcomes if SKIPPED not in each.findings or not each.complete)
         else:
             time.sleep(min(max(settle_s / 4, _POLL_S[0]), _POLL_S[1]))
 

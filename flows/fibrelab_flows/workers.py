@@ -18,9 +18,9 @@ from fibrelab.version import VERSION
 from fibrelab_flows.options import Options
 from fibrelab_flows.tasks import prepare
 
-LEAST_AHEAD = 16
+MIN_AHEAD = 16
 _AHEAD_PER_WORKER = 4
-_LEAST_REPORTS_TO_SPREAD = 8
+_MIN_REPORTS_TO_SPREAD = 8
 """Under this, and for JSON alone, importing Prefect in each process takes longer than it saves."""
 _DASK_PATIENCE_S = 15
 
@@ -34,7 +34,7 @@ class Workers:
     @property
     def ahead(self) -> int:
         """How many batches to have under way: enough to keep all busy, and no more in memory."""
-        return max(LEAST_AHEAD, _AHEAD_PER_WORKER * self.count)
+        return max(MIN_AHEAD, _AHEAD_PER_WORKER * self.count)
 
     def start(self, source: Source) -> Callable[[], Prepared]:
         """Hand a batch out, and give the function that waits for it."""
@@ -55,27 +55,28 @@ class Workers:
         if isinstance(fault, BrokenProcessPool):
             return prepare(source, self.formats)
         cause = f"{type(fault).__name__}: {str(fault).partition(chr(10))[0]}"
-        text = (
-            f"No worker finished this batch ({cause}). Check that the scheduler and its workers run, have "
-            "fibrelab and enough memory, and reach the Prefect server. Then run again."
+        advice = (
+            "Check that the scheduler and its workers run, have fibrelab and enough memory, and reach the "
+            "Prefect server. Then run again."
         )
-        return Prepared(None, findings=(error("worker-lost", text),))
+        lost = error("worker-lost", f"No worker finished this batch ({cause}).", advice)
+        return Prepared(None, findings=(lost,))
 
 
 def _of_this_program(prepared: Prepared) -> Prepared:
     if prepared.evaluation and (version := prepared.evaluation.results.program_version) != VERSION:
-        text = f"A worker has fibrelab {version}, and this is {VERSION}. Install the same on every machine."
-        return Prepared(None, findings=(error("worker-version", text),))
+        text = f"A worker has fibrelab {version}, and this is {VERSION}."
+        return Prepared(None, findings=(error("worker-version", text, "Install the same on every machine."),))
     return prepared
 
 
 @contextmanager
-def hired(options: Options, batches: int) -> Iterator[Workers]:
+def started(options: Options, batches: int) -> Iterator[Workers]:
     if options.dask:
         with _cluster(options.dask) as (runner, count):
             yield Workers(runner, count, options.formats)
         return
-    pays = batches >= _LEAST_REPORTS_TO_SPREAD and set(options.formats) != {"json"}
+    pays = batches >= _MIN_REPORTS_TO_SPREAD and set(options.formats) != {"json"}
     count = min(options.jobs or (cores() if pays else 1), batches)
     local = ProcessPoolTaskRunner(count, initializer=follow_parent) if count > 1 else ThreadPoolTaskRunner(1)
     with local:
@@ -95,8 +96,8 @@ def _cluster(address: str) -> Iterator[tuple[TaskRunner[Any], int]]:
         except (OSError, ValueError) as fault:
             raise UnavailableError.of(
                 "dask-unavailable",
-                f"No Dask scheduler answers at {address} ({fault}). Start it with `dask scheduler`, and give "
-                "the address that it prints.",
+                f"No Dask scheduler answers at {address} ({fault}).",
+                "Start it with `dask scheduler`, and give the address that it prints.",
             ) from None
         if not threads:
             logging.getLogger(__name__).info("Waiting for a worker. Start one: dask worker %s", address)

@@ -10,6 +10,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -17,7 +18,7 @@ Job = TypeVar("Job")
 Result = TypeVar("Result")
 
 _AHEAD_PER_WORKER = 4
-_MOST_WORKERS = 61
+_MAX_WORKERS = 61
 """Windows allows no more."""
 
 
@@ -34,20 +35,16 @@ def cores() -> int:
 def in_order(work: Callable[[Job], Result], jobs: Sequence[Job], workers: int) -> Iterator[Result]:
     """If a worker dies, this process does what is left."""
     done = 0
-    if min(workers, len(jobs)) > 1:
-        try:
-            for result in _pooled(work, jobs, min(workers, len(jobs), _MOST_WORKERS)):
+    if (workers := min(workers, len(jobs), _MAX_WORKERS)) > 1:
+        with suppress(BrokenProcessPool):
+            for result in _pooled(work, jobs, workers):
                 done += 1
                 yield result
-        except BrokenProcessPool:
-            pass
     yield from map(work, jobs[done:])
 
 
 def _pooled(work: Callable[[Job], Result], jobs: Sequence[Job], workers: int) -> Iterator[Result]:
-    pool = ProcessPoolExecutor(
-        workers, multiprocessing.get_context(_start_method()), initializer=_start_worker
-    )
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context(_start_method()), _start_worker)
     waiting: deque[Future[Result]] = deque()
     try:
         for job in jobs:

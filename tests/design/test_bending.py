@@ -64,7 +64,7 @@ def test_axial_force_without_bars():
         "ss674", "bending", "C30/37-R14/R34", slab(0), {"N_Ed_kN": 500}, tension_block="constant"
     ).values
     assert (values["x_mm"], values["M_Rd_kNm"]) == approx((47.00, 601.6 * 0.0562 + 101.6 * 0.0235), abs=0.01)
-    assert values["M_Ed_kNm"] == approx(10), "the least eccentricity is 20 mm"
+    assert values["M_Ed_kNm"] == approx(10), "the minimum eccentricity is 20 mm"
 
 
 def test_where_the_fibres_give_out_first_the_concrete_does_not_crush():
@@ -101,7 +101,7 @@ def test_a_central_pull_on_bars_at_one_side_fails():
     """Bars and fibres add up to 415 kN, but only with a moment that puts the force near the bars."""
     result = check("ss674", "bending", CLASS, slab(), {"N_Ed_kN": -380})
     assert [each.name for each in result.verifications if not each.met] == [
-        "Least moment that unequal bars need"
+        "Minimum moment that unequal bars need"
     ]
 
 

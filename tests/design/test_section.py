@@ -9,7 +9,7 @@ from fibrelab.codes.parameters import design_parameters
 from fibrelab.design.handover import to_structuralcodes
 from fibrelab.design.section import Bar, Plane, Section
 
-ELASTIC = laws.joined(laws.elastic(30, 30_000), laws.elastic(30, 30_000))
+ELASTIC = laws.joined([(0.001, 30.0)], [(0.001, 30.0)])
 
 
 def test_an_elastic_rectangle_follows_beam_theory():

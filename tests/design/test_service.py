@@ -1,4 +1,4 @@
-"""Crack width, deflection and least reinforcement. Without a published example, values are worked by hand."""
+"""Crack width, deflection and minimum reinforcement. Without a published example, values are worked by hand."""
 
 import pytest
 from pytest import approx

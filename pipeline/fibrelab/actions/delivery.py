@@ -22,9 +22,8 @@ if TYPE_CHECKING:
 def checked_formats(formats: str | Iterable[str]) -> tuple[str, ...]:
     names = [name.strip().lower() for name in (formats.split(",") if isinstance(formats, str) else formats)]
     if unknown := [f'"{name}"' for name in names if name not in FILE_NAMES]:
-        raise FibrelabError.of(
-            "usage", f"There is no format {listed(unknown)}.", f"Choose out of {listed(FILE_NAMES)}."
-        )
+        advice = f"Choose among {listed(FILE_NAMES)}."
+        raise FibrelabError.of("usage", f"There is no format {listed(unknown)}.", advice)
     return tuple(names)
 
 
@@ -50,10 +49,8 @@ def write_files(
         except OSError as fault:
             findings += findings_of(fault)
     if stale := [name for name in others if name not in files and (folder / name).is_file()]:
-        text = f"{folder}: {listed(stale)} may show earlier input."
-        findings.append(
-            warning("output-stale", text, "Run again with every format, or delete the old files.")
-        )
+        advice = "Run again with every format, or delete the old files."
+        findings.append(warning("output-stale", f"{folder}: {listed(stale)} may show earlier input.", advice))
     return tuple(written), findings
 
 

@@ -10,7 +10,7 @@ from fibrelab.examples.published import EXAMPLES, Comparison
 from fibrelab.files import write_whole
 from fibrelab.model.finding import findings_of
 from fibrelab.model.frozen import Frozen
-from fibrelab.reporting import document
+from fibrelab.reporting.document import Document, Fields, Letterhead, Note, Section, Table, text_column
 from fibrelab.version import VERSION
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "pandera", "pydantic")
@@ -82,31 +82,22 @@ def write_record(record: Selftest, out: Path) -> list[Path]:
     return list(files)
 
 
-def _document(record: Selftest, name: str) -> document.Document:
+def _document(record: Selftest, name: str) -> Document:
     widths = {"Source": 3.2, "Quantity": 2.6, "Expected": 1.4, "Obtained": 1.2, "Result": 1}
-    table = document.Table(
-        [document.text_column(title, width) for title, width in widths.items()],
-        [each.cells() for each in record.checks],
-    )
+    columns = [text_column(title, width) for title, width in widths.items()]
+    values = Table(columns, [each.cells() for each in record.checks])
     scope = (
         "The worked examples were run on this installation. They do not check the laboratory's own machine exports: "
         "compare one of those with an evaluation by other means as well."
     )
-    signature = document.Fields([("Reviewed by", " "), ("Date and signature", " ")])
-    return document.Document(
+    installation = Fields([("Run at", record.run_at.isoformat(" ")), *record.environment.items()], columns=2)
+    signature = Fields([("Reviewed by", " "), ("Date and signature", " ")])
+    return Document(
         title="Software validation record",
         subtitle="ISO/IEC 17025, 7.11",
         reference=name,
-        letterhead=document.Letterhead(f"fibrelab {record.program_version}"),
-        opening=[
-            document.Note(record.verdict(), scope, "good" if record.passed else "bad"),
-            document.Fields(
-                [("Run at", record.run_at.isoformat(" ")), *record.environment.items()], columns=2
-            ),
-        ],
-        sections=[
-            document.Section("Expected and obtained values", [table]),
-            document.Section("Review", [signature]),
-        ],
+        letterhead=Letterhead(f"fibrelab {record.program_version}"),
+        opening=[Note(record.verdict(), scope, "good" if record.passed else "bad"), installation],
+        sections=[Section("Expected and obtained values", [values]), Section("Review", [signature])],
         dated=record.run_at,
     )

@@ -2,35 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fibrelab.cli.output import (
-    CHECK_FAILED,
-    AsJson,
-    RegistryOption,
-    print_findings,
-    print_json,
-    print_table,
-    say,
-)
-from fibrelab.cli.params import VERDICTS, PlotOption, against, look_up, save_figure
+from fibrelab.cli.output import CHECK_FAILED, AsJson, RegistryOption, print_findings, print_json, say
+from fibrelab.cli.params import VERDICTS, PlotOption, against, look_up, print_part, save_figure
 
 if TYPE_CHECKING:
-    from fibrelab.design import Calculation
+    from fibrelab.design.calculation import Calculation, Verification
 
 
-_LONGEST_TABLE = 130
+_MAX_PRINTED_ROWS = 130
 
 
 def design(
-    file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="A TOML file: material, code, member and actions.")
-    ],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="Material, code, member and actions as TOML.")],
     plot: PlotOption = None,
     registry: RegistryOption = None,
     as_json: AsJson = False,
@@ -56,46 +45,22 @@ def _show(calculation: Calculation) -> None:
 
     if calculation.title:
         say(calculation.title, style="bold")
-    say(
-        f"{calculation.check} by {calculation.code}"
-        + (f", {calculation.material}" if calculation.material else "")
-    )
-    inputs = [
-        (
-            key,
-            f"{value:g}" if isinstance(value, float) else str(value),
-            "default" * (key in calculation.defaults),
-        )
-        for key, value in calculation.inputs.items()
-    ]
-    _table(("Input", "Value", ""), inputs)
-    steps = [
-        (step.key, figures(step.key, step.value), step.description, step.clause) for step in calculation.steps
-    ]
-    _table(("Step", "Value", "Meaning", "Clause"), steps, right=(1,))
+    say(", ".join(filter(None, (f"{calculation.check} by {calculation.code}", calculation.material))))
+    given = {key: f"{it:g}" if isinstance(it, float) else str(it) for key, it in calculation.inputs.items()}
+    inputs = [(key, text, "default" if key in calculation.defaults else "") for key, text in given.items()]
+    print_part(("Input", "Value", ""), inputs)
+    steps = [(it.key, figures(it.key, it.value), it.description, it.clause) for it in calculation.steps]
+    print_part(("Step", "Value", "Meaning", "Clause"), steps, right=(1,))
     for columns in calculation.tables.values():
         rows = [tuple(figures("", value) for value in row) for row in zip(*columns.values(), strict=True)]
-        if len(rows) <= _LONGEST_TABLE:
-            _table(tuple(columns), rows, right=tuple(range(len(columns))))
+        if len(rows) <= _MAX_PRINTED_ROWS:
+            print_part(tuple(columns), rows, right=range(len(columns)))
         else:
             say(f"\nThe table has {len(rows)} rows. --plot FILE draws it, and --json gives its numbers.")
-    conditions = [
-        (each.name, against(each), VERDICTS[each.met], each.clause) for each in calculation.conditions
-    ]
-    _table(("Condition on the material", "Value / limit (MPa)", "Verdict", "Clause"), conditions)
-    verifications = [
-        (
-            each.name,
-            f"{figures('', each.demand)} / {figures('', each.capacity)} {each.unit}",
-            _rounded_up(each.utilisation),
-            VERDICTS[each.met],
-            each.clause,
-        )
-        for each in calculation.verifications
-    ]
-    _table(
-        ("Verification", "Demand / capacity", "Utilisation", "Verdict", "Clause"), verifications, right=(2,)
-    )
+    conditions = [(it.name, against(it), VERDICTS[it.met], it.clause) for it in calculation.conditions]
+    print_part(("Condition on the material", "Value / limit (MPa)", "Verdict", "Clause"), conditions)
+    header = ("Verification", "Demand / capacity", "Utilisation", "Verdict", "Clause")
+    print_part(header, list(map(_verification_row, calculation.verifications)), right=(2,))
     say()
     print_findings(calculation.findings)
     say(_verdict(calculation), style="bold")
@@ -111,14 +76,10 @@ def _verdict(calculation: Calculation) -> str:
     return "Calculated; there was nothing to verify."
 
 
-def _table(header: tuple[str, ...], rows: Sequence[Sequence[str]], right: tuple[int, ...] = ()) -> None:
-    if rows:
-        say()
-        print_table(header, rows, right=right)
+def _verification_row(each: Verification) -> tuple[str, ...]:
+    """The utilisation is rounded up, so that a failed check never shows 1.00."""
+    from fibrelab.model.notation import figures, rounded_down
 
-
-def _rounded_up(utilisation: float | None) -> str:
-    """So that a failed check never shows 1.00."""
-    from fibrelab.model.notation import rounded_down
-
-    return rounded_down(utilisation and -utilisation).removeprefix("-")
+    sides = f"{figures('', each.demand)} / {figures('', each.capacity)} {each.unit}"
+    utilisation = rounded_down(each.utilisation and -each.utilisation).removeprefix("-")
+    return each.name, sides, utilisation, VERDICTS[each.met], each.clause

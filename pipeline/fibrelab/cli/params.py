@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import io
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from fibrelab.model.parameters import Parameters
 
 Code = Literal["ss674", "annex-l", "annex-l-2018", "mc2010", "rilem", "mobasher"]
+Block = Literal["general", "linear", "constant"]
 VERDICTS = {True: "met", False: "NOT MET", None: "not checked"}
 _PICTURES = (".png", ".svg", ".pdf")
 
@@ -34,11 +36,13 @@ PlotOption = Annotated[
 ]
 
 
+def _length(name: str, meaning: str) -> Any:
+    return typer.Option(f"--{name}", f"--{name}-mm", metavar="MM", help=meaning)
+
+
 def params(
     code: Annotated[Code, typer.Option(help="The design code.")],
-    mix: Annotated[
-        str | None, typer.Argument(metavar="[MIX[@N]]", help="A material in the registry.")
-    ] = None,
+    mix: Annotated[str | None, typer.Argument(metavar="[MIX[@N]]", help="A mix in the registry.")] = None,
     typed: Annotated[
         str | None, typer.Option("--class", metavar="TEXT", help='A class, as C30/37-R13/R32 or "C35/45 4b".')
     ] = None,
@@ -51,30 +55,17 @@ def params(
     ] = None,
     size_factor: Annotated[float | None, typer.Option(help="kappa_G of Annex L. Default: 1.")] = None,
     redundancy: Annotated[float | None, typer.Option(help="eta_det of SS 674. Default: 1.")] = None,
-    tension_block: Annotated[
-        Literal["general", "linear", "constant"] | None,
-        typer.Option(help="The shape of the design law in tension."),
-    ] = None,
+    tension_block: Annotated[Block | None, typer.Option(help="The design law's shape in tension.")] = None,
     bars: Annotated[bool, typer.Option(help="Whether the member has bars.")] = True,
-    depth: Annotated[
-        float | None, typer.Option("--depth", "--depth-mm", metavar="MM", help="The member's depth.")
-    ] = None,
-    effective_depth: Annotated[
-        float | None,
-        typer.Option(
-            "--effective-depth", "--effective-depth-mm", metavar="MM", help="The depth of its bars."
-        ),
-    ] = None,
+    depth: Annotated[float | None, _length("depth", "The member's overall depth, h.")] = None,
+    effective_depth: Annotated[float | None, _length("effective-depth", "The effective depth, d.")] = None,
     characteristic_length: Annotated[
-        float | None,
-        typer.Option("--characteristic-length", "--characteristic-length-mm", metavar="MM", help="l_cs."),
+        float | None, _length("characteristic-length", "l_cs, which turns a crack width into a strain.")
     ] = None,
     concrete_class: Annotated[
         str | None, typer.Option(metavar="CLASS", help="The concrete class, where the material names none.")
     ] = None,
-    csv: Annotated[
-        Path | None, typer.Option("--csv", metavar="FILE", help="Write values and laws as CSV.")
-    ] = None,
+    csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write values and laws as CSV.")] = None,
     plot: PlotOption = None,
     registry: RegistryOption = None,
     as_json: AsJson = False,
@@ -132,30 +123,30 @@ def save_figure(figure: Figure, path: Path) -> None:
     write_whole(path, stream.getvalue())
 
 
+def print_part(header: Sequence[str], rows: Sequence[Sequence[str]], right: Iterable[int] = ()) -> None:
+    """A table of a calculation sheet, unless it is empty."""
+    if rows:
+        say()
+        print_table(header, rows, right=right)
+
+
 def _show(parameters: Parameters) -> None:
     from fibrelab.model.notation import figures
 
     say(f"{parameters.label} by {parameters.code}, {parameters.basis} values", style="bold")
     if parameters.designation:
         say(f"Class: {parameters.combined_class or parameters.designation}")
-    say()
     rows = [(key, figures(key, value), parameters.sources[key]) for key, value in parameters.values.items()]
-    print_table(("Name", "Value", "Source"), rows, right=[1])
-    if parameters.laws:
-        say()
-        laws = [
-            (name, f"{law.strain[0]:.4f} to {law.strain[-1]:.4f}", law.source)
-            for name, law in parameters.laws.items()
-        ]
-        print_table(("Law", "Strain", "Source"), laws)
+    print_part(("Name", "Value", "Source"), rows, right=[1])
+    laws = parameters.laws.items()
+    rows = [(name, f"{law.strain[0]:.4f} to {law.strain[-1]:.4f}", law.source) for name, law in laws]
+    print_part(("Law", "Strain", "Source"), rows)
     verdicts = [(each.name, VERDICTS[each.met], against(each), each.clause) for each in parameters.conditions]
     verdicts += [
         (use.name, VERDICTS[use.met], "; ".join(map(against, use.requirements)), use.requirements[-1].clause)
         for use in parameters.uses
     ]
-    if verdicts:
-        say()
-        print_table(("Condition or use", "Verdict", "Value / limit (MPa)", "Source"), verdicts)
+    print_part(("Condition or use", "Verdict", "Value / limit (MPa)", "Source"), verdicts)
     say()
     print_findings(parameters.findings)
 

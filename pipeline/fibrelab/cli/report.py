@@ -25,13 +25,10 @@ def issue(
     batch: Annotated[str, typer.Argument(metavar="BATCH", help="The id of a batch in the registry.")],
     by: Annotated[str, typer.Option("--by", metavar="NAME", help="The person who authorises the report.")],
     changes: Annotated[
-        str | None, typer.Option("--changes", metavar="TEXT", help="For an amendment: what changed, and why.")
+        str | None, typer.Option(metavar="TEXT", help="For an amendment: what changed, and why.")
     ] = None,
     revision: Annotated[
-        int | None,
-        typer.Option(
-            "--revision", metavar="N", min=1, help="The revision reviewed; refused if there is a later one."
-        ),
+        int | None, typer.Option(metavar="N", min=1, help="The revision reviewed; refused if outdated.")
     ] = None,
     out: Out = Path("reports"),
     registry: RegistryOption = None,
@@ -48,8 +45,8 @@ def issue(
             _hand_out(store, number, out, as_json=as_json)
         except OSError as fault:
             kept = f"Report {number} is issued and kept in the registry, but its files could not be written."
-            cure = f"Get them with: fibrelab report get {number}"
-            raise FibrelabError(error("report-not-written", f"{kept} {cure}"), *findings_of(fault)) from fault
+            advice = f"Get them with: fibrelab report get {number}"
+            raise FibrelabError(error("report-not-written", kept, advice), *findings_of(fault)) from fault
 
 
 @app.command("list")
@@ -70,18 +67,8 @@ def list_(
     elif not reports:
         say("No report has been issued. Issue one with: fibrelab report issue BATCH --by NAME")
     else:
-        rows = (
-            [
-                each["number"],
-                each["batch_id"],
-                str(each["revision"]),
-                each["issued_by"],
-                f"{each['issued_at']:%Y-%m-%d}",
-                each["replaced_by"] or "",
-            ]
-            for each in reports
-        )
-        print_table(["Report", "Batch", "Revision", "Issued by", "On", "Replaced by"], rows, right=[2])
+        header = ["Report", "Batch", "Revision", "Issued by", "On", "Replaced by"]
+        print_table(header, map(_row, reports), right=[2])
 
 
 @app.command("get")
@@ -103,6 +90,11 @@ def _described(issues: Sequence[ReportIssue]) -> list[dict[str, Any]]:
     return [each.model_dump() | {"replaced_by": successors.get(each.number)} for each in issues]
 
 
+def _row(report: dict[str, Any]) -> list[str]:
+    cells = [str(report[key]) for key in ("number", "batch_id", "revision", "issued_by")]
+    return [*cells, f"{report['issued_at']:%Y-%m-%d}", report["replaced_by"] or ""]
+
+
 def _hand_out(store: Registry, number: str, out: Path, *, as_json: bool) -> None:
     from fibrelab.files import safe_name, write_whole
 
@@ -116,9 +108,7 @@ def _hand_out(store: Registry, number: str, out: Path, *, as_json: bool) -> None
         files = [{"name": name, "path": str(path), "sha256": hashes[name]} for name, path in paths.items()]
         print_json(report | {"files": files})
         return
-    say(
-        f"Report {number}: batch {report['batch_id']}, revision {report['revision']}, issued by {report['issued_by']}."
-    )
+    say("Report {number}: batch {batch_id}, revision {revision}, issued by {issued_by}.".format_map(report))
     if report["replaces"]:
         say(f"It replaces {report['replaces']}.")
     if report["replaced_by"]:

@@ -20,9 +20,8 @@ def selftest(
     if as_json:
         print_json(dict(record) | {"files": files})
     else:
-        print_table(
-            ["source", "quantity", "expected", "obtained", ""], (each.cells() for each in record.checks)
-        )
+        header = ["source", "quantity", "expected", "obtained", ""]
+        print_table(header, (each.cells() for each in record.checks))
         say(f"{record.verdict()}.", style="bold")
         say(f"Files: {', '.join(map(str, files))}")
     if not record.passed:

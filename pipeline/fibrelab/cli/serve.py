@@ -28,11 +28,10 @@ def serve(
         str, typer.Option(metavar="ADDRESS", help="Any but this computer's loopback needs access tokens.")
     ] = "127.0.0.1",
     allow_host: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME", help="A further name under which browsers reach the server."),
+        list[str] | None, typer.Option(metavar="NAME", help="A further name by which browsers reach it.")
     ] = None,
     upload_limit_mb: Annotated[
-        int, typer.Option(min=1, metavar="N", help="The most that one upload may hold, also when unpacked.")
+        int, typer.Option(min=1, metavar="N", help="Maximum size of one upload, also when unpacked.")
     ] = 200,
     certificate: Annotated[Path | None, typer.Option(metavar="FILE", help="For HTTPS, as PEM.")] = None,
     key: Annotated[Path | None, typer.Option(metavar="FILE", help="The certificate's key, as PEM.")] = None,

@@ -27,9 +27,7 @@ def init(
 
 def example(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
-    project: Annotated[
-        bool, typer.Option("--project", help="A project for `qa check`, not a batch.")
-    ] = False,
+    project: Annotated[bool, typer.Option("--project", help="A project for `qa check` instead.")] = False,
     as_json: AsJson = False,
 ) -> None:
     """Lay out a batch of twelve simulated beams, or a simulated project."""

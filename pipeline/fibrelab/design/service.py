@@ -66,7 +66,7 @@ class Elastic:
     def bars_in_tension(
         self, sheet: Sheet, plane: Plane, clause: str = APPENDIX_B
     ) -> tuple[Bar, float] | None:
-        """The tension bars and their stress. None where there are none, or where the crack does not reach them."""
+        """The tension bars and their stress. None without them, or where the crack does not reach them."""
         bars = sheet.tension_bars
         if bars is None or tension_depth(sheet, plane) <= sheet.depth - bars.depth:
             return None

@@ -1,7 +1,6 @@
 """The example batches, each as its files by name. All are simulated."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -61,13 +60,10 @@ cmod_mm = 0.002
 def lay_out(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
     """A file of the user's is never replaced, and the example is not mixed into a folder of real records."""
     there = (path for path in folder.rglob("*") if path.is_file() and not path.name.startswith("."))
-    if any(
-        (name := path.relative_to(folder).as_posix()) not in files or files[name] != path.read_bytes()
-        for path in there
-    ):
-        raise FibrelabError.of(
-            "folder-not-empty", f"{folder}: the folder holds other files. Name a new or empty one."
-        )
+    named = ((path.relative_to(folder).as_posix(), path) for path in there)
+    if any(name not in files or files[name] != path.read_bytes() for name, path in named):
+        advice = "Name a new or empty one."
+        raise FibrelabError.of("folder-not-empty", f"{folder}: the folder holds other files.", advice)
     for name, content in files.items():
         write_whole(folder / name, content)
     return [folder / name for name in files]
@@ -80,22 +76,15 @@ def beams_through(
     random = np.random.default_rng(seed)
     beams = []
     for first, third in zip(f_R1, f_R3, strict=True):
-        size = Geometry(
-            width_mm=round(random.uniform(149.2, 151.2), 1), hsp_mm=round(random.uniform(124.3, 125.7), 1)
-        )
+        width, hsp = random.uniform(149.2, 151.2), random.uniform(124.3, 125.7)
+        size = Geometry(width_mm=round(width, 1), hsp_mm=round(hsp, 1))
         newtons = 1 / flexural_stress(1.0, size)
         lop = f_L * random.normal(1, 0.05) * newtons
-        residual = (
-            first,
-            max(first, third) * random.uniform(0.99, 1.07),
-            third,
-            third * random.uniform(0.86, 0.95),
-        )
+        second, fourth = max(first, third) * random.uniform(0.99, 1.07), third * random.uniform(0.86, 0.95)
+        residual = tuple(newtons * each for each in (first, second, third, fourth))
         slope = random.normal(1, 0.04) * 5.5e5 * f_L**0.45
-        beam = TrueBeam(
-            lop * random.uniform(0.72, 0.82), lop, tuple(newtons * each for each in residual), slope
-        )
-        beams.append((size, replace(beam, peak_at=random.uniform(0.034, 0.044))))
+        first_crack = lop * random.uniform(0.72, 0.82)
+        beams.append((size, TrueBeam(first_crack, lop, residual, slope, random.uniform(0.034, 0.044))))
     return beams
 
 
@@ -109,13 +98,10 @@ def _batch(settings: str, beams: Sequence[tuple[Geometry, TrueBeam]], seed: int)
 
 
 def _settings(
-    about: str, batch: str, mix: str, concrete: str, fibre: str, dosage: int, *, notched: bool = True
+    about: str, batch: str, mix: str, concrete: str, fibre: str, dosage: int, kind: str = ""
 ) -> str:
-    lines = (
-        {"kind": "", "notched": "notched = 2026-03-24\n"}
-        if notched
-        else {"kind": 'kind = "third-point"\n', "notched": ""}
-    )
+    """Without a `kind`, the beams are those of EN 14651, and notched."""
+    lines = {"kind": kind and f'kind = "{kind}"\n', "notched": "" if kind else "notched = 2026-03-24\n"}
     return _SETTINGS.format(
         about=about, id=batch, mix=mix, concrete=concrete, fibre=fibre, dosage=dosage, **lines
     )
@@ -150,12 +136,8 @@ def troubled() -> Files:
     files["B03.csv"] = as_csv(_with_loop(simulate(beams[2][1], 303), 1050))
     files["B04.csv"] = as_csv(simulate(beams[3][1], 304, end=3.2))
     german = files["B05.csv"].decode().replace(",", ";").replace(".", ",")
-    files["B05.csv"] = (
-        german.replace("Time", "Zeit")
-        .replace("Load", "Kraft")
-        .replace("CMOD", "Rissöffnung")
-        .encode("cp1252")
-    )
+    german = german.replace("Time", "Zeit").replace("Load", "Kraft").replace("CMOD", "Rissöffnung")
+    files["B05.csv"] = german.encode("cp1252")
     rows = files["specimens.csv"].decode().splitlines()
     rows[6] = rows[6].removesuffix(",") + "yes,"
     rows[7] += "Honeycombing in the fracture surface"
@@ -166,18 +148,16 @@ def _with_loop(readings: Readings, index: int) -> Readings:
     depth = 1 - abs(np.linspace(-1, 1, 42)[1:-1])
     load = np.insert(readings.load, index, readings.load[index] * (1 - 0.9 * depth))
     displacement = np.insert(readings.displacement, index, readings.displacement[index - 1] - 0.2 * depth)
-    return Readings(
-        np.append(readings.time, readings.time[-1] + 1 + np.arange(len(depth))), load, displacement
-    )
+    time = np.append(readings.time, readings.time[-1] + 1 + np.arange(len(depth)))
+    return Readings(time, load, displacement)
 
 
 def third_point() -> Files:
     """Beams of 150 x 150 mm on a span of 450 mm."""
     about = "Simulated load-deflection curves of unnotched beams."
-    settings = _settings(about, "third-point", "C30-SF20", "C30/37", "steel", 20, notched=False)
-    files = {
-        "batch.toml": f"{settings}\n[geometry]\nwidth_mm = 150\ndepth_mm = 150\nspan_mm = 450\n".encode()
-    }
+    settings = _settings(about, "third-point", "C30-SF20", "C30/37", "steel", 20, kind="third-point")
+    settings += "\n[geometry]\nwidth_mm = 150\ndepth_mm = 150\nspan_mm = 450\n"
+    files = {"batch.toml": settings.encode()}
     random = np.random.default_rng(4)
     for number in range(1, 7):
         peak, residual = random.normal(39e3, 2e3), random.normal(15e3, 2e3)

@@ -48,15 +48,11 @@ def tunnel() -> Files:
     log = "pour,date,volume_m3,element\n"
     fibres = "sample,pour,delivery,mass_g,volume_l\n" + _samples("I", "initial", 3, 1, random)
     for number in range(1, _POURS + 1):
-        pour, day = (
-            f"P{number:02}",
-            date(2026, 4, 6) + timedelta(7 * ((number - 1) // 2) + 3 * (1 - number % 2)),
-        )
+        week, thursday = divmod(number - 1, 2)
+        pour, day = f"P{number:02}", date(2026, 4, 6) + timedelta(weeks=week, days=3 * thursday)
         rings = 9 if number % 4 == 3 else 6
         log += f"{pour},{day},{14.5 * rings:g},{rings} rings\n"
-        samples, beams = required(3, 14.5 * rings)
-        if number == _UNDER_SAMPLED:
-            samples, beams = required(3, 100)
+        samples, beams = required(3, 100 if number == _UNDER_SAMPLED else 14.5 * rings)
         level = 1 - _LOSS_PER_POUR * max(number - _LAST_STEADY, 0)
         fibres += _samples(pour, pour, samples, level, random)
         if number == _FAILING:

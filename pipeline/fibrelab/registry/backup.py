@@ -46,6 +46,5 @@ def _copy(database: Database, target: str) -> Verification:
 
 
 def _occupied(target: str) -> FibrelabError:
-    return FibrelabError.of(
-        "target-exists", f"{target} is in use already, and a backup never overwrites. Give a new name."
-    )
+    statement = f"{target} is in use already, and a backup never overwrites."
+    return FibrelabError.of("target-exists", statement, "Give a new name.")

@@ -62,11 +62,10 @@ class Database:
         try:
             yield
         except (exc.DataError, OverflowError, UnicodeEncodeError):
-            raise FibrelabError.of(
-                "value-invalid",
-                f"{self.location}: a name holds a character that is not text, or a number is too large. "
-                "Check what was typed.",
-            ) from None
+            statement = (
+                f"{self.location}: a name holds a character that is not text, or a number is too large."
+            )
+            raise FibrelabError.of("value-invalid", statement, "Check what was typed.") from None
         except (exc.DBAPIError, exc.TimeoutError) as fault:
             # SQLAlchemy's own message quotes the statement's data, so it is not passed on.
             raise _in_words(fault, self.location) from None
@@ -78,23 +77,19 @@ def _in_words(fault: exc.DBAPIError | exc.TimeoutError, location: str) -> Fibrel
     if isinstance(cause, sqlite3.Error):
         code = getattr(cause, "sqlite_errorcode", 0) & 0xFF
         if code in (sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT):
-            return FibrelabError.of(
-                "registry-damaged",
-                f"{location} is damaged or is no registry ({text}). Check the path, or restore a backup.",
-            )
+            statement = f"{location} is damaged or is no registry ({text})."
+            return FibrelabError.of("registry-damaged", statement, "Check the path, or restore a backup.")
         passing = code in _SQLITE_PASSING
     else:
         lost = isinstance(fault, exc.OperationalError | exc.InterfaceError | exc.TimeoutError)
         passing = lost and not any(sign in text for sign in _POSTGRES_LASTING)
     if passing:
-        return UnavailableError.of(
-            "registry-unavailable",
-            f"The registry {location} is busy or out of reach ({text}). Try again in a moment.",
-        )
+        statement = f"The registry {location} is busy or out of reach ({text})."
+        return UnavailableError.of("registry-unavailable", statement, "Try again in a moment.")
     return FibrelabError.of(
         "registry-failed",
-        f"The registry {location} refused ({text}). Nothing was changed. Check its location, your "
-        "permissions and the free space.",
+        f"The registry {location} refused ({text}). Nothing was changed.",
+        "Check its location, your permissions and the free space.",
     )
 
 
@@ -112,8 +107,8 @@ def _parse(location: str) -> Path | URL:
         return url.set(drivername="postgresql+psycopg")
     raise FibrelabError.of(
         "registry-invalid",
-        f"{printable(location)} is no registry's address. Give a file, or "
-        "postgresql://USER:PASSWORD@HOST/DATABASE with any @ in the password written as %40.",
+        f"{printable(location)} is no registry's address.",
+        "Give a file, or postgresql://USER:PASSWORD@HOST/DATABASE with any @ in the password written as %40.",
     )
 
 
@@ -124,10 +119,8 @@ def _is_unambiguous(url: URL, location: str) -> bool:
 
 def _sqlite(path: Path, create: bool) -> Engine:
     if path.is_dir():
-        raise FibrelabError.of(
-            "registry-invalid",
-            f"{path} is a folder. Name the registry's file, such as {path / 'registry.db'}.",
-        )
+        advice = f"Name the registry's file, such as {path / 'registry.db'}."
+        raise FibrelabError.of("registry-invalid", f"{path} is a folder.", advice)
     if create:
         path.parent.mkdir(parents=True, exist_ok=True)
     elif not path.exists():
@@ -168,8 +161,5 @@ def _postgres(url: URL) -> Engine:
 
 
 def no_registry(location: str) -> FibrelabError:
-    return FibrelabError.of(
-        "not-found",
-        f"There is no registry at {printable(location)}. `fibrelab run` starts one; name another with "
-        "--registry or FIBRELAB_REGISTRY.",
-    )
+    advice = "`fibrelab run` starts one; name another with --registry or FIBRELAB_REGISTRY."
+    return FibrelabError.of("not-found", f"There is no registry at {printable(location)}.", advice)

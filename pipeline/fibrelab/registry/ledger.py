@@ -35,9 +35,8 @@ class Entry:
     def seal(self, action: str) -> None:
         if self._digests:
             row = {"entry": self._number, "written_at": self.at, "action": action, "program_version": VERSION}
-            self.connection.execute(
-                ledger.insert(), {**row, "sha256": link(self._previous, row, self._digests)}
-            )
+            sealed = {**row, "sha256": link(self._previous, row, self._digests)}
+            self.connection.execute(ledger.insert(), sealed)
 
 
 @contextmanager
@@ -52,9 +51,7 @@ def new_entry(database: Database, action: str) -> Iterator[Entry]:
 
 def head(connection: Connection) -> tuple[int, str | None]:
     """The number and the hash of the last entry."""
-    last = connection.execute(
-        select(ledger.c.entry, ledger.c.sha256).order_by(ledger.c.entry.desc()).limit(1)
-    ).first()
+    last = connection.execute(select(ledger).order_by(ledger.c.entry.desc()).limit(1)).first()
     return (last.entry, last.sha256) if last else (0, None)
 
 

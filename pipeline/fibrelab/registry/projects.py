@@ -16,18 +16,14 @@ from fibrelab.registry.wording import not_found
 def store(entry: Entry, project_id: str, document: str, by_pour: Mapping[str, str]) -> StoredProject:
     content = _content(project_id, document)
     latest = _find(entry.connection, project_id, None)
-    if latest and (content, dict(by_pour)) == (
-        _content(project_id, latest.check_json),
-        _verdicts(entry.connection, project_id, latest.revision),
-    ):
+    same = latest and content == _content(project_id, latest.check_json)
+    if latest and same and dict(by_pour) == _verdicts(entry.connection, project_id, latest.revision):
         return StoredProject(project_id=project_id, revision=latest.revision, new=False)
     revision = latest.revision + 1 if latest else 1
     key = {"project_id": project_id, "revision": revision}
     entry.add(projects, {**key, "stored_at": entry.at, "check_json": document})
-    entry.add(
-        verdicts,
-        *({**key, "pour": pour, "position": at, "verdict": by_pour[pour]} for at, pour in enumerate(by_pour)),
-    )
+    rows = ({"pour": pour, "position": at, "verdict": by_pour[pour]} for at, pour in enumerate(by_pour))
+    entry.add(verdicts, *(key | row for row in rows))
     return StoredProject(project_id=project_id, revision=revision, new=True)
 
 
@@ -57,20 +53,15 @@ def document(connection: Connection, project_id: str, revision: int | None) -> s
         return str(row.check_json)
     if latest := _find(connection, project_id, None):
         raise not_found(f"Project {project_id} has no revision {revision}. Its latest is {latest.revision}.")
-    raise not_found(f'The registry has no project "{project_id}". `fibrelab qa check` adds one.')
+    raise not_found(f'The registry has no project "{project_id}".', "`fibrelab qa check` adds one.")
 
 
 def summaries(connection: Connection) -> list[ProjectSummary]:
+    query = select(projects.c.project_id, projects.c.revision, projects.c.stored_at)
     other = projects.alias()
     last = select(func.max(other.c.revision)).where(other.c.project_id == projects.c.project_id)
-    rows = connection.execute(
-        select(projects.c.project_id, projects.c.revision, projects.c.stored_at)
-        .where(projects.c.revision == last.scalar_subquery())
-        .order_by(projects.c.project_id)
-    ).all()
+    query = query.where(projects.c.revision == last.scalar_subquery()).order_by(projects.c.project_id)
     return [
-        ProjectSummary(
-            project_id=name, revision=revision, stored_at=at, verdicts=_verdicts(connection, name, revision)
-        )
-        for name, revision, at in rows
+        ProjectSummary(**row._mapping, verdicts=_verdicts(connection, row.project_id, row.revision))
+        for row in connection.execute(query).all()
     ]

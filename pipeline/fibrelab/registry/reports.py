@@ -23,25 +23,19 @@ def next_issue(
     entry: Entry, batch_id: str, revision: int | None, by: str, prefix: str | None, changes: str | None
 ) -> ReportIssue:
     connection = entry.connection
-    by, changes = required_text(by, "A report is issued in a person's name. Give it."), optional_text(changes)
+    by = required_text(by, "A report needs the name of the person who issues it.")
+    changes = optional_text(changes)
     revision = batches.require(connection, batch_id, revision).revision
     if revision != (latest := batches.require(connection, batch_id).revision):
-        raise FibrelabError.of(
-            "batch-revised",
-            f"Batch {batch_id} has been revised since revision {revision}. Review revision {latest}, and "
-            "issue the report on that.",
-        )
+        statement = f"Batch {batch_id} has been revised since revision {revision}."
+        raise FibrelabError.of("batch-revised", statement, f"Review revision {latest}, then issue again.")
     earlier = issued(connection, batch_id)
     if earlier and not changes:
-        raise FibrelabError.of(
-            "already-issued",
-            f"Report {earlier[-1].number} has been issued for batch {batch_id}, and never changes. To amend "
-            "it, say what changed and why.",
-        )
+        statement = f"Report {earlier[-1].number} has been issued for batch {batch_id}, and never changes."
+        raise FibrelabError.of("already-issued", statement, "To amend it, say what changed and why.")
     if changes and not earlier:
-        raise FibrelabError.of(
-            "nothing-to-amend", f"Batch {batch_id} has no report to amend. Issue its first without changes."
-        )
+        advice = "Issue its first without changes."
+        raise FibrelabError.of("nothing-to-amend", f"Batch {batch_id} has no report to amend.", advice)
     series = f"{optional_text(prefix) or _DEFAULT_PREFIX}-{entry.at[:4]}"
     count = connection.scalar(select(func.count()).where(reports.c.series == series)) or 0
     return ReportIssue(
@@ -57,18 +51,14 @@ def next_issue(
 
 def keep(entry: Entry, issue: ReportIssue, files: Mapping[str, bytes]) -> None:
     if not files:
-        raise FibrelabError.of("value-missing", "A report cannot be issued without a file. Choose a format.")
+        raise FibrelabError.of("value-missing", "A report needs at least one file.", "Choose a format.")
     series = issue.number.rpartition("-")[0]
     entry.add(reports, {**issue.model_dump(), "issued_at": entry.at, "series": series})
     hashes = {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
     contents.keep(entry, {digest: files[name] for name, digest in hashes.items()})
-    entry.add(
-        report_files,
-        *(
-            {"number": issue.number, "name": name, "sha256": digest, "size_bytes": len(files[name])}
-            for name, digest in hashes.items()
-        ),
-    )
+    for name, digest in hashes.items():
+        row = {"number": issue.number, "name": name, "sha256": digest, "size_bytes": len(files[name])}
+        entry.add(report_files, row)
 
 
 def issued(connection: Connection, batch_id: str | None) -> list[ReportIssue]:
@@ -82,7 +72,7 @@ def file_hashes(connection: Connection, number: str) -> dict[str, str]:
     query = select(report_files).where(report_files.c.number == number).order_by(report_files.c.name)
     if hashes := {row.name: row.sha256 for row in connection.execute(query)}:
         return hashes
-    raise not_found(f'The registry has no report "{number}". Check the number on its first page.')
+    raise not_found(f'The registry has no report "{number}".', "Check the number on its first page.")
 
 
 def file(connection: Connection, number: str, name: str) -> bytes:

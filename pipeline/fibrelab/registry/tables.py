@@ -4,35 +4,28 @@ Every row names the ledger entry, one per transaction, whose hash covers it. Tim
 so that they hash alike in every database. Long columns come last, where SQLite need not read past them.
 """
 
+from collections.abc import Mapping
 from typing import Any
 
-from sqlalchemy import (
-    BigInteger,
-    Boolean,
-    Column,
-    Double,
-    ForeignKeyConstraint,
-    Index,
-    Integer,
-    LargeBinary,
-    MetaData,
-    Table,
-    Text,
-)
+import sqlalchemy as sa
+from sqlalchemy import Column, Index, Integer, Table, Text
+from sqlalchemy.schema import SchemaItem
 from sqlalchemy.types import TypeEngine
 
 SCHEMA_VERSION = "0001"
 """The last migration."""
 VERSION_TABLE = "fibrelab_version"
 
-metadata = MetaData()
+metadata = sa.MetaData()
 
 # Sorted by code point, as SQLite does, whatever the server's locale.
 _NAME = Text().with_variant(Text(collation="C"), "postgresql")
 _Type = TypeEngine[Any] | type[TypeEngine[Any]]
+_MIX_VERSION = {"mix_id": _NAME, "version": Integer}
+_PROJECT_REVISION = {"project_id": _NAME, "revision": Integer}
 
 
-def _key(name: str, kind: _Type = _NAME) -> Column[Any]:
+def _key(name: str, kind: _Type) -> Column[Any]:
     return Column(name, kind, primary_key=True, autoincrement=False)
 
 
@@ -40,42 +33,41 @@ def _required(name: str, kind: _Type = Text) -> Column[Any]:
     return Column(name, kind, nullable=False)
 
 
-def _belongs_to(parent: Table) -> ForeignKeyConstraint:
-    return ForeignKeyConstraint(parent.primary_key.columns.keys(), list(parent.primary_key))
+def _table(name: str, key: Mapping[str, Any], *rest: SchemaItem, within: Table | None = None) -> Table:
+    """The key, the ledger entry, then the rest. Each row belongs to one of the table `within`."""
+    columns = (_key(column, kind) for column, kind in key.items())
+    table = Table(name, metadata, *columns, _required("entry", Integer), *rest)
+    if within is not None:
+        parent = within.primary_key.columns
+        table.append_constraint(sa.ForeignKeyConstraint(parent.keys(), list(parent)))
+    return table
+
+
+def _files(name: str, owner: Table) -> Table:
+    """The files of each row of `owner`, whose content lies in `chunks`."""
+    key = {column.name: column.type for column in owner.primary_key} | {"name": _NAME}
+    return _table(name, key, _required("sha256", _NAME), _required("size_bytes", sa.BigInteger), within=owner)
 
 
 ledger = Table(
     "ledger",
     metadata,
     _key("entry", Integer),
-    _required("written_at"),
-    _required("action"),
-    _required("program_version"),
-    _required("sha256"),
+    *map(_required, ("written_at", "action", "program_version", "sha256")),
 )
 
-chunks = Table(
-    "chunks",
-    metadata,
-    _key("sha256"),
-    _key("position", Integer),
-    _required("entry", Integer),
-    _required("content", LargeBinary),
-)
+chunks = _table("chunks", {"sha256": _NAME, "position": Integer}, _required("content", sa.LargeBinary))
 
-revisions = Table(
+revisions = _table(
     "revisions",
-    metadata,
-    _key("batch_id"),
-    _key("revision", Integer),
-    _required("entry", Integer),
+    {"batch_id": _NAME, "revision": Integer},
     _required("mix_id", _NAME),
     Column("version", Integer),
     _required("purpose"),
     _required("kind"),
     Column("tested", Text),
     _required("valid_beams", Integer),
-    _required("complete", Boolean),
+    _required("complete", sa.Boolean),
     Column("ss674_class", Text),
     Column("annex_l_class", Text),
     _required("input_sha256"),
@@ -89,51 +81,29 @@ revisions = Table(
     Index("revisions_by_entry", "entry"),
 )
 
-batch_files = Table(
-    "batch_files",
-    metadata,
-    _key("batch_id"),
-    _key("revision", Integer),
-    _key("name"),
-    _required("entry", Integer),
-    _required("sha256", _NAME),
-    _required("size_bytes", BigInteger),
-    _belongs_to(revisions),
-)
+batch_files = _files("batch_files", revisions)
 
-versions = Table(
+versions = _table(
     "versions",
-    metadata,
-    _key("mix_id"),
-    _key("version", Integer),
-    _required("entry", Integer),
-    Column("f_ck_mpa", Double),
-    Column("f_r1k_mpa", Double),
-    Column("f_r3k_mpa", Double),
-    Column("f_r4k_mpa", Double),
+    _MIX_VERSION,
+    *(Column(name, sa.Double) for name in ("f_ck_mpa", "f_r1k_mpa", "f_r3k_mpa", "f_r4k_mpa")),
     _required("search_text"),
     _required("material_json"),
 )
 
-steps = Table(
+steps = _table(
     "steps",
-    metadata,
-    _key("mix_id"),
-    _key("version", Integer),
-    _key("status"),
-    _required("entry", Integer),
+    _MIX_VERSION | {"status": _NAME},
     _required("taken_by"),
     _required("taken_at"),
     Column("reason", Text),
-    _belongs_to(versions),
     Index("steps_by_status", "mix_id", "status", "entry"),
+    within=versions,
 )
 
-reports = Table(
+reports = _table(
     "reports",
-    metadata,
-    _key("number"),
-    _required("entry", Integer),
+    {"number": _NAME},
     _required("series", _NAME),
     _required("batch_id", _NAME),
     _required("revision", Integer),
@@ -141,39 +111,18 @@ reports = Table(
     _required("issued_at"),
     Column("replaces", _NAME),
     Column("changes", Text),
-    _belongs_to(revisions),
     Index("reports_by_batch", "batch_id"),
+    within=revisions,
 )
 
-report_files = Table(
-    "report_files",
-    metadata,
-    _key("number"),
-    _key("name"),
-    _required("entry", Integer),
-    _required("sha256", _NAME),
-    _required("size_bytes", BigInteger),
-    _belongs_to(reports),
-)
+report_files = _files("report_files", reports)
 
-projects = Table(
-    "projects",
-    metadata,
-    _key("project_id"),
-    _key("revision", Integer),
-    _required("entry", Integer),
-    _required("stored_at"),
-    _required("check_json"),
-)
+projects = _table("projects", _PROJECT_REVISION, _required("stored_at"), _required("check_json"))
 
-verdicts = Table(
+verdicts = _table(
     "verdicts",
-    metadata,
-    _key("project_id"),
-    _key("revision", Integer),
-    _key("pour"),
-    _required("entry", Integer),
+    _PROJECT_REVISION | {"pour": _NAME},
     _required("position", Integer),
     _required("verdict"),
-    _belongs_to(projects),
+    within=projects,
 )

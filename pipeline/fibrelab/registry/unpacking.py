@@ -10,9 +10,8 @@ from fibrelab.model.finding import FibrelabError
 def unpack(files: Mapping[str, bytes], folder: Path) -> dict[str, Path]:
     """Write into a new or empty folder, and give the path that each name has there."""
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise FibrelabError.of(
-            "target-exists", f"{folder} is in use already, and raw files never overwrite. Give a new folder."
-        )
+        statement = f"{folder} is in use already, and raw files never overwrite."
+        raise FibrelabError.of("target-exists", statement, "Give a new folder.")
     paths = {}
     for name, content in files.items():
         path = folder.joinpath(*map(_component, PurePosixPath(name).parts))

@@ -42,7 +42,8 @@ def refuse_newer(connection: Connection, location: str) -> str:
         raise FibrelabError.of(
             "registry-newer",
             f"The registry {location} was written by a newer fibrelab (schema {found}; fibrelab {VERSION} "
-            f"knows {tables.SCHEMA_VERSION}). It was left untouched. Upgrade fibrelab to use it.",
+            f"knows {tables.SCHEMA_VERSION}). It was left untouched.",
+            "Upgrade fibrelab to use it.",
         )
     return found
 
@@ -61,11 +62,9 @@ def _version(connection: Connection, location: str) -> str | None:
     if tables.VERSION_TABLE in names:
         return refuse_newer(connection, location)
     if names:
-        raise FibrelabError.of(
-            "registry-invalid",
-            f"{location} holds another program's tables, and was left untouched. Give the registry a file "
-            "or a database of its own.",
-        )
+        statement = f"{location} holds another program's tables, and was left untouched."
+        advice = "Give the registry a file or a database of its own."
+        raise FibrelabError.of("registry-invalid", statement, advice)
     return None
 
 

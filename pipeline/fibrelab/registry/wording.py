@@ -12,8 +12,8 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
 _Record = TypeVar("_Record", bound=BaseModel)
 
 
-def not_found(message: str) -> FibrelabError:
-    return FibrelabError.of("not-found", message)
+def not_found(statement: str, advice: str = "") -> FibrelabError:
+    return FibrelabError.of("not-found", statement, advice)
 
 
 def parsed(model: type[_Record], document: str, name: str) -> _Record:
@@ -22,14 +22,15 @@ def parsed(model: type[_Record], document: str, name: str) -> _Record:
     except ValidationError:
         raise FibrelabError.of(
             "registry-damaged",
-            f"The registry's record of {name} cannot be read. Run `fibrelab registry verify`; if that finds "
-            "no fault, a newer fibrelab wrote the record, and this one needs upgrading.",
+            f"The registry's record of {name} cannot be read.",
+            "Run `fibrelab registry verify`; if that finds no fault, a newer fibrelab wrote the record, and "
+            "this one needs upgrading.",
         ) from None
 
 
 def optional_text(text: str | None) -> str | None:
     if _CONTROL.search(text or ""):
-        raise FibrelabError.of("value-invalid", f"{text!r} holds a control character. Type it again.")
+        raise FibrelabError.of("value-invalid", f"{text!r} holds a control character.", "Type it again.")
     return (text or "").strip() or None
 
 
@@ -49,4 +50,4 @@ def person_or_account(by: str | None) -> str:
 
 def check_page(limit: int | None, offset: int) -> None:
     if offset < 0 or (limit or 0) < 0:
-        raise FibrelabError.of("value-invalid", "A limit or an offset cannot be negative. Give 0 or more.")
+        raise FibrelabError.of("value-invalid", "A limit or an offset cannot be negative.", "Give 0 or more.")

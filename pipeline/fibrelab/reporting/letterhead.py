@@ -10,7 +10,8 @@ from fibrelab.model.settings import Laboratory
 from fibrelab.reporting.document import Letterhead, Span, Text
 
 _BOX_PIXELS = (900, 240)
-_MOST_PIXELS = 50_000_000
+_MAX_PIXELS = 50_000_000
+_UNREADABLE = "The logo could not be read as a self-contained PNG, JPEG or SVG file."
 
 
 def letterhead(laboratory: Laboratory, source: Source | None = None) -> Letterhead:
@@ -22,9 +23,7 @@ def letterhead(laboratory: Laboratory, source: Source | None = None) -> Letterhe
     if laboratory.logo:
         logo = _as_png(source.files.get(laboratory.logo, b"") if source else b"")
         if logo is None:
-            lines.append(
-                Span("The logo could not be read as a self-contained PNG, JPEG or SVG file.", "muted")
-            )
+            lines.append(Span(_UNREADABLE, "muted"))
     return Letterhead(laboratory.name or Span("Laboratory not supplied", "muted"), lines, logo)
 
 
@@ -32,9 +31,12 @@ def letterhead(laboratory: Laboratory, source: Source | None = None) -> Letterhe
 def _as_png(content: bytes) -> bytes | None:
     try:
         if b"<svg" in content and not content.startswith((b"\x89PNG", b"\xff\xd8")):
-            content = _rasterised(content)
+            from fibrelab.reporting.pdf import svg_to_png
+
+            # As pixels an SVG looks the same in both forms of the report, and can carry no script.
+            content = svg_to_png(content.decode("utf-8-sig", errors="replace"))
         with Image.open(io.BytesIO(content), formats=("PNG", "JPEG")) as opened:
-            if opened.width * opened.height > _MOST_PIXELS:
+            if opened.width * opened.height > _MAX_PIXELS:
                 return None
             picture = ImageOps.exif_transpose(opened).convert("RGBA")
     except Exception:  # Decoders raise all kinds on a damaged file, and no logo is worth a report.
@@ -43,10 +45,3 @@ def _as_png(content: bytes) -> bytes | None:
     stream = io.BytesIO()
     picture.save(stream, "PNG", icc_profile=None)
     return stream.getvalue()
-
-
-def _rasterised(svg: bytes) -> bytes:
-    """As pixels an SVG looks the same in both forms of the report, and can carry no script."""
-    from fibrelab.reporting.pdf import svg_to_png
-
-    return svg_to_png(svg.decode("utf-8-sig", errors="replace"))

@@ -4,19 +4,8 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from fibrelab.reporting.document import (
-    NOT_SUPPLIED,
-    Block,
-    Document,
-    Fields,
-    Figure,
-    Note,
-    Paragraph,
-    Span,
-    Table,
-    Text,
-    Tiles,
-)
+from fibrelab.reporting import document as parts
+from fibrelab.reporting.document import NOT_SUPPLIED, Block, Document, Span, Table, Text
 
 # Control characters, lone surrogates, and the overrides that would turn the digits after a name around.
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -55,21 +44,19 @@ def _shortened(text: str) -> str:
 
 def _block(block: Block) -> dict[str, Any]:
     match block:
-        case Paragraph():
+        case parts.Paragraph():
             return {"kind": "paragraph", "text": _spans(block.text), "small": block.small}
-        case Note():
+        case parts.Note():
             return {"kind": "note", "tone": block.tone, **_texts(block, "title", "text")}
-        case Fields():
+        case parts.Fields():
             rows = [[_spans(label), _spans(value or NOT_SUPPLIED)] for label, value in block.rows]
             return {"kind": "fields", "rows": rows, "columns": block.columns}
-        case Tiles():
-            return {
-                "kind": "tiles",
-                "tiles": [_texts(each, "label", "value", "remark") for each in block.tiles],
-            }
-        case Table():
+        case parts.Tiles():
+            tiles = [_texts(each, "label", "value", "remark") for each in block.tiles]
+            return {"kind": "tiles", "tiles": tiles}
+        case parts.Table():
             return _table(block)
-        case Figure():
+        case parts.Figure():
             described = {"svg": block.svg, "description": _printable(block.description)}
             return {"kind": "figure", **described, **_texts(block, "title", "caption")}
 
@@ -86,12 +73,8 @@ def _table(table: Table) -> dict[str, Any]:
         "short": sum(heights) <= _SHORT_LINES,
         "short_rows": max(heights, default=0) <= _SHORT_LINES,
         "columns": [
-            {
-                "numeric": column.numeric,
-                "percent": 100 * column.width / total,
-                **_texts(column, "title", "unit"),
-            }
-            for column in table.columns
+            {"numeric": each.numeric, "percent": 100 * each.width / total, **_texts(each, "title", "unit")}
+            for each in table.columns
         ],
         "rows": [[_spans(cell) for cell in row] for row in table.rows],
         "summary": [[_spans(cell) for cell in row] for row in table.summary],

@@ -45,8 +45,8 @@ class Access:
         if not read_tokens(self._file) and self.shared:
             raise FibrelabError.of(
                 "tokens-missing",
-                f"Other computers could reach this server, so it needs access tokens, and {self._file} holds "
-                "none. Make one with: fibrelab token add NAME --write",
+                f"Other computers could reach this server, so it needs access tokens. {self._file} has none.",
+                "Make one with: fibrelab token add NAME --write",
             )
         self._guarded = self._file.exists()
         if self._on_network:
@@ -67,9 +67,8 @@ class Access:
             return None
         token = self._token_of(request)
         if request.method not in _READING and not token.writes:
-            raise FibrelabError.of(
-                "token-read-only", f'The token "{token.name}" may only read. Ask for one that may write.'
-            )
+            advice = "Ask for one that may write."
+            raise FibrelabError.of("token-read-only", f'The token "{token.name}" may only read.', advice)
         return token
 
     def cookie_for(self, secret: str) -> str:
@@ -83,9 +82,8 @@ class Access:
         for token in read_tokens(self._file):
             if hmac.compare_digest(token.sha256.encode(), digest(secret.strip()).encode()):
                 return token
-        raise FibrelabError.of(
-            "token-invalid", "This token is not known, or has been revoked. Check it, or ask for a new one."
-        )
+        advice = "Check it, or ask for a new one."
+        raise FibrelabError.of("token-invalid", "This token is not known, or has been revoked.", advice)
 
     def _token_of(self, request: Request) -> Token:
         scheme, _, secret = request.headers.get("authorization", "").partition(" ")
@@ -97,19 +95,18 @@ class Access:
                 return token
         raise FibrelabError.of(
             "token-missing",
-            'This server needs an access token. Send the header "Authorization: Bearer TOKEN", or sign in on its '
-            "page in another tab and try again.",
+            "This server needs an access token.",
+            'Send the header "Authorization: Bearer TOKEN", or sign in on its page in another tab and '
+            "try again.",
         )
 
     def _check_host(self, header: str) -> None:
         """Another site can point its own name at this server. It cannot do so with a bare address."""
         name = (match[1] or match[2]) if (match := _HOST.fullmatch(header)) else ""
         if not (is_loopback(name) or name in self._names or (self._on_network and _address(name))):
-            raise FibrelabError.of(
-                "host-refused",
-                f'This server does not answer to the name "{header}". Use the address that it printed, or start '
-                "it with --allow-host NAME.",
-            )
+            statement = f'This server does not answer to the name "{header}".'
+            advice = "Use the address that it printed, or start it with --allow-host NAME."
+            raise FibrelabError.of("host-refused", statement, advice)
 
 
 def _check_origin(request: Request) -> None:
@@ -119,7 +116,5 @@ def _check_origin(request: Request) -> None:
     follows_link = request.method in _READING and headers.get("sec-fetch-dest") == "document"
     foreign = headers.get("sec-fetch-site") in ("cross-site", "same-site") and not follows_link
     if foreign or headers.get("origin", own[0]).lower() not in own:
-        raise FibrelabError.of(
-            "origin-refused",
-            "The request comes from another site. Use fibrelab's own page, or call the API directly.",
-        )
+        advice = "Use fibrelab's own page, or call the API directly."
+        raise FibrelabError.of("origin-refused", "The request comes from another site.", advice)

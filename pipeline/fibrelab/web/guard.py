@@ -45,13 +45,13 @@ class Guard:
         try:
             request.state.token = await run_in_threadpool(self._site.access.admit, request)
             unknown = self._site.access.needs_token and request.state.token is None
-            most = _SIGN_IN_BYTES if unknown else self._site.upload_limit_bytes
-            if int(request.headers.get("content-length", 0)) > most:
-                raise _too_large(most)
+            limit = _SIGN_IN_BYTES if unknown else self._site.upload_limit_bytes
+            if int(request.headers.get("content-length", 0)) > limit:
+                raise _too_large(limit)
         except (FibrelabError, OSError, HTTPException) as fault:
             await refusal(request, fault)(scope, receive, send_safely)
             return
-        await self._app(scope, _at_most(most, receive), send_safely)
+        await self._app(scope, _limited(limit, receive), send_safely)
 
 
 def _with_escapes_kept(raw_path: bytes) -> str:
@@ -59,15 +59,15 @@ def _with_escapes_kept(raw_path: bytes) -> str:
     return unquote(re.sub(rb"%(?=2[fF5])", b"%25", raw_path))
 
 
-def _too_large(most: int) -> HTTPException:
+def _too_large(limit: int) -> HTTPException:
     return HTTPException(
         413,
-        f"The upload is larger than the limit of {most / 1e6:g} MB. Send less at a time, or start the server with "
-        "a higher --upload-limit-mb.",
+        f"The upload is larger than the limit of {limit / 1e6:g} MB. "
+        "Send less at a time, or start the server with a higher --upload-limit-mb.",
     )
 
 
-def _at_most(most: int, receive: Receive) -> Receive:
+def _limited(limit: int, receive: Receive) -> Receive:
     """For a body that does not state its length."""
     received = 0
 
@@ -75,8 +75,8 @@ def _at_most(most: int, receive: Receive) -> Receive:
         nonlocal received
         message = await receive()
         received += len(message.get("body", b""))
-        if received > most:
-            raise _too_large(most)
+        if received > limit:
+            raise _too_large(limit)
         return message
 
     return counting

@@ -16,8 +16,8 @@ def listen(host: str, port: int) -> socket.socket:
     except (OSError, TypeError) as fault:
         raise FibrelabError.of(
             "address-unavailable",
-            f"Cannot listen on {host}, port {port}: {getattr(fault, 'strerror', fault)}. If fibrelab is running "
-            "there already, use that; else choose another with --port.",
+            f"Cannot listen on {host}, port {port}: {getattr(fault, 'strerror', fault)}.",
+            "If fibrelab is running there already, use that; else choose another with --port.",
         ) from None
 
 
@@ -39,8 +39,6 @@ def server_for(site: Site, certificate: Path | None = None, key: Path | None = N
     try:
         config.load()
     except OSError as fault:
-        raise FibrelabError.of(
-            "certificate-invalid",
-            f"{certificate}: {fault.strerror}. Give the certificate and its key as PEM files.",
-        ) from None
+        advice = "Give the certificate and its key as PEM files."
+        raise FibrelabError.of("certificate-invalid", f"{certificate}: {fault.strerror}.", advice) from None
     return uvicorn.Server(config)

@@ -53,11 +53,9 @@ class Site:
         """`after` is the revision that the user had before them: a colleague's later one is not undone unseen."""
         with self._storing:
             if after is not None and (latest := self.latest_revision(results.batch.id)) != after:
-                raise FibrelabError.of(
-                    "batch-revised",
-                    f"Batch {results.batch.id} has been changed in the meantime. Open its revision {latest}, and "
-                    "make your change there.",
-                )
+                statement = f"Batch {results.batch.id} has been changed in the meantime."
+                advice = f"Open its revision {latest}, and make your change there."
+                raise FibrelabError.of("batch-revised", statement, advice)
             return self.registry.store(Evaluation(results, {}, source), by=by)
 
 

@@ -37,10 +37,8 @@ def read_tokens(path: Path) -> tuple[Token, ...]:
     except FileNotFoundError:
         return ()
     except ValidationError:
-        raise FibrelabError.of(
-            "tokens-damaged",
-            f"{path.name} is not a file of tokens. Restore it, or remove it and add them anew.",
-        ) from None
+        advice = "Restore it, or remove it and add them anew."
+        raise FibrelabError.of("tokens-damaged", f"{path.name} is not a file of tokens.", advice) from None
 
 
 def add_token(path: Path, name: str, *, writes: bool) -> tuple[Token, str]:
@@ -49,15 +47,12 @@ def add_token(path: Path, name: str, *, writes: bool) -> tuple[Token, str]:
     try:
         token = Token(name=name, writes=writes, created_at=datetime.now(UTC), sha256=digest(secret))
     except ValidationError:
-        raise FibrelabError.of(
-            "value-invalid", "A token needs a name of one line and at most 200 characters."
-        ) from None
+        statement = "A token needs a name of one line and at most 200 characters."
+        raise FibrelabError.of("value-invalid", statement) from None
     tokens = read_tokens(path)
     if any(each.name.casefold() == token.name.casefold() for each in tokens):
-        raise FibrelabError.of(
-            "token-exists",
-            f'{path} has a token "{token.name}" already. Revoke it first, or choose another name.',
-        )
+        advice = "Revoke it first, or choose another name."
+        raise FibrelabError.of("token-exists", f'{path} has a token "{token.name}" already.', advice)
     _write(path, (*tokens, token))
     return token, secret
 

@@ -16,14 +16,14 @@ from fibrelab.model.notation import listed
 from fibrelab.reading.folders.settings import BATCH_FILE
 from fibrelab.reading.folders.strays import is_sheet, suffix
 
-MOST_FILES = 1000
-_MOST_FIELDS = 30 * MOST_FILES
+_MAX_FILES = 1000
+_MAX_FIELDS = 30 * _MAX_FILES
 _UNFIT = re.compile(r"^/|^[A-Za-z]:|(^|/)\.\.(/|$)|[\x00-\x1f\x7f]|^.{501}")
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError)
 
 
 async def _form(request: Request) -> AsyncIterator[FormData]:
-    async with request.form(max_files=MOST_FILES, max_fields=_MOST_FIELDS) as form:
+    async with request.form(max_files=_MAX_FILES, max_fields=_MAX_FIELDS) as form:
         yield form
 
 
@@ -58,10 +58,8 @@ def files_of(form: FormData, limit_bytes: int) -> tuple[str | None, dict[str, by
 def _checked(name: str) -> str:
     path = name.replace("\\", "/")
     if _UNFIT.search(path):
-        raise FibrelabError.of(
-            "name-invalid",
-            f"{name[:200]!r} is not a name inside a batch's folder. Send the file by its own name.",
-        )
+        statement = f"{name[:200]!r} is not a name inside a batch's folder."
+        raise FibrelabError.of("name-invalid", statement, "Send the file by its own name.")
     return str(PurePosixPath(path))
 
 
@@ -69,9 +67,7 @@ def _each_once(given: Iterable[tuple[str, bytes]]) -> dict[str, bytes]:
     files: dict[str, bytes] = {}
     for name, data in given:
         if files.setdefault(name, data) != data:
-            raise FibrelabError.of(
-                "name-invalid", f"Two different files are named {name}. Rename one of them."
-            )
+            raise FibrelabError.of("name-invalid", f"Two different files are named {name}.", "Rename one.")
     return files
 
 
@@ -79,11 +75,11 @@ def _unpacked(name: str, data: bytes, room_bytes: int) -> Iterator[tuple[str, by
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             members = [each for each in archive.infolist() if not each.is_dir()]
-            if len(members) > MOST_FILES or sum(each.file_size for each in members) > room_bytes:
+            if len(members) > _MAX_FILES or sum(each.file_size for each in members) > room_bytes:
                 raise FibrelabError.of(
                     "input-too-large",
-                    f"{name}: unpacked, it passes the limit of {MOST_FILES} files or {room_bytes / 1e6:g} MB. Send "
-                    "one batch, or start the server with a higher --upload-limit-mb.",
+                    f"{name}: unpacked, it exceeds {_MAX_FILES} files or {room_bytes / 1e6:g} MB.",
+                    "Send one batch, or start the server with a higher --upload-limit-mb.",
                 )
             for member in members:
                 # Only for these two does a bounded read also bound the memory, whatever size the zip states.
@@ -92,9 +88,8 @@ def _unpacked(name: str, data: bytes, room_bytes: int) -> Iterator[tuple[str, by
                 with archive.open(member) as stream:
                     yield _checked(member.filename), stream.read(member.file_size + 1)
     except _ZIP_FAULTS as fault:
-        raise FibrelabError.of(
-            "file-unreadable", f"{name} cannot be unpacked: {fault}. Send the files themselves."
-        ) from None
+        advice = "Send the files themselves."
+        raise FibrelabError.of("file-unreadable", f"{name} cannot be unpacked: {fault}.", advice) from None
 
 
 def _refuse_several_batches(files: Iterable[str]) -> None:
@@ -103,7 +98,5 @@ def _refuse_several_batches(files: Iterable[str]) -> None:
     marked = {str(each.parent) for each in paths if each.name.lower() == BATCH_FILE or is_sheet(each.name)}
     folders = sorted({each.parts[0] for each in paths if len(each.parts) > 1})
     if "." not in marked and (marked or len(folders) > 1):
-        raise FibrelabError.of(
-            "several-batches",
-            f"The upload holds folders that may be batches of their own: {listed(folders)}. Send one at a time.",
-        )
+        statement = f"The upload holds folders that may be separate batches: {listed(folders)}."
+        raise FibrelabError.of("several-batches", statement, "Send one at a time.")

@@ -15,6 +15,7 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
 MOST_WAITING = 50
+_AGAIN = "Try again in a moment."
 _PROCESSES = 4
 """Whatever the cores: the system then shares them out, and a short job need not wait for a long one."""
 
@@ -35,9 +36,7 @@ class Workers:
         self, job: Callable[Arguments, Result], *args: Arguments.args, **kwargs: Arguments.kwargs
     ) -> Result:
         if not self._places.acquire(blocking=False):
-            raise UnavailableError.of(
-                "server-busy", "The server has too much work waiting. Try again in a moment."
-            )
+            raise UnavailableError.of("server-busy", "The server has too much work waiting.", _AGAIN)
         pool = self._pool
         try:
             return pool.submit(job, *args, **kwargs).result()
@@ -45,9 +44,8 @@ class Workers:
             with self._renewing:
                 if self._pool is pool:
                     self._pool = _new_pool()
-            raise UnavailableError.of(
-                "worker-lost", "The work was cut short, perhaps for want of memory. Try again."
-            ) from None
+            statement = "The work was cut short, perhaps because memory ran out."
+            raise UnavailableError.of("worker-lost", statement, _AGAIN) from None
         finally:
             self._places.release()
 

@@ -51,8 +51,8 @@ def _add_strengths(table: Table) -> None:
     table.add_partial_factors("gamma_F", "MC2010, 5.6.6; SS 674 guide, 2.2")
     if (given := table.choices.orientation) is not None and given < 1:
         raise invalid(
-            f"orientation = {given:g} would raise the strengths, since the Model Code divides by its factor K "
-            "where the other codes multiply.",
+            f"orientation = {given:g} would raise the strengths, since the Model Code divides by its "
+            "factor K where the other codes multiply.",
             "Give K from 1 to 5; K = 2 halves the strengths, as 0.5 does elsewhere.",
         )
     K = table.factor("K", "orientation", 1.0, (1.0, 5.0), "MC2010, 5.6.7")
