@@ -217,3 +217,10 @@ def test_a_letter_class_is_named_by_its_r_class_under_ss674():
 def test_the_name_of_a_mix_points_to_the_registry(name):
     with pytest.raises(FibrelabError, match=f'Registry.material."{name}"'):
         design_parameters(name, "ss674")
+
+
+@pytest.mark.parametrize("code", CODES)
+def test_only_the_advice_names_an_option(code):
+    findings = design_parameters("R13/R32", code).findings
+    assert any("--concrete-class" in each.advice for each in findings)
+    assert not [each.statement for each in findings if "--" in each.statement]

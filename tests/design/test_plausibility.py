@@ -119,7 +119,7 @@ def test_a_strip_that_the_default_makes_a_beam_is_told_so(code):
         for kind in ({}, {"kind": "beam"}, {"kind": "slab"})
     )
     assert [each.passed for each in (default, as_beam, as_slab)] == [False, False, True]
-    assert any('for a slab strip give kind = "slab"' in each.message for each in default.findings)
+    assert any('For a slab strip give kind = "slab"' in each.advice for each in default.findings)
     assert "kind-assumed" not in codes(as_beam) | codes(as_slab)
 
 
@@ -164,3 +164,11 @@ def test_a_stated_strength_that_plays_no_part_is_named(code, name, member, used,
     assert [each.message.split(" use of ")[1] for each in result.findings if each.code == "input-unused"] == [
         f"{spare}."
     ]
+
+
+def test_a_refusal_keeps_its_advice_apart_from_its_place_and_statement():
+    with pytest.raises(FibrelabError) as refusal:
+        check("ss674", "required-strength", CLASS, slab())
+    (finding,) = refusal.value.findings
+    assert finding.statement == "The member: this check needs M_Ed_kNm."
+    assert finding.advice == "Give it under [actions]."

@@ -107,7 +107,8 @@ def fill(table: Table) -> None:
     table.derive("mu", f"{PAPER} (5), at most 1", lambda p, cr: min(p / cr, 1), "sigma_p_MPa", "sigma_cr_MPa")
     table.derive("m_infinity", f"{PAPER} (12)", m_infinity, "mu", "omega")
     if table.values.get("mu") == 1:
-        table.warn("strength-capped", "The model softens in tension, so sigma_p counts only up to sigma_cr.")
+        statement = "The model covers softening in tension, so the post-crack strength counts only up to"
+        table.warn("strength-capped", f"{statement} the cracking strength.")
 
     needs = ("sigma_cy_MPa", "sigma_cr_MPa", "mu", "E_MPa")
     table.law("uls", f"{PAPER}, Fig. 1, every stress times phi_p", partial(law, PHI_P), *needs)

@@ -81,7 +81,8 @@ def _add_values_of_2000(table: Table) -> None:
     table.scale("sigma_service_MPa", f"{RILEM}, 4.1: 0.45 f_eq,2", 0.45, "f_eq2k_MPa")
     table.scale("tau_fd_MPa", f"{RILEM} (19)", 0.12, "f_eq3k_MPa")
     if table.subject.material and "f_eq3k_MPa" in table.values:
-        table.warn("rule-unconfirmed", "f_eq,2 and f_eq,3 rest on an unconfirmed reading of RILEM's Fig. 1.")
+        statement = "f_eq,2 and f_eq,3 rest on an unconfirmed reading of the areas in RILEM's Fig. 1."
+        table.warn("rule-unconfirmed", statement)
 
 
 def _add_law_of_2003(table: Table) -> None:

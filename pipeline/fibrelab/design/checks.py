@@ -110,7 +110,7 @@ def _subject(case: Case, lookup: Callable[[str], Material] | None) -> Subject:
     named = case.material
     basis = named.basis or "class"
     if named.mix is not None and named.class_ is not None:
-        raise FibrelabError(invalid("the material is named both as a mix and as a class.", "Keep one."))
+        raise FibrelabError(invalid("the material names both a mix and a class.", "Keep one."))
     if named.mix is not None:
         if lookup is None:
             raise FibrelabError(invalid(f"a mix, {named.mix}, is named.", "Pass lookup=registry.material."))

@@ -24,7 +24,8 @@ class _Rectangle:
 
 def _rectangle(sheet: Sheet) -> _Rectangle:
     if sheet.layers:
-        raise out_of_range("the closed forms take no bars.", "Remove them, or choose another code.")
+        advice = "Remove them, or choose another code."
+        raise out_of_range("the closed forms are for sections without bars.", advice)
     concrete = sheet.subject.concrete
     f_c = sheet.number("f_c_MPa", concrete.f_ck if concrete else None)
     if not 20 <= f_c <= 65:

@@ -56,8 +56,11 @@ def _strengths(sheet: Sheet) -> tuple[float, float]:
     if not sheet.gives("f_e3_MPa"):
         sheet.read("f_eq3k_MPa")
     if not (sheet.gives("f_cr_MPa") and sheet.gives("f_e3_MPa")):
-        statement = "These formulas take results of unnotched third-point beams; notched ones stand in here."
-        sheet.warn("strength-assumed", statement)
+        sheet.warn(
+            "strength-assumed",
+            "These formulas take the results of unnotched third-point beams. "
+            "Those of notched beams stand in for them.",
+        )
     if not f_cr:
         raise out_of_range("the characteristic strength at first crack is zero.", "Choose another material.")
     return f_cr, f_e3

@@ -64,7 +64,8 @@ def _of_spacings(member: Member) -> Iterator[Finding]:
             continue
         gap = max(diameter, _MIN_GAP_MM)
         if spacing and spacing < diameter + gap:
-            yield invalid(f"member.{place}.spacing_mm = {spacing:g} leaves a gap under {gap:g} mm.", _IN_MM)
+            statement = f"member.{place}.spacing_mm = {spacing:g} leaves a gap of less than {gap:g} mm."
+            yield invalid(statement, _IN_MM)
         if across and member.width_mm and (2 * across - 1) * diameter > member.width_mm:
             yield invalid(
                 f"member.{place}: {across} bars of {diameter:g} mm lie closer than their diameter in a width of "

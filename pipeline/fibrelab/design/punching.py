@@ -15,7 +15,8 @@ def _perimeters(sheet: Sheet, d: float, distance: float, clause: str) -> tuple[f
     position = sheet.read("position", "interior")
     if diameter := sheet.optional("column_diameter_mm"):
         if position != "interior":
-            raise out_of_range("only an interior column may be round.", "Give the rectangle within it.")
+            advice = "Give the rectangle within it."
+            raise out_of_range("a round column is covered only in the interior.", advice)
         faces = at_face = math.pi * diameter
     else:
         along, across = sheet.number("column_width_mm"), sheet.number("column_depth_mm")

@@ -117,7 +117,8 @@ class Sheet:
         self._account_for_unread_inputs()
         self.findings += (*self._stated_beside_mix(), *unusual(self.case, self._verifications))
         if any(each.clause.startswith(EC2) for each in self._steps.values()):
-            self.note("rule-second-hand", f"{EC2} is applied at second hand, with its recommended values.")
+            statement = f"{EC2} is applied as known at second hand, with its recommended values."
+            self.note("rule-second-hand", statement)
         values = {key: step.value for key, step in self._steps.items()}
         utilisations = [each.utilisation for each in self._verifications if each.utilisation is not None]
         if utilisations and all(each.met or each.utilisation is not None for each in self._verifications):
@@ -182,9 +183,8 @@ class Sheet:
         self.read("bars")
         layers = self.case.member.bars or ()
         if any(layer.depth_mm + (layer.diameter_mm or 0) / 2 >= self.depth for layer in layers):
-            raise out_of_range(
-                "a layer of bars lies outside the section.", "Measure from the compressed face."
-            )
+            advice = "Measure depth_mm from the compressed face."
+            raise out_of_range("a layer of bars lies outside the section.", advice)
         if layers and sum(layer.area(self.width) for layer in layers) > 0.1 * self.width * self.depth:
             raise out_of_range(
                 "the bars fill more than a tenth of the section.", "Check their size and count."

@@ -54,9 +54,8 @@ def fill_2018(table: Table) -> None:
     table.scale("f_Ftsk_MPa", f"{GUIDE} (C3.1)", 0.40, "f_R1k_MPa")
     table.scale("f_Ftuk_MPa", f"{GUIDE} (C3.2)", 0.37, "f_R3k_MPa")
     _add_common(table)
-    table.note(
-        "code-draft", f"These rules are the 2018 draft's, as the {GUIDE} gives them. Later drafts differ."
-    )
+    statement = "These are the rules of the 2018 draft, as the guide to SS 674 reports them."
+    table.note("code-draft", f"{statement} Later drafts differ.")
 
 
 def fill_2022(table: Table) -> None:
