@@ -7,7 +7,7 @@ from fibrelab.codes.classification import classify
 from fibrelab.design import check_member
 from fibrelab.model.material import Material
 from fibrelab.model.results import STRENGTHS, Statistics
-from fibrelab.model.settings import Mix
+from fibrelab.model.settings import Mix, Options
 from stored_batches import evaluation
 
 TESTED = {"f_L": 4.2, "f_R1": 3.8, "f_R3": 2.9, "f_R4": 2.4, "f_eq2": 3.5, "f_eq3": 3.0}
@@ -32,7 +32,7 @@ def material(
         batches=(),
         method="ss674",
         statistics=statistics,
-        classes=classify(statistics, "ss674", mix),
+        classes=classify(statistics, Options(), mix),
     )
 
 

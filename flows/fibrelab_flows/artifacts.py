@@ -8,7 +8,8 @@ from prefect.artifacts import create_markdown_artifact
 
 from fibrelab.actions.run import Outcome
 from fibrelab.model.finding import Finding
-from fibrelab.model.notation import NO_VALUE, rounded, rounded_down
+from fibrelab.model.intervention import with_all_beams
+from fibrelab.model.notation import rounded, rounded_down
 from fibrelab.procedures import procedure_of
 
 
@@ -38,11 +39,8 @@ def publish_batch(outcome: Outcome) -> None:
     classes = results.classes
     facts = [f"{'Complete' if outcome.complete else 'NOT complete'}. Mix {results.batch.mix.id}."]
     if procedure_of(results.batch.kind).classified:
-        indicative = " (indicative)" if classes.annex_l.indicative else ""
-        facts.append(
-            f"{'PROVISIONAL. ' * results.provisional}SS 674: {classes.ss674.designation or NO_VALUE}. "
-            f"Annex L: {classes.annex_l.designation or NO_VALUE}{indicative}."
-        )
+        facts.append(f"{'PROVISIONAL. ' * results.provisional}{'; '.join(classes.in_words(results.method))}.")
+        facts += filter(None, (classes.annex_l.capped_in_words, with_all_beams(results.classes_of_all_beams)))
     if outcome.stored:
         facts.append(f"Revision {outcome.stored.revision} in {outcome.registry}")
     if outcome.files:

@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from fibrelab.actions.pool import equal_means_probability
+from fibrelab.evaluation.pooling import equal_means_probability
 from fibrelab.model.finding import warning
 from fibrelab.model.settings import Mix, Options
 from stored_batches import evaluation, refused

@@ -8,7 +8,7 @@ from datetime import UTC, date, datetime
 import numpy as np
 from pypdf import PdfReader
 
-from fibrelab.codes.specified import conformity, parse_class
+from fibrelab.codes.specified import parse_class
 from fibrelab.evaluation.series import summarise
 from fibrelab.model.batch import Source
 from fibrelab.model.geometry import Geometry
@@ -151,9 +151,8 @@ def evaluation(beams=None, *, findings=(), files=None, curves=None, **settings):
     batch = BatchDetails(
         **{"id": "2026-041", "mix": {"id": "M"}} | settings, files=listing, input_sha256=source.sha256
     )
-    summary = summarise(beams, batch.mix, batch.evaluation, batch.kind)
     specified = batch.specification.specified_class
-    values = {name: each.characteristic_MPa for name, each in summary.statistics.items()}
+    summary = summarise(beams, batch.mix, batch.evaluation, batch.kind, specified and parse_class(specified))
     results = Results(
         program_version="0.9.7",
         batch=batch,
@@ -164,7 +163,7 @@ def evaluation(beams=None, *, findings=(), files=None, curves=None, **settings):
         statistics=summary.statistics,
         other_statistics=summary.other_statistics,
         classes=summary.classes,
-        conformity=conformity(parse_class(specified), values) if specified else None,
+        conformity=summary.conformity,
         findings=(*summary.findings, *findings),
     )
     if curves is None:

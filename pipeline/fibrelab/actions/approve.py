@@ -18,7 +18,7 @@ _MINIMUM_BEAMS = 3
 def approve(
     entry: Entry, ref: str, by: str, reason: str | None, today: Callable[[Connection, Material], Material]
 ) -> Material:
-    """`today` marks a version that this release would evaluate lower."""
+    """`today` adds what only the present tells of a version."""
     by = required_text(by, "An approval needs the name of the person who gives it.")
     connection = entry.connection
     mix_id, version = materials.split(connection, ref)
@@ -26,15 +26,18 @@ def approve(
         last = materials.all_versions(connection, mix_id)[-1].version
         raise FibrelabError.of(
             "value-missing",
-            f"No version of {mix_id} is named.",
+            f"{materials.withdrawal(connection, mix_id)}No version of {mix_id} is named.",
             f"Say which you approve; the latest is {mix_id}@{last}.",
         )
-    if refusals := obstacles(connection, today(connection, materials.material(connection, mix_id, version))):
+    draft = today(connection, materials.material(connection, mix_id, version))
+    if refusals := obstacles(connection, draft):
         raise FibrelabError(*refusals)
     if (before := materials.approved_version(connection, mix_id)) is not None:
         materials.add_step(entry, mix_id, before, "superseded", by, f"Version {version} was approved.")
     materials.add_step(entry, mix_id, version, "approved", by, optional_text(reason))
-    return materials.material(connection, mix_id, version)
+    history = materials.material(connection, mix_id, version).history
+    findings = tuple(each for each in draft.findings if each.code != "not-approved")
+    return draft.model_copy(update={"status": "approved", "history": history, "findings": findings})
 
 
 def withdraw(entry: Entry, ref: str, by: str, reason: str) -> Material:
@@ -51,7 +54,9 @@ def withdraw(entry: Entry, ref: str, by: str, reason: str) -> Material:
 def obstacles(connection: Connection, material: Material) -> tuple[Finding, ...]:
     """Every reason why a version cannot be approved."""
     refusal = f"{material.mix.id}@{material.version} cannot be approved. "
-    return tuple(each.at(refusal).graded("error") for each in _obstacles(connection, material))
+    first = materials.withdrawal(connection, material.mix.id)
+    found = enumerate(_obstacles(connection, material))
+    return tuple(each.at(refusal if index else first + refusal).graded("error") for index, each in found)
 
 
 def _obstacles(connection: Connection, material: Material) -> Iterator[Finding]:
@@ -71,11 +76,8 @@ def _obstacles(connection: Connection, material: Material) -> Iterator[Finding]:
     refusals = list(reliance(beams, behind[0].batch.kind).refusals())
     yield from refusals
     if material.provisional and not any(each.code == VALUES_DOUBTFUL for each in refusals):
-        yield from (
-            each.model_copy(update={"code": VALUES_DOUBTFUL})
-            for each in material.findings
-            if each.code == OUTDATED
-        )
+        why = next(each for each in material.findings if each.code in (VALUES_DOUBTFUL, OUTDATED))
+        yield error(VALUES_DOUBTFUL, why.statement, why.advice)
     if (valid := sum(beam.status == "valid" for beam in beams)) < _MINIMUM_BEAMS:
         yield error(
             "few-specimens",

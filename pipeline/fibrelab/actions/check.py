@@ -64,11 +64,14 @@ def _store(check: Check, read: ProjectFolder, given: str | Path | None, folder: 
     try:
         with Registries(given) as registries:
             registry = registries.of(folder)
-            for batch in check.batches:
-                registry.store(read.batches[batch.folder])
+            findings = [
+                finding.at(f"Batch {batch.id}: ")
+                for batch in check.batches
+                for finding in registry.store(read.batches[batch.folder]).findings
+            ]
             verdicts = {pour.id: pour.verdict for pour in check.pours}
             stored = registry.store_project(check.project.id, check.model_dump_json(), verdicts)
-            return ProjectOutcome(check, stored=stored, registry=registry.location)
+            return ProjectOutcome(check, stored=stored, registry=registry.location, findings=tuple(findings))
     except Exception as fault:
         return ProjectOutcome(
             check, findings=findings_of(fault), worth_retrying=isinstance(fault, UnavailableError)

@@ -1,21 +1,24 @@
 """Stored results held against what this release makes of the same files. What is stored never changes."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from sqlalchemy import Connection
 
 from fibrelab.actions.pool import pooled
-from fibrelab.codes.classification import CODE_NAMES, any_lower
+from fibrelab.codes.classification import any_lower
 from fibrelab.evaluation.batch import evaluate
+from fibrelab.evaluation.material import material_of
 from fibrelab.evaluation.reliance import VALUES_DOUBTFUL
 from fibrelab.model.batch import Source
+from fibrelab.model.classes import in_words
 from fibrelab.model.comparison import differences
 from fibrelab.model.finding import FibrelabError, Finding, UnavailableError, error, info, warning
+from fibrelab.model.intervention import told
 from fibrelab.model.material import OUTDATED, Material
 from fibrelab.model.notation import listed, rounded_down
 from fibrelab.model.results import Evaluation, Results
-from fibrelab.registry import batches, materials
+from fibrelab.registry import batches
 from fibrelab.registry.database import Database
 from fibrelab.registry.records import Verification
 from fibrelab.version import VERSION, is_earlier
@@ -31,11 +34,7 @@ def _fall(stored: Results | Material, fresh: Results | Material) -> str | None:
         why = next(each.statement for each in fresh.findings if each.code == VALUES_DOUBTFUL)
         return f"{why[0].lower()}{why[1:]}"
     if any_lower(fresh.classes, stored.classes):
-        reached = (
-            f"{name} {getattr(fresh.classes, code).designation or 'none'}"
-            for code, name in CODE_NAMES.items()
-        )
-        return f"the classes are lower: {listed(reached)}."
+        return f"the classes are lower: {in_words(fresh.classes.designations())}."
     fallen = [
         f"{name} from {rounded_down(before)} to {rounded_down(now)} MPa"
         for name, each in stored.statistics.items()
@@ -45,24 +44,38 @@ def _fall(stored: Results | Material, fresh: Results | Material) -> str | None:
     return f"the characteristic value falls, of {listed(fallen)}." if fallen else None
 
 
-def outdated(connection: Connection, material: Material) -> Finding | None:
-    """Of a version that an earlier release evaluated."""
+def amendment(connection: Connection, material: Material) -> Callable[[Material], Material]:
+    """What to add to a version that an earlier release evaluated. Its values stay as they were approved."""
     try:
-        members = {
-            each: evaluate(batches.source(connection, each.id, each.revision)).results
-            for each in material.batches
-        }
-        (first, results), *others = members.items()
-        fall = _fall(
-            material,
-            pooled(members, material.method) if others else materials.of_batch(results, first.revision),
-        )
+        fresh = _evaluated_again(connection, material)
+        fall = _fall(material, fresh)
     except UnavailableError:
         raise
     except FibrelabError as refusal:
-        fall = f"it cannot be evaluated. {refusal.findings[0].statement}"
+        fresh, fall = material, f"it cannot be evaluated. {refusal.findings[0].statement}"
     name = f"{material.mix.id}@{material.version}"
-    return _outdated(name, fall, f"Do not design with it. {EVALUATE_AGAIN}") if fall else None
+    findings = [_outdated(name, fall, f"Do not design with it. {EVALUATE_AGAIN}")] if fall else []
+    if not material.interventions:
+        findings += told(fresh.interventions, fresh.classes_of_all_beams)
+    capped = {"under_capped_value": fresh.classes.annex_l.under_capped_value}
+    added = {
+        "provisional": material.provisional or bool(fall),
+        "classes": material.classes.model_copy(
+            update={"annex_l": material.classes.annex_l.model_copy(update=capped)}
+        ),
+        "interventions": fresh.interventions,
+        "classes_of_all_beams": fresh.classes_of_all_beams,
+    }
+    return lambda served: served.model_copy(update=added | {"findings": (*findings, *served.findings)})
+
+
+def _evaluated_again(connection: Connection, material: Material) -> Material:
+    members = {
+        each: evaluate(batches.source(connection, each.id, each.revision)).results
+        for each in material.batches
+    }
+    (first, results), *others = members.items()
+    return pooled(members, material.method) if others else material_of(results, first.revision)
 
 
 def _outdated(name: str, fall: str, advice: str) -> Finding:

@@ -1,12 +1,14 @@
 """The registry as the rest of the program, and design software, see it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Self
 
 from sqlalchemy import Connection
 
 from fibrelab.actions import approve as approval
+from fibrelab.evaluation.material import material_of
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import Finding
 from fibrelab.model.issue import ReportIssue
@@ -19,6 +21,7 @@ from fibrelab.registry.backup import backup
 from fibrelab.registry.database import Database
 from fibrelab.registry.ledger import Entry, new_entry
 from fibrelab.registry.location import locate
+from fibrelab.registry.mixes import contradictions
 from fibrelab.registry.records import BatchSummary, ProjectSummary, Stored, StoredProject, Verification
 from fibrelab.registry.reports import Render
 from fibrelab.registry.upgrading import make_current
@@ -36,7 +39,7 @@ class Registry:
 
     def __init__(self, location: str | Path | None = None, *, create: bool = False) -> None:
         self._database = Database(locate(location), create=create)
-        self._outdated: dict[tuple[str, int], Finding | None] = {}
+        self._evaluated_again: dict[tuple[str, int], Callable[[Material], Material]] = {}
         try:
             make_current(self._database, create=create)
         except BaseException:
@@ -92,6 +95,13 @@ class Registry:
         with self._database.reading() as connection:
             return batches.results(connection, batch_id, revision)
 
+    def contradictions(self, batch_id: str) -> tuple[Finding, ...]:
+        """Where a batch gives its mix another concrete class, fibre or dosage than the registry has."""
+        with self._database.reading() as connection:
+            return tuple(
+                contradictions(connection, batches.results(connection, batch_id).batch.mix, [batch_id])
+            )
+
     def source(self, batch_id: str, revision: int | None = None) -> Source:
         """The raw files and settings, byte for byte."""
         with self._database.reading() as connection:
@@ -103,16 +113,17 @@ class Registry:
             return self._today(connection, materials.material(connection, *materials.split(connection, ref)))
 
     def _today(self, connection: Connection, material: Material) -> Material:
-        """Marked provisional where an earlier release evaluated it, and this one gives less."""
+        """With what this release finds where an earlier one evaluated it, and what a draft contradicts."""
         key = material.mix.id, material.version
-        if key not in self._outdated and batches.by_earlier_release(connection, material.batches):
-            from fibrelab.actions.reevaluate import outdated
+        if key not in self._evaluated_again and batches.by_earlier_release(connection, material.batches):
+            from fibrelab.actions.reevaluate import amendment
 
-            self._outdated[key] = outdated(connection, material)
-        if finding := self._outdated.get(key):
-            return material.model_copy(
-                update={"provisional": True, "findings": (finding, *material.findings)}
-            )
+            self._evaluated_again[key] = amendment(connection, material)
+        if amend := self._evaluated_again.get(key):
+            material = amend(material)
+        if material.status == "draft":
+            found = contradictions(connection, material.mix, [each.id for each in material.batches])
+            material = material.model_copy(update={"findings": (*material.findings, *found)})
         return material
 
     def _listed(self, connection: Connection, found: list[Material]) -> list[Material]:
@@ -247,4 +258,5 @@ class Registry:
 def _store(entry: Entry, evaluation: Evaluation, by: str | None) -> Stored:
     batch = evaluation.results.batch
     makes_material = batch.purpose == "initial" and procedure_of(batch.kind).classified
-    return batches.store(entry, evaluation, person_or_account(by), makes_material=makes_material)
+    draft = partial(material_of, evaluation.results) if makes_material else None
+    return batches.store(entry, evaluation, person_or_account(by), draft)

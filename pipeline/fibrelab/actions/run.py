@@ -82,7 +82,14 @@ def reevaluate_stored(registry: Registry, batch_id: str, by: str | None) -> Outc
         stored = registry.reevaluate(batch_id, by=by)
     except Exception as fault:
         return Outcome(Path(batch_id), findings=findings_of(fault))
-    return Outcome(Path(batch_id), registry.results(batch_id, stored.revision), (), stored, registry.location)
+    return Outcome(
+        Path(batch_id),
+        registry.results(batch_id, stored.revision),
+        (),
+        stored,
+        registry.location,
+        stored.findings,
+    )
 
 
 def evaluate_source(source: Source) -> Evaluation:
@@ -131,6 +138,7 @@ def deliver(
     stored, registry = None, None
     try:
         stored, registry = store(prepared.evaluation, folder) if store else (None, None)
+        findings += stored.findings if stored else ()
     except Exception as fault:
         findings += findings_of(fault)
         # The registry knows the id as another batch's, whose reports must then not be replaced.

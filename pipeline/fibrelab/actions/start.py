@@ -61,6 +61,7 @@ purpose = "initial"              # or "production", for execution control
 
 [evaluation]
 # method = "ss674"               # of the characteristic values
+# annex_l_method = "lognormal-75-capped"    # for the class of Annex L alone
 
 [specification]
 # specified_class = "R13/R33"    # or a class of Annex L, such as "3c"

@@ -8,6 +8,8 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from fibrelab.cli.output import CHECK_FAILED, INCOMPLETE, print_findings, print_table, say
+from fibrelab.model.classes import caveat
+from fibrelab.model.intervention import interventions_in, told, with_all_beams
 from fibrelab.model.notation import NO_VALUE, listed, rounded, rounded_down, with_subscripts
 from fibrelab.model.results import Results
 from fibrelab.procedures import procedure_of
@@ -67,11 +69,17 @@ def _in_a_line(outcome: Outcome) -> None:
     if results := outcome.results:
         valid = sum(each.status == "valid" for each in results.specimens)
         findings = [finding for finding, _ in results.grouped_findings()]
+        findings += told(interventions_in([results]), None)
         codes = dict.fromkeys(each.code for each in findings if each.severity == "warning")
         parts = [
             f"{valid} of {len(results.specimens)} beams valid",
             *["provisional"] * results.provisional,
             *_classes(results),
+            *(
+                f"Annex L capped {capped} (unconfirmed)"
+                for capped in [results.classes.annex_l.under_capped_value]
+                if capped
+            ),
             *_verdict(results),
         ]
         say(f"{results.batch.id}: {'; '.join(parts)}" + (f"; warnings: {', '.join(codes)}" if codes else ""))
@@ -92,6 +100,10 @@ def _in_full(outcome: Outcome) -> None:
             f"{'Provisional classes' if results.provisional else 'Classes'}: {'; '.join(classes)}",
             style="bold",
         )
+    for line in filter(
+        None, (results.classes.annex_l.capped_in_words, with_all_beams(results.classes_of_all_beams))
+    ):
+        say(line)
     for verdict in _verdict(results):
         say(verdict[0].upper() + verdict[1:], style="bold")
     for finding, beams in results.grouped_findings():
@@ -130,13 +142,7 @@ def _strengths(results: Results) -> None:
 def _classes(results: Results) -> list[str]:
     if not procedure_of(results.batch.kind).classified:
         return []
-    classes = results.classes
-    indicative = " (indicative)" if classes.annex_l.indicative and classes.annex_l.designation else ""
-    return [
-        f"SS 674 {with_subscripts(classes.ss674.designation or 'none')}",
-        f"Annex L {classes.annex_l.designation or 'none'}{indicative}",
-        f"MC2010 {classes.mc2010.designation or 'none'}",
-    ]
+    return [with_subscripts(each) for each in results.classes.in_words(results.method)]
 
 
 def _verdict(results: Results) -> list[str]:
@@ -145,4 +151,5 @@ def _verdict(results: Results) -> list[str]:
     if results.provisional:
         return [f"there is no verdict on the specified class {with_subscripts(conformity.specified_class)}"]
     words = {True: "meets", False: "does not meet", None: "cannot be held against"}[conformity.conforms]
-    return [f"the series {words} the specified class {with_subscripts(conformity.specified_class)}"]
+    specified = with_subscripts(conformity.specified_class)
+    return [f"the series {words} the specified class {specified}{caveat(conformity.missed_conditions)}"]

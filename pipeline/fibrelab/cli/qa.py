@@ -129,7 +129,6 @@ def conclude(outcome: ProjectOutcome, *, as_json: bool) -> None:
 
 def _show_outcome(outcome: ProjectOutcome) -> None:
     from fibrelab.model.notation import with_subscripts
-    from fibrelab.model.qa import VERDICT_WORDS
     from fibrelab.reporting.project import wording
 
     check, project = outcome.check, outcome.check.project
@@ -142,7 +141,7 @@ def _show_outcome(outcome: ProjectOutcome) -> None:
     judged = [("initial testing", check.initial_testing), *wording.assessments(check)[1:]]
     logged = [["", ""], *map(wording.date_and_volume, check.pours)]
     rows = [
-        [name, *cells, *(text for text, _ in wording.counts(each)), VERDICT_WORDS[each.verdict]]
+        [name, *cells, *(text for text, _ in wording.counts(each)), each.in_words]
         for (name, each), cells in zip(judged, logged, strict=True)
     ]
     print_table(["pour", "date", "m³", "fibre samples", "beams", "verdict"], rows, right=(2, 3, 4))

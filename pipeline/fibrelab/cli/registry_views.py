@@ -26,15 +26,25 @@ def show_materials(materials: Sequence[Material]) -> None:
             *(rounded_down(each.statistics[name].characteristic_MPa) for name in ("f_R1", "f_R3")),
             each.classes.ss674.designation or NO_VALUE,
             _letter_class(each.classes.annex_l),
+            each.classes.annex_l.under_capped_value or NO_VALUE,
         )
         for each in materials
     ]
-    header = ("Version", "Status", "Beams", "f_R1k MPa", "f_R3k MPa", "SS 674", "Annex L")
+    header = (
+        "Version",
+        "Status",
+        "Beams",
+        "f_R1k MPa",
+        "f_R3k MPa",
+        "SS 674",
+        "Annex L",
+        "Capped (unconfirmed)",
+    )
     print_table(header, rows, right=[2, 3, 4])
 
 
 def show_material(material: Material) -> None:
-    from fibrelab.model.notation import NO_VALUE, rounded, rounded_down
+    from fibrelab.model.notation import rounded, rounded_down
     from fibrelab.model.results import STRENGTHS
 
     mix, classes = material.mix, material.classes
@@ -60,10 +70,10 @@ def show_material(material: Material) -> None:
     ]
     print_table(("", "n", "Mean MPa", "SD MPa", "CoV %", "Characteristic MPa"), strengths, right=range(1, 6))
     say()
-    mark = " (provisional)" * material.provisional
-    say(f"SS 674: {classes.ss674.designation or NO_VALUE}{mark}")
-    say(f"Annex L: {_letter_class(classes.annex_l)}{mark}")
-    say(f"Model Code 2010: {_letter_class(classes.mc2010)}{mark}")
+    for line in classes.in_words(material.method):
+        say(line + " (provisional)" * material.provisional)
+    if capped := classes.annex_l.capped_in_words:
+        say(capped)
     say()
     steps = [(step.status, f"{step.at:{_TIME}}", step.by, step.reason or "") for step in material.history]
     print_table(("Step", "When (UTC)", "Who", "Why"), steps)
@@ -102,7 +112,12 @@ def show_verification(verification: Verification, subject: str) -> None:
 
 def _cautions(material: Material) -> list[str]:
     revised = any(finding.code == "batch-revised" for finding in material.findings)
-    words = {"provisional": material.provisional, "batch revised": revised, "simulated": material.simulated}
+    words = {
+        "provisional": material.provisional,
+        "batch revised": revised,
+        "beams left out": bool(material.classes_of_all_beams),
+        "simulated": material.simulated,
+    }
     return [word for word, holds in words.items() if holds]
 
 

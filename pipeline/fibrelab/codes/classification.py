@@ -1,45 +1,51 @@
 """The classes of a series by every code, and how far they depend on the statistical method."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 
 from fibrelab.codes.annex_l import classes as annex_l
 from fibrelab.codes.concrete import parse_concrete
 from fibrelab.codes.letters import RATIOS
 from fibrelab.codes.mc2010 import classes as mc2010
 from fibrelab.codes.ss674 import classes as ss674
-from fibrelab.model.classes import Classes, LetterClass, RClasses
+from fibrelab.model.classes import CODE_NAMES, Classes, LetterClass, RClasses
 from fibrelab.model.finding import Finding, info, warning
 from fibrelab.model.notation import listed, rounded_down
-from fibrelab.model.results import STRENGTHS, Statistics
-from fibrelab.model.settings import Mix
+from fibrelab.model.results import CLASS_STRENGTHS, STRENGTHS, Statistics
+from fibrelab.model.settings import Mix, Options
 
-CODE_NAMES = {"ss674": "SS 674", "annex_l": "Annex L", "mc2010": "MC2010"}
+_CAPPED = "lognormal-75-capped"
 
 
-def classify(statistics: Mapping[str, Statistics], method: str, mix: Mix) -> Classes:
-    """The classes by `method`, each with the other methods that would give a lower one."""
+def classify(statistics: Mapping[str, Statistics], options: Options, mix: Mix) -> Classes:
+    """Each code's class by its method, with the other methods that would give a lower one."""
     f_ctk = parse_concrete(mix.concrete_class).f_ctk if mix.concrete_class else None
 
-    def by(each: str) -> Classes:
-        f_Lk, f_R1k, _, f_R3k, f_R4k = (statistics[name].by_method.get(each) for name in STRENGTHS)
+    @cache
+    def by(method: str) -> Classes:
+        f_Lk, f_R1k, _, f_R3k, f_R4k = (statistics[name].by_method.get(method) for name in STRENGTHS)
         return Classes(
             ss674=ss674.classify(f_R1k, f_R3k, f_R4k, f_ctk),
             annex_l=annex_l.classify(f_R1k, f_R3k, f_ctk, indicative=mix.fibre_type == "polymer"),
             mc2010=mc2010.classify(f_Lk, f_R1k, f_R3k),
         )
 
-    own = by(method)
-    others = {
-        each: by(each)
-        for each in statistics["f_R1"].by_method
-        if each != method and all(statistics[name].by_method[each] is not None for name in ("f_R1", "f_R3"))
-    }
+    defined = [
+        method
+        for method in statistics["f_R1"].by_method
+        if all(statistics[name].by_method[method] is not None for name in CLASS_STRENGTHS)
+    ]
     marked = {}
-    for code in CODE_NAMES:
-        mine = getattr(own, code)
-        theirs = {each: getattr(classes, code) for each, classes in others.items()}
+    for code, method in options.methods.items():
+        mine = getattr(by(method), code)
+        theirs = {each: getattr(by(each), code) for each in defined}
         lower = {each: _label(other, mine) for each, other in theirs.items() if _is_lower(other, mine)}
-        marked[code] = mine.model_copy(update={"lower_by_method": lower})
+        marked[code] = mine.model_copy(update={"method": method, "lower_by_method": lower})
+    if _CAPPED in defined:
+        capped = by(_CAPPED).annex_l
+        lower_class = f" (meets {capped.best_lower_class})" if capped.best_lower_class else ""
+        words = capped.designation or f"no class{lower_class}"
+        marked["annex_l"] = marked["annex_l"].model_copy(update={"under_capped_value": words})
     return Classes(**marked)
 
 
@@ -66,7 +72,8 @@ def _label(other: RClasses | LetterClass, own: RClasses | LetterClass) -> str | 
     return other.designation
 
 
-def class_findings(classes: Classes, method: str) -> Iterator[Finding]:
+def class_findings(classes: Classes, missed_by: Sequence[str]) -> Iterator[Finding]:
+    """`missed_by` are the other methods by which a specified class that is met would be missed."""
     yield from _condition_findings(classes)
     if classes.annex_l.designation is None and classes.annex_l.limits:
         lower = classes.annex_l.best_lower_class
@@ -82,14 +89,15 @@ def class_findings(classes: Classes, method: str) -> Iterator[Finding]:
             "class-indicative", "Annex L covers steel fibres; for polymer fibres its class is indicative."
         )
     lower_by = {name: getattr(classes, code).lower_by_method for code, name in CODE_NAMES.items()}
-    if methods := list(dict.fromkeys(each for lower in lower_by.values() for each in lower)):
-        codes = [name for name, lower in lower_by.items() if lower]
+    if missed_by:
         yield warning(
             "method-sensitive",
-            f"The classes are those of the method {method}. A lower class of {listed(codes)} follows from "
-            f"{listed(methods)}.",
+            f"The specified class is met, but would be missed by the characteristic values of {listed(missed_by)}.",
             "Check which method the specification asks for.",
         )
+    elif methods := list(dict.fromkeys(each for lower in lower_by.values() for each in lower)):
+        codes = [name for name, lower in lower_by.items() if lower]
+        yield info("method-sensitive", f"A lower class of {listed(codes)} follows from {listed(methods)}.")
 
 
 def _condition_findings(classes: Classes) -> Iterator[Finding]:

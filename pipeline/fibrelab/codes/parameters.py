@@ -91,6 +91,7 @@ def parameters_of(subject: Subject, code: str, basis: Basis, choices: Choices) -
         material=subject.name,
         status=subject.material.status if subject.material else None,
         simulated=bool(subject.material and subject.material.simulated),
+        provisional=bool(subject.material and subject.material.provisional),
         designation=designation,
         combined_class=_combined_class(subject.concrete, designation),
         values=table.values,

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from fibrelab.codes.annex_l import classes as annex_l
 from fibrelab.codes.concrete import Concrete, parse_concrete
+from fibrelab.codes.ss674 import classes as ss674
 from fibrelab.model.classes import Conformity, requirement
 from fibrelab.model.finding import FibrelabError
 
@@ -29,6 +30,11 @@ class SpecifiedClass:
     """The minimum characteristic values in MPa, by the names f_R1, f_R3 and f_R4."""
     letter: str | None = None
     """Of a class typed as in Annex L."""
+
+    @property
+    def code(self) -> str:
+        """Whose method gives the values that are held against it."""
+        return "annex_l" if self.letter else "ss674"
 
 
 def parse_class(text: str) -> SpecifiedClass:
@@ -61,12 +67,27 @@ def parse_class(text: str) -> SpecifiedClass:
     )
 
 
-def conformity(specified: SpecifiedClass, characteristic: Mapping[str, float | None]) -> Conformity:
-    """Hold characteristic values in MPa, by the names f_R1 to f_R4, against a class."""
+def conformity(
+    specified: SpecifiedClass, characteristic: Mapping[str, float | None], concrete_class: str | None = None
+) -> Conformity:
+    """Hold characteristic values in MPa, by the names f_R1 to f_R4, against a class, and against ductility."""
     requirements = tuple(
         requirement(specified.text, f"{name}k", characteristic.get(name), limit, "specification")
         for name, limit in specified.limits.items()
     )
     verdicts = {each.met for each in requirements}
     conforms = False if False in verdicts else None if None in verdicts else True
-    return Conformity(specified_class=specified.text, conforms=conforms, requirements=requirements, rule=RULE)
+    concrete = parse_concrete(concrete_class) if concrete_class else specified.concrete
+    conditions = ss674.conditions(
+        *map(characteristic.get, ("f_R1", "f_R3")), concrete.f_ctk if concrete else None
+    )
+    missed = tuple(
+        each for each in conditions if each.clause in ss674.DUCTILITY_CLAUSES and each.met is False
+    )
+    return Conformity(
+        specified_class=specified.text,
+        conforms=conforms,
+        requirements=requirements,
+        rule=RULE,
+        missed_conditions=missed,
+    )

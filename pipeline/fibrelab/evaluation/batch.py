@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from fibrelab.codes.concrete import parse_concrete
-from fibrelab.codes.specified import SpecifiedClass, conformity, parse_class
+from fibrelab.codes.specified import SpecifiedClass, parse_class
 from fibrelab.evaluation.beam import evaluate_beam, with_findings
 from fibrelab.evaluation.series import summarise
 from fibrelab.model.batch import Source, Specimen
@@ -34,7 +34,7 @@ def evaluate(source: Source) -> Evaluation:
     twins = list(plausibility.duplicates({each.id: curves[each.id] for each in valid if each.id in curves}))
     specimens = _marked(specimens, [*twins, *odd_dimensions(valid, procedure.nominal_mm)], procedure)
 
-    summary = summarise(specimens, settings.mix, settings.evaluation, settings.kind)
+    summary = summarise(specimens, settings.mix, settings.evaluation, settings.kind, specified)
     specimens = _marked(specimens, [((beam,), each) for beam, each in summary.outliers.items()], procedure)
     findings = [
         *_of_the_whole(specimens, settings, source),
@@ -43,8 +43,6 @@ def evaluate(source: Source) -> Evaluation:
         *(finding for _, finding in twins),
         *summary.findings,
     ]
-    characteristic = {name: each.characteristic_MPa for name, each in summary.statistics.items()}
-    verdict = conformity(specified, characteristic) if specified else None
     files = (
         RawFile(name=n, sha256=sha, size_bytes=len(source.files[n])) for n, sha in source.file_hashes.items()
     )
@@ -58,7 +56,8 @@ def evaluate(source: Source) -> Evaluation:
         statistics=summary.statistics,
         other_statistics=summary.other_statistics,
         classes=summary.classes,
-        conformity=verdict.withheld() if verdict and summary.provisional else verdict,
+        classes_of_all_beams=summary.classes_of_all_beams,
+        conformity=summary.conformity,
         findings=tuple(findings),
     )
     return Evaluation(results, curves, source, uncorrected)
@@ -75,7 +74,8 @@ def checked_settings(source: Source) -> tuple[Settings, Procedure, SpecifiedClas
             settings = settings.model_copy(
                 update={"mix": settings.mix.model_copy(update={"concrete_class": concrete})}
             )
-        if settings.evaluation.method == "en1990-known" and settings.evaluation.known_cov is None:
+        options = settings.evaluation
+        if "en1990-known" in (options.method, *options.methods.values()) and options.known_cov is None:
             raise FibrelabError.of(
                 "settings-invalid",
                 "en1990-known needs known_cov under [evaluation].",

@@ -1,12 +1,13 @@
 """Whether a series may be relied on. The verdict, an approval, the issue of a report and a pour all ask here."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from fibrelab.model.finding import Finding, warning
 from fibrelab.model.notation import listed
 from fibrelab.model.results import CLASS_STRENGTHS, Results, SpecimenResult
 from fibrelab.procedures import procedure_of
+from fibrelab.statistics.variation import plainly_over
 
 VALUES_DOUBTFUL = "values-doubtful"
 _MAXIMUM_CAUSES_TOLD = 4
@@ -52,7 +53,7 @@ _SETTLE = (
 @dataclass(frozen=True)
 class Reliance:
     objections: dict[Objection, list[str]]
-    """Each with the ids of its beams. A series without any may be approved, issued, and pass a pour."""
+    """Each with the ids of its beams, or none if it is to all. A series without any may be approved, issued, and pass a pour."""
     withheld: frozenset[str]
     """The strengths that an accepted beam lacks. It may be the weakest, so the others give no characteristic value."""
 
@@ -62,7 +63,7 @@ class Reliance:
         return any(each.provisional for each in self.objections)
 
     def against(self, beam: str) -> list[Objection]:
-        return [each for each, beams in self.objections.items() if beam in beams]
+        return [each for each, beams in self.objections.items() if beam in beams or not beams]
 
     def caution(self) -> Iterator[Finding]:
         """That the series is provisional, and why."""
@@ -72,14 +73,18 @@ class Reliance:
     def refusals(self) -> Iterator[Finding]:
         """A fault of the input under its own code, and last that the series is provisional."""
         doubts = [each for each in self.objections if each.code == VALUES_DOUBTFUL]
-        for each, beams in self.objections.items():
+        for each in self.objections:
             if each not in doubts:
-                yield warning(each.code, f"{each.cause.capitalize()} for {listed(beams)}.", each.cure)
+                yield warning(each.code, f"{self._told(each)[0].upper()}{self._told(each)[1:]}.", each.cure)
         if self.provisional:
             yield self._because(doubts)
 
+    def _told(self, objection: Objection) -> str:
+        beams = self.objections[objection]
+        return f"{objection.cause} for {listed(beams)}" if beams else objection.cause
+
     def _because(self, grounds: Sequence[Objection]) -> Finding:
-        causes = [f"{each.cause} for {listed(self.objections[each])}" for each in grounds]
+        causes = [self._told(each) for each in grounds]
         if len(causes) > _MAXIMUM_CAUSES_TOLD:
             causes[_MAXIMUM_CAUSES_TOLD - 1 :] = ["further beams are in doubt"]
         why = f", because {'; '.join(causes)}" if causes else ""
@@ -87,7 +92,7 @@ class Reliance:
         return warning(VALUES_DOUBTFUL, f"The results are provisional{why}.", cures)
 
 
-def reliance(specimens: Sequence[SpecimenResult], kind: str) -> Reliance:
+def reliance(specimens: Sequence[SpecimenResult], kind: str, known_cov: float | None = None) -> Reliance:
     procedure = procedure_of(kind)
     valid = [beam for beam in specimens if beam.status == "valid"]
     expected = _expected(valid, (*procedure.strengths, *procedure.further_strengths))
@@ -106,11 +111,13 @@ def reliance(specimens: Sequence[SpecimenResult], kind: str) -> Reliance:
                 own += _open([name for name in missing if name in procedure.strengths], "missing")
         for each in own:
             objections.setdefault(each, []).append(beam.id)
+    for each in _understated(valid, procedure.strengths, known_cov) if known_cov else ():
+        objections[each] = []
     return Reliance(objections, frozenset(withheld))
 
 
 def reliance_on(results: Results) -> Reliance:
-    return reliance(results.specimens, results.batch.kind)
+    return reliance(results.specimens, results.batch.kind, results.batch.evaluation.known_cov)
 
 
 def _expected(valid: Sequence[SpecimenResult], names: Sequence[str]) -> dict[bool, list[str]]:
@@ -127,6 +134,21 @@ def _expected(valid: Sequence[SpecimenResult], names: Sequence[str]) -> dict[boo
         False: [name for name in names if held_by(valid, name)],
         True: [name for name in names if held_by(valid if name in CLASS_STRENGTHS else typed, name)],
     }
+
+
+def _understated(
+    valid: Sequence[SpecimenResult], names: Iterable[str], known_cov: float
+) -> Iterator[Objection]:
+    series = {name: [value for beam in valid if (value := beam.strength(name)) is not None] for name in names}
+    over = [
+        f"{cov:.0%} in {name}" for name, values in series.items() if (cov := plainly_over(values, known_cov))
+    ]
+    if over:
+        yield Objection(
+            "known-cov-too-low",
+            f"a variation of {known_cov:.0%} is declared as known, and the beams show {listed(over)}",
+            "Correct or remove known_cov under [evaluation].",
+        )
 
 
 def _open(names: Sequence[str], state: str) -> list[Objection]:

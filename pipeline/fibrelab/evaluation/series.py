@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from typing import get_args
 
 from fibrelab.codes.classification import class_findings, classify
+from fibrelab.codes.specified import SpecifiedClass, conformity
 from fibrelab.evaluation.reliance import reliance
-from fibrelab.model.classes import Classes
+from fibrelab.model.classes import Classes, Conformity
 from fibrelab.model.finding import Finding, info, warning
 from fibrelab.model.notation import listed
-from fibrelab.model.results import Scatter, SpecimenResult, Statistics
+from fibrelab.model.results import STRENGTHS, Scatter, SpecimenResult, Statistics
 from fibrelab.model.settings import Method, Mix, Options
 from fibrelab.procedures import procedure_of
 from fibrelab.procedures.procedure import Procedure
@@ -30,15 +31,23 @@ class Summary:
     statistics: dict[str, Statistics]
     other_statistics: dict[str, Scatter]
     classes: Classes
+    classes_of_all_beams: dict[str, str | None] | None
+    conformity: Conformity | None
     provisional: bool
     findings: tuple[Finding, ...]
     outliers: Mapping[str, Finding]
     """By specimen id. They are among the findings too."""
 
 
-def summarise(specimens: Sequence[SpecimenResult], mix: Mix, options: Options, kind: str) -> Summary:
-    """Statistics of the valid beams, and the classes that follow from them."""
-    procedure, relied = procedure_of(kind), reliance(specimens, kind)
+def summarise(
+    specimens: Sequence[SpecimenResult],
+    mix: Mix,
+    options: Options,
+    kind: str,
+    specified: SpecifiedClass | None = None,
+) -> Summary:
+    """Statistics of the valid beams, the classes that follow from them, and the verdict on a specified one."""
+    procedure, relied = procedure_of(kind), reliance(specimens, kind, options.known_cov)
     valid = [specimen for specimen in specimens if specimen.status == "valid"]
     values = {
         name: _present(valid, f"{name}_MPa") for name in (*procedure.strengths, *procedure.further_strengths)
@@ -58,11 +67,44 @@ def summarise(specimens: Sequence[SpecimenResult], mix: Mix, options: Options, k
         *_method_findings(main, options),
         *flagged.values(),
     ]
-    classes = Classes()
+    classes, of_all_beams, verdict, missed_by = Classes(), None, None, list[str]()
+    if specified:
+        verdict, missed_by = _verdict(specified, statistics, options, mix, provisional=relied.provisional)
     if procedure.classified:
-        classes = classify(statistics, options.method, mix)
-        findings += class_findings(classes, options.method)
-    return Summary(statistics, others, classes, relied.provisional, tuple(findings), flagged)
+        classes, of_all_beams = classify(statistics, options, mix), _of_all_beams(specimens, mix, options)
+        findings += class_findings(classes, missed_by)
+    return Summary(
+        statistics, others, classes, of_all_beams, verdict, relied.provisional, tuple(findings), flagged
+    )
+
+
+def _verdict(
+    specified: SpecifiedClass,
+    statistics: Mapping[str, Statistics],
+    options: Options,
+    mix: Mix,
+    *,
+    provisional: bool,
+) -> tuple[Conformity, list[str]]:
+    """With the other methods by which a class that is met would be missed."""
+
+    def by(method: str) -> Conformity:
+        values = {name: each.by_method.get(method) for name, each in statistics.items()}
+        return conformity(specified, values, mix.concrete_class)
+
+    verdict = by(options.methods[specified.code])
+    if provisional:
+        return verdict.withheld(), []
+    return verdict, [each for each in get_args(Method) if verdict.conforms and by(each).conforms is False]
+
+
+def _of_all_beams(
+    specimens: Sequence[SpecimenResult], mix: Mix, options: Options
+) -> dict[str, str | None] | None:
+    if all(beam.status in ("valid", "failed") for beam in specimens):
+        return None
+    statistics = {name: _statistics(_present(specimens, f"{name}_MPa"), options) for name in STRENGTHS}
+    return classify(statistics, options, mix).designations()
 
 
 def _present(specimens: Sequence[SpecimenResult], field: str) -> list[float]:
@@ -76,7 +118,7 @@ def _scatter(values: Sequence[float]) -> Scatter:
     return Scatter(n=len(values), mean=mean, sd=deviation, cov=deviation / mean if mean > 0 else None)
 
 
-def _statistics(values: Sequence[float], options: Options, *, withheld: bool) -> Statistics:
+def _statistics(values: Sequence[float], options: Options, *, withheld: bool = False) -> Statistics:
     scatter = _scatter(values)
     by_method: dict[str, float | None] = {}
     for method in get_args(Method):
@@ -141,12 +183,13 @@ def _withheld(names: Sequence[str]) -> Iterator[Finding]:
 
 
 def _method_findings(values: Mapping[str, Sequence[float]], options: Options) -> Iterator[Finding]:
-    method = options.method
-    if method not in _PUBLISHED_METHODS:
-        yield info("rule-unconfirmed", f"Standing of the method {method}: {STANDING[method]}.")
+    used = dict.fromkeys((options.method, *options.methods.values()))
+    for method in used:
+        if method not in _PUBLISHED_METHODS:
+            yield info("rule-unconfirmed", f"Standing of the method {method}: {STANDING[method]}.")
     enough = {name: series for name, series in values.items() if len(series) >= LEAST_COUNT}
     if with_zero := [name for name, series in enough.items() if min(series) <= 0]:
-        say = warning if "lognormal" in method else info
+        say = warning if any("lognormal" in each for each in used) else info
         yield say(
             "lognormal-undefined",
             f"A beam has zero strength for {listed(with_zero)}, so the lognormal methods give no value there.",
@@ -157,7 +200,7 @@ def _method_findings(values: Mapping[str, Sequence[float]], options: Options) ->
         if (names := [n for n, v in enough.items() if (characteristic(v, each, options.known_cov) or 0) < 0])
     }
     for each, names in negative.items():
-        yield (warning if each == method else info)(
+        yield (warning if each in used else info)(
             "characteristic-zero",
             f"The scatter is so wide that {each} gives a value below zero for {listed(names)}; it is taken as zero.",
         )

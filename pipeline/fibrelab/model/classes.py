@@ -1,8 +1,12 @@
 """The classes of a fibre concrete, with the limits behind them."""
 
+from collections.abc import Mapping, Sequence
 from typing import Self
 
 from fibrelab.model.frozen import Frozen
+from fibrelab.model.settings import Method
+
+CODE_NAMES = {"ss674": "SS 674", "annex_l": "Annex L", "mc2010": "MC2010"}
 
 ROUNDING_SLACK = 1e-9
 """Binary arithmetic may leave a value that lies on a limit this far under it."""
@@ -46,6 +50,8 @@ def requirement(
 
 class Classification(Frozen):
     designation: str | None = None
+    method: Method | None = None
+    """That of the characteristic values behind it. Null in the results of release 1.0.0, which had one method."""
     limits: tuple[Requirement, ...] = ()
     """The limits of the class reached, and of the next one up."""
     conditions: tuple[Requirement, ...] = ()
@@ -66,12 +72,43 @@ class LetterClass(Classification):
     """Where f_R3k misses letter a, the best class that is met."""
     indicative: bool = False
     """The code does not cover this fibre."""
+    under_capped_value: str | None = None
+    """Of Annex L, unconfirmed: the class by the method lognormal-75-capped, or "no class"."""
+
+    @property
+    def capped_in_words(self) -> str | None:
+        return self.under_capped_value and (
+            f"Annex L with characteristic values capped at 0.6 of the mean (unconfirmed): {self.under_capped_value}."
+        )
 
 
 class Classes(Frozen):
     ss674: RClasses = RClasses()
     annex_l: LetterClass = LetterClass()
     mc2010: LetterClass = LetterClass()
+
+    def designations(self) -> dict[str, str | None]:
+        return {code: reached.designation for code, reached in self}
+
+    def in_words(self, usual_method: str) -> list[str]:
+        """Each code's class, with what a reader must know of it."""
+        told = []
+        for code, reached in self:
+            lower = getattr(reached, "best_lower_class", None)
+            remarks = (
+                lower and f"meets {lower}",
+                getattr(reached, "indicative", False) and reached.designation and "indicative",
+                reached.method not in (None, usual_method) and f"by {reached.method}",
+            )
+            aside = ", ".join(filter(None, remarks))
+            told.append(
+                f"{CODE_NAMES[code]} {reached.designation or 'none'}" + (f" ({aside})" if aside else "")
+            )
+        return told
+
+
+def in_words(designations: Mapping[str, str | None]) -> str:
+    return "; ".join(f"{CODE_NAMES[code]} {each or 'none'}" for code, each in designations.items())
 
 
 class Conformity(Frozen):
@@ -81,8 +118,18 @@ class Conformity(Frozen):
     conforms: bool | None
     requirements: tuple[Requirement, ...]
     rule: str
+    missed_conditions: tuple[Requirement, ...] = ()
+    """The ductility conditions that the series misses. It is then not fit for structural use, whatever its class."""
 
     def withheld(self) -> Self:
         """The values and limits, without a verdict."""
         requirements = tuple(each.model_copy(update={"met": None}) for each in self.requirements)
-        return self.model_copy(update={"conforms": None, "requirements": requirements})
+        return self.model_copy(
+            update={"conforms": None, "requirements": requirements, "missed_conditions": ()}
+        )
+
+
+def caveat(missed: Sequence[Requirement]) -> str:
+    """What follows a verdict in its own line."""
+    named = (f"{each.name.removeprefix('Ductility: ')} {each.clause.rpartition(' ')[2]}" for each in missed)
+    return f"; the ductility condition {' and '.join(named)} is missed" if missed else ""

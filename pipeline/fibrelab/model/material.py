@@ -8,6 +8,7 @@ from pydantic import Field
 from fibrelab.model.classes import Classes
 from fibrelab.model.finding import Finding
 from fibrelab.model.frozen import Frozen
+from fibrelab.model.intervention import Intervention
 from fibrelab.model.results import Statistics
 from fibrelab.model.settings import Method, Mix
 
@@ -44,5 +45,8 @@ class Material(Frozen):
     method: Method
     statistics: dict[str, Statistics]
     classes: Classes
+    interventions: tuple[Intervention, ...] = ()
+    classes_of_all_beams: dict[str, str | None] | None = None
+    """By code, where beams are excluded or rejected: the class that they would give together with the others."""
     history: tuple[Step, ...] = ()
     findings: tuple[Finding, ...] = ()

@@ -5,9 +5,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from fibrelab.model.classes import Requirement
+from fibrelab.model.classes import Requirement, caveat
 from fibrelab.model.finding import Finding
 from fibrelab.model.frozen import Frozen
+from fibrelab.model.intervention import Intervention
 from fibrelab.model.results import RawFile
 from fibrelab.model.settings import Customer, Laboratory, Method, Name, NotNegative, Positive
 
@@ -90,7 +91,7 @@ class Tested(Frozen):
     """As it was typed."""
     standing: Standing = "counted"
     reason: str | None = None
-    """Why it does not count."""
+    """Why it does not count, or what a person did so that it does."""
     met: bool | None = None
     """Whether it reaches the limits for a single result. Null where that is not known or not asked."""
 
@@ -122,7 +123,7 @@ class Assessment(Frozen):
     missing: tuple[str, ...]
     """What is still needed, or has to be corrected."""
     remarks: tuple[str, ...]
-    """What was set aside, and why."""
+    """What was set aside, corrected or accepted, and why."""
     beams_required: int | None
     """Null where the pour's volume is not known."""
     beams_counted: int
@@ -130,6 +131,10 @@ class Assessment(Frozen):
     fibre_samples_counted: int
     beams: tuple[ControlBeam, ...]
     fibre_samples: tuple[FibreSample, ...]
+
+    @property
+    def in_words(self) -> str:
+        return VERDICT_WORDS[self.verdict]
 
     def values(self, quantity: str) -> list[float]:
         """The results that count, of "fibre_content" in kg/m³ or of a strength such as "f_R3" in MPa."""
@@ -144,6 +149,15 @@ class InitialTesting(Assessment):
     method: Method
     requirements: tuple[Requirement, ...]
     """The characteristic values against the specified class."""
+    missed_conditions: tuple[Requirement, ...] = ()
+    """The ductility conditions that the beams miss."""
+    interventions: tuple[Intervention, ...] = ()
+    classes_of_all_beams: dict[str, str | None] | None = None
+    """By code, where beams are excluded or rejected: the class that they would give together with the others."""
+
+    @property
+    def in_words(self) -> str:
+        return super().in_words + caveat(self.missed_conditions)
 
 
 class Pour(Assessment):

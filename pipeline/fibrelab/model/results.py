@@ -170,6 +170,8 @@ class Results(Frozen):
     statistics: dict[str, Statistics]
     other_statistics: dict[str, Scatter] = {}
     classes: Classes
+    classes_of_all_beams: dict[str, str | None] | None = None
+    """By code, where beams are excluded or rejected: the class that they would give together with the others."""
     conformity: Conformity | None = None
     findings: tuple[Finding, ...]
 

@@ -102,10 +102,20 @@ class Channels(Frozen):
 
 class Options(Frozen):
     method: Method = "ss674"
+    ss674_method: Method | None = None
+    """This and the next two give one code's classes another method."""
+    annex_l_method: Method | None = None
+    mc2010_method: Method | None = None
     known_cov: Annotated[float, Field(gt=0, lt=1)] | None = None
     """The coefficient of variation known from earlier production, as a ratio, for `en1990-known`."""
     poisson_ratio: Annotated[float, Field(ge=0, lt=0.5)] = 0.15
     """For the modulus of elasticity of third-point beams."""
+
+    @property
+    def methods(self) -> dict[str, Method]:
+        """By the codes' keys in the results."""
+        own = {"ss674": self.ss674_method, "annex_l": self.annex_l_method, "mc2010": self.mc2010_method}
+        return {code: method or self.method for code, method in own.items()}
 
 
 class Specification(Frozen):

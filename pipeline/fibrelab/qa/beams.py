@@ -8,6 +8,7 @@ from statistics import median
 from fibrelab.evaluation.reliance import VALUES_DOUBTFUL, Objection, reliance_on
 from fibrelab.model.classes import reaches
 from fibrelab.model.finding import Finding, error
+from fibrelab.model.intervention import interventions_in
 from fibrelab.model.notation import listed
 from fibrelab.model.qa import INITIAL, ControlBeam, Standing
 from fibrelab.model.results import STRENGTHS, Evaluation, Results, SpecimenResult
@@ -15,6 +16,8 @@ from fibrelab.qa.limits import Limits
 from fibrelab.validation.cells import name_key, run_on
 from fibrelab.validation.plausibility import duplicates
 
+_OF_SOME_VALUES = (VALUES_DOUBTFUL, "known-cov-too-low")
+"""Objections that leave a beam's other values sound."""
 _MAXIMUM_TIMES_THE_USUAL = 2.5
 """Under 3.1, which is a standard beam's load in kN over its strength in MPa."""
 _TYPED_ROUNDING_MPA = 0.0501
@@ -115,12 +118,14 @@ def _beam(
     elif objections:
         reason = f"It does not count, because {' and '.join(each.cause for each in objections)}. {objections[0].cure}"
         # A sound value under its limit fails the pour, whatever becomes of the others.
-        sound = all(each.code == VALUES_DOUBTFUL for each in objections) and low - set(specimen.doubtful)
+        sound = all(each.code in _OF_SOME_VALUES for each in objections) and low - set(specimen.doubtful)
         met = False if sound else None
     elif lacking:
         reason = f"It has no {listed(lacking)}. Supply the value, or exclude the beam with a reason."
     else:
         standing = "counted"
+        steps = interventions_in([results.model_copy(update={"specimens": (specimen,)})])
+        reason = "; ".join(f"{each.action}: {each.reason}" for each in steps)
     pour = INITIAL if initial else specimen.pour
     return ControlBeam(
         id=specimen.id,
@@ -128,8 +133,9 @@ def _beam(
         pour=pour,
         standing=standing,
         reason=reason or None,
-        # The initial testing is judged by its characteristic values, not beam by beam.
-        met=None if name_key(pour or "") == INITIAL else met,
+        # The initial testing is judged by its characteristic values, not beam by beam. But a low
+        # beam that is set aside from it must be seen.
+        met=None if name_key(pour or "") == INITIAL and standing != "set-aside" else met,
         f_R1_MPa=specimen.f_R1_MPa,
         f_R3_MPa=specimen.f_R3_MPa,
         f_R4_MPa=specimen.f_R4_MPa,

@@ -1,34 +1,34 @@
 """The stages of a check in order, from a project's files to its verdicts."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 
 from fibrelab.model.finding import FibrelabError, Finding, warning
 from fibrelab.model.notation import listed
 from fibrelab.model.qa import INITIAL, Check, CheckedBatch, FibreSample, ProjectSpecification, Tested
 from fibrelab.model.results import Evaluation, RawFile, Results
-from fibrelab.model.settings import Options
 from fibrelab.qa import monitoring
 from fibrelab.qa.assignment import assign
 from fibrelab.qa.beams import control_beams, is_initial
 from fibrelab.qa.folder import ProjectFolder
+from fibrelab.qa.initial import initial_pool, judge_initial, options_of
 from fibrelab.qa.limits import Limits, limits_of, rules
 from fibrelab.qa.pour_log import read_pours
 from fibrelab.qa.samples import read_samples
-from fibrelab.qa.verdicts import Evidence, judge_initial, judge_pour, named
+from fibrelab.qa.verdicts import judge_pour, named
 from fibrelab.validation.cells import name_key
 from fibrelab.version import VERSION
 
-_NOT_PASSED_ON = (
+_IN_THE_VERDICTS = (
     "few-specimens",
     "values-missing",
     "values-doubtful",
-    "method-sensitive",
     "duplicate-record",
     "incomplete",
+    "method-sensitive",
 )
-"""A batch's findings that the check makes anew, across the batches and for the specified class."""
+"""Findings that the verdicts tell in their own way."""
 _OF_ONE_SERIES = ("outlier", "no-class", "ductility-not-met", "characteristic-zero", "lognormal-undefined")
-"""Passed on for the initial testing only: the beams of different pours are no one series."""
+"""Those of the pooled initial testing are passed on. A batch's own are not: it is no series here."""
 
 
 def review(folder: ProjectFolder) -> Check:
@@ -45,8 +45,8 @@ def review(folder: ProjectFolder) -> Check:
         assigned.hold(named_pours, f"Batch {name} was not used, and may hold more beams; see the findings.")
     if samples is None:
         assigned.hold(None, f"{folder.fibre_samples} could not be read; see the findings.")
-    options = _options(batches, assigned.evidence[INITIAL])
-    initial = judge_initial(assigned.evidence[INITIAL], options, limits)
+    pool = initial_pool(assigned.evidence[INITIAL], batches, limits)
+    options, initial = options_of(pool, limits), judge_initial(assigned.evidence[INITIAL], pool, limits)
     pours = tuple(
         judge_pour(each, assigned.evidence[name_key(each.id)], specification.execution_class, limits)
         for each in logged
@@ -62,6 +62,7 @@ def review(folder: ProjectFolder) -> Check:
         *assigned.findings,
         *(finding for chart in charts for finding in monitoring.warnings_of(chart)),
         *_set_aside(each for judged in (initial, *pours) for each in (*judged.beams, *judged.fibre_samples)),
+        *(each.at("Initial testing: ") for each in (pool.findings if pool else ()) if _is_passed_on(each)),
         *(finding for results in batches for finding in _of_batch(results)),
         *(finding for results in batches for finding in _of_mix(results, specification, limits)),
     ]
@@ -119,20 +120,12 @@ def _of_the_project(
     return used, findings
 
 
-def _options(batches: Sequence[Results], initial: Evidence) -> Options:
-    """The method is that of the initial testing's batches."""
-    ids = {beam.batch for beam in initial.beams}
-    given = [each.batch.evaluation for each in batches if each.batch.id in ids]
-    if len({(each.method, each.known_cov) for each in given}) > 1:
-        initial.doubts.append(f"Batches {listed(sorted(ids))} differ under [evaluation]. Give one method.")
-    return given[0] if given else Options()
-
-
 def _set_aside(tested: Iterable[Tested]) -> Iterator[Finding]:
     """An exclusion is a person's right, but one that spares a pour must be seen."""
     for each in tested:
         if each.standing == "set-aside" and each.met is False:
-            text = f"{named(each)} is under the limit, and does not count for {each.pour} ({each.reason})."
+            pour = "the initial testing" if name_key(each.pour or "") == INITIAL else each.pour
+            text = f"{named(each)} is under the limit, and does not count for {pour} ({each.reason})."
             yield warning("low-result-set-aside", text)
 
 
@@ -147,14 +140,17 @@ def _of_mix(results: Results, specification: ProjectSpecification, limits: Limit
         yield warning("class-indicative", text)
 
 
+def _is_passed_on(finding: Finding) -> bool:
+    return finding.severity != "info" and finding.code not in _IN_THE_VERDICTS
+
+
 def _of_batch(results: Results) -> Iterator[Finding]:
     batch, initial = results.batch, is_initial(results)
     if batch.purpose == "initial" and not initial:
         statement = f"Batch {batch.id}: its beams name pours, and count for them."
         advice = 'Write purpose = "production" in its batch.toml, or it also makes a material version.'
         yield warning("purpose-mismatch", statement, advice)
-    left_out = _NOT_PASSED_ON if initial else _NOT_PASSED_ON + _OF_ONE_SERIES
     for finding, beams in results.grouped_findings():
-        if finding.severity != "info" and finding.code not in left_out:
+        if _is_passed_on(finding) and finding.code not in _OF_ONE_SERIES:
             about = f", {listed(beams, most=4)}" if beams else ""
             yield finding.at(f"Batch {batch.id}{about}: ")

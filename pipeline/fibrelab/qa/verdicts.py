@@ -1,4 +1,4 @@
-"""The verdict on a pour and on the initial testing. What is in doubt never helps either to pass."""
+"""The verdict on a pour, by rules that the initial testing shares. What is in doubt never helps either to pass."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -6,14 +6,13 @@ from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any
 
-from fibrelab.codes.specified import conformity
 from fibrelab.model.classes import reaches
 from fibrelab.model.notation import rounded_down
-from fibrelab.model.qa import ControlBeam, FibreSample, InitialTesting, Pour, Standing, Tested
+from fibrelab.model.qa import ControlBeam, FibreSample, Pour, Standing, Tested
 from fibrelab.model.settings import Options
 from fibrelab.qa.limits import Limits
 from fibrelab.qa.pour_log import LoggedPour
-from fibrelab.qa.sampling import INITIAL_BEAMS, INITIAL_FIBRE_SAMPLES, required
+from fibrelab.qa.sampling import required
 from fibrelab.statistics.characteristic import characteristic
 from fibrelab.validation.cells import name_key
 
@@ -35,35 +34,14 @@ class Evidence:
 def judge_pour(pour: LoggedPour, evidence: Evidence, execution_class: int, limits: Limits) -> Pour:
     samples, beams = required(execution_class, pour.volume_m3) if pour.volume_m3 else (None, None)
     weak = [
-        f"{named(beam)} has {_under(name, value, limit, 'MPa')}."
+        f"{named(beam)} has {under(name, value, limit, 'MPa')}."
         for beam in evidence.beams
         if beam.met is False and beam.standing != "set-aside"
         for name, limit in limits.beam_MPa.items()
         if (value := beam.strength(name)) is not None and not reaches(value, limit)
     ]
-    assessment = _assessment(evidence, samples, beams, limits, weak, pour.doubts)
-    return Pour(id=pour.id, date=pour.date, volume_m3=pour.volume_m3, element=pour.element, **assessment)
-
-
-def judge_initial(evidence: Evidence, options: Options, limits: Limits) -> InitialTesting:
-    counted = [beam for beam in evidence.beams if beam.standing == "counted"]
-    values = {
-        name: characteristic_of([v for beam in counted if (v := beam.strength(name)) is not None], options)
-        for name in limits.specified.limits
-    }
-    requirements = conformity(limits.specified, values).requirements
-    weak = [
-        f"The beams give {_under(each.quantity, each.value_MPa, each.limit_MPa, 'MPa')}."
-        for each in requirements
-        if each.value_MPa is not None and each.limit_MPa is not None and not each.met
-    ]
-    undefined = [
-        f"The method {options.method} gives no {each.quantity} for these beams."
-        for each in requirements
-        if each.met is None and len(counted) >= INITIAL_BEAMS
-    ]
-    assessment = _assessment(evidence, INITIAL_FIBRE_SAMPLES, INITIAL_BEAMS, limits, weak, undefined)
-    return InitialTesting(method=options.method, requirements=requirements, **assessment)
+    judged = assessment(evidence, samples, beams, limits, weak, pour.doubts)
+    return Pour(id=pour.id, date=pour.date, volume_m3=pour.volume_m3, element=pour.element, **judged)
 
 
 def characteristic_of(values: Sequence[float], options: Options) -> float | None:
@@ -77,11 +55,11 @@ def named(tested: Tested) -> str:
     return f"Fibre sample {tested.id}"
 
 
-def _under(name: str, value: float, limit: float, unit: str) -> str:
+def under(name: str, value: float, limit: float, unit: str) -> str:
     return f"{name} = {rounded_down(value)} {unit}, under {limit:g}"
 
 
-def _assessment(
+def assessment(
     evidence: Evidence,
     samples_required: int | None,
     beams_required: int | None,
@@ -107,6 +85,9 @@ def _assessment(
         "remarks": tuple(
             f"{named(each)}{', which is under the limit,' * (each.met is False)} is set aside ({each.reason})."
             for each in evidence.standing("set-aside")
+        )
+        + tuple(
+            f"{named(each)} counts ({each.reason})." for each in evidence.standing("counted") if each.reason
         ),
         "beams_required": beams_required,
         "beams_counted": beams,
@@ -130,7 +111,7 @@ def _lean(samples: Sequence[FibreSample], limits: Limits) -> Iterator[str]:
     deliveries: dict[str, list[FibreSample]] = defaultdict(list)
     for sample in samples:
         if sample.content_kg_m3 is not None and not sample.met:
-            yield f"{named(sample)} has {_under('content', sample.content_kg_m3, limits.sample_kg_m3, 'kg/m³')}."
+            yield f"{named(sample)} has {under('content', sample.content_kg_m3, limits.sample_kg_m3, 'kg/m³')}."
         if sample.delivery:
             deliveries[name_key(sample.delivery)].append(sample)
     groups = {f"The samples of delivery {each[0].delivery}": each for each in deliveries.values()}
@@ -143,7 +124,7 @@ def _lean(samples: Sequence[FibreSample], limits: Limits) -> Iterator[str]:
 
 def _low_mean(contents: Sequence[float], limits: Limits) -> str | None:
     mean, limit = fmean(contents), limits.mean_kg_m3
-    return None if reaches(mean, limit) else _under("mean content", mean, limit, "kg/m³")
+    return None if reaches(mean, limit) else under("mean content", mean, limit, "kg/m³")
 
 
 def _undecided(samples: Sequence[FibreSample], limits: Limits) -> Iterator[str]:

@@ -1,27 +1,24 @@
 """Batches and their revisions: raw files, settings and results."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, bindparam, exists, func, select
+from sqlalchemy import ColumnElement, Connection, Row, bindparam, func, select
 
 from fibrelab.model.batch import Source
 from fibrelab.model.comparison import differences
 from fibrelab.model.finding import FibrelabError, Finding
-from fibrelab.model.material import BatchRevision
+from fibrelab.model.material import BatchRevision, Material
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.registry import contents, materials
 from fibrelab.registry.ledger import Entry
+from fibrelab.registry.mixes import contradictions
 from fibrelab.registry.records import BatchSummary, Stored
-from fibrelab.registry.tables import batch_files, revisions
+from fibrelab.registry.tables import IS_LATEST, batch_files, revisions
 from fibrelab.registry.wording import check_page, not_found, parsed
 from fibrelab.version import is_earlier
 
-_later = revisions.alias("later")
-_IS_LATEST = ~exists().where(
-    _later.c.batch_id == revisions.c.batch_id, _later.c.revision > revisions.c.revision
-)
 _PROGRAM_VERSION = select(revisions.c.program_version).where(
     revisions.c.batch_id == bindparam("id"), revisions.c.revision == bindparam("revision")
 )
@@ -29,7 +26,8 @@ _PROGRAM_VERSION = select(revisions.c.program_version).where(
 _PROVISIONAL = revisions.c.results_json.contains('"provisional":true').label("provisional")
 
 
-def store(entry: Entry, evaluation: Evaluation, by: str, *, makes_material: bool) -> Stored:
+def store(entry: Entry, evaluation: Evaluation, by: str, draft: Callable[[int], Material] | None) -> Stored:
+    """`draft` gives the material of a revision, if the batch makes one."""
     results, source = evaluation.results, evaluation.source
     batch, document = results.batch, results.model_dump_json()
     latest = _find(entry.connection, batch.id, None)
@@ -45,10 +43,11 @@ def store(entry: Entry, evaluation: Evaluation, by: str, *, makes_material: bool
     if latest and latest.mix_id != batch.mix.id:
         _refuse_another_batch(entry.connection, evaluation, latest.revision, latest.mix_id)
     revision = latest.revision + 1 if latest else 1
+    findings = tuple(contradictions(entry.connection, batch.mix, [batch.id]))
     version = None
-    if makes_material:
+    if draft:
         reason = f"Evaluation of batch {batch.id}, revision {revision}."
-        version = materials.add(entry, materials.of_batch(results, revision), by, reason)
+        version = materials.add(entry, draft(revision), by, reason)
     key = {"batch_id": batch.id, "revision": revision}
     entry.add(
         revisions,
@@ -81,7 +80,14 @@ def store(entry: Entry, evaluation: Evaluation, by: str, *, makes_material: bool
             for name, digest in hashes.items()
         ),
     )
-    return Stored(batch_id=batch.id, revision=revision, new=True, mix_id=batch.mix.id, version=version)
+    return Stored(
+        batch_id=batch.id,
+        revision=revision,
+        new=True,
+        mix_id=batch.mix.id,
+        version=version,
+        findings=findings,
+    )
 
 
 def _refuse_another_batch(connection: Connection, evaluation: Evaluation, revision: int, mix_id: str) -> None:
@@ -172,7 +178,7 @@ def history(connection: Connection, batch_id: str) -> list[BatchSummary]:
 
 
 def _latest_of(mix_id: str | None) -> ColumnElement[bool]:
-    return _IS_LATEST if mix_id is None else _IS_LATEST & (revisions.c.mix_id == mix_id)
+    return IS_LATEST if mix_id is None else IS_LATEST & (revisions.c.mix_id == mix_id)
 
 
 def _summaries(

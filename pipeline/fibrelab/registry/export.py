@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from fibrelab.files import csv_text
+from fibrelab.model.classes import in_words
+from fibrelab.model.intervention import told
 from fibrelab.model.material import Material
 from fibrelab.model.results import STRENGTHS, Statistics
 from fibrelab.model.settings import Mix
@@ -43,6 +45,10 @@ _COLUMNS: dict[str, Callable[[Material], object]] = {
         dict.fromkeys(finding.code for finding in material.findings if finding.severity != "info")
     ),
     "provisional": lambda material: material.provisional,
+    "annex_l_method": lambda material: material.classes.annex_l.method or material.method,
+    "annex_l_class_capped_unconfirmed": lambda material: material.classes.annex_l.under_capped_value,
+    "interventions": lambda material: " ".join(each.statement for each in told(material.interventions, None)),
+    "classes_of_all_beams": lambda material: in_words(material.classes_of_all_beams or {}),
 }
 
 

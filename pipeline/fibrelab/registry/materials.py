@@ -10,9 +10,8 @@ from fibrelab.codes.concrete import parse_concrete
 from fibrelab.codes.specified import parse_class
 from fibrelab.model.classes import ROUNDING_SLACK
 from fibrelab.model.finding import FibrelabError, Finding, warning
-from fibrelab.model.material import BatchRevision, Material, Status, Step
+from fibrelab.model.material import Material, Status, Step
 from fibrelab.model.notation import listed
-from fibrelab.model.results import Results
 from fibrelab.registry.ledger import Entry
 from fibrelab.registry.tables import revisions, steps, versions
 from fibrelab.registry.wording import check_page, not_found, parsed
@@ -32,44 +31,16 @@ _HISTORY = select(steps).where(steps.c.mix_id == bindparam("mix_id"), steps.c.ve
 _LAST_REVISION = select(func.max(revisions.c.revision)).where(revisions.c.batch_id == bindparam("batch_id"))
 
 
-def of_batch(results: Results, revision: int) -> Material:
-    """The draft that one batch gives, still without its number."""
-    return Material(
-        mix=results.batch.mix,
-        version=0,
-        status="draft",
-        simulated=results.batch.simulated,
-        provisional=results.provisional,
-        batches=(BatchRevision(id=results.batch.id, revision=revision),),
-        method=results.method,
-        statistics=results.statistics,
-        classes=results.classes,
-        findings=(*results.findings, *beam_warnings(results)),
-    )
-
-
-def beam_warnings(results: Results) -> Iterator[Finding]:
-    """One warning per code for the beams that count, since a designer never sees the beams themselves."""
-    told = {finding.code for finding in results.findings}
-    by_code: dict[str, dict[str, Finding]] = {}
-    for beam in results.specimens:
-        for finding in beam.findings:
-            if beam.status == "valid" and finding.severity != "info" and finding.code not in told:
-                by_code.setdefault(finding.code, {}).setdefault(beam.id, finding)
-    for beams in by_code.values():
-        first, told_first = next(iter(beams.items()))
-        example = "" if len(set(beams.values())) == 1 else f"for example {first}: "
-        noun = "beam" if len(beams) == 1 else "beams"
-        yield warning(told_first.code, told_first.statement, told_first.advice).at(
-            f"Batch {results.batch.id}, {noun} {listed(beams)}: {example}"
-        )
-
-
 def add(entry: Entry, draft: Material, by: str, reason: str) -> int:
     """Add the next version of the draft's mix, and give its number."""
     mix = draft.mix
     version = (_last_version(entry.connection, mix.id) or 0) + 1
-    strengths = {name: each.characteristic_MPa for name, each in draft.statistics.items()}
+    # A search by class must not find more than the more cautious of the codes' methods gives.
+    methods = {each.method or draft.method for each in (draft.classes.ss674, draft.classes.annex_l)}
+    strengths = {
+        name: min(each.by_method.get(method) or 0.0 for method in methods)
+        for name, each in draft.statistics.items()
+    }
     words = (mix.id, mix.description, mix.concrete_class, mix.fibre, mix.fibre_type)
     entry.add(
         versions,
@@ -114,14 +85,19 @@ def split(connection: Connection, ref: str) -> tuple[str, int | None]:
     )
 
 
-def approved_version(connection: Connection, mix_id: str) -> int | None:
-    """Each approval supersedes the one before, so only the last can still stand."""
-    version = connection.scalar(
+def _last_approved(connection: Connection, mix_id: str) -> int | None:
+    version: int | None = connection.scalar(
         select(steps.c.version)
         .where(steps.c.mix_id == mix_id, steps.c.status == "approved")
         .order_by(steps.c.entry.desc())
         .limit(1)
     )
+    return version
+
+
+def approved_version(connection: Connection, mix_id: str) -> int | None:
+    """Each approval supersedes the one before, so only the last can still stand."""
+    version = _last_approved(connection, mix_id)
     status = connection.scalar(
         select(_STATUS).where(versions.c.mix_id == mix_id, versions.c.version == version)
     )
@@ -136,13 +112,27 @@ def material(connection: Connection, mix_id: str, version: int | None) -> Materi
     last = _last_version(connection, mix_id)
     if last is None:
         raise _no_mix(mix_id)
+    first = withdrawal(connection, mix_id)
     if version is not None:
-        raise not_found(f"Mix {mix_id} has no version {version}. Its latest is {mix_id}@{last}.")
+        raise not_found(f"{first}Mix {mix_id} has no version {version}. Its latest is {mix_id}@{last}.")
     status = material(connection, mix_id, last).status
-    raise not_found(
-        f"Mix {mix_id} has no approved version. Its latest is {mix_id}@{last} ({status}): ask for it by that "
-        "name, or have a draft approved with `fibrelab registry approve`."
+    raise FibrelabError.of(
+        "not-found",
+        f"{first}Mix {mix_id} has no approved version. Its latest is {mix_id}@{last} ({status}).",
+        "Have a draft approved with `fibrelab registry approve`."
+        if first
+        else "Ask for it by that name, or have it approved with `fibrelab registry approve`.",
     )
+
+
+def withdrawal(connection: Connection, mix_id: str) -> str:
+    """Where the version last approved was withdrawn, the sentence with which every refusal on the mix starts."""
+    if (version := _last_approved(connection, mix_id)) is None:
+        return ""
+    step = material(connection, mix_id, version).history[-1]
+    if step.status != "withdrawn":
+        return ""
+    return f'The approved version {mix_id}@{version} was withdrawn on {step.at:%Y-%m-%d} by {step.by} ("{step.reason}"). '
 
 
 def _no_mix(mix_id: str) -> FibrelabError:

@@ -16,6 +16,8 @@ class Stored(Frozen):
     mix_id: str
     version: int | None
     """The material version made from this revision. Production batches and unnotched beams make none."""
+    findings: tuple[Finding, ...] = ()
+    """Of a new revision: where it contradicts what the registry holds of its mix."""
 
 
 class BatchSummary(Frozen):

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import sqlalchemy as sa
-from sqlalchemy import Column, Index, Integer, Table, Text
+from sqlalchemy import Column, Index, Integer, Table, Text, exists
 from sqlalchemy.schema import SchemaItem
 from sqlalchemy.types import TypeEngine
 
@@ -125,4 +125,9 @@ verdicts = _table(
     _required("position", Integer),
     _required("verdict"),
     within=projects,
+)
+
+_later = revisions.alias("later")
+IS_LATEST = ~exists().where(
+    _later.c.batch_id == revisions.c.batch_id, _later.c.revision > revisions.c.revision
 )

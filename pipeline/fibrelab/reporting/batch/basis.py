@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from fibrelab.model.classes import CODE_NAMES
 from fibrelab.model.issue import ReportIssue
 from fibrelab.model.results import Results
 from fibrelab.model.settings import Method
@@ -45,11 +46,18 @@ _READING = (
 def rules(results: Results) -> Iterator[Block]:
     options = results.batch.evaluation
     rows = list(procedure_of(results.batch.kind).shown.rules(options))
-    known = f" = {options.known_cov:g}" if results.method == "en1990-known" and options.known_cov else ""
-    formula = f"{results.method}: {_FORMULAS[results.method]}{known}. {_SYMBOLS}"
+    known = {"en1990-known": f" = {options.known_cov or 0:g}"}
+    methods = {"Characteristic value": results.method} | {
+        f"The same, for {CODE_NAMES[code]}": method
+        for code, method in options.methods.items()
+        if method != results.method
+    }
     rows[1:1] = [
         _READING,
-        ("Characteristic value", formula, STANDING[results.method]),
+        *(
+            (subject, f"{method}: {_FORMULAS[method]}{known.get(method, '')}. {_SYMBOLS}", STANDING[method])
+            for subject, method in methods.items()
+        ),
         (
             "Outliers",
             "Grubbs' test, two-sided at 5 %, flags a beam. Only a person excludes one.",

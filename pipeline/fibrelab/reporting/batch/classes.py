@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from fibrelab.codes.classification import CODE_NAMES
-from fibrelab.model.classes import Classification, Requirement
+from fibrelab.model.classes import CODE_NAMES, Classification, Requirement, caveat
 from fibrelab.model.material import Material
 from fibrelab.model.notation import NO_VALUE, rounded_down, with_subscripts
 from fibrelab.model.results import Results
@@ -41,11 +40,17 @@ def headline(results: Results | Material) -> Tiles:
     annex_remarks = [
         annex.best_lower_class and f"best lower class met: {annex.best_lower_class}",
         "indicative for polymer fibres" if annex.indicative else None,
+        annex.under_capped_value and f"capped value (unconfirmed): {annex.under_capped_value}",
     ]
     tiles = [
-        _tile("SS 674:2021", r, f"at CMOD 3.5 mm: {with_subscripts(f'R4{r.R4}')}" if r.R4 else None),
-        _tile("Eurocode 2, Annex L", annex, *annex_remarks, "table of the final draft"),
-        _tile("fib Model Code 2010", model, "rule known at second hand"),
+        _tile(
+            "SS 674:2021",
+            r,
+            results.method,
+            f"at CMOD 3.5 mm: {with_subscripts(f'R4{r.R4}')}" if r.R4 else None,
+        ),
+        _tile("Eurocode 2, Annex L", annex, results.method, *annex_remarks, "table of the final draft"),
+        _tile("fib Model Code 2010", model, results.method, "rule known at second hand"),
     ]
     if results.provisional:
         tiles = [
@@ -55,12 +60,15 @@ def headline(results: Results | Material) -> Tiles:
     return Tiles(tiles)
 
 
-def _tile(code: str, reached: Classification, *remarks: str | None) -> Tile:
+def _tile(code: str, reached: Classification, usual_method: str, *remarks: str | None) -> Tile:
     if not reached.limits:
         return Tile(code, "Not classified", "too few values")
+    own = f"by the method {reached.method}" if reached.method not in (None, usual_method) else None
     lower = "lower by other methods" if reached.lower_by_method else None
     return Tile(
-        code, with_subscripts(reached.designation or "No class"), "\n".join(filter(None, (*remarks, lower)))
+        code,
+        with_subscripts(reached.designation or "No class"),
+        "\n".join(filter(None, (own, *remarks, lower))),
     )
 
 
@@ -77,7 +85,12 @@ def verdict(results: Results) -> Iterator[Block]:
     text = f"{comparisons}. The decision rule is given under Classes and margins."
     if results.provisional:
         text = "The results are provisional."
-    yield Note(f"{words} {with_subscripts(conformity.specified_class)}.", symbols(text), tone)
+    title = f"{words} {with_subscripts(conformity.specified_class)}{caveat(conformity.missed_conditions)}."
+    yield Note(
+        symbols(title),
+        symbols(text),
+        "warning" if conformity.conforms and conformity.missed_conditions else tone,
+    )
 
 
 def margins(results: Results) -> Iterator[Block]:
@@ -142,7 +155,7 @@ def _lower_classes(results: Results, codes: Sequence[Classification]) -> Iterato
     methods = dict.fromkeys(method for reached in codes for method in reached.lower_by_method)
     if not methods:
         return
-    own: list[Text] = [f"{results.method} (this report)", *(label(each.designation) for each in codes)]
+    own: list[Text] = ["This report", *(label(each.designation) for each in codes)]
     rows: list[list[Text]] = [
         [
             method,

@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fibrelab.codes.classification import CODE_NAMES
-from fibrelab.model.classes import Requirement
+from fibrelab.model.classes import CODE_NAMES, Requirement
 from fibrelab.model.correction import Correction
 from fibrelab.model.geometry import Geometry
 from fibrelab.model.issue import ReportIssue
@@ -40,8 +39,11 @@ def _summary(results: Results, issue: ReportIssue | None) -> Sheet:
     rows += [("caution", f"{title} {text}") for title, text, _ in cautions(results, issue)]
     if procedure_of(results.batch.kind).classified:
         rows += [(f"class.{code}", _class(results, code)) for code in CODE_NAMES]
+        rows.append(("class.annex_l_capped_unconfirmed", results.classes.annex_l.under_capped_value))
     if conformity := results.conformity:
-        rows += [("conforms", conformity.conforms), ("decision_rule", conformity.rule)]
+        rows.append(("conforms", conformity.conforms))
+        rows += [("missed_condition", f"{each.name}; {each.clause}") for each in conformity.missed_conditions]
+        rows.append(("decision_rule", conformity.rule))
     details = results.batch.model_dump(
         exclude={"files": True, "channels": True, "laboratory": {"signatories", "logo"}}
     )

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from datetime import UTC
 
 from fibrelab.evaluation.reliance import VALUES_DOUBTFUL, reliance_on
+from fibrelab.model.intervention import with_all_beams
 from fibrelab.model.issue import ReportIssue
 from fibrelab.model.material import OUTDATED
-from fibrelab.model.notation import listed
+from fibrelab.model.notation import listed, with_subscripts
 from fibrelab.model.results import Results, SpecimenResult
 from fibrelab.reporting.document import Tone
 
@@ -48,6 +49,10 @@ def cautions(results: Results, issue: ReportIssue | None) -> Iterator[tuple[str,
     for objection in reliance_on(results).objections:
         if objection.code in ASSUMPTIONS:
             yield *ASSUMPTIONS[objection.code], "warning"
+    if results.classes_of_all_beams:
+        left_out = [beam.id for beam in results.specimens if beam.status in ("excluded", "rejected")]
+        text = f"Not counted: {listed(left_out)}. {with_subscripts(with_all_beams(results.classes_of_all_beams))}"
+        yield "Beams left out.", text, "neutral"
     if settled := [beam.id for beam in results.specimens if beam.status == "valid" and is_settled(beam)]:
         yield (
             "Corrected or accepted.",

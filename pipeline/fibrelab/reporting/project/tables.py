@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from fibrelab.model.classes import reaches
+from fibrelab.model.classes import caveat, reaches
 from fibrelab.model.notation import NO_VALUE, rounded_down
 from fibrelab.model.qa import VERDICT_WORDS, Assessment, Chart, Check, ControlBeam, FibreSample
 from fibrelab.reporting.batch.cells import limit, margin
@@ -72,7 +72,10 @@ def pours(check: Check) -> Iterator[Block]:
 def initial_testing(check: Check) -> Iterator[Block]:
     initial = check.initial_testing
     samples, beams = _counts(initial)
-    verdict: list[tuple[Text, Text]] = [("Verdict", _VERDICTS[initial.verdict]), ("Method", initial.method)]
+    verdict: list[tuple[Text, Text]] = [
+        ("Verdict", (_VERDICTS[initial.verdict], symbols(caveat(initial.missed_conditions)))),
+        ("Method", initial.method),
+    ]
     yield Fields([*verdict, ("Fibre samples", samples), ("Beams", beams)], columns=2)
     words = {True: Span("met", "good"), False: Span("not met", "bad"), None: Span("not known", "warning")}
     values = (Column(title, "MPa") for title in ("Measured", "Specified", "Margin"))
@@ -80,7 +83,11 @@ def initial_testing(check: Check) -> Iterator[Block]:
         [symbols(each.quantity), rounded_down(each.value_MPa), limit(each), margin(each), words[each.met]]
         for each in initial.requirements
     ]
-    yield Table([text_column("Characteristic value"), *values, text_column("Requirement", 1.2)], rows)
+    yield Table(
+        [text_column("Characteristic value"), *values, text_column("Requirement", 1.2)],
+        rows,
+        remark=symbols(" ".join(initial.remarks)),
+    )
 
 
 def results(check: Check) -> Iterator[Block]:

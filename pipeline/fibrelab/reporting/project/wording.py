@@ -1,7 +1,8 @@
 """How a check is put in words, the same in the terminal, the report and the workbook."""
 
+from fibrelab.model.classes import caveat
 from fibrelab.model.notation import NO_VALUE, listed
-from fibrelab.model.qa import VERDICT_WORDS, Assessment, Check, Pour
+from fibrelab.model.qa import Assessment, Check, Pour
 
 RULE_TITLES = {
     "sampling": "Sampling",
@@ -38,10 +39,13 @@ def date_and_volume(pour: Pour) -> list[str]:
 def conclusion(check: Check) -> tuple[str, str]:
     """The answer, and what it rests on."""
     if check.conforms:
-        return "The project conforms.", "So do its initial testing and every pour in the log."
+        return (
+            f"The project conforms{caveat(check.initial_testing.missed_conditions)}.",
+            "So do its initial testing and every pour in the log.",
+        )
     reasons = []
     if check.initial_testing.verdict != "conforms":
-        reasons.append(f"Initial testing: {VERDICT_WORDS[check.initial_testing.verdict]}.")
+        reasons.append(f"Initial testing: {check.initial_testing.in_words}.")
     for verdict, words in (("does-not-conform", "that fail"), ("too-few-samples", "with too few samples")):
         if names := [pour.id for pour in check.pours if pour.verdict == verdict]:
             reasons.append(f"Pours {words}: {listed(names)}.")

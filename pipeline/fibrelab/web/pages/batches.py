@@ -2,8 +2,8 @@
 
 from fastapi import APIRouter, Request, Response
 
-from fibrelab.codes.classification import CODE_NAMES
 from fibrelab.evaluation.reliance import reliance_on
+from fibrelab.model.classes import CODE_NAMES
 from fibrelab.model.finding import FibrelabError, Finding
 from fibrelab.model.notation import NO_VALUE, rounded_down, with_subscripts
 from fibrelab.model.results import STRENGTHS, Results
@@ -57,7 +57,10 @@ def batch(request: Request, site: TheSite, batch_id: BatchId, revision: int | No
         not_drawn=not_drawn,
         material=material,
         obstacles=registry.obstacles(ref) if ref and material and material.status == "draft" else (),
-        findings=[each for each in results.findings if each.code not in (*CAUTIONED, "simulated")],
+        findings=[
+            *registry.contradictions(batch_id),
+            *(each for each in results.findings if each.code not in (*CAUTIONED, "simulated")),
+        ],
         relied=relied,
         unsettled=unsettled(results),
         settled=settlements.of_beam,

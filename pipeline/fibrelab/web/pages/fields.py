@@ -8,6 +8,7 @@ from typing import Any, get_args
 
 from fibrelab.codes.concrete import parse_concrete
 from fibrelab.codes.specified import parse_class
+from fibrelab.model.classes import CODE_NAMES
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.settings import Method, Settings
 from fibrelab.procedures import PACKAGES, procedure_of
@@ -15,6 +16,7 @@ from fibrelab.reading.folders.settings import validated
 from fibrelab.reading.units import FACTORS
 
 _DATE = "year-month-day"
+_METHODS = {each: each for each in get_args(Method)}
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,13 @@ GROUPS = {
         Field(
             "evaluation.method",
             "Method for characteristic values",
-            choices={"": "Default"} | {each: each for each in get_args(Method)},
+            choices={"": "Default"} | _METHODS,
+        ),
+        *(
+            Field(
+                f"evaluation.{code}_method", f"Method for {name} alone", choices={"": "The same"} | _METHODS
+            )
+            for code, name in CODE_NAMES.items()
         ),
         Field("evaluation.known_cov", "Known coefficient of variation", "for en1990-known, such as 0.15"),
         Field("simulated", "The records are", choices={"": "Measured", "true": "Simulated"}),

@@ -29,7 +29,8 @@ _FOR_THE_PAGE = [
         r" with `fibrelab registry reevaluate`": " on its page",
         r"Give it a row, with a reason under exclude if it is not to count": "To add it, drop its file again",
         r" `fibrelab [^`]*` (lists them|shows those that it has|adds one)\.": "",
-        r": ask for it by that name, or have a draft approved with `[^`]*`": "",
+        r" (Ask for it by that name, or have it|Have a draft) approved with `[^`]*`\.": "",
+        r"Correct or remove known_cov under \[evaluation\]": "Correct or remove the known coefficient of variation",
     }.items()
 ]
 
