@@ -79,7 +79,7 @@ def conformity(
     conforms = False if False in verdicts else None if None in verdicts else True
     concrete = parse_concrete(concrete_class) if concrete_class else specified.concrete
     conditions = ss674.conditions(
-        *map(characteristic.get, ("f_R1", "f_R3")), concrete.f_ctk if concrete else None
+        characteristic.get("f_R1"), characteristic.get("f_R3"), concrete.f_ctk if concrete else None
     )
     missed = tuple(
         each for each in conditions if each.clause in ss674.DUCTILITY_CLAUSES and each.met is False

@@ -53,7 +53,7 @@ _SETTLE = (
 @dataclass(frozen=True)
 class Reliance:
     objections: dict[Objection, list[str]]
-    """Each with the ids of its beams, or none if it is to all. A series without any may be approved, issued, and pass a pour."""
+    """Each with its beams, or with none if it concerns all. Any one stops an approval, an issue and a pour."""
     withheld: frozenset[str]
     """The strengths that an accepted beam lacks. It may be the weakest, so the others give no characteristic value."""
 

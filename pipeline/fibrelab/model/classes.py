@@ -95,12 +95,12 @@ class Classes(Frozen):
         told = []
         for code, reached in self:
             lower = getattr(reached, "best_lower_class", None)
-            remarks = (
-                lower and f"meets {lower}",
-                getattr(reached, "indicative", False) and reached.designation and "indicative",
-                reached.method not in (None, usual_method) and f"by {reached.method}",
-            )
-            aside = ", ".join(filter(None, remarks))
+            remarks = {
+                f"meets {lower}": lower,
+                "indicative": getattr(reached, "indicative", False) and reached.designation,
+                f"by {reached.method}": reached.method not in (None, usual_method),
+            }
+            aside = ", ".join(words for words, applies in remarks.items() if applies)
             told.append(
                 f"{CODE_NAMES[code]} {reached.designation or 'none'}" + (f" ({aside})" if aside else "")
             )

@@ -132,7 +132,8 @@ def withdrawal(connection: Connection, mix_id: str) -> str:
     step = material(connection, mix_id, version).history[-1]
     if step.status != "withdrawn":
         return ""
-    return f'The approved version {mix_id}@{version} was withdrawn on {step.at:%Y-%m-%d} by {step.by} ("{step.reason}"). '
+    when = f"on {step.at:%Y-%m-%d} by {step.by}"
+    return f'The approved version {mix_id}@{version} was withdrawn {when} ("{step.reason}"). '
 
 
 def _no_mix(mix_id: str) -> FibrelabError:
