@@ -57,7 +57,7 @@ def test_bad_batches_stop_no_other_are_not_retried_and_fail_the_run(flows, histo
     }
     (run,) = history()
     assert run["state_type"] == "FAILED"
-    assert "4 of 5 batches are not complete" in run["state"]["message"]
+    assert "Batches not complete (4 of 5)" in run["state"]["message"]
     failed = {key for key in finished_tasks(history, 20) if key[1] == "FAILED"}
     assert failed == {("read", "FAILED", 1), ("evaluate", "FAILED", 1)}
 

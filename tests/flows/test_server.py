@@ -66,8 +66,8 @@ def test_analytics_are_off_whatever_the_environment_says(python):
         (["run", "a", "--jobs", "2", "--dask", "127.0.0.1:1"], "either"),
         (["watch", "missing"], "does not exist"),
         (["watch", ".", "--out", "."], "inbox cannot lie"),
-        (["run", "a", "--cron", "nightly"], "no schedule"),
-        (["run", "a", "--cron", "0 2 * * *"], "lasting server"),
+        (["run", "a", "--cron", "nightly"], "not a schedule"),
+        (["run", "a", "--cron", "0 2 * * *"], "permanent server"),
     ],
 )
 def test_wrong_usage_starts_nothing(python, arguments, hint):
