@@ -13,7 +13,7 @@ from fibrelab.model.settings import Method, Mix, Options
 from fibrelab.procedures.procedure import Procedure
 from fibrelab.statistics.characteristic import (
     FULL_COUNT,
-    LEAST_COUNT,
+    MINIMUM_COUNT,
     STANDING,
     characteristic,
     mean_and_deviation,
@@ -103,10 +103,10 @@ def _outliers(valid: Sequence[SpecimenResult], names: Sequence[str]) -> dict[str
 
 
 def _count_findings(n: int, values: Mapping[str, Sequence[float]], procedure: Procedure) -> Iterator[Finding]:
-    if n < LEAST_COUNT:
+    if n < MINIMUM_COUNT:
         yield warning(
             "few-specimens",
-            f"Valid beams: {n}. Characteristic values and classes need at least {LEAST_COUNT}.",
+            f"Valid beams: {n}. Characteristic values and classes need at least {MINIMUM_COUNT}.",
         )
     elif n < FULL_COUNT:
         rule = "Initial testing asks for" if procedure.classified else "That is fewer than"
@@ -126,7 +126,7 @@ def _method_findings(values: Mapping[str, Sequence[float]], options: Options) ->
     method = options.method
     if method not in _PUBLISHED_METHODS:
         yield info("rule-unconfirmed", f"Standing of the method {method}: {STANDING[method]}.")
-    enough = {name: series for name, series in values.items() if len(series) >= LEAST_COUNT}
+    enough = {name: series for name, series in values.items() if len(series) >= MINIMUM_COUNT}
     if with_zero := [name for name, series in enough.items() if min(series) <= 0]:
         say = warning if "lognormal" in method else info
         yield say(

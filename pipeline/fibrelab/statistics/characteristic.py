@@ -8,7 +8,7 @@ from scipy import special
 
 from fibrelab.model.settings import Method
 
-LEAST_COUNT = 3
+MINIMUM_COUNT = 3
 FULL_COUNT = 12
 """The beams that initial testing asks for (Tan, 2022, Table 1.2)."""
 
@@ -59,7 +59,7 @@ def t_10(n: int) -> float:
 def characteristic(values: Sequence[float], method: Method, known_cov: float | None = None) -> float | None:
     """The method's value, which may lie below zero. None for too few values, or where it is undefined."""
     n = len(values)
-    if n < LEAST_COUNT:
+    if n < MINIMUM_COUNT:
         return None
     m, s = mean_and_deviation(values)
     match method:

@@ -6,7 +6,7 @@ from functools import cache
 
 from scipy import special
 
-from fibrelab.statistics.characteristic import LEAST_COUNT, mean_and_deviation
+from fibrelab.statistics.characteristic import MINIMUM_COUNT, mean_and_deviation
 
 SIGNIFICANCE = 0.05
 
@@ -20,7 +20,7 @@ def grubbs_limit(n: int) -> float:
 
 def outliers(values: Sequence[float]) -> list[int]:
     """The positions of the values that lie further from the mean than the critical value allows."""
-    if len(values) < LEAST_COUNT:
+    if len(values) < MINIMUM_COUNT:
         return []
     mean, deviation = mean_and_deviation(values)
     if deviation <= 1e-9 * abs(mean):

@@ -19,7 +19,7 @@ from fibrelab.web.guard import Guard
 from fibrelab.web.pages import batches, entry, materials, projects, reference, signing_in
 from fibrelab.web.refusals import refusal
 from fibrelab.web.site import Site
-from fibrelab.web.workers import MOST_WAITING
+from fibrelab.web.workers import MAXIMUM_WAITING
 
 _READERS = 40
 
@@ -54,5 +54,5 @@ def create_app(site: Site) -> FastAPI:
 @asynccontextmanager
 async def _with_threads_to_spare(_: FastAPI) -> AsyncIterator[None]:
     """A request that waits for a worker holds a thread, and readers must still find one."""
-    to_thread.current_default_thread_limiter().total_tokens = MOST_WAITING + _READERS
+    to_thread.current_default_thread_limiter().total_tokens = MAXIMUM_WAITING + _READERS
     yield

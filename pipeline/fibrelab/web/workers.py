@@ -14,7 +14,7 @@ from fibrelab.parallel import follow_parent
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
-MOST_WAITING = 50
+MAXIMUM_WAITING = 50
 _AGAIN = "Try again in a moment."
 _PROCESSES = 4
 """Whatever the cores: the system then shares them out, and a short job need not wait for a long one."""
@@ -25,7 +25,7 @@ class Workers:
 
     def __init__(self) -> None:
         self._pool = _new_pool()
-        self._places = threading.BoundedSemaphore(MOST_WAITING)
+        self._places = threading.BoundedSemaphore(MAXIMUM_WAITING)
         self._renewing = threading.Lock()
 
     def warm_up(self) -> None:

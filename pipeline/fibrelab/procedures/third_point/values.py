@@ -76,7 +76,7 @@ def evaluate(curve: Curve, beam: Geometry, settings: Settings) -> tuple[ThirdPoi
         f_max_MPa=per_newton * peak,
         f_e3_MPa=scaled(energy, per_newton / end),
         R_e3_percent=scaled(energy, 100 / end / peak),
-        E_GPa=scaled(modulus, 1e-3),
+        E_GPa=None if modulus is None else modulus / 1e3,
         energy_J=scaled(energy, 1e-3),
         toughness_from=curve.axis,
         **indices,

@@ -10,7 +10,7 @@ from fibrelab.codes.letters import designation
 from fibrelab.model.material import Material
 
 WIDTH, HEIGHT = 900, 420
-_MOST_NAMED, _LONGEST_NAME = 8, 26
+_MAXIMUM_NAMED, _LONGEST_NAME = 8, 26
 _LETTER, _LINE, _DOT = 9, 16, 7
 """The room for a letter of a label, for its line, and around a point."""
 
@@ -83,7 +83,7 @@ def class_chart(numbered: Mapping[int, Material]) -> Chart | None:
     dots = {number: Box(x(first), y(third), 2 * _DOT, 2 * _DOT) for number, (first, third) in places.items()}
     taken, points = list(dots.values()), []
     for number, dot in dots.items():
-        text = _name(numbered[number]) if len(dots) <= _MOST_NAMED else str(number)
+        text = _name(numbered[number]) if len(dots) <= _MAXIMUM_NAMED else str(number)
         if label := next(_free_places(dot, _LETTER * len(text), taken), None):
             taken.append(label)
         points.append(Point(numbered[number], dot.x, dot.y, text, label))
