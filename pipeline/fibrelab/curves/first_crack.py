@@ -12,12 +12,16 @@ __all__ = ["Cracking", "Line", "Point", "find_first_crack", "first_corner"]
 
 _MINIMUM_FALL = 0.02
 """Of the maximum. Ripples of the machine's control are smaller."""
-_MINIMUM_FALL_DEVIATIONS = 6
-"""Of the load's noise: from a high reading to a low one."""
+_NOISE_SPREAD = 6
+"""In standard deviations of a channel's noise: from a high reading to a low one."""
+_NOISE_READINGS = 20_000
+"""Enough to measure the noise. A faster logger's are thinned, which also sees through its filter."""
 _MINIMUM_OPENING = 0.05
 """Of the displacement so far, gained while the load stays down. Hum and unloading gain none."""
 _CONTACT_SHARE = 0.02
 """Of the highest load. Under it the ram is only touching down."""
+_CRACKED_COMPLIANCE = 1.5
+"""Times that below a maximum, at least. After a preload or a slip of the supports the beam is as stiff as before."""
 _CRACKING_LOP_SHARE = 0.4
 """Of the first peak. A lower F_L is only the load at 0.05 mm, as on a slab, and says nothing of cracking."""
 _KNEE_STIFFNESS = 1 / 3
@@ -72,26 +76,22 @@ def first_corner(load: Floats, displacement: Floats) -> tuple[Point, Line] | Non
 
 
 def _first_peak(load: Floats, displacement: Floats) -> int | None:
-    """The first maximum that the load stays under while the beam opens further, and that leaves it softer."""
+    """The first maximum that the load stays under while the beam opens or snaps, and that leaves it softer."""
     highest, reach = np.maximum.accumulate(load), np.maximum.accumulate(displacement)
-    fall = np.maximum(_MINIMUM_FALL * highest, _MINIMUM_FALL_DEVIATIONS * noise(load))
+    fall = np.maximum(_MINIMUM_FALL * highest, _spread(load))
     down = (load < highest - fall) & (highest > _CONTACT_SHARE * highest[-1])
-    before, last = np.flatnonzero(np.diff(down, append=False)).reshape(-1, 2).T
-    opens = reach[last] - reach[before] > _MINIMUM_OPENING * (reach[before] - reach[0])
+    before, last = np.flatnonzero(down != np.append(down[1:], False)).reshape(-1, 2).T
+    jitter = _spread(displacement)
+    opens = reach[last] - reach[before] > _MINIMUM_OPENING * (reach[before] - reach[0]) + jitter / 2
     snaps = (last == len(load) - 1) & (load[last] < highest[last] / 2) & (displacement[last] >= reach[before])
     for maximum in highest[before[opens | snaps]]:
-        if _leaves_softer(maximum, highest, reach):
-            return int(highest.searchsorted(maximum))
+        half, at, beyond = highest.searchsorted((0.5 * maximum, maximum, 1.5 * maximum))
+        if beyond == len(load):
+            return int(at)
+        climb = reach[beyond] - reach[highest.searchsorted(maximum, "right") - 1]
+        if half and climb > _CRACKED_COMPLIANCE * (reach[at] - reach[half - 1]) + jitter:
+            return int(at)
     return None
-
-
-def _leaves_softer(maximum: float, highest: Floats, reach: Floats) -> bool:
-    """After a preload or a slip of the supports the beam climbs on as before. Cracked, it is not half as stiff."""
-    half, at, beyond = highest.searchsorted(maximum * np.array([0.5, 1, 1.5]))
-    if half == 0 or beyond == len(highest):
-        return bool(half)
-    regained = highest.searchsorted(maximum, "right") - 1
-    return bool(reach[beyond] - reach[regained] > 2 * (reach[at] - reach[half - 1]) + 6 * noise(reach[:beyond]))
 
 
 def _reference_reading(load: Floats, displacement: Floats, lop_index: int | None) -> int:
@@ -99,32 +99,43 @@ def _reference_reading(load: Floats, displacement: Floats, lop_index: int | None
     top = int(load.argmax())
     if lop_index is not None and load[min(lop_index, top)] > _CRACKING_LOP_SHARE * load[top]:
         return min(lop_index, top)
-    loaded = _first(load > _UNLOADED_SHARE * load[top], 0)
-    travel = np.maximum.accumulate(displacement[: top + 1])[loaded:] - displacement[0]
-    compliance = (travel + 3 * noise(displacement[: top + 1])) / np.maximum.accumulate(load[loaded : top + 1]).clip(1e-9)
-    compliance[travel <= 0] = np.nan
-    return loaded + _first(_KNEE_STIFFNESS * compliance > np.fmin.accumulate(compliance), top - loaded)
+    highest, reach = (np.maximum.accumulate(each[: top + 1]) for each in (load, displacement))
+    travel = reach - reach[0] + _spread(displacement[: top + 1]) / 2
+    loaded = (highest > _UNLOADED_SHARE * load[top]) & (reach > reach[0])
+    secant = np.divide(highest, travel, out=np.zeros(top + 1), where=loaded)
+    return _first(secant < _KNEE_STIFFNESS * np.maximum.accumulate(secant), top)
 
 
 def _by_slope(load: Floats, displacement: Floats, reference: float) -> Point | None:
     """The start of the first run of readings that is flatter than the band below it."""
-    low, high = (_first(load > share * reference, 0) for share in _SLOPE_BAND)
-    if high - low < 3:
-        return None
+    shares = np.array((*_SLOPE_BAND, 1))
+    low, high, top = np.maximum.accumulate(load).searchsorted(shares * reference)
     x, y = displacement[low:] - displacement[low], load[low:] - load[low]
-    sums = np.zeros((4, len(x) + 1))
-    np.cumsum((x, y, x * x, x * y), axis=1, out=sums[:, 1:])
-    starts, reach = np.arange(high - low, _first(load >= reference, len(load)) - low), np.maximum.accumulate(x)
-    ends = np.maximum(starts + _SLOPE_READINGS, reach.searchsorted(x[starts] + _SLOPE_SPAN_MM) + 1)
-    # The band goes first, as one more run.
-    starts, ends = np.append(0, starts[ends <= len(x)]), np.append(high - low, ends[ends <= len(x)])
-    sum_x, sum_y, sum_xx, sum_xy = sums[:, ends] - sums[:, starts]
-    xx, xy = sum_xx - sum_x * sum_x / (ends - starts), sum_xy - sum_x * sum_y / (ends - starts)
-    flatter = (xy * xx[0] <= (1 - _SLOPE_LOSS) * xy[0] * xx) & (xy[0] > 0)
-    found = low + starts[flatter.argmax()]
-    if load[found] < _SLOPE_MINIMUM_SHARE * reference or found == high:
+    starts = np.arange(high, top) - low
+    spanned = np.maximum.accumulate(x).searchsorted(x[starts] + _SLOPE_SPAN_MM) + 1
+    ends = np.maximum(starts + _SLOPE_READINGS, spanned)
+    starts, ends = starts[ends <= len(x)], ends[ends <= len(x)]
+    if high - low < 3 or not len(starts):
+        return None
+    x, y = x[: ends.max()], y[: ends.max()]
+    sums = np.zeros((5, len(x) + 1))
+    np.cumsum((np.ones(len(x)), x, y, x * x, x * y), axis=1, out=sums[:, 1:])
+    (band_xx, band_xy), (xx, xy) = _moments(sums[:, high - low]), _moments(sums[:, ends] - sums[:, starts])
+    run = int((xy * band_xx <= (1 - _SLOPE_LOSS) * band_xy * xx).argmax())
+    found = low + starts[run]
+    if run == 0 or band_xy <= 0 or load[found] < _SLOPE_MINIMUM_SHARE * reference:
         return None
     return Point(float(load[found]), float(displacement[found]))
+
+
+def _moments(sums: Floats) -> tuple[Floats, Floats]:
+    """The centred sums xx and xy, whose ratio is the slope."""
+    count, x, y, xx, xy = sums
+    return xx - x * x / count, xy - x * y / count
+
+
+def _spread(values: Floats) -> float:
+    return _NOISE_SPREAD * noise(values[:: 1 + len(values) // _NOISE_READINGS])
 
 
 def _first(condition: np.ndarray, default: int) -> int:

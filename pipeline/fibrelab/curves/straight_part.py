@@ -4,12 +4,12 @@ A notched beam bends away from its line from a low load on, so a bend that is me
 instruments. The straight part ends at a bend of a stated size, or at a marked kink before it.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from fibrelab.curves.bend_fit import Fit, Kink, estimator, fit_bend, position_of, terms
-from fibrelab.curves.path import noise
+from fibrelab.curves.bend_fit import Estimate, Fit, estimator, fit_bend, position_of, terms
 from fibrelab.model.record import Floats
 
 _BAND = (0.15, 0.50)
@@ -19,13 +19,15 @@ _BEND = 0.08
 _FITTED_BEND = 0.6
 """Likewise. The fits end here: far enough to show a kink through noise, and short of a flat peak."""
 _KINK_RUN = 0.25
-"""Of the kink's load. A marked kink makes the whole bend within this, which a notched beam's curve does not."""
+"""Of the kink's load: how far past it the curve is compared with the line before it."""
 _MARKED_KINKS = ((0.10, 1), (0.04, 20))
-"""The bend within that run, and the evidence that it needs. Noise can feign a gentle kink, so that needs more."""
-_UNDECIDED_EVIDENCE = 8
+"""The bend there, and the evidence that it needs. A notched beam and noise feign the first seldom, the second often."""
+_DECISIVE_EVIDENCE = 8
 """Under this, noise may have chosen between the kink and the bend, so the uncertainty covers both."""
 _SPOT_LEVELS = np.arange(0, 6, 1 / 80)
 """Along the path, on which the reference lies at 1.5: fine enough not to round a kink, and far past any crack."""
+_DRAWN_POINTS = np.linspace(0, 1, 200)
+"""Along a fitted curve: close enough to read it by straight lines."""
 _MINIMUM_BAND_SPOTS, _MINIMUM_SPOTS = 3, 8
 """More than the line and the kinked fit have unknowns. A standard beam logged at 1 Hz has them."""
 _MINIMUM_GAUGE_STEPS = 3
@@ -34,7 +36,9 @@ _SEATING_SAG, _SEATING_DEVIATIONS = 0.03, 5
 """Of the band's displacement, and of the noise: a curve that sags more under its chord is still seating."""
 _MINIMUM_BAND_WIDTH = 0.2
 """Of the reference load, where seating has taken the band's lower end."""
-_COVERAGE_FACTOR = 2.7
+_SOFTENING_POWER = 3.4
+"""Of the load: how the CMOD of a cohesive crack outgrows its first tangent, up to the bend."""
+_COVERAGE_FACTOR = 2.8
 """Gives 95 % in simulation. It is over 2 as the fit pools the scatter, which is larger in the band than beyond."""
 _MINIMUM_UNCERTAINTY, _MAXIMUM_UNCERTAINTY = 0.01, 0.5
 """Of the load found. The fitted shapes are no truer than the first; beyond the second the load says nothing."""
@@ -57,122 +61,117 @@ class Line:
     """Where it meets zero load: the displacement that seating took."""
 
 
-@dataclass(frozen=True)
-class _End:
-    """Of the straight part, in the scale of `bend_fit`."""
-
-    load: float
-    displacement: float
-    uncertainty: float
-
-
 def straight_part(
     load: Floats, displacement: Floats, reference: Point, peak: Point | None
 ) -> tuple[Point | None, Line | None]:
     """Its end and its line, from the readings between the start of loading and the first `peak`, if there is one."""
     share, travel, edges = _spot_readings(load, displacement, reference)
-    low, high = _band(share, travel)
+    band = _seated_band(share, travel)
+    low, high = np.maximum.accumulate(share).searchsorted(band)
     if high - low < _MINIMUM_BAND_SPOTS or len(share) - low < _MINIMUM_SPOTS:
         return None, None
-    origin, scale = _regression(share[low:high]) @ travel[low:high]
-    if scale * (_BAND[1] - _BAND[0]) <= _MINIMUM_GAUGE_STEPS * _gauge_step(displacement[: edges[high] + 1]):
+    origin, scale = estimator(share[low:high]) @ travel[low:high]
+    if scale * (band[1] - band[0]) <= _MINIMUM_GAUGE_STEPS * _gauge_step(displacement[: edges[high] + 1]):
         return None, None
-    band = (share[low - 1] if share[low - 1] > _BAND[0] else _BAND[0], max(share[high - 1], _BAND[1]))
-    share, travel, high = share[low:], (travel[low:] - origin) / scale, high - low
-    count = max(high + 1 + _crossing((travel - (1 + _FITTED_BEND) * share)[high:]), _MINIMUM_SPOTS)
-    end, (offset, compliance) = _end_and_line(share[:count], travel[:count], band)
+    # From here on the band's line is travel = share.
+    travel = (travel - origin) / scale
+    bent = high + _crossing((travel - (1 + _FITTED_BEND) * share)[high:])
+    fitted = slice(low, max(bent + 1, low + _MINIMUM_SPOTS))
+    end, (offset, compliance) = _end_and_line(share[fitted], travel[fitted], band)
     if compliance <= 0:
         return None, None
     line = Line(float(reference.load / (scale * compliance)), float(origin + scale * offset))
-    if end is None and peak and edges[-1] == len(load):
-        # The true maximum may lie anywhere between the highest reading and the next.
-        end = _End(peak.load / reference.load, (peak.displacement - origin) / scale, (load[-1] - load[-2]) / reference.load)
-    if end is None or abs(end.uncertainty) > _MAXIMUM_UNCERTAINTY * end.load:
-        return None, line
-    uncertainty = np.hypot(end.uncertainty, _MINIMUM_UNCERTAINTY * end.load) * reference.load
-    return Point(float(min(end.load * reference.load, load.max())), float(origin + scale * end.displacement), float(uncertainty)), line
+    if end:
+        found = min(end.load * reference.load, load.max()), origin + scale * end.displacement
+        return _point(*found, end.uncertainty * reference.load), line
+    if peak and bent >= len(share) - 1 and edges[-1] == len(load):
+        # Straight to the peak, which the logger may have missed by one reading.
+        return _point(peak.load, peak.displacement, load[-1] - load[-2]), line
+    return None, line
+
+
+def _point(load: float, displacement: float, uncertainty: float) -> Point | None:
+    uncertainty = math.hypot(uncertainty, _MINIMUM_UNCERTAINTY * load)
+    supported = uncertainty < _MAXIMUM_UNCERTAINTY * load
+    return Point(float(load), float(displacement), uncertainty) if supported else None
 
 
 def _spot_readings(load: Floats, displacement: Floats, reference: Point) -> tuple[Floats, Floats, np.ndarray]:
-    """Mean load, as a share of the reference, and displacement at equal steps; and the readings that bound the steps.
+    """Mean load, as a share of the reference, and displacement at equal steps; and the readings between the steps.
 
     Every step then weighs the same, whatever the logging rate and however the machine was controlled or held.
     """
     opened = (displacement - displacement[0]) / (reference.displacement - displacement[0])
-    edges = np.unique(np.maximum.accumulate(load / reference.load + opened / 2).searchsorted(_SPOT_LEVELS))
-    loads, displacements = (np.add.reduceat(each[: edges[-1]], edges[:-1]) / np.diff(edges) for each in (load, displacement))
-    return loads / reference.load, displacements, edges
+    edges = np.maximum.accumulate(load / reference.load + opened / 2).searchsorted(_SPOT_LEVELS)
+    counts = edges[1:] - edges[:-1]
+    starts, counts, end = edges[:-1][counts > 0], counts[counts > 0], edges[-1]
+    loads, displacements = (np.add.reduceat(each[:end], starts) / counts for each in (load, displacement))
+    return loads / reference.load, displacements, np.append(starts, end)
 
 
-def _band(share: Floats, travel: Floats) -> tuple[int, int]:
-    """The spot readings of the line, moved up where seating reaches into the band."""
-    highest = np.maximum.accumulate(share)
-    low, high = map(int, highest.searchsorted(_BAND))
-    if not low < high < len(share):
-        return 0, 0
-    chord = travel[high] - travel[low]
-    sag = travel[low:] - travel[low] - chord * (share[low:] - share[low]) / (share[high] - share[low])
-    deepest = int(sag[: high - low].argmax())
-    if sag[deepest] > _SEATING_SAG * abs(chord) and sag[deepest] > _SEATING_DEVIATIONS * noise(sag):
-        low += deepest + 1
-        high = max(high, int(highest.searchsorted(share[low - 1] + _MINIMUM_BAND_WIDTH)))
-    return low, high
+def _seated_band(share: Floats, travel: Floats) -> tuple[float, float]:
+    """The band of the line, moved up where a starting load or seating reaches into it."""
+    low, high = np.maximum.accumulate(share).searchsorted(_BAND)
+    if not low + 1 < high < len(share):
+        return _BAND
+    bottom = max(_BAND[0], share[0])
+    load, moved = share[low : high + 1] - share[low], travel[low : high + 1] - travel[low]
+    sag = moved - moved[-1] * load / load[-1]
+    roughness = sag[2:] - 2 * sag[1:-1] + sag[:-2]
+    scatter = math.sqrt(roughness @ roughness / (6 * len(roughness)))
+    if sag.max() > max(_SEATING_SAG * abs(moved[-1]), _SEATING_DEVIATIONS * scatter):
+        bottom = share[low + sag.argmax() + 1]
+    return bottom, max(_BAND[1], bottom + _MINIMUM_BAND_WIDTH)
 
 
 def _gauge_step(displacement: Floats) -> float:
     """One count of a gauge that is coarse enough to repeat itself; otherwise zero."""
-    steps = abs(np.diff(displacement))
+    steps = abs(displacement[1:] - displacement[:-1])
     return 0.0 if steps.all() else float(steps.min(where=steps > 0, initial=np.inf))
 
 
-def _end_and_line(share: Floats, travel: Floats, band: tuple[float, float]) -> tuple[_End | None, Floats]:
+def _end_and_line(share: Floats, travel: Floats, band: tuple[float, float]) -> tuple[Estimate | None, Floats]:
     """The line comes as the displacement at zero load and its growth with the load."""
-    smooth, kink = fit_bend(share, travel)
+    smooth, kinked, kink = fit_bend(share, travel)
     position = position_of(share, travel)
-    decided = abs(kink.evidence) > _UNDECIDED_EVIDENCE
-    straight_first = decided and kink.evidence > 0
-    bend = _bend(kink.fit if straight_first else smooth, position, band)
-    if _is_marked(kink):
-        doubt = 0 if decided or bend is None else abs(bend.load - kink.load)
-        before = slice(max(_crossing(position - kink.fit.knot), _MINIMUM_BAND_SPOTS))
-        return _End(kink.load, kink.displacement, max(kink.uncertainty, doubt)), _regression(share[before]) @ travel[before]
-    if bend and not straight_first:
-        # A notched beam's compliance grows about as the square of the load, so a cubic term leaves the first tangent.
+    if any(kink.bend_after(_KINK_RUN) > size and kink.evidence > needed for size, needed in _MARKED_KINKS):
+        end = kink.place
+        if kink.evidence < _DECISIVE_EVIDENCE and (bend := _bend(smooth, position, band)):
+            end = end._replace(uncertainty=max(end.uncertainty, abs(bend.load - end.load)))
+        before = slice(max(_crossing(position - kink.position), _MINIMUM_BAND_SPOTS))
+        return end, estimator(share[before]) @ travel[before]
+    starts_straight = kink.evidence > _DECISIVE_EVIDENCE
+    bend = _bend(kinked if starts_straight else smooth, position, band)
+    if bend and not starts_straight:
         before = slice(_crossing(share - bend.load))
-        tangent = _regression(share[before], share[before].clip(0) ** 3.4) @ travel[before]
+        tangent = estimator(share[before], abs(share[before]) ** _SOFTENING_POWER) @ travel[before]
         if tangent[2] > 0:
             return bend, tangent[:2]
     return bend, np.array([0.0, 1.0])
 
 
-def _is_marked(kink: Kink) -> bool:
-    bend = kink.bend_within(_KINK_RUN)
-    return any(bend > size and kink.evidence > evidence for size, evidence in _MARKED_KINKS)
-
-
-def _bend(fit: Fit, position: Floats, band: tuple[float, float]) -> _End | None:
+def _bend(fit: Fit, position: Floats, band: tuple[float, float]) -> Estimate | None:
     """Where the fitted curve passes the bend. The line is laid through the same fit, so no reading sets its ends."""
-    position = np.linspace(min(position[0], band[0]), position[-1], 200)
+    start = min(position[0], band[0])
+    position = start + (position[-1] - start) * _DRAWN_POINTS
     share, travel = fit.curve(position)
     low, high = np.maximum.accumulate(share).searchsorted(band)
-    weights = _regression(share[low:high])
+    weights = estimator(share[low:high])
     offset, compliance = weights @ travel[low:high]
     beyond = travel - offset - (1 + _BEND) * compliance * share
     after = high + _crossing(beyond[high:])
-    step = slice(after - 1, after + 1)
     if after == len(position) or high - low < _MINIMUM_BAND_SPOTS or beyond[after] <= beyond[after - 1]:
         return None
+    step = slice(after - 1, after + 1)
     load, displacement = (float(np.interp(0, beyond[step], each[step])) for each in (share, travel))
+    # A change of the coefficients moves both the curve and the line, and the crossing by their difference.
     design = terms(position, fit.knot)
     sensitivity = design[:, after] - design[:, low:high] @ (weights[0] + (1 + _BEND) * load * weights[1])
     sensitivity *= (share[after] - share[after - 1]) / (beyond[after] - beyond[after - 1])
-    return _End(load, displacement, _COVERAGE_FACTOR * abs(sensitivity @ fit.covariance @ sensitivity) ** 0.5)
-
-
-def _regression(*terms: Floats) -> Floats:
-    return estimator(np.ones(len(terms[0])), *terms)
+    variance = abs(sensitivity @ fit.covariance @ sensitivity)
+    return Estimate(load, displacement, _COVERAGE_FACTOR * math.sqrt(variance))
 
 
 def _crossing(values: Floats) -> int:
     """Where values turn positive to stay so: the split that leaves the smallest sum on the wrong sides."""
-    return int(np.append(0, values.cumsum()).argmin())
+    return int(np.concatenate(((0,), values.cumsum())).argmin())

@@ -24,6 +24,8 @@ class CrackPoint(Frozen):
     cmod_mm: float | None
     deflection_mm: float | None
     stress_MPa: float | None
+    uncertainty_kN: float | None = None
+    """Of the load, expanded (k = 2), from the scatter of the record itself. Only `r2` has one."""
 
 
 class FirstCrack(Frozen):

@@ -16,6 +16,7 @@ def first_crack_of(cracking: Cracking, axis: Axis, stress_per_newton: float | No
                 cmod_mm=point.displacement if axis == "cmod" else None,
                 deflection_mm=point.displacement if axis == "deflection" else None,
                 stress_MPa=scaled(stress_per_newton, point.load),
+                uncertainty_kN=scaled(point.uncertainty, 1e-3),
             )
             for name in FirstCrack.model_fields
             if (point := getattr(cracking, name))
@@ -25,8 +26,8 @@ def first_crack_of(cracking: Cracking, axis: Axis, stress_per_newton: float | No
 
 def unfound(cracking: Cracking) -> Iterator[Finding]:
     causes = {
-        "r2": "r2, as the straight part has too few or too noisy readings",
-        "slope": "slope, as no 20 readings over 0.01 mm flatten before the peak",
+        "r2": "r2, as the readings are too few, too coarse or too noisy to show where the curve leaves its line",
+        "slope": "slope, as the curve does not begin to flatten between 70 % of the peak load and the peak",
         "peak": "peak, as the load does not fall from a first maximum",
     }
     if missing := [cause for name, cause in causes.items() if getattr(cracking, name) is None]:
