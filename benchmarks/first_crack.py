@@ -114,6 +114,10 @@ class Errors:
             rows.append((r2.load / true - 1, (r2.uncertainty or 0) / true) if r2 else (np.inf, np.nan))
         return cls(*np.array(rows).T)
 
+    @classmethod
+    def pooled(cls, groups: Iterable["Errors"]) -> "Errors":
+        return cls(*np.hstack([(each.signed, each.uncertainties) for each in groups]))
+
     @property
     def found(self) -> np.ndarray:
         return np.isfinite(self.signed)
@@ -153,28 +157,28 @@ def measured_beam(shared: Path, name: str) -> fibrelab.SpecimenResult:
     )
 
 
-def _print_row(condition: str, groups: list[Errors], *figures: float) -> None:
-    """`figures` are those of the worst beam or shape; the rest is over all of them."""
-    pooled = Errors(*np.hstack([(each.signed, each.uncertainties) for each in groups]))
+def _print_row(condition: str, pooled: Errors, *figures: float) -> None:
     cells = (*figures, np.nanmedian(pooled.uncertainties), pooled.covered, 1 - pooled.found.mean())
     print(f"| {condition} | {' | '.join(f'{100 * each:.1f}' for each in cells)} |")
 
 
 def main(count: int = 500) -> None:
     rest = "median uncertainty | covered | null |"
-    print(f"Simulated, with a kink, in %\n| instruments | median error | 95 % within | {rest}")
+    print(
+        f"Simulated, with a kink, in %\n| instruments | median error | 95 % within | the same, worst shape | {rest}"
+    )
     for condition, instruments in CONDITIONS.items():
         groups = [kink_errors(shape, instruments, count, seed) for seed, shape in enumerate(KINKS)]
-        _print_row(condition, groups, *(max(each.within(share) for each in groups) for share in (0.5, 0.95)))
+        pooled, worst = Errors.pooled(groups), max(each.within(0.95) for each in groups)
+        _print_row(condition, pooled, pooled.within(0.5), pooled.within(0.95), worst)
     if not (SHARED / "cohesive").is_dir():
         sys.exit(f"The cohesive and the measured beams are not in {SHARED}.")
     beams = cohesive_beams(SHARED)
-    print(f"\nSimulated, with no kink, in %\n| instruments | shift of the median | 90 % within | {rest}")
+    print(f"\nSimulated, with no kink, in %\n| instruments | worst shift of the median | worst 90 % | {rest}")
     for condition, instruments in CONDITIONS.items():
         groups = [smooth_errors(beam, instruments, count, seed) for seed, beam in enumerate(beams.values())]
-        _print_row(
-            condition, groups, max(each.shift for each in groups), max(each.within(0.9) for each in groups)
-        )
+        worst = max(each.shift for each in groups), max(each.within(0.9) for each in groups)
+        _print_row(condition, Errors.pooled(groups), *worst)
     print("\nMeasured, in kN\n| beam | r2 | uncertainty | peak |")
     (notched,) = fibrelab.run(SHARED / "records" / "ks75")
     for result in (*(measured_beam(SHARED, name) for name in DEFLECTION_COLUMNS), *notched.results.specimens):

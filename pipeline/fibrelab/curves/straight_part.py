@@ -32,8 +32,12 @@ _MINIMUM_BAND_SPOTS, _MINIMUM_SPOTS = 3, 8
 """More than the line and the kinked fit have unknowns. A standard beam logged at 1 Hz has them."""
 _MINIMUM_GAUGE_STEPS = 3
 """Within the band. A coarser gauge draws a stair, whose corners pass for kinks."""
+_MAXIMUM_SCATTER = 1 / 6
+"""Of the band's displacement. Readings that stray further from its line show none."""
 _SEATING_SAG, _SEATING_DEVIATIONS = 0.03, 5
-"""Of the band's displacement, and of the noise: a curve that sags more under its chord is still seating."""
+"""Of the band's displacement, and of the noise: a curve that sags more under its chord may be seating."""
+_SEATING_COMPLIANCE = 1.25
+"""Times that of the stretch above it. Hum makes the curve sag too, but no stiffer afterwards."""
 _MINIMUM_BAND_WIDTH = 0.2
 """Of the reference load, where seating has taken the band's lower end."""
 _SOFTENING_POWER = 3.4
@@ -71,7 +75,9 @@ def straight_part(
     if high - low < _MINIMUM_BAND_SPOTS or len(share) - low < _MINIMUM_SPOTS:
         return None, None
     origin, scale = estimator(share[low:high]) @ travel[low:high]
-    if scale * (band[1] - band[0]) <= _MINIMUM_GAUGE_STEPS * _gauge_step(displacement[: edges[high] + 1]):
+    strays, moved = travel[low:high] - origin - scale * share[low:high], scale * (band[1] - band[0])
+    too_coarse = moved <= _MINIMUM_GAUGE_STEPS * _gauge_step(displacement[: edges[high] + 1])
+    if too_coarse or math.sqrt(strays @ strays / len(strays)) > _MAXIMUM_SCATTER * moved:
         return None, None
     # From here on the band's line is travel = share.
     travel = (travel - origin) / scale
@@ -111,7 +117,8 @@ def _spot_readings(load: Floats, displacement: Floats, reference: Point) -> tupl
 
 def _seated_band(share: Floats, travel: Floats) -> tuple[float, float]:
     """The band of the line, moved up where a starting load or seating reaches into it."""
-    low, high = np.maximum.accumulate(share).searchsorted(_BAND)
+    highest = np.maximum.accumulate(share)
+    low, high = highest.searchsorted(_BAND)
     if not low + 1 < high < len(share):
         return _BAND
     bottom = max(_BAND[0], share[0])
@@ -120,7 +127,13 @@ def _seated_band(share: Floats, travel: Floats) -> tuple[float, float]:
     roughness = sag[2:] - 2 * sag[1:-1] + sag[:-2]
     scatter = math.sqrt(roughness @ roughness / (6 * len(roughness)))
     if sag.max() > max(_SEATING_SAG * abs(moved[-1]), _SEATING_DEVIATIONS * scatter):
-        bottom = share[low + sag.argmax() + 1]
+        seated = low + sag.argmax()
+        above = slice(seated, highest.searchsorted(share[seated] + _MINIMUM_BAND_WIDTH) + 1)
+        before, after = (
+            (estimator(share[part]) @ travel[part])[1] for part in (slice(low, seated + 1), above)
+        )
+        if before > _SEATING_COMPLIANCE * after:
+            bottom = share[seated + 1]
     return bottom, max(_BAND[1], bottom + _MINIMUM_BAND_WIDTH)
 
 

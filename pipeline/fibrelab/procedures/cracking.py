@@ -25,9 +25,9 @@ def first_crack_of(cracking: Cracking, axis: Axis, stress_per_newton: float | No
 
 
 def unfound(cracking: Cracking) -> Iterator[Finding]:
+    """`slope` is left out: it was made for unnotched beams, and a sound notched one has none."""
     causes = {
-        "r2": "r2, as the readings are too few, too coarse or too noisy to show where the curve leaves its line",
-        "slope": "slope, as the curve does not begin to flatten between 70 % of the peak load and the peak",
+        "r2": "r2, as the readings are too few, coarse or noisy to show where the curve leaves its line",
         "peak": "peak, as the load does not fall from a first maximum",
     }
     if missing := [cause for name, cause in causes.items() if getattr(cracking, name) is None]:
