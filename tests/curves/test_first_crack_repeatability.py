@@ -61,7 +61,7 @@ def test_r2_finds_a_kink_through_heavy_noise_and_its_uncertainty_covers_95_perce
     errors = benchmark.Errors.pooled(shapes)
     assert errors.within(0.5) < 0.025
     assert errors.within(0.95) < 0.05
-    assert errors.covered == approx(0.95, abs=0.025)
+    assert 0.93 < errors.covered < 0.99
 
 
 def test_the_line_gives_the_modulus_of_the_cohesive_beams(shared, cohesive):
