@@ -106,7 +106,11 @@ def _show(result: SpecimenResult) -> None:
     loads = [key.removesuffix("_kN") for key in values if key.endswith("_kN")]
     rows = [[name, rounded(values.pop(f"{name}_kN"), 2), result.printed(f"f{name[1:]}")] for name in loads]
     rows += [
-        [f"first crack by {name}", rounded(point.load_kN, 2), rounded(point.stress_MPa)]
+        [
+            f"first crack by {name}",
+            rounded(point.load_kN, 2) + f" ± {rounded(point.uncertainty_kN, 2)}" * bool(point.uncertainty_kN),
+            rounded(point.stress_MPa),
+        ]
         for name, point in result.first_crack
         if point
     ]

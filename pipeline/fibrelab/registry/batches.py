@@ -130,7 +130,7 @@ def require(connection: Connection, batch_id: str, revision: int | None = None) 
         return row
     if latest := _find(connection, batch_id, None):
         raise not_found(f"Batch {batch_id} has no revision {revision}. Its latest is {latest.revision}.")
-    raise not_found(f'The registry has no batch "{batch_id}". `fibrelab registry batches` lists them.')
+    raise not_found(f'The registry has no batch "{batch_id}".', "`fibrelab registry batches` lists them.")
 
 
 def results(connection: Connection, batch_id: str, revision: int | None = None) -> Results:

@@ -116,8 +116,7 @@ def material(connection: Connection, mix_id: str, version: int | None) -> Materi
     if version is not None:
         raise not_found(f"{first}Mix {mix_id} has no version {version}. Its latest is {mix_id}@{last}.")
     status = material(connection, mix_id, last).status
-    raise FibrelabError.of(
-        "not-found",
+    raise not_found(
         f"{first}Mix {mix_id} has no approved version. Its latest is {mix_id}@{last} ({status}).",
         "Have a draft approved with `fibrelab registry approve`."
         if first
@@ -137,7 +136,9 @@ def withdrawal(connection: Connection, mix_id: str) -> str:
 
 
 def _no_mix(mix_id: str) -> FibrelabError:
-    return not_found(f'The registry has no mix "{mix_id}". `fibrelab registry list` shows those that it has.')
+    return not_found(
+        f'The registry has no mix "{mix_id}".', "`fibrelab registry list` shows those that it has."
+    )
 
 
 def all_versions(connection: Connection, mix_id: str) -> list[Material]:

@@ -97,6 +97,7 @@ def _specimens(results: Results) -> Sheet:
         *others,
         *Correction.model_fields,
         "doubtful",
+        "first_crack_r2_uncertainty_kN",
     ]
     rows = [
         [
@@ -107,6 +108,7 @@ def _specimens(results: Results) -> Sheet:
             *(getattr(beam, field) for field in others),
             *(getattr(beam.correction, field, None) for field in Correction.model_fields),
             ", ".join(beam.doubtful) or None,
+            getattr(beam.first_crack.r2, "uncertainty_kN", None),
         ]
         for beam in results.specimens
     ]

@@ -190,11 +190,12 @@ def _first_crack(results: Results) -> Table:
         if not (point := getattr(beam.first_crack, name)):
             return [NO_VALUE] * 3
         at = point.deflection_mm if beam.read_from == "deflection" else point.cmod_mm
-        return [rounded(point.load_kN, 2), rounded(point.stress_MPa, 2), rounded(at, 3)]
+        within = f" ± {rounded_up(point.uncertainty_kN)}" if point.uncertainty_kN else ""
+        return [rounded(point.load_kN, 2) + within, rounded(point.stress_MPa, 2), rounded(at, 3)]
 
     columns = [
-        Column(f"{title}\n{what}", unit)
-        for title in _CRACKS.values()
+        Column(f"{title}\n{what}", unit, width=1.7 if (name, what) == ("r2", "load") else 1)
+        for name, title in _CRACKS.items()
         for what, unit in (("load", "kN"), ("stress", "MPa"), ("at", "mm"))
     ]
     return Table(
@@ -204,7 +205,8 @@ def _first_crack(results: Results) -> Table:
             for beam in results.specimens
         ],
         title="First crack by three definitions",
-        remark="R², the main one: where the fit of a straight line to the readings first worsens. Slope: where "
-        "the slope has fallen by 5 %. Peak: the first maximum of the load. Each lies at the CMOD or deflection "
-        "that the beam was read from, and none replaces a result of the standard.",
+        remark="R², the main one: where the displacement is 8 % beyond the curve's straight line, or at a marked kink "
+        "before that; ± is its repeatability (k = 2). Slope: where the slope has fallen by 5 %. Peak: the first "
+        "maximum of the load. Each lies at the CMOD or deflection that the beam was read from, and none replaces a "
+        "result of the standard.",
     )
