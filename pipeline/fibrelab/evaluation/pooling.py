@@ -116,7 +116,7 @@ def _common_options(series: Sequence[Results], method: Method | None) -> tuple[O
     options = Options(**agreed | {"method": method or first.method})
     if not method and any((each.method, each.methods) != (first.method, first.methods) for each in others):
         used = {name for each in (first, *others) for name in (each.method, *each.methods.values())}
-        advice = "Give them one under [evaluation], or choose one for a pool with --method."
+        advice = "Give them one method under [evaluation], or choose one for a pool with --method."
         return options, [
             error("pool-refused", f"The batches use the methods {listed(sorted(used))}.", advice)
         ]
