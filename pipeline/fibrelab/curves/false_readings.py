@@ -1,14 +1,11 @@
 """Finding what cannot be a reading. A sudden change that stays is the beam, and is never found here."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fibrelab.curves.path import median, resolution
-from fibrelab.model.record import Floats
+from fibrelab.model.record import Floats, Mask
 
-Mask = NDArray[np.bool_]
-
-LEAST_READINGS = 30
+MIN_READINGS = 30
 """Among fewer, a spike cannot be told from the course of the curve."""
 
 _STEPS_TO_A_SPIKE = 6
@@ -29,7 +26,7 @@ def overflow(values: Floats, *, gauge: bool) -> Mask:
     for extreme in extremes:
         same = values == extreme
         others = values[~same & ~marked]
-        if len(others) >= LEAST_READINGS:
+        if len(others) >= MIN_READINGS:
             low, high = others.min(), others.max()
             gap = max(low - extreme, extreme - high)
             if gap > max(5 * (high - low), _BEYOND_ANY_GAUGE_MM if gauge else 0) and high > low:
@@ -37,27 +34,27 @@ def overflow(values: Floats, *, gauge: bool) -> Mask:
     return marked
 
 
-def spikes(values: Floats, least: float, other: Floats, still: float) -> Mask:
-    """Readings that leave the course by more than `least`, and by far more than its steps, and come back.
+def spikes(values: Floats, minimum: float, other: Floats, still: float) -> Mask:
+    """Readings that leave the course by more than `minimum`, and by far more than its steps, and come back.
 
     A spike is a few readings long. It may be longer while the `other` channel changes by less than `still`.
     """
     marked = np.zeros(len(values), dtype=bool)
-    if len(values) < LEAST_READINGS:
+    if len(values) < MIN_READINGS:
         return marked
     steps = np.diff(values)
     sizes = abs(steps)
-    if min(steps.max(), -steps.min()) <= least:
+    if min(steps.max(), -steps.min()) <= minimum:
         return marked
-    least = max(least, 2.5 * resolution(values), _STEPS_TO_A_SPIKE * median(sizes))
-    large = np.flatnonzero(sizes > least)
+    minimum = max(minimum, 2.5 * resolution(values), _STEPS_TO_A_SPIKE * median(sizes))
+    large = np.flatnonzero(sizes > minimum)
     pairs = [(large, large + count) for count in range(1, _LONGEST_BURST + 1)]
     outs, backs = large[:-1], large[1:]
     standing = (backs - outs <= _LONGEST_STANDING_BURST) & (abs(other[backs] - other[outs]) < still)
     pairs.append((outs[standing], backs[standing]))
     outs, backs = np.concatenate(pairs, axis=1)
     outs, backs = outs[backs < len(steps)], backs[backs < len(steps)]
-    returning = (steps[outs] * steps[backs] < 0) & (sizes[backs] > least)
+    returning = (steps[outs] * steps[backs] < 0) & (sizes[backs] > minimum)
     for out, back in zip(outs[returning].tolist(), backs[returning].tolist(), strict=True):
         before, burst, after = values[out], values[out + 1 : back + 1], values[back + 1]
         excess = max(burst.min() - max(before, after), min(before, after) - burst.max())
@@ -66,25 +63,25 @@ def spikes(values: Floats, least: float, other: Floats, still: float) -> Mask:
         # A long spike is one level. Anything else of that length is something that the machine did.
         uneven = np.ptp(burst) if len(burst) > _LONGEST_BURST else 0
         if (
-            excess > max(least, _STEPS_TO_A_SPIKE * usual, 2 * abs(after - before), uneven)
+            excess > max(minimum, _STEPS_TO_A_SPIKE * usual, 2 * abs(after - before), uneven)
             and not marked[out]
         ):
             marked[out + 1 : back + 1] = True
     return marked
 
 
-def false_start(values: Floats, least: float) -> bool:
+def false_start(values: Floats, minimum: float) -> bool:
     """Whether the first reading stands apart. It matters for a gauge, which is zeroed there."""
     sizes = abs(np.diff(values[: _NEIGHBOURS + 2]))
-    return len(values) >= LEAST_READINGS and bool(
-        sizes[0] > max(least, 20 * median(sizes[1:]), 4 * sizes[1:].max())
+    return len(values) >= MIN_READINGS and bool(
+        sizes[0] > max(minimum, 20 * median(sizes[1:]), 4 * sizes[1:].max())
     )
 
 
 def trailer_start(load: Floats, displacement: Floats) -> int:
     """Where last rows of maxima or means begin: the load leaps up there, or the gauge far back under load."""
     count = len(load)
-    if count < LEAST_READINGS:
+    if count < MIN_READINGS:
         return count
     body = count - _LONGEST_TRAILER
     rises, moves = np.diff(load[body - 1 :]), np.diff(displacement[body - 1 :])

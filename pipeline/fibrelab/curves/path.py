@@ -3,7 +3,12 @@
 import numpy as np
 
 from fibrelab.model.classes import ROUNDING_SLACK
-from fibrelab.model.record import Floats
+from fibrelab.model.record import Floats, Mask
+
+
+def first(condition: Mask) -> int:
+    """Where it first holds, or its length."""
+    return int(condition.argmax()) if condition.any() else len(condition)
 
 
 def crossing(displacement: Floats, point: float) -> int | None:
@@ -74,10 +79,10 @@ def resolution(values: Floats) -> float:
     return float(moved.min()) if 10 <= len(moved) < 0.95 * len(sizes) else 0.0
 
 
-def sudden_steps(displacement: Floats, least: float) -> list[int]:
-    """The readings after which the gauge leaps by more than `least`, and ten times as far as it did before."""
+def sudden_steps(displacement: Floats, minimum: float) -> list[int]:
+    """The readings after which the gauge leaps by more than `minimum`, and ten times as far as it did before."""
     steps = abs(displacement[1:] - displacement[:-1])
-    large = np.flatnonzero(steps > least)
+    large = np.flatnonzero(steps > minimum)
     return [
         index
         for index in large[large >= 10][:100].tolist()

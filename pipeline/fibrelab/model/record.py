@@ -1,7 +1,7 @@
 """One beam's readings, before and after conditioning."""
 
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from fibrelab.model.finding import Finding
 
 Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
 Axis = Literal["cmod", "deflection"]
 
 LOP_RANGE = 0.05
@@ -22,9 +24,6 @@ RESIDUAL_POINTS: dict[Axis, tuple[float, ...]] = {
 
 END_OF_TEST: dict[Axis, float] = {"cmod": 4.0, "deflection": 3.44}
 """How far a test must run (EN 14651, 8.2 and 9.1)."""
-
-WIDEST_GAP_MM = 0.1
-"""What is interpolated across more than this gets a warning."""
 
 AXIS_NAMES: dict[Axis, str] = {"cmod": "CMOD", "deflection": "deflection"}
 
@@ -41,7 +40,14 @@ class Expectation:
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class _Readings:
+    def take(self, rows: Mask | Indices | slice) -> Self:
+        columns = {name: each[rows] for name, each in vars(self).items() if isinstance(each, np.ndarray)}
+        return replace(self, **columns)
+
+
+@dataclass(frozen=True, eq=False)
+class Record(_Readings):
     """Readings in N, mm and s as the machine logged them: any sign, any zero, NaN where there is no number."""
 
     load: Floats
@@ -53,14 +59,28 @@ class Record:
     deflection: Floats | None = None
     """Mid-span deflection, where it was logged beside CMOD."""
     findings: tuple[Finding, ...] = ()
+    twins: Floats | None = None
+    """Where the displacement is the mean of several gauges: a column for each, less that mean."""
+    cells: Floats | None = None
+    """Where the load is the sum of several load cells: a column for each."""
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
-    """Conditioned readings in time order: positive, starting at zero displacement, free of false readings."""
+class Curve(_Readings):
+    """Conditioned readings in time order: positive, zeroed where loading starts, free of false readings."""
 
     load: Floats
     displacement: Floats
     axis: Axis
     time: Floats | None = None
     deflection: Floats | None = None
+    twins: Floats | None = None
+    cells: Floats | None = None
+    ticks: Floats | None = None
+    """From zero and always rising: the time, or without one the line of the file."""
+    fractured: bool = False
+    """The beam carries nothing beyond the end."""
+
+    @property
+    def clock(self) -> Floats:
+        return np.arange(len(self.load), dtype=float) if self.ticks is None else self.ticks

@@ -77,6 +77,10 @@ class Procedure:
     """From the dimensions given: the beam, the dimensions assumed, and its departures. Refuses an impossible one."""
     stress: Callable[[float, Geometry], float]
     """In MPa, under a load in N."""
+    end_mm: Callable[[Geometry, Axis], float]
+    """How far a test has to run."""
+    read: Callable[[Curve, Geometry], Mapping[str, float | None]]
+    """The strengths alone, in MPa. A flaw of the record is weighed by reading them with and without it."""
     evaluate: Callable[[Curve, Geometry, Settings], tuple[Values, list[Finding]]]
     strengths: Mapping[str, str]
     """The main results with their meanings. A beam holds each as NAME_MPa."""

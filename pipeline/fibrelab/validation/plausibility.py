@@ -1,14 +1,14 @@
 """Signs that a record is not what it is taken for: a wrong channel or unit, or one test given twice."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
 
 import numpy as np
 
-from fibrelab.curves.path import noise, resolution
 from fibrelab.model.finding import FibrelabError, Finding, warning
 from fibrelab.model.geometry import Geometry
 from fibrelab.model.record import AXIS_NAMES, Axis, Curve, Floats
+from fibrelab.model.results import STRENGTHS
 
 _CURE = (
     "Check the channel and its unit with `fibrelab inspect`, and correct them under [channels] in batch.toml."
@@ -18,10 +18,6 @@ _POSSIBLE_REACH_MM = (0.006, 500.0)
 _USUAL_LOP_MPA = (1.0, 25.0)
 # A deflection gauge on the beam's own axis is stiffer than any beam formula, so its band is wider.
 _USUAL_MODULUS_GPA: dict[Axis, tuple[int, int]] = {"cmod": (10, 80), "deflection": (10, 150)}
-_USUAL_FIRST_LOAD = (-0.03, 0.25)
-"""As a share of the cracking load."""
-_USUAL_SEATING_MM = 0.008
-_CLIPPED_READINGS = 15
 _SAME_RECORD_SHARE = 3e-4
 
 
@@ -36,7 +32,7 @@ def refuse_impossible(curve: Curve, peak_stress: float | None) -> None:
         cause = f"the largest load, {curve.load.max() / 1e3:.3g} kN, is a stress of {peak_stress:.3g} MPa"
     else:
         return
-    raise FibrelabError.of("record-implausible", f"{cause}, which no test of a concrete beam gives. {_CURE}")
+    raise FibrelabError.of("record-implausible", f"{cause}, which no test of a concrete beam gives.", _CURE)
 
 
 def refuse_short_span(beam: Geometry) -> None:
@@ -52,56 +48,30 @@ def impossible_geometry(statement: str) -> FibrelabError:
     )
 
 
-def check_modulus(modulus: float, axis: Axis) -> Iterator[Finding]:
-    least, most = _USUAL_MODULUS_GPA[axis]
-    if not least <= modulus / 1e3 <= most:
+def check_modulus(modulus: float, axis: Axis, strengths: Iterable[str]) -> Iterator[Finding]:
+    minimum, maximum = _USUAL_MODULUS_GPA[axis]
+    if not minimum <= modulus / 1e3 <= maximum:
         yield warning(
             "slope-implausible",
-            f"The first slope implies a modulus of about {modulus / 1e3:.3g} GPa, outside {least} to {most} GPa (an "
-            f"approximate check). A unit may be wrong, or the gauge may stick or include the machine's give. {_CURE}",
+            f"The first slope implies a modulus of about {modulus / 1e3:.3g} GPa, outside {minimum} to {maximum} GPa "
+            "(an approximate check). A unit may be wrong, or the gauge may stick or include frame compliance.",
+            _CURE,
+            # Gauges away from the notch's mouth read a stiffer start, but a wrong unit is out by far more.
+            doubts=() if minimum <= modulus / 1e3 <= 2 * maximum else strengths,
         )
 
 
-def check_cracking_stress(name: str, stress: float) -> Iterator[Finding]:
-    least, most = _USUAL_LOP_MPA
-    if not least <= stress <= most:
+def check_cracking_stress(
+    name: str, stress: float, strengths: Iterable[str] = STRENGTHS
+) -> Iterator[Finding]:
+    minimum, maximum = _USUAL_LOP_MPA
+    if not minimum <= stress <= maximum:
         yield warning(
             "strength-implausible",
-            f"{name} = {stress:.3g} MPa lies outside the {least:g} to {most:g} MPa of concrete. A dimension may be "
-            f"wrong. {_CURE}",
-        )
-
-
-def check_load_cell(curve: Curve, reference: float) -> Iterator[Finding]:
-    """`reference` is the load at cracking."""
-    load = curve.load
-    if not _USUAL_FIRST_LOAD[0] <= load[0] / reference <= _USUAL_FIRST_LOAD[1]:
-        yield warning(
-            "load-offset",
-            f"The record starts at {load[0] / 1e3:.1f} kN, which is {load[0] / reference:.0%} of the cracking load. "
-            "The gauge is zeroed there and the load is not, so check that the load cell was zeroed and that the export "
-            "holds the start of the test.",
-        )
-    at_top = np.flatnonzero(load == load.max())
-    if len(at_top) >= _CLIPPED_READINGS:
-        # A curve without noise may have a true plateau. A noisy one cannot.
-        below = np.delete(load, at_top)
-        if noise(below) > max(1e-4 * load.max(), resolution(below)):
-            yield warning(
-                "load-clipped",
-                f"The load stands at exactly {load.max() / 1e3:g} kN for {len(at_top)} readings. Its channel may have "
-                "reached the end of its range, and the values there are then too low.",
-            )
-
-
-def check_seating(seating: float, axis: Axis) -> Iterator[Finding]:
-    """For a beam whose F_L is read on a load that is still rising."""
-    if seating > _USUAL_SEATING_MM:
-        yield warning(
-            "seating-large",
-            f"The {AXIS_NAMES[axis]} moves {seating:.3f} mm before the beam takes load. That uses up part of the "
-            "0.05 mm in which F_L is sought, so F_L is too low. Check the gauge's seat, or export from the start of "
-            "loading.",
+            f"{name} = {stress:.3g} MPa lies outside the {minimum:g} to {maximum:g} MPa of concrete. A unit or a "
+            "dimension may be wrong.",
+            _CURE,
+            doubts=strengths,
         )
 
 
@@ -132,5 +102,7 @@ def _duplicate(one: str, other: str) -> Finding:
     return warning(
         "duplicate-record",
         f"Beams {one} and {other} hold the same readings, so one test counts twice and the scatter is "
-        "too small. Export the right record, or exclude one of them.",
+        "too small.",
+        "Export the right record, or exclude one of them.",
+        doubts=(),
     )

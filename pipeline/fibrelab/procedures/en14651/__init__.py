@@ -1,6 +1,6 @@
 """The notched beam of EN 14651:2005."""
 
-from fibrelab.model.record import LOP_RANGE, Expectation
+from fibrelab.model.record import END_OF_TEST, LOP_RANGE, Expectation
 from fibrelab.model.results import MEANINGS
 from fibrelab.procedures.en14651 import checks, geometry, loads, presentation, values
 from fibrelab.procedures.procedure import Procedure
@@ -11,6 +11,8 @@ PROCEDURE = Procedure(
     nominal_mm=geometry.NOMINAL_MM,
     geometry=geometry.geometry,
     stress=loads.flexural_stress,
+    end_mm=lambda _, axis: END_OF_TEST[axis],
+    read=loads.read_strengths,
     evaluate=values.evaluate,
     strengths=MEANINGS,
     shown=presentation.PRESENTATION,

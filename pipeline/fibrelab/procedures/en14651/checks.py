@@ -50,12 +50,12 @@ def check_history(test: Conditions) -> Iterator[Finding]:
 
 def check_scope(mix: Mix) -> Iterator[Finding]:
     beyond = [
-        f"{what} of {size:g} mm, against at most {most} mm"
-        for what, size, most in (
+        f"{what} of {size:g} mm, against at most {maximum} mm"
+        for what, size, maximum in (
             ("fibres", mix.fibre_length_mm, 60),
             ("aggregate", mix.aggregate_size_mm, 32),
         )
-        if size and size > most
+        if size and size > maximum
     ]
     if beyond:
         yield warning("out-of-scope", f"The mix lies outside EN 14651, 1 and 7.1: {listed(beyond)}.")
@@ -84,20 +84,24 @@ def measure_pace(curve: Curve) -> Pace:
 def check_pace(pace: Pace, curve: Curve) -> Iterator[Finding]:
     phases = ("up to a CMOD of 0.1 mm", "after a CMOD of 0.1 mm")
     # Under deflection control the rates follow by 9.1, though many machines keep those of CMOD.
-    least_share = (1 - _RATE_TOLERANCE) * (0.85 if curve.axis == "deflection" else 1)
+    minimum_share = (1 - _RATE_TOLERANCE) * (0.85 if curve.axis == "deflection" else 1)
     if off := [
         f"{rate:.2g} mm/min {phase}, against {nominal}"
         for phase, rate, nominal in zip(phases, pace.rates_mm_min, _RATES_MM_MIN, strict=True)
-        if rate is not None and not least_share <= rate / nominal <= 1 + _RATE_TOLERANCE
+        if rate is not None and not minimum_share <= rate / nominal <= 1 + _RATE_TOLERANCE
     ]:
         yield warning(
-            "loading-rate", f"The {AXIS_NAMES[curve.axis]} rate departs from EN 14651, 8.2: {'; '.join(off)}."
+            "loading-rate",
+            f"The {AXIS_NAMES[curve.axis]} rate departs from EN 14651, 8.2: {'; '.join(off)}.",
+            doubts=(),
         )
     if slow := [
-        f"{1 / interval:.2g} Hz {phase}, against {least} Hz"
-        for phase, interval, least in zip(phases, pace.intervals_s, (5, 1), strict=True)
-        if interval is not None and interval * least > _LOGGING_SLACK
+        f"{1 / interval:.2g} Hz {phase}, against {minimum} Hz"
+        for phase, interval, minimum in zip(phases, pace.intervals_s, (5, 1), strict=True)
+        if interval is not None and interval * minimum > _LOGGING_SLACK
     ]:
         yield warning(
-            "logging-rate", f"The readings are further apart than EN 14651, 8.2, allows: {'; '.join(slow)}."
+            "logging-rate",
+            f"The readings are further apart than EN 14651, 8.2, allows: {'; '.join(slow)}.",
+            doubts=(),
         )

@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fibrelab.curves.events import END_SLACK_MM, MIN_RETREAT_MM, gauge_events
-from fibrelab.curves.fracture import BROKEN_SHARE
 from fibrelab.curves.path import crossing
+from fibrelab.curves.thresholds import DOUBT_SHARE, END_SLACK_MM, FRACTURED_SHARE, MIN_RETREAT_MM
 from fibrelab.model.finding import Finding, warning
 from fibrelab.model.notation import listed
 from fibrelab.model.record import AXIS_NAMES, END_OF_TEST, RESIDUAL_POINTS, Curve
@@ -16,10 +15,6 @@ _INSTABILITY_SHARE = 0.3
 
 
 def notched_events(curve: Curve, loads: Loads) -> Iterator[Finding]:
-    points = {f"F_R{count}": point for count, point in enumerate(RESIDUAL_POINTS[curve.axis], 1)}
-    if loads.lop_at is not None and loads.lop_at != curve.displacement[loads.lop_index]:
-        points = {"F_L": loads.lop_at} | points
-    yield from gauge_events(curve, END_OF_TEST[curve.axis], points)
     yield from _instability(curve, loads)
     yield from _ending(curve, loads)
 
@@ -30,13 +25,15 @@ def _instability(curve: Curve, loads: Loads) -> Iterator[Finding]:
     if index is None or not first:
         return
     load, gauge = (each[loads.lop_index + 1 : index] for each in (curve.load, curve.displacement))
-    # An unloading loop is no instability.
-    lowest = float(load[gauge > np.maximum.accumulate(gauge) - MIN_RETREAT_MM].min(initial=first))
+    # Neither an unloading loop nor a load that only rises is unstable.
+    fallen = load < (loads.lop or 0) * (1 - DOUBT_SHARE)
+    lowest = float(load[fallen & (gauge > np.maximum.accumulate(gauge) - MIN_RETREAT_MM)].min(initial=first))
     if lowest < _INSTABILITY_SHARE * first:
         yield warning(
             "instability",
             f"After the LOP the load falls to {lowest / 1e3:.2f} kN, under 30 % of F_R1.",
             "Check the test for instability (EN 14651, 8.2).",
+            doubts=(),
         )
 
 
@@ -47,17 +44,19 @@ def _ending(curve: Curve, loads: Loads) -> Iterator[Finding]:
         for count, point in enumerate(RESIDUAL_POINTS[curve.axis], 1)
         if point > loads.reach + 1e-9
     ]
-    if loads.broken:
+    if curve.fractured:
         zero = f" Taken as zero, and counted: {listed(beyond)}." if beyond else ""
-        if loads.reach < end - END_SLACK_MM or (loads.residual[-1] or 0) < BROKEN_SHARE * (loads.lop or 0):
+        if loads.reach < end - END_SLACK_MM or (loads.residual[-1] or 0) < FRACTURED_SHARE * (loads.lop or 0):
             yield warning(
                 "beam-broken",
-                f"The beam fractured: at its largest {name}, {loads.reach:.2f} mm, it carries under {BROKEN_SHARE:.0%} "
+                f"The beam fractured: at a {name} of {loads.reach:.2f} mm it carries under {FRACTURED_SHARE:.0%} "
                 f"of F_L.{zero}",
+                doubts=(),
             )
     elif beyond or loads.reach < end - END_SLACK_MM:
         yield warning(
             "record-short",
-            f"The record ends under load at a {name} of {loads.reach:.2f} mm, short of the {end:g} mm of EN 14651, 8.2."
+            f"The curve ends under load at a {name} of {loads.reach:.2f} mm, short of the {end:g} mm of EN 14651, 8.2."
             + (f" Nothing is extrapolated, so there is no value of {listed(beyond)}." if beyond else ""),
+            doubts=(),
         )

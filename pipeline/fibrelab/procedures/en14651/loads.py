@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass
 
-from fibrelab.curves.fracture import has_fractured
 from fibrelab.curves.path import crossing, value_at
 from fibrelab.model.classes import reaches
 from fibrelab.model.geometry import Geometry
 from fibrelab.model.record import LOP_RANGE, RESIDUAL_POINTS, Curve
+from fibrelab.model.results import STRENGTHS
 from fibrelab.model.settings import Uncertainty
 
 _COVERAGE_FACTOR = 2.0
@@ -24,7 +24,6 @@ class Loads:
     residual: tuple[float | None, ...]
     reach: float
     """The largest displacement."""
-    broken: bool
 
 
 def flexural_stress(load: float, beam: Geometry) -> float:
@@ -35,26 +34,34 @@ def flexural_stress(load: float, beam: Geometry) -> float:
 def read_loads(curve: Curve) -> Loads:
     """F_L and F_R1 to F_R4."""
     lop, lop_at, index = _highest_within(curve, LOP_RANGE)
-    reach, broken = float(curve.displacement.max()), has_fractured(curve, lop)
-    residual = tuple(_load_at(curve, point, broken=broken) for point in RESIDUAL_POINTS[curve.axis])
-    known = reaches(reach, LOP_RANGE) or broken
-    return Loads(lop if known else None, lop_at if known else None, index, residual, reach, broken)
+    reach = float(curve.displacement.max())
+    residual = tuple(_load_at(curve, point) for point in RESIDUAL_POINTS[curve.axis])
+    known = reaches(reach, LOP_RANGE) or curve.fractured
+    return Loads(lop if known else None, lop_at if known else None, index, residual, reach)
+
+
+def read_strengths(curve: Curve, beam: Geometry) -> dict[str, float | None]:
+    loads = read_loads(curve)
+    return {
+        name: None if load is None else flexural_stress(load, beam)
+        for name, load in zip(STRENGTHS, (loads.lop, *loads.residual), strict=True)
+    }
 
 
 def _highest_within(curve: Curve, limit: float) -> tuple[float, float, int]:
     """The load, its displacement and its reading. The point interpolated at the limit counts."""
     beyond = crossing(curve.displacement, limit)
-    index = int(curve.load[:beyond].argmax())
+    index = int(curve.load[: None if beyond is None else max(beyond, 1)].argmax())
     at_limit = value_at(curve.load, curve.displacement, limit)
     if beyond and at_limit is not None and at_limit > curve.load[index]:
         return at_limit, limit, beyond - 1
     return float(curve.load[index]), float(curve.displacement[index]), index
 
 
-def _load_at(curve: Curve, point: float, *, broken: bool) -> float | None:
+def _load_at(curve: Curve, point: float) -> float | None:
     value = value_at(curve.load, curve.displacement, point)
     # Noise about zero must not give a strength below it.
-    return (0.0 if broken else None) if value is None else max(value, 0.0)
+    return (0.0 if curve.fractured else None) if value is None else max(value, 0.0)
 
 
 def expanded_uncertainties(
@@ -76,9 +83,7 @@ def expanded_uncertainties(
         (loads.lop, lower, upper, lop_span)
     ]
     for load, point in zip(loads.residual, RESIDUAL_POINTS[curve.axis], strict=True):
-        before, after = (
-            _load_at(curve, point + each, broken=loads.broken) for each in (-residual_span, residual_span)
-        )
+        before, after = (_load_at(curve, point + each) for each in (-residual_span, residual_span))
         points.append((load, before, after, residual_span))
     result: list[float | None] = []
     for load, low, high, span in points:

@@ -33,7 +33,7 @@ def toughness(curve: Curve, loads: Loads, beam: Geometry) -> Toughness:
     end = RESIDUAL_POINTS["deflection"][-1]
     deflection, source = _deflection(curve, end)
     passage = first_passage(curve.load, deflection)
-    reach = np.inf if loads.broken else passage[1][-1] + ROUNDING_SLACK
+    reach = np.inf if curve.fractured else passage[1][-1] + ROUNDING_SLACK
     energy = area(*between(*passage, 0, end)) if reach >= end else None
     if loads.lop is None or loads.lop_at is None:
         return Toughness(energy, None, None, source)

@@ -1,15 +1,26 @@
 """The results of one notched beam."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
+from fibrelab.curves.doubt import moved
 from fibrelab.curves.first_crack import find_first_crack
+from fibrelab.curves.flaws import ACCEPT
+from fibrelab.curves.thresholds import MIN_SHIFT_MM
 from fibrelab.model.finding import FibrelabError, Finding, info, warning
 from fibrelab.model.geometry import Geometry
-from fibrelab.model.record import Axis, Curve
+from fibrelab.model.record import AXIS_NAMES, Axis, Curve
 from fibrelab.model.results import STRENGTHS, FirstCrack
 from fibrelab.model.settings import Settings
 from fibrelab.procedures.cracking import first_crack_of, scaled, unfound
 from fibrelab.procedures.en14651.checks import check_pace, measure_pace
 from fibrelab.procedures.en14651.events import notched_events
-from fibrelab.procedures.en14651.loads import expanded_uncertainties, flexural_stress, read_loads
+from fibrelab.procedures.en14651.loads import (
+    expanded_uncertainties,
+    flexural_stress,
+    read_loads,
+    read_strengths,
+)
 from fibrelab.procedures.en14651.stiffness import implied_modulus, secant_slope
 from fibrelab.procedures.en14651.toughness import toughness
 from fibrelab.procedures.procedure import Values
@@ -42,8 +53,8 @@ def evaluate(curve: Curve, beam: Geometry, settings: Settings) -> tuple[NotchedV
     per_newton = flexural_stress(1.0, beam)
     loads = read_loads(curve)
     if loads.lop is None:
-        text = f"The record ends under load at {loads.reach:.3f} mm, too soon for any value."
-        raise FibrelabError.of("record-short", text, "Export the whole test.")
+        text = f"The curve ends under load at {loads.reach:.3f} mm, too soon for any value."
+        raise FibrelabError.of("record-short", text, "Export the whole test, or exclude the beam.")
     cracking = find_first_crack(curve.load, curve.displacement, loads.lop_index)
     pace, absorbed = measure_pace(curve), toughness(curve, loads, beam)
 
@@ -52,15 +63,14 @@ def evaluate(curve: Curve, beam: Geometry, settings: Settings) -> tuple[NotchedV
         text = "There is no CMOD, so the loads are read at the deflections that EN 14651, 9.1, gives for it."
         findings.append(info("cmod-from-deflection", text))
     findings += [*notched_events(curve, loads), *check_pace(pace, curve), *unfound(cracking)]
-    findings += plausibility.check_cracking_stress("f_L", per_newton * loads.lop)
-    findings += plausibility.check_load_cell(curve, max(loads.lop, 1.0))
-    if cracking.line and (cracking.peak is None or cracking.peak.load > 1.005 * loads.lop):
-        findings += plausibility.check_seating(cracking.line.origin, curve.axis)
+    findings += plausibility.check_cracking_stress("f_L", per_newton * loads.lop, STRENGTHS)
+    if cracking.line:
+        findings += _check_seating(curve, beam, cracking.line.origin)
     if curve.deflection is not None and absorbed.source == "cmod":
         text = "The deflection gauge stops short or disagrees with the CMOD, so the energy and f_eq rest on the CMOD."
-        findings.append(warning("deflection-unused", text))
+        findings.append(warning("deflection-unused", text, doubts=()))
     if slope := cracking.line.slope if cracking.line else secant_slope(curve, loads.lop):
-        findings += plausibility.check_modulus(implied_modulus(slope, curve, beam), curve.axis)
+        findings += plausibility.check_modulus(implied_modulus(slope, curve, beam), curve.axis, STRENGTHS)
 
     read = dict(zip(STRENGTHS, (loads.lop, *loads.residual), strict=True))
     expanded = (
@@ -79,3 +89,15 @@ def evaluate(curve: Curve, beam: Geometry, settings: Settings) -> tuple[NotchedV
         f_eq3_MPa=absorbed.f_eq3,
         toughness_from=absorbed.source,
     ), findings
+
+
+def _check_seating(curve: Curve, beam: Geometry, seating: float) -> Iterator[Finding]:
+    """Seating uses up part of the range in which F_L is sought, which matters while the load still rises."""
+    if seating > MIN_SHIFT_MM:
+        seated = replace(curve, displacement=curve.displacement - seating)
+        if "f_L" in moved(read_strengths(curve, beam), [read_strengths(seated, beam)]):
+            text = (
+                f"The {AXIS_NAMES[curve.axis]} moves {seating:.3f} mm before the beam takes load. That uses up part "
+                "of the 0.05 mm in which F_L is sought, so f_L may be too low."
+            )
+            yield warning("seating-large", text, ACCEPT, doubts=["f_L"])

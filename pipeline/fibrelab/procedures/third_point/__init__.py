@@ -10,8 +10,10 @@ PROCEDURE = Procedure(
     nominal_mm=values.NOMINAL_MM,
     geometry=values.geometry,
     stress=formulas.stress,
+    end_mm=lambda beam, _: formulas.end_deflection(beam),
+    read=values.read_strengths,
     evaluate=values.evaluate,
-    strengths={"f_cr": "First-crack strength", "f_max": "Modulus of rupture", "f_e3": "Equivalent strength"},
+    strengths=values.MEANINGS,
     shown=presentation.PRESENTATION,
     other_values=("R_e3_percent", "I5", "I10", "I20", "E_GPa", "energy_J"),
 )

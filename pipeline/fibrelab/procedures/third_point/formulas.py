@@ -19,19 +19,17 @@ def end_deflection(beam: Geometry) -> float:
     return beam.span_mm / 150
 
 
-def energy(curve: Curve, start: float, end: float, *, broken: bool) -> float | None:
+def energy(curve: Curve, start: float, end: float) -> float | None:
     """In N mm. None where the record stops under load before `end`."""
-    if not broken and crossing(curve.displacement, end) is None:
+    if not curve.fractured and crossing(curve.displacement, end) is None:
         return None
     return area(*between(*first_passage(curve.load, curve.displacement), start, end))
 
 
-def toughness_index(
-    curve: Curve, crack: Point, origin: float, multiple: float, *, broken: bool
-) -> float | None:
+def toughness_index(curve: Curve, crack: Point, origin: float, multiple: float) -> float | None:
     """ASTM C1018. Deflections count from `origin`, where the straight part meets zero load."""
     elastic = crack.displacement - origin
-    beyond = energy(curve, crack.displacement, origin + multiple * elastic, broken=broken)
+    beyond = energy(curve, crack.displacement, origin + multiple * elastic)
     return None if beyond is None or elastic <= 0 else 1 + beyond / (crack.load * elastic / 2)
 
 

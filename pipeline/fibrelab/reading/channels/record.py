@@ -34,13 +34,14 @@ def to_record(file: str, table: Table, given: Channels, expects: Expectation) ->
     axis, gauges = reader.gauge_columns(expects.axes)
     if set(loads) & set(gauges):
         raise reader.refusal(
-            "channel-invalid", f"one column is named as both load and {_NAMES[axis]}. Correct it"
+            "channel-invalid", f"one column is named as both load and {_NAMES[axis]}.", "Correct it"
         )
     reader.refuse_two_time_bases(loads[0], gauges[0])
-    displacement = reader.converted(axis, gauges, _PLAUSIBLE_TRAVEL_MM) / len(gauges)
+    sensors = reader.converted(axis, gauges, _PLAUSIBLE_TRAVEL_MM)
+    displacement = np.asarray(sum(sensors)) / len(sensors)
     moved = abs(displacement - displacement[np.isfinite(displacement).argmax()])
     early = slice(int(np.argmax(np.append(moved > expects.cracks_within_mm, True))) + 1)
-    load = reader.converted("load", loads, expects.cracking_load_N, early)
+    cells = reader.converted("load", loads, expects.cracking_load_N, early)
     deflection = reader.second_gauge() if axis == "cmod" else None
     time = reader.time([*loads, *gauges])
     if table.trailer:
@@ -48,7 +49,17 @@ def to_record(file: str, table: Table, given: Channels, expects: Expectation) ->
         reader.findings.append(
             info("trailer-dropped", f"Not readings, and left out: line {lines} at the end.")
         )
-    return Record(load, displacement, axis, table.lines, time, deflection, tuple(reader.findings))
+    return Record(
+        np.asarray(sum(cells)),
+        displacement,
+        axis,
+        table.lines,
+        time,
+        deflection,
+        tuple(reader.findings),
+        twins=np.column_stack(sensors) - displacement[:, None] if len(sensors) > 1 else None,
+        cells=np.column_stack(cells) if len(cells) > 1 else None,
+    )
 
 
 class _Reader:
@@ -56,8 +67,8 @@ class _Reader:
         self.file, self.table, self.given = file, table, given
         self.findings: list[Finding] = []
 
-    def refusal(self, code: str, text: str) -> FibrelabError:
-        return FibrelabError.of(code, f"{self.file}: {text} {_WHERE}.")
+    def refusal(self, code: str, statement: str, cure: str) -> FibrelabError:
+        return FibrelabError.of(code, f"{self.file}: {statement}".rstrip(), f"{cure} {_WHERE}.")
 
     def labels(self, columns: Sequence[int] | None = None) -> str:
         columns = range(len(self.table.channels)) if columns is None else columns
@@ -68,7 +79,8 @@ class _Reader:
             return columns
         raise self.refusal(
             "no-load-channel",
-            f"no load channel. Found {self.labels()}. {self.table.remark}Name the load's column, or give its number,",
+            f"no load channel. Found {self.labels()}. {self.table.remark}",
+            "Name the load's column, or give its number,",
         )
 
     def gauge_columns(self, axes: Sequence[Axis]) -> tuple[Axis, list[int]]:
@@ -80,15 +92,15 @@ class _Reader:
         wanted, gauge = axes[0], {"cmod": "clip gauge", "deflection": "deflection gauge"}[axes[0]]
         raise self.refusal(
             f"no-{wanted}-channel",
-            f"no {_NAMES[wanted]} channel. Found {self.labels()}{travel}. {self.table.remark}Export the {gauge}, or "
-            "name its column",
+            f"no {_NAMES[wanted]} channel. Found {self.labels()}{travel}. {self.table.remark}",
+            f"Export the {gauge}, or name its column",
         )
 
     def chosen(self, role: Role) -> list[int]:
         if wanted := getattr(self.given, role):
             columns = [self.column(role, each) for each in wanted]
             if len(set(columns)) < len(columns):
-                raise self.refusal("channel-invalid", f"one column is named twice as {role}. Name it once")
+                raise self.refusal("channel-invalid", f"one column is named twice as {role}.", "Name it once")
             return columns
         named = {self.column(other, each) for other in _DIMENSIONS for each in getattr(self.given, other)}
         found = [each for each in self.table.columns(role) if each not in named]
@@ -97,7 +109,7 @@ class _Reader:
             numbers = [each + 1 for each in columns]
             raise self.refusal(
                 "channel-ambiguous",
-                f"columns {listed(numbers)} could each be the {_NAMES[role]}: {self.labels(columns)}. "
+                f"columns {listed(numbers)} could each be the {_NAMES[role]}: {self.labels(columns)}.",
                 f"Write {role} = {numbers[0]} for the first, or {role} = {numbers} for their "
                 f"{'sum' if role == 'load' else 'mean'} if all are sensors on one beam,",
             )
@@ -124,7 +136,8 @@ class _Reader:
                 raise FibrelabError.of(
                     "file-unreadable",
                     f"{self.file}: {self.labels([load, gauge])} are logged at different rates, so their rows do not "
-                    "pair up. Export them on one time base.",
+                    "pair up.",
+                    "Export them on one time base.",
                 )
 
     def column(self, role: str, wanted: int | str) -> int:
@@ -143,9 +156,11 @@ class _Reader:
         if matches:
             numbers = listed(each + 1 for each in matches)
             raise self.refusal(
-                "channel-ambiguous", f'columns {numbers} are all "{wanted}". Give {role} by number'
+                "channel-ambiguous", f'columns {numbers} are all "{wanted}".', f"Give {role} by number"
             )
-        raise self.refusal("channel-invalid", f'no column "{wanted}". Found {self.labels()}. Correct {role}')
+        raise self.refusal(
+            "channel-invalid", f'no column "{wanted}". Found {self.labels()}.', f"Correct {role}"
+        )
 
     def readings(self, column: int) -> Floats:
         values = self.table.values[:, column]
@@ -156,12 +171,12 @@ class _Reader:
 
     def converted(
         self, role: Role, columns: list[int], plausible: tuple[float, float] | None, part: slice = slice(None)
-    ) -> Floats:
-        """The sum of the columns. `plausible` bounds the range of that `part` of it, for a missing unit."""
+    ) -> list[Floats]:
+        """Each column in N or mm. `plausible` bounds the range of that `part` of their total, for a missing unit."""
         readings = [self.readings(column) for column in columns]
         if empty := [column for column, each in zip(columns, readings, strict=True) if np.isnan(each).all()]:
             raise self.refusal(
-                "channel-invalid", f"{self.labels(empty)} holds no readings. Name the {_NAMES[role]}"
+                "channel-invalid", f"{self.labels(empty)} holds no readings.", f"Name the {_NAMES[role]}"
             )
         if len(columns) > 1:
             readings = self.aligned(role, columns, readings)
@@ -171,24 +186,13 @@ class _Reader:
             assumed = self.assumed_unit(role, columns, np.asarray(total), plausible)
             units = [unit or assumed for unit in units]
         factors = FACTORS[_DIMENSIONS[role]]
-        return np.asarray(sum(each * factors[str(unit)] for each, unit in zip(readings, units, strict=True)))
+        return [each * factors[str(unit)] for each, unit in zip(readings, units, strict=True)]
 
     def aligned(self, role: Role, columns: list[int], readings: list[Floats]) -> list[Floats]:
-        """Sensors mounted opposite ways would cancel, and one that is dead would halve the mean."""
+        """Sensors mounted opposite ways would cancel."""
         zeros = [0.0 if role == "load" else each[np.isfinite(each).argmax()] for each in readings]
         moves = np.array([np.nanmedian(each - zero) for each, zero in zip(readings, zeros, strict=True)])
-        sizes = abs(moves) * [
-            FACTORS[_DIMENSIONS[role]].get(self.table.channels[c].unit or "", 1) for c in columns
-        ]
         numbers = listed(column + 1 for column in columns)
-        if sizes.min() < 0.4 * sizes.max():
-            self.findings.append(
-                warning(
-                    "channels-disagree",
-                    f"Of the {_NAMES[role]} columns {numbers}, one moves under 40 % as far as another. Check that "
-                    f"each sensor worked, and leave out a faulty one {_WHERE}.",
-                )
-            )
         if moves.min() < 0 < moves.max():
             self.findings.append(
                 info(
@@ -206,21 +210,23 @@ class _Reader:
             unit = known_unit(setting)
             if dimension(unit) != measures:
                 raise self.refusal(
-                    "unit-unknown", f'"{setting}" is no unit of {measures}. Give one of {choices}'
+                    "unit-unknown", f'"{setting}" is no unit of {measures}.', f"Give one of {choices}"
                 )
             if own and own != unit:
                 self.findings.append(
                     warning(
                         "unit-overridden",
-                        f"The file gives {self.labels([column])}, but the settings say {unit}, which was used. "
+                        f"The file gives {self.labels([column])}, but the settings say {unit}, which was used.",
                         f"Remove {role}_unit if the file is right.",
+                        doubts=(),
                     )
                 )
             return unit
         if own and dimension(own) != measures:
             raise self.refusal(
                 "unit-unknown",
-                f'{self.labels([column])}: "{own}" is no known unit. Give {role}_unit as one of {choices}',
+                f'{self.labels([column])}: "{own}" is no known unit.',
+                f"Give {role}_unit as one of {choices}",
             )
         return own
 
@@ -239,14 +245,15 @@ class _Reader:
         if len(fitting) != 1 or fitting[0] not in _ASSUMABLE:
             raise self.refusal(
                 "unit-missing",
-                f"{self.labels(columns)} has no unit, and readings of about {size:.3g} do not tell which it is. Give "
-                f"{role}_unit as one of {', '.join(factors)}",
+                f"{self.labels(columns)} has no unit, and readings of about {size:.3g} do not tell which it is.",
+                f"Give {role}_unit as one of {', '.join(factors)}",
             )
         self.findings.append(
             warning(
                 "unit-assumed",
-                f"The {_NAMES[role]} has no unit in the file; {fitting[0]} is the only plausible one and was assumed. "
+                f"The {_NAMES[role]} has no unit in the file; {fitting[0]} is the only plausible one and was assumed.",
                 f'Confirm it with {role}_unit = "{fitting[0]}" {_WHERE}.',
+                doubts=(),
             )
         )
         return fitting[0]
@@ -255,7 +262,11 @@ class _Reader:
         """Deflection beside CMOD. It only serves the toughness, so a doubt about it stops nothing."""
         try:
             columns = self.chosen("deflection")
-            return self.converted("deflection", columns, None) / len(columns) if columns else None
+            return (
+                np.asarray(sum(self.converted("deflection", columns, None))) / len(columns)
+                if columns
+                else None
+            )
         except FibrelabError:
             if self.given.deflection:
                 raise

@@ -1,0 +1,181 @@
+"""Which values a record supports.
+
+Each flaw comes with the curves that the beam may have had instead. The strengths are read from those too, and the
+ones that move are doubtful. How a strength is read is the caller's knowledge.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fibrelab.curves import flaws
+from fibrelab.curves import thresholds as limit
+from fibrelab.curves.corrections import ended, slip_taken_out, taken_out, zeroed
+from fibrelab.curves.course import Course, course_of
+from fibrelab.curves.flaws import Flaw
+from fibrelab.curves.fracture import ending
+from fibrelab.curves.gauge import Slip, Track, follow
+from fibrelab.curves.path import first
+from fibrelab.model.correction import Correction
+from fibrelab.model.finding import Finding, info, warning
+from fibrelab.model.notation import listed
+from fibrelab.model.record import AXIS_NAMES, Curve
+
+Strengths = Mapping[str, float | None]
+
+
+@dataclass(frozen=True)
+class Test:
+    """What has to be known of a test, beside its curve."""
+
+    read: Callable[[Curve], Strengths]
+    """The strengths in MPa."""
+    MPa_per_N: float
+    cracks_within_mm: float
+    end_mm: float
+    """How far it has to run."""
+    preload_N: float = 0.0
+
+
+def moved(values: Strengths, others: Iterable[Strengths]) -> list[str]:
+    """The strengths that one of the other readings lacks, or gives differently by more than the tolerance."""
+    readings = list(others)
+    return [
+        name
+        for name, value in values.items()
+        if value is not None and any(_differ(value, each[name]) for each in readings)
+    ]
+
+
+def _differ(value: float, other: float | None) -> bool:
+    return other is None or abs(value - other) > max(limit.DOUBT_SHARE * min(value, other), limit.DOUBT_MPA)
+
+
+def examine(logged: Curve, test: Test, correction: Correction) -> tuple[Curve, list[Finding]]:
+    """The corrected curve, as far as it shows the beam, and what casts doubt on its values."""
+    zero = 1e3 * (correction.load_zero_kN or 0)
+    logged = zeroed(logged, zero)
+    whole = course_of(logged)
+    curve, course, track = _followed(logged, whole, test)
+    offer = _slip_offer(course, track, test)
+    if (correction.slip_at_mm, correction.slip_mm, correction.valid_to_mm) != (None, None, None):
+        logged = ended(slip_taken_out(logged, course, track.slips, correction), correction.valid_to_mm)
+        curve, course, track = _followed(logged, course_of(logged), test)
+    slipping = np.zeros(len(course.time), dtype=bool)
+    for slip in track.slips:
+        slipping[slip.start : slip.end + 1] = True
+    found = [
+        *flaws.load_zero(curve, whole, test.preload_N, zero),
+        *flaws.clipping(curve),
+        *flaws.scatter(curve, limit.DOUBT_MPA / test.MPa_per_N),
+        *flaws.twin_cells(curve, course),
+        *flaws.twin_gauges(curve, course),
+        *_slipped(curve, course, track.slips, offer),
+        *flaws.gaps(curve, course, slipping),
+    ]
+    values = test.read(curve) if found or track.lost_at is not None else {}
+    findings = list(_unloadings(curve, course, track, test))
+    for flaw in found:
+        if doubts := moved(values, map(test.read, flaw.instead)):
+            total = flaw.offer and correction.model_copy(update=flaw.offer.model_dump(exclude_none=True))
+            statement = f"{flaw.statement} This casts doubt on {listed(doubts)}."
+            findings.append(warning(flaw.code, statement, flaw.advice, doubts=doubts, offer=total))
+        elif not flaw.ordinary:
+            findings.append(info(flaw.code, f"{flaw.statement} It moves no strength."))
+    if track.lost_at is not None:
+        findings += _lost(curve, logged, values, test, correction)
+    return curve, findings
+
+
+def _followed(curve: Curve, course: Course, test: Test) -> tuple[Curve, Course, Track]:
+    """The stretch in which the gauge followed the crack, and what it did on the way."""
+    cracking_load = curve.load[: first(curve.displacement > test.cracks_within_mm) + 1].max()
+    end = ending(curve, course, float(cracking_load))
+    track = follow(course.until(end.loaded))
+    curve = end.curve
+    if track.lost_at is not None:
+        curve = replace(curve.take(slice(max(course.edges[track.lost_at], 2) + 1)), fractured=False)
+    course = course.until(int(course.edges[:-1].searchsorted(len(curve.load))))
+    return curve, replace(course, edges=np.append(course.edges[:-1], len(curve.load))), track
+
+
+def _slip_offer(course: Course, track: Track, test: Test) -> Correction | None:
+    """The one slip that the uncorrected record shows, if it also shows its size."""
+    slips = [
+        slip
+        for slip in track.slips
+        if abs(slip.size) > limit.MIN_SHIFT_MM
+        and course.gauge[slip.start] - max(track.slips[0].size, 0) < test.end_mm
+    ]
+    if len(slips) != 1 or slips[0].spread > limit.END_SLACK_MM:
+        return None
+    return Correction(
+        slip_at_mm=max(round(course.gauge[slips[0].start], 3), 0), slip_mm=round(slips[0].size, 3)
+    )
+
+
+def _slipped(curve: Curve, course: Course, slips: list[Slip], offer: Correction | None) -> Iterator[Flaw]:
+    """All slips are weighed together, since one may undo another."""
+    if not slips:
+        return
+    instead = []
+    for factor, way in ((1 / limit.MARGIN, -1), (1, 0), (limit.MARGIN, 1)):
+        other = curve
+        for slip in slips:
+            other = taken_out(
+                other, course, slip, factor * slip.size + way * np.copysign(slip.spread, slip.size)
+            )
+        instead.append(other)
+    places = listed(dict.fromkeys(f"{max(course.gauge[slip.start], 0):.2f}" for slip in slips), most=5)
+    offset = sum(slip.size for slip in slips)
+    stays = abs(offset) > max(limit.MIN_SHIFT_MM, sum(abs(slip.size) for slip in slips) / 10)
+    outcome = (
+        f"then read {abs(offset):.2g} mm too {'much' if offset > 0 else 'little'}"
+        if stays
+        else "caught up again"
+    )
+    yield Flaw(
+        "gauge-slip",
+        f"The gauge slipped or stuck at a {AXIS_NAMES[curve.axis]} of {places} mm, with no change of load to match, "
+        f"and {outcome}.",
+        instead,
+        f"Give slip_at_mm = {offer.slip_at_mm:g} and slip_mm = {offer.slip_mm:g} in the sheet, with the reason under "
+        "correction."
+        if offer
+        else f"Correct slip_at_mm and slip_mm in the sheet, or end the record there with valid_to_mm. {flaws.ACCEPT}",
+        offer,
+        ordinary=not stays,
+    )
+
+
+def _unloadings(curve: Curve, course: Course, track: Track, test: Test) -> Iterator[Finding]:
+    name, reach = AXIS_NAMES[curve.axis], np.maximum.accumulate(course.gauge)
+    places = [reach[start] for start, _ in track.unloadings if start < len(reach)]
+    final = [place for place in places if place > reach[-1] - limit.END_SLACK_MM]
+    if loops := [f"{place:.2f}" for place in places if place < test.end_mm and place not in final]:
+        yield warning(
+            "unloading",
+            f"The beam was unloaded and loaded again at a {name} of {listed(dict.fromkeys(loops), most=5)} mm. Each "
+            "value is read where the curve first passes its point.",
+            doubts=(),
+        )
+    if final:
+        yield info("unloading", f"The beam was unloaded at the end, from a {name} of {reach[-1]:.2f} mm.")
+
+
+def _lost(curve: Curve, logged: Curve, values: Strengths, test: Test, given: Correction) -> Iterator[Finding]:
+    """The load that went on without the gauge may still bear on a strength, such as the highest one."""
+    reach = float(curve.displacement.max())
+    standing = np.append(curve.displacement, np.full(len(logged.load) - len(curve.load), reach))
+    doubts = moved(values, [test.read(Curve(logged.load, standing, curve.axis))])
+    if doubts or reach < test.end_mm - limit.END_SLACK_MM:
+        offer = given.model_copy(update={"valid_to_mm": float(np.floor(100 * reach + 1e-6) / 100)})
+        yield warning(
+            "gauge-lost",
+            f"From a {AXIS_NAMES[curve.axis]} of {reach:.2f} mm on the gauge no longer follows the beam: it stuck, "
+            "reached the end of its range or came off. No value is read beyond.",
+            f"Give valid_to_mm = {offer.valid_to_mm:g} in the sheet, with the reason under correction.",
+            doubts=doubts,
+            offer=offer,
+        )

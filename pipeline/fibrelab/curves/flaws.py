@@ -1,0 +1,214 @@
+"""What may be wrong with the readings of a curve, each with the curves that the beam may have had instead."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fibrelab.curves import thresholds as limit
+from fibrelab.curves.course import Course, means
+from fibrelab.curves.false_readings import MIN_READINGS
+from fibrelab.curves.path import first, median, noise, resolution
+from fibrelab.model.correction import Correction
+from fibrelab.model.notation import listed
+from fibrelab.model.record import AXIS_NAMES, Curve, Floats
+
+ACCEPT = "Check the curve. Give the reason under accept in the sheet to take the values as read, or exclude the beam."
+
+
+@dataclass(frozen=True, eq=False)
+class Flaw:
+    code: str
+    statement: str
+    instead: Sequence[Curve]
+    advice: str = ACCEPT
+    offer: Correction | None = None
+    ordinary: bool = False
+    """Not worth a word unless it casts doubt."""
+
+
+def load_zero(curve: Curve, whole: Course, preload: float, given: float) -> Iterator[Flaw]:
+    """The lowest load that the `whole` record rests at is the zero, or a preload. `given` is already subtracted."""
+    load, scatter = whole.load, float(whole.load_noise[0])
+    start = median(load[: max(first(abs(load - load[0]) > limit.NOISE_BAND * scatter), 1)])
+    # Rows of exactly zero at the end are written by the software, and show nothing of the cell.
+    logged = load[: len(load) - first(load[::-1] != 0)]
+    resting = logged[logged <= logged.min(initial=start) + limit.NOISE_BAND * whole.load_noise[-1]]
+    rest = median(resting) if len(resting) > 2 else start
+    zero = rest if rest < start - limit.NOISE_BAND * scatter else start
+    slack = limit.NOISE_PEAK * scatter + 1e-6
+    if not -slack <= zero <= max(limit.PRELOAD_N, preload) + slack:
+        offer = Correction(load_zero_kN=round((given + zero) / 1e3, 2))
+        real = " If the load is real, give preload_kN under [test] in batch.toml." if zero > 0 else ""
+        yield Flaw(
+            "load-offset",
+            f"The load reads {zero / 1e3:.2f} kN at its lowest rest, so the load cell may not have been zeroed.",
+            [replace(curve, load=curve.load - limit.MARGIN * zero)],
+            f"Give load_zero_kN = {offer.load_zero_kN:g} in the sheet, with the reason under correction.{real}",
+            offer,
+            ordinary=zero < 0,
+        )
+
+
+def clipping(curve: Curve) -> Iterator[Flaw]:
+    """A top that is flat to the last digit, or to within the noise, between steep sides."""
+    load, top = curve.load, curve.load.max()
+    count, scatter = resolution(load[load < top]), noise(load)
+    near = load[load >= top - 45 * max(scatter, count) - 1e-6 * top]
+    for band in (max(count / 2, 1e-7 * top), 5 * max(scatter, count / 2)):
+        flat = np.count_nonzero(near >= top - band)
+        if flat < (3 if band < scatter else 8) or flat < limit.CLIPPED_WIDTH_RATIO * np.count_nonzero(
+            near >= top - 9 * band
+        ):
+            continue
+        clipped = load >= top - band
+        # A curve that was drawn with straight lines may have a true plateau.
+        if np.ptp(curve.displacement[clipped]) > limit.MIN_SHIFT_MM and noise(load[~clipped]) > 1e-9 * top:
+            yield Flaw(
+                "load-clipped",
+                f"The load stands at {top / 1e3:.2f} kN for {flat} readings, as it does at the end of its range. The "
+                "beam may have carried more.",
+                [replace(curve, load=load * (1 + limit.UNKNOWN_LOAD_SHARE * clipped))],
+            )
+            return
+
+
+def scatter(curve: Curve, negligible: float) -> Iterator[Flaw]:
+    """Noise, hum and coarse steps. Scatter that only begins with the crack may be the beam's own, so it counts
+    only by how far it has moved the readings. A load under `negligible` moves no strength."""
+    load, gauge, name = curve.load, curve.displacement, AXIS_NAMES[curve.axis]
+    rise = slice(first(load >= 0.8 * load[: first(gauge > 0.3) + 1].max()))
+    window = max(8, len(load) // 200)
+    blur = limit.NOISE_PEAK * _roughness(load[rise], rise.stop // 16)
+    blur = max(min(blur, limit.NOISE_PEAK * _roughness(load, window)), resolution(load) / 2)
+    instead = [replace(curve, load=load + each) for each in (-blur, blur) if limit.MARGIN * blur > negligible]
+    stretches = np.array_split(load, max(len(load) // (4 * window), 1))
+    bounds = limit.NOISE_PEAK * np.array([_roughness(each, window // 8) for each in stretches])
+    if limit.MARGIN * bounds.max() > negligible:
+        bound = np.repeat(bounds, [len(each) for each in stretches])
+        instead.append(replace(curve, load=load + np.clip(_calmed(load, window) - load, -bound, bound)))
+    if instead:
+        size = max(blur, bounds.max()) / 1e3
+        text = f"Noise, hum or coarse steps move the load's readings by up to {size:.2g} kN."
+        yield Flaw("readings-noisy", text, instead, ordinary=True)
+    shift = max(2 * _roughness(gauge[rise], rise.stop // 16), resolution(gauge) / 2)
+    if shift > limit.MIN_SHIFT_MM:
+        text = f"Noise or coarse steps move the readings of {name} by {shift:.2g} mm."
+        shifted = [replace(curve, displacement=gauge + 2 * each) for each in (-shift, shift)]
+        yield Flaw("readings-noisy", text, shifted, ordinary=True)
+
+
+def _roughness(values: Floats, longest: int) -> float:
+    """The largest standard deviation by third differences over up to `longest` readings, which also see hum."""
+    if len(values) < 12:
+        return 0.0
+    sizes = []
+    for lag in (2**power for power in range(max(longest, 1).bit_length())):
+        at = np.arange(0, len(values) - 3 * lag, len(values) // 400 | 1)
+        sizes.append(
+            median(abs(values[at + 3 * lag] - values[at] - 3 * (values[at + 2 * lag] - values[at + lag])))
+        )
+    return 1.4826 * max(sizes) / 20**0.5
+
+
+def _calmed(load: Floats, window: int) -> Floats:
+    """Each reading kept between the mean of those before it and that of those after it, which spares a drop."""
+    sums = np.cumsum(np.pad(load, (window + 1, window), mode="edge"))
+    level = (sums[window:] - sums[:-window]) / window
+    before, after = level[: len(load)], level[window + 1 :]
+    calmed: Floats = np.clip(load, np.minimum(before, after), np.maximum(before, after))
+    return calmed
+
+
+def gaps(curve: Curve, course: Course, slipping: np.ndarray) -> Iterator[Flaw]:
+    """Where the crack runs, or the logger pauses. The steps that are `slipping` are accounted for."""
+    rows = np.minimum(course.edges, len(curve.load) - 1)
+    reach, waits = np.maximum.accumulate(curve.displacement)[rows], np.diff(curve.clock[rows])
+    widths = np.diff(reach) * ~slipping
+    unlogged = waits > 5 * np.maximum(np.roll(waits, 1), np.roll(waits, -1))
+    found = np.flatnonzero(
+        (widths > limit.WIDEST_GAP_MM + 1e-9) | (unlogged & (widths > limit.MIN_RETREAT_MM))
+    )
+    if not len(found):
+        return
+    starts, ends = rows[found], rows[found + 1]
+    low, high = np.sort([curve.load[starts], curve.load[ends]], axis=0)
+    # A load that was rising when the logger paused may have had its peak in the gap.
+    earlier = np.maximum(found - 4, 0)
+    slope = (course.load[found] - course.load[earlier]) / np.maximum(reach[found] - reach[earlier], 1e-9)
+    high += unlogged[found] * np.clip(slope * widths[found] / 4, 0, limit.UNKNOWN_LOAD_SHARE * abs(high))
+    low *= 1 - limit.UNKNOWN_LOAD_SHARE * (widths[found] > limit.WIDEST_GAP_MM)
+    kept = np.delete(np.arange(len(curve.load)), np.concatenate([*map(np.arange, starts + 1, ends)]))
+    places = np.repeat(kept.searchsorted(ends), 2)
+    sides = np.column_stack((reach[found] + 1e-6, reach[found + 1] - 1e-6)).ravel()
+    gauge = np.insert(curve.displacement[kept], places, sides)
+    instead = [
+        Curve(
+            np.insert(curve.load[kept], places, np.repeat(level, 2)),
+            gauge,
+            curve.axis,
+            fractured=curve.fractured,
+        )
+        for level in (low, high)
+    ]
+    spans = listed((f"from {reach[each]:.2f} to {reach[each + 1]:.2f} mm" for each in found), most=3)
+    text = f"The {AXIS_NAMES[curve.axis]} jumps {spans}, so the record does not show the load in between."
+    yield Flaw("cmod-jump", text, instead, ordinary=len(found) > 3)
+
+
+def twin_gauges(curve: Curve, course: Course) -> Iterator[Flaw]:
+    if curve.twins is None:
+        return
+    reach = np.maximum.accumulate(course.gauge)
+    steps = np.flatnonzero(course.gauge >= reach)
+    off = means(curve.twins, course.edges)[steps]
+    lead = np.hstack((off, -off)) - limit.GAUGE_TWIST_SHARE * reach[steps, None]
+    parted = lead - np.minimum.accumulate(lead) > limit.GAUGE_PLAY_MM + course.play[steps, None]
+    if not parted.any():
+        return
+    noticed = first(parted.any(axis=1))
+    since = steps[lead[: noticed + 1, parted[noticed].argmax()].argmin()]
+    row = course.edges[since]
+    apart = (curve.twins - curve.twins[row]) * (np.arange(len(curve.load)) > row)[:, None]
+    offer = (
+        Correction(valid_to_mm=np.floor(100 * reach[since]) / 100)
+        if reach[since] > limit.WIDEST_GAP_MM
+        else None
+    )
+    ended = (
+        f"Give valid_to_mm = {offer.valid_to_mm:g} in the sheet, with the reason under correction. "
+        if offer
+        else ""
+    )
+    yield Flaw(
+        "channels-disagree",
+        f"The gauges disagree from a {AXIS_NAMES[curve.axis]} of {reach[since]:.2f} mm on, so their mean may be wrong.",
+        [
+            replace(curve, displacement=curve.displacement + share * each)
+            for each in apart.T
+            for share in (0.5, limit.MARGIN)
+        ],
+        f"{ended}To leave out a faulty gauge, name the others under [channels] in batch.toml.",
+        offer,
+    )
+
+
+def twin_cells(curve: Curve, course: Course) -> Iterator[Flaw]:
+    if curve.cells is None or len(course.load) < MIN_READINGS:
+        return
+    cells, peak = means(curve.cells, course.edges), int(course.load.argmax())
+    cells, total = cells - cells[0], cells.sum(axis=1) - cells[0].sum()
+    shares = cells[peak] / (total[peak] or 1)
+    if shares.min() < limit.MIN_CELL_RATIO * shares.max():
+        shares[:] = 1 / len(shares)
+    off = cells / shares - total[:, None]
+    if np.any(
+        abs(off).max(axis=1)
+        > limit.CELL_PLAY_SHARE * course.load[peak] + limit.NOISE_BAND * course.load_noise
+    ):
+        yield Flaw(
+            "channels-disagree",
+            "The load cells do not keep their shares of the load, so their sum may be wrong.",
+            [replace(curve, load=curve.load + np.repeat(each, np.diff(course.edges))) for each in off.T],
+            "Check that each cell worked, and that the right ones are named under [channels] in batch.toml.",
+        )

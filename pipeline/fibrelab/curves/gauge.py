@@ -1,0 +1,249 @@
+"""Where the gauge followed the crack.
+
+In a real test the gauge opens at a rate that changes smoothly. It halts or closes only as the machine pauses or
+unloads, and it runs ahead only as the load drops. Whatever else it does is a slip.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fibrelab.curves import thresholds as limit
+from fibrelab.curves.course import Course
+from fibrelab.curves.false_readings import MIN_READINGS
+from fibrelab.curves.path import first, median
+from fibrelab.model.record import Floats, Indices
+
+_MAX_RETREATS = 20
+"""Each one that is taken out costs a new search. Further ones count as sticking."""
+
+
+@dataclass(frozen=True)
+class Slip:
+    """A movement of the gauge that the crack did not make. A gauge that sticks for a time slips backwards."""
+
+    start: int
+    end: int
+    """The steps of the course on either side of it."""
+    size: float
+    spread: float
+    """How far the size may be out, as the rates before and after it differ."""
+
+
+@dataclass(frozen=True)
+class Track:
+    slips: list[Slip]
+    unloadings: list[tuple[int, int]]
+    """The steps at which each begins and ends."""
+    lost_at: int | None = None
+    """The step after which the gauge never followed the crack again, though the beam stayed under load."""
+
+
+def follow(course: Course) -> Track:
+    count = len(course.time)
+    if count < MIN_READINGS:
+        return Track([], [])
+    slips, unloadings, lost_at = [], [], None
+    moving = np.ones(count - 1, dtype=bool)
+    halts = _halts(course, 0)
+    while halts:
+        start, end = halts.pop(0)
+        if len(slips) < _MAX_RETREATS and (slip := _retreat(course, start, end)):
+            slips.append(slip)
+            course = replace(
+                course, gauge=without(course.gauge, course.time, slip.start, slip.end, slip.size)
+            )
+            halts = _halts(course, slip.end)
+            continue
+        moving[start:end] = False
+        load, gauge = course.load[start : end + 1], course.gauge[start : end + 1]
+        closed = np.maximum.accumulate(gauge) - gauge > max(limit.MIN_RETREAT_MM, course.play[start])
+        if np.any(closed & (load < limit.UNLOADING_SHARE * load[0])):
+            unloadings.append((start, end))
+        elif end == count - 1:
+            lost_at = None if _rests(course, start, end) else start
+        elif not _pauses(course, start, end):
+            slips.append(_measured(course, start, end))
+    slips = _joined(sorted([*slips, *_surges(course, moving)], key=lambda slip: slip.start))
+    # A slip that the gauge does not go on from is where it left the beam.
+    opened = np.append(0, np.cumsum(np.diff(np.maximum.accumulate(course.gauge)) * moving))
+    while slips and opened[-1] - opened[slips[-1].end] < course.play[-1] + limit.MIN_SHIFT_MM:
+        lost_at = slips.pop().start
+    return Track(slips, unloadings, lost_at)
+
+
+def without(gauge: Floats, time: Floats, start: int, end: int, size: float) -> Floats:
+    """With a slip between two readings taken out. Between them the gauge is taken to move evenly."""
+    corrected = np.concatenate((gauge[:end], gauge[end:] - size))
+    corrected[start:end] = np.interp(time[start:end], time[[start, end]], corrected[[start, end]])
+    return corrected
+
+
+def _halts(course: Course, since: int) -> list[tuple[int, int]]:
+    """The stretches in which the gauge closes, or gets no further for far longer than its rate would have it."""
+    time, reach = course.time, np.maximum.accumulate(course.gauge)
+    steps, last = np.arange(len(time)), len(time) - 1
+    ends = reach.searchsorted(reach + course.play, "right") - 1
+    before = _rate(time, reach, steps - limit.FLANK_STEPS, steps)
+    after = _rate(time, reach, ends + 1, ends + 1 + limit.FLANK_STEPS)
+    lost = np.nan_to_num(np.fmin(before, after)) * (time[ends] - time) - (reach[ends] - reach)
+    minimum = course.play + limit.MIN_SHIFT_MM
+    halted = lost > minimum
+    halted[reach.searchsorted(reach[reach - course.gauge > minimum])] = True
+    halts: list[tuple[int, int]] = []
+    for start in (since + np.flatnonzero(halted[since:last])).tolist():
+        if not halts or start > halts[-1][1]:
+            halts.append((start, int(ends[start])))
+        elif halts[-1][0] == start - 1 or reach[start] - reach[halts[-1][0]] <= course.play[start]:
+            halts[-1] = halts[-1][0], max(int(ends[start]), halts[-1][1])
+    return [(start, end) for start, end in halts if end > start]
+
+
+def _rate(time: Floats, values: Floats, start: Indices, end: Indices) -> Floats:
+    """NaN where too little of the stretch lies within the record."""
+    start, end = start.clip(0, len(time) - 1), end.clip(0, len(time) - 1)
+    rate: Floats = (values[end] - values[start]) / np.where(end - start > 2, time[end] - time[start], np.nan)
+    return rate
+
+
+def _measured(course: Course, start: int, end: int) -> Slip:
+    """Against the rates on either side. Each is the median of three parts, since one may hold another slip."""
+    parts = np.arange(4) * (limit.FLANK_STEPS // 3)
+    flanks = (
+        _rate(course.time, course.gauge, marks[:-1], marks[1:])
+        for marks in (start - parts[::-1], end + 1 + parts)
+    )
+    rates = [median(each[each > 0]) for each in flanks if np.any(each > 0)] or [0.0]
+    moved, lasted = (float(each[end] - each[start]) for each in (course.gauge, course.time))
+    return Slip(start, end, moved - lasted * sum(rates) / len(rates), lasted * (max(rates) - min(rates)) / 2)
+
+
+def _retreat(course: Course, start: int, end: int) -> Slip | None:
+    """Where the gauge closes further than the fall of the load explains."""
+    gauge, play = course.gauge[start : end + 1], course.play[start]
+    closed = np.maximum.accumulate(gauge) - gauge
+    if closed.max() <= play + limit.MIN_SHIFT_MM:
+        return None
+    top = int(np.flatnonzero(closed[: first(closed > play + limit.MIN_SHIFT_MM)] <= play / 2)[-1])
+    # A filtered load lags behind the gauge.
+    load = np.minimum(*(course.load.take(np.arange(start, end + 1) + lag, mode="clip") for lag in (0, 2)))
+    carried = max(course.load[max(start - 2, 0) : start + top + 1].max(), 1e-9)
+    shed = np.maximum(carried - load, 0)
+    if shed[closed.argmax()] < limit.NOISE_BAND * course.load_noise[start]:
+        shed[:] = 0
+    unexplained = closed > play + limit.MIN_SHIFT_MM + limit.ELASTIC_RATIO * gauge.max() * shed / carried
+    if not unexplained.any():
+        return None
+    since = first(unexplained)
+    onwards = gauge[since:] - np.minimum.accumulate(gauge[since:]) > play
+    sinking = gauge[since : since + first(onwards)]
+    return _measured(course, start + top, start + since + first(sinking <= sinking.min() + play / 2))
+
+
+def _levels(course: Course, start: int, end: int) -> tuple[Floats, float]:
+    """The load in up to eight parts of a halt, and by how much two of them may differ under a steady load."""
+    parts = np.array_split(course.load[start : end + 1], min(8, end + 1 - start))
+    noise = float(course.load_noise[start : end + 1].mean()) / len(parts[-1]) ** 0.5
+    band = limit.NOISE_BAND * noise + limit.STEADY_LOAD_SHARE * abs(course.load[start])
+    return np.array([each.mean() for each in parts]), band
+
+
+def _rests(course: Course, start: int, end: int) -> bool:
+    """Whether the load stands or relaxes, ever more slowly, as it does on a machine that has stopped."""
+    levels, band = _levels(course, start, end)
+    rise = (levels - np.minimum.accumulate(levels)).max()
+    return bool(rise <= band and np.ptp(levels[len(levels) // 2 :]) <= max(band, np.ptp(levels) / 4))
+
+
+def _pauses(course: Course, start: int, end: int) -> bool:
+    """Whether the beam halted with the gauge: its load stands, or dips and comes back."""
+    load, reach = course.load, np.maximum.accumulate(course.gauge)
+    levels, band = _levels(course, start, end)
+    if np.ptp(levels) <= band:
+        return True
+    # After a crack has run, the gauge waits for the machine to catch up.
+    ran, own_noise = max(start - 3, 0), limit.NOISE_BAND * course.load_noise[start]
+    if load[ran] - load[start : start + 2].min() > own_noise / 2:
+        slip = _measured(course, ran, end)
+        if slip.size + slip.spread > -course.play[start] - limit.MIN_SHIFT_MM:
+            return True
+    low = start + int(load[start : end + 1].argmin())
+    dip = load[ran : low + 1].max() - load[low]
+    if reach[low] - course.gauge[low] > course.play[start]:
+        return bool(load[end : end + 2].max() - load[low] > dip / 4)
+    regained = load[end : reach.searchsorted(reach[end] + limit.RELOAD_MM) + 1].max() - levels[-1]
+    rise = (levels - np.minimum.accumulate(levels))[:-1].max()
+    return bool(rise <= band and regained > np.ptp(levels) / 2 + own_noise / 3)
+
+
+def _surges(course: Course, moving: np.ndarray) -> list[Slip]:
+    """Where the gauge runs faster than both before and after, by more than the load explains. Halts are left out."""
+    steps = np.flatnonzero(np.append(True, moving))
+    time, gauge, load = (
+        each[0] + np.append(0, np.cumsum(np.diff(each)[moving]))
+        for each in (course.time, np.maximum.accumulate(course.gauge), course.load)
+    )
+    count, found = len(time), []
+    for width in np.unique(1.6 ** np.arange(20) // 1).astype(int).tolist():
+        if width > max(count * limit.SLIP_DURATION_SHARE, 1):
+            break
+        flank = min(max(width, 4), 2 * limit.FLANK_STEPS)
+        moved, lasted = gauge[width:] - gauge[:-width], time[width:] - time[:-width]
+        start = np.flatnonzero(moved > limit.MIN_SHIFT_MM + course.play[steps[width:]])
+        end = start + width
+        before, after = _rate(time, gauge, start - flank, start), _rate(time, gauge, end, end + flank)
+        after = np.where(
+            np.isnan(after) & (gauge[start] < limit.RATE_CHANGE_MM), limit.RATE_CHANGE_RATIO * before, after
+        )
+        usual = np.fmax(before, after) * lasted[start]
+        excess = moved[start] - limit.SLIP_RATE_RATIO * usual
+        play = np.maximum(course.play[steps[start]], course.play[steps[end]])
+        fast = (excess > play) & (moved[start] - usual > np.maximum(play, limit.MIN_SHIFT_MM))
+        if fast.any():
+            start, end, excess = start[fast], end[fast], excess[fast]
+            noise = course.load_noise[steps[start]]
+            slipped = excess > _explained(time, gauge, load, noise, start, end, flank)
+            found += zip(
+                excess[slipped].tolist(), start[slipped].tolist(), end[slipped].tolist(), strict=True
+            )
+    taken, slips = np.zeros(count, dtype=bool), []
+    passage = replace(course, time=time, gauge=gauge)
+    for _, begins, ends in sorted(found, reverse=True):
+        if not taken[begins:ends].any():
+            taken[begins:ends] = True
+            slip = _measured(passage, begins, ends)
+            slips.append(replace(slip, start=int(steps[begins + 1]) - 1, end=int(steps[ends])))
+    return slips
+
+
+def _explained(
+    time: Floats, gauge: Floats, load: Floats, noise: Floats, start: Indices, end: Indices, flank: int
+) -> Floats:
+    """How far the gauge may run ahead for the way in which the load leaves its own trend, down or up."""
+    allowed = np.zeros(len(start))
+    carried = np.maximum(np.maximum(load[start], load[end]), load.max() / 10)
+    # A filter may put the load a step behind the gauge, or the gauge behind the load.
+    for wider in (0, 1):
+        a, b = np.maximum(start - wider, 0), np.minimum(end + wider, len(time) - 1)
+        trends = _rate(time, load, a - flank, a), _rate(time, load, b, b + flank)
+        change, lasted = load[b] - load[a], time[b] - time[a]
+        drop = np.fmin(*trends) * lasted - change - 2 * noise
+        rise = change - np.fmax(*trends) * lasted - 2 * noise
+        allowed = np.fmax(
+            allowed, np.fmax(limit.CRACK_RUN_MM * drop, limit.ELASTIC_RATIO * gauge[end] * rise)
+        )
+    return allowed / carried
+
+
+def _joined(slips: list[Slip]) -> list[Slip]:
+    """Slips that follow at once on each other are one, such as a gauge that sticks and then catches up."""
+    joined = slips[:1]
+    for slip in slips[1:]:
+        last = joined[-1]
+        if slip.start <= last.end + 2:
+            joined[-1] = Slip(
+                last.start, max(last.end, slip.end), last.size + slip.size, last.spread + slip.spread
+            )
+        else:
+            joined.append(slip)
+    return joined
