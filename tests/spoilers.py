@@ -34,7 +34,9 @@ class Run:
     about: str = ""
 
     def until(self, end):
-        return replace(self, **{name: getattr(self, name)[:end] for name in ("time", "load", "opening", "gauges")})
+        return replace(
+            self, **{name: getattr(self, name)[:end] for name in ("time", "load", "opening", "gauges")}
+        )
 
     def row(self, opening):
         return int(np.argmax(self.opening >= opening))
@@ -59,48 +61,65 @@ class Run:
             name
             for name, true in zip(STRENGTHS, self.true_kN, strict=True)
             if (value := result.strength(name)) is not None
-            and name not in result.doubtful
+            and name not in doubts(result)
             and abs(value - per_kN * true) > max(0.02 * per_kN * true, 0.05)
         ]
+
+
+def doubts(result):
+    """Those that the record raises. One of the beams is smaller than the standard's, which is another matter."""
+    of_record = [each for each in result.findings if not each.code.startswith("geometry")]
+    return [name for name in result.doubtful if any(each.casts_doubt_on(name) for each in of_record)]
 
 
 def cohesive_beams(shared):
     files = sorted((shared / "cohesive").glob("*-*.csv"))
     return [
-        (*np.loadtxt(file, delimiter=",", skiprows=1).T[:0:-1], settings(100, 83, 400) if "small" in file.name else settings())
+        (
+            *np.loadtxt(file, delimiter=",", skiprows=1).T[:0:-1],
+            settings(100, 83, 400) if "small" in file.name else settings(),
+        )
         for file in files
     ]
 
 
 def true_loads(opening, load):
-    at_limit = np.interp(0.05, opening, load)
-    return (max(load[opening <= 0.05].max(), at_limit), *np.interp(POINTS, opening, load))
+    """Where the readings, free of noise, first pass each point."""
+    pairs = (slice(row - 1, row + 1) for row in (np.argmax(opening >= at) for at in (0.05, *POINTS)))
+    at_limit, *residual = (
+        np.interp(at, opening[pair], load[pair]) for at, pair in zip((0.05, *POINTS), pairs, strict=True)
+    )
+    return (max(load[: np.argmax(opening >= 0.05)].max(), at_limit), *residual)
 
 
-def sound_run(beams, random, rates=(1, 2, 5, 10, 20, 50)):
+def sound_run(beams, random, rates=(1, 2, 5, 10, 20, 50), *, smooth=False):
     """Under gauge or ram control, with or without saw-tooth drops, a pause, an unloading loop and a final unloading."""
     opening, load, given = beams[random.integers(len(beams))]
     fine = np.append(np.arange(0, 0.2, 1e-4), np.arange(0.2, 4.09, 5e-4))
     opening, load = fine, np.interp(fine, opening, load)
-    ram, teeth, pause, loop, unloaded = random.random(5) < (0.4, 0.4, 0.2, 0.3, 0.3)
+    ram, teeth, pause, loop, unloaded = random.random(5) < (0.4, 0 if smooth else 0.4, 0.2, 0.3, 0.3)
     if teeth:
         for place in random.uniform(0.15, 4, random.integers(3, 25)):
             since = np.maximum(opening - place, 0)
-            load = load * (1 - (since > 0) * random.uniform(0.02, 0.1) * np.exp(-since / random.uniform(0.03, 0.2)))
+            load = load * (
+                1 - (since > 0) * random.uniform(0.02, 0.1) * np.exp(-since / random.uniform(0.03, 0.2))
+            )
     if ram:
         # Where the frame springs back further than the ram has come, the crack runs at once.
         travel = np.maximum.accumulate(0.85 * opening + random.uniform(0.003, 0.02) * load) + 1e-5 * opening
         time = travel / (random.uniform(0.1, 0.3) / 60)
     else:
         time = np.where(opening < 0.1, 1200 * opening, 120 + 300 * (opening - 0.1))
-    path, truth = np.array([time, load, opening]), true_loads(opening, load)
+    path = np.array([time, load, opening])
     if pause:
         share = np.linspace(0, 1, 50)
         relaxed = 1 - random.choice([0, 0.04]) * np.log1p(30 * share) / np.log(31)
         path = _interrupted(path, random.uniform(0.02, 3.8), random.uniform(5, 90), relaxed, 0)
     if loop:
         kept = 1 - random.uniform(0.6, 1) * (1 - abs(np.linspace(-1, 1, 51)))
-        path = _interrupted(path, random.uniform(0.2, 3.8), random.uniform(10, 90), kept, random.uniform(0.05, 0.3))
+        path = _interrupted(
+            path, random.uniform(0.2, 3.8), random.uniform(10, 90), kept, random.uniform(0.05, 0.3)
+        )
     if unloaded:
         kept = np.append(np.linspace(1, 0, 25), np.zeros(25))
         path = _interrupted(path, 4.08, random.uniform(5, 40), kept, 0.1)
@@ -113,8 +132,20 @@ def sound_run(beams, random, rates=(1, 2, 5, 10, 20, 50)):
     twist = random.uniform(0, 0.06)
     gains = [1 - twist, 1 + twist] if random.random() < 0.3 else [1]
     noise, timed = (random.uniform(0.002, 0.025), random.uniform(0.05e-3, 0.5e-3)), random.random() < 0.7
-    about = f"{rate} Hz, {ram=:d} {teeth=:d} {pause=:d} {loop=:d} {unloaded=:d} {timed=:d}, gauges: {len(gains)}"
-    return Run(time, load, opening, np.outer(opening, gains), truth, given, noise, timed, about=about)
+    about = (
+        f"{rate} Hz, {ram=:d} {teeth=:d} {pause=:d} {loop=:d} {unloaded=:d} {timed=:d}, gauges: {len(gains)}"
+    )
+    return Run(
+        time,
+        load,
+        opening,
+        np.outer(opening, gains),
+        true_loads(opening, load),
+        given,
+        noise,
+        timed,
+        about=about,
+    )
 
 
 def _interrupted(path, place, seconds, kept, closing):
@@ -181,7 +212,9 @@ def clipping(run, random):
 
 def load_offset(run, random):
     """A positive one of up to 0.5 kN is a preload for all that the record shows."""
-    return replace(run, load=run.load + (_size(random, 0.6, 5) if random.random() < 0.6 else -_size(random, 0.1, 3)))
+    return replace(
+        run, load=run.load + (_size(random, 0.6, 5) if random.random() < 0.6 else -_size(random, 0.1, 3))
+    )
 
 
 def idle_drift(run, random):
@@ -205,7 +238,10 @@ def snapping(run, random):
     load = run.load * np.exp(-since / _size(random, 0.01, 0.3))
     gauges = run.gauges + random.choice([0, 0.5, 5]) * _ramp(run, row, _size(random, 0.001, 0.1))
     lop = min(run.true_kN[0], run.load[: row + 1].max())
-    truth = (lop, *(true * (at <= run.opening[row]) for at, true in zip(POINTS, run.true_kN[1:], strict=True)))
+    truth = (
+        lop,
+        *(true * (at <= run.opening[row]) for at, true in zip(POINTS, run.true_kN[1:], strict=True)),
+    )
     end = np.searchsorted(since, random.uniform(3, 60))
     return replace(run, load=load, gauges=gauges, true_kN=truth).until(end)
 
@@ -218,7 +254,10 @@ def early_stop(run, random):
     run = run.until(row + count)
     kept = kept[: len(run.time) - row]
     load, gauges = run.load.copy(), run.gauges.copy()
-    load[row:], gauges[row:] = load[row - 1] * kept, np.outer(1 - 0.15 * (kind == 2) * (1 - kept), gauges[row - 1])
+    load[row:], gauges[row:] = (
+        load[row - 1] * kept,
+        np.outer(1 - 0.15 * (kind == 2) * (1 - kept), gauges[row - 1]),
+    )
     return replace(run, load=load, gauges=gauges)
 
 

@@ -23,10 +23,8 @@ def zeroed(curve: Curve, zero: float) -> Curve:
 
 def taken_out(curve: Curve, course: Course, slip: Slip, size: float) -> Curve:
     last = len(curve.load) - 1
-    start, end = (
-        min(course.edges.take(step, mode="clip") - back, last)
-        for step, back in ((slip.start, 0), (slip.end + 1, 1))
-    )
+    start, beyond = course.edges.take([slip.start, slip.end + 1], mode="clip").tolist()
+    start, end = min(start, last), min(beyond - 1, last)
     twins = curve.twins
     if twins is not None:
         # Of twin gauges only one may have slipped, and they are not to disagree on what is accounted for.

@@ -11,6 +11,7 @@ from fibrelab.model.record import Curve, Floats, Indices
 
 _STRETCH = 24
 """Steps over which the scatter is taken to be the same."""
+_CUBICS = np.linalg.qr(np.vander(np.linspace(-1, 1, _STRETCH), 4)).Q
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +38,12 @@ def course_of(curve: Curve) -> Course:
     marks = np.floor(clock / (max(step // 1, 1) if curve.time is None else step) + 1e-6)
     edges = np.concatenate(([0], np.flatnonzero(marks[1:] != marks[:-1]) + 1, [len(clock)]))
     time, load, gauge = (means(each, edges) for each in (clock, curve.load, curve.displacement))
-    load_noise = _scatter(time, load)[0] + resolution(curve.load) / NOISE_BAND
-    noise, jerk = _scatter(time, gauge)
-    play = np.maximum(NOISE_BAND * noise, jerk) + 1.01 * resolution(curve.displacement) + 1e-9
+    load_noise = _noise(time, load) + resolution(curve.load) / NOISE_BAND
+    play = (
+        np.maximum(NOISE_BAND * _noise(time, gauge), _wander(gauge))
+        + 1.01 * resolution(curve.displacement)
+        + 1e-9
+    )
     return Course(edges, time, load, gauge, load_noise, play)
 
 
@@ -49,16 +53,29 @@ def means(values: Floats, edges: Indices) -> Floats:
     return averaged
 
 
-def _scatter(time: Floats, values: Floats) -> Floats:
-    """At each step the standard deviation, and the size of the jerks that recur both before and after it."""
-    count = (len(values) - 2) // _STRETCH
-    if not count:
-        return np.zeros((2, len(values)))
+def _noise(time: Floats, values: Floats) -> Floats:
+    """About the line through each step's neighbours. The largest of three stretches, as one may be calm."""
     share = (time[1:-1] - time[:-2]) / (time[2:] - time[:-2])
-    off = abs(values[1:-1] - values[:-2] - share * (values[2:] - values[:-2]))
-    ranked = np.sort(off[: count * _STRETCH].reshape(count, _STRETCH))
-    around = ranked[(np.arange(count) + np.array([[-1], [0], [1]])).clip(0, count - 1)]
-    # One stretch may be calm by chance, and one may hold a slip.
-    deviation = 1.4826 / 1.5**0.5 * around[:, :, _STRETCH // 2].max(axis=0)
-    jerk = 2.5 * around[:, :, -1].min(axis=0) * (count > 2)
-    return np.array([deviation, jerk])[:, np.minimum(np.arange(len(values)) // _STRETCH, count - 1)]
+    off = _stretches(abs(values[1:-1] - values[:-2] - share * (values[2:] - values[:-2])))
+    return _among_neighbours(np.sort(off)[:, _STRETCH // 2] * 1.4826 / 1.5**0.5, np.maximum, len(values))
+
+
+def _wander(gauge: Floats) -> Floats:
+    """How far a jerky or hunting machine swings the gauge. The smallest of three stretches, as one may slip."""
+    stretches = _stretches(gauge)
+    swings = np.ptp(stretches - stretches @ _CUBICS @ _CUBICS.T, axis=1)
+    return 2 * _among_neighbours(swings if len(swings) > 3 else swings[:0], np.minimum, len(gauge))
+
+
+def _stretches(values: Floats) -> Floats:
+    return values[: len(values) // _STRETCH * _STRETCH].reshape(-1, _STRETCH)
+
+
+def _among_neighbours(sizes: Floats, choose: np.ufunc, count: int) -> Floats:
+    """For each of `count` steps, the choice among the sizes of its own stretch and those on either side."""
+    if not len(sizes):
+        return np.zeros(count)
+    chosen: Floats = choose.reduce(
+        sizes.take(np.arange(len(sizes)) + np.array([[-1], [0], [1]]), mode="clip")
+    )
+    return chosen.take(np.arange(count) // _STRETCH, mode="clip")

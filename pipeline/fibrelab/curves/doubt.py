@@ -17,6 +17,7 @@ from fibrelab.curves.flaws import Flaw
 from fibrelab.curves.fracture import ending
 from fibrelab.curves.gauge import Slip, Track, follow
 from fibrelab.curves.path import first
+from fibrelab.curves.scatter import scatter
 from fibrelab.model.correction import Correction
 from fibrelab.model.finding import Finding, info, warning
 from fibrelab.model.notation import listed
@@ -62,17 +63,17 @@ def examine(logged: Curve, test: Test, correction: Correction) -> tuple[Curve, l
     if (correction.slip_at_mm, correction.slip_mm, correction.valid_to_mm) != (None, None, None):
         logged = ended(slip_taken_out(logged, course, track.slips, correction), correction.valid_to_mm)
         curve, course, track = _followed(logged, course_of(logged), test)
-    slipping = np.zeros(len(course.time), dtype=bool)
+    slips, weighed = _before_the_end(course, track, test), np.maximum.accumulate(course.gauge) < test.end_mm
     for slip in track.slips:
-        slipping[slip.start : slip.end + 1] = True
+        weighed[max(slip.start - 1, 0) : slip.end + 1] = False
     found = [
         *flaws.load_zero(curve, whole, test.preload_N, zero),
         *flaws.clipping(curve),
-        *flaws.scatter(curve, limit.DOUBT_MPA / test.MPa_per_N),
+        *scatter(curve, limit.DOUBT_MPA / test.MPa_per_N),
         *flaws.twin_cells(curve, course),
         *flaws.twin_gauges(curve, course),
-        *_slipped(curve, course, track.slips, offer),
-        *flaws.gaps(curve, course, slipping),
+        *_slipped(curve, course, slips, offer),
+        *flaws.gaps(curve, course, weighed),
     ]
     values = test.read(curve) if found or track.lost_at is not None else {}
     findings = list(_unloadings(curve, course, track, test))
@@ -100,14 +101,15 @@ def _followed(curve: Curve, course: Course, test: Test) -> tuple[Curve, Course, 
     return curve, replace(course, edges=np.append(course.edges[:-1], len(curve.load))), track
 
 
+def _before_the_end(course: Course, track: Track, test: Test) -> list[Slip]:
+    """The slips that begin before the crack has opened as far as the test has to run."""
+    offsets = np.cumsum([0, *(slip.size for slip in track.slips)]).clip(0)
+    return [slip for slip, offset in zip(track.slips, offsets, strict=False) if course.gauge[slip.start] - offset < test.end_mm]
+
+
 def _slip_offer(course: Course, track: Track, test: Test) -> Correction | None:
     """The one slip that the uncorrected record shows, if it also shows its size."""
-    slips = [
-        slip
-        for slip in track.slips
-        if abs(slip.size) > limit.MIN_SHIFT_MM
-        and course.gauge[slip.start] - max(track.slips[0].size, 0) < test.end_mm
-    ]
+    slips = [slip for slip in _before_the_end(course, track, test) if abs(slip.size) > limit.MIN_SHIFT_MM]
     if len(slips) != 1 or slips[0].spread > limit.END_SLACK_MM:
         return None
     return Correction(

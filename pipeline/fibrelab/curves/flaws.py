@@ -8,10 +8,10 @@ import numpy as np
 from fibrelab.curves import thresholds as limit
 from fibrelab.curves.course import Course, means
 from fibrelab.curves.false_readings import MIN_READINGS
-from fibrelab.curves.path import first, median, noise, resolution
+from fibrelab.curves.path import first, noise, resolution
 from fibrelab.model.correction import Correction
 from fibrelab.model.notation import listed
-from fibrelab.model.record import AXIS_NAMES, Curve, Floats
+from fibrelab.model.record import AXIS_NAMES, Curve, Mask
 
 ACCEPT = "Check the curve. Give the reason under accept in the sheet to take the values as read, or exclude the beam."
 
@@ -29,14 +29,14 @@ class Flaw:
 
 def load_zero(curve: Curve, whole: Course, preload: float, given: float) -> Iterator[Flaw]:
     """The lowest load that the `whole` record rests at is the zero, or a preload. `given` is already subtracted."""
-    load, scatter = whole.load, float(whole.load_noise[0])
-    start = median(load[: max(first(abs(load - load[0]) > limit.NOISE_BAND * scatter), 1)])
+    load = curve.load
+    foot = load[: first(load > load[0] + 0.03 * load.max())]
+    start = float(np.polyfit(curve.clock[: len(foot)], foot, 1)[1] if len(foot) > 3 else load[0])
+    slack = limit.NOISE_PEAK * noise(load[: max(len(foot), 40)]) * min(2 / max(len(foot), 1) ** 0.5, 1) + 1e-6
     # Rows of exactly zero at the end are written by the software, and show nothing of the cell.
-    logged = load[: len(load) - first(load[::-1] != 0)]
-    resting = logged[logged <= logged.min(initial=start) + limit.NOISE_BAND * whole.load_noise[-1]]
-    rest = median(resting) if len(resting) > 2 else start
-    zero = rest if rest < start - limit.NOISE_BAND * scatter else start
-    slack = limit.NOISE_PEAK * scatter + 1e-6
+    count = len(whole.load) - first(whole.load[::-1] != 0)
+    level = (whole.load + limit.NOISE_REACH * whole.load_noise)[:count]
+    zero = min(start, np.maximum(level[1:], level[:-1]).min(initial=start))
     if not -slack <= zero <= max(limit.PRELOAD_N, preload) + slack:
         offer = Correction(load_zero_kN=round((given + zero) / 1e3, 2))
         real = " If the load is real, give preload_kN under [test] in batch.toml." if zero > 0 else ""
@@ -73,58 +73,11 @@ def clipping(curve: Curve) -> Iterator[Flaw]:
             return
 
 
-def scatter(curve: Curve, negligible: float) -> Iterator[Flaw]:
-    """Noise, hum and coarse steps. Scatter that only begins with the crack may be the beam's own, so it counts
-    only by how far it has moved the readings. A load under `negligible` moves no strength."""
-    load, gauge, name = curve.load, curve.displacement, AXIS_NAMES[curve.axis]
-    rise = slice(first(load >= 0.8 * load[: first(gauge > 0.3) + 1].max()))
-    window = max(8, len(load) // 200)
-    blur = limit.NOISE_PEAK * _roughness(load[rise], rise.stop // 16)
-    blur = max(min(blur, limit.NOISE_PEAK * _roughness(load, window)), resolution(load) / 2)
-    instead = [replace(curve, load=load + each) for each in (-blur, blur) if limit.MARGIN * blur > negligible]
-    stretches = np.array_split(load, max(len(load) // (4 * window), 1))
-    bounds = limit.NOISE_PEAK * np.array([_roughness(each, window // 8) for each in stretches])
-    if limit.MARGIN * bounds.max() > negligible:
-        bound = np.repeat(bounds, [len(each) for each in stretches])
-        instead.append(replace(curve, load=load + np.clip(_calmed(load, window) - load, -bound, bound)))
-    if instead:
-        size = max(blur, bounds.max()) / 1e3
-        text = f"Noise, hum or coarse steps move the load's readings by up to {size:.2g} kN."
-        yield Flaw("readings-noisy", text, instead, ordinary=True)
-    shift = max(2 * _roughness(gauge[rise], rise.stop // 16), resolution(gauge) / 2)
-    if shift > limit.MIN_SHIFT_MM:
-        text = f"Noise or coarse steps move the readings of {name} by {shift:.2g} mm."
-        shifted = [replace(curve, displacement=gauge + 2 * each) for each in (-shift, shift)]
-        yield Flaw("readings-noisy", text, shifted, ordinary=True)
-
-
-def _roughness(values: Floats, longest: int) -> float:
-    """The largest standard deviation by third differences over up to `longest` readings, which also see hum."""
-    if len(values) < 12:
-        return 0.0
-    sizes = []
-    for lag in (2**power for power in range(max(longest, 1).bit_length())):
-        at = np.arange(0, len(values) - 3 * lag, len(values) // 400 | 1)
-        sizes.append(
-            median(abs(values[at + 3 * lag] - values[at] - 3 * (values[at + 2 * lag] - values[at + lag])))
-        )
-    return 1.4826 * max(sizes) / 20**0.5
-
-
-def _calmed(load: Floats, window: int) -> Floats:
-    """Each reading kept between the mean of those before it and that of those after it, which spares a drop."""
-    sums = np.cumsum(np.pad(load, (window + 1, window), mode="edge"))
-    level = (sums[window:] - sums[:-window]) / window
-    before, after = level[: len(load)], level[window + 1 :]
-    calmed: Floats = np.clip(load, np.minimum(before, after), np.maximum(before, after))
-    return calmed
-
-
-def gaps(curve: Curve, course: Course, slipping: np.ndarray) -> Iterator[Flaw]:
-    """Where the crack runs, or the logger pauses. The steps that are `slipping` are accounted for."""
+def gaps(curve: Curve, course: Course, weighed: Mask) -> Iterator[Flaw]:
+    """Where the crack runs, or the logger pauses. Only the steps that are `weighed` count."""
     rows = np.minimum(course.edges, len(curve.load) - 1)
     reach, waits = np.maximum.accumulate(curve.displacement)[rows], np.diff(curve.clock[rows])
-    widths = np.diff(reach) * ~slipping
+    widths = np.diff(reach) * weighed
     unlogged = waits > 5 * np.maximum(np.roll(waits, 1), np.roll(waits, -1))
     found = np.flatnonzero(
         (widths > limit.WIDEST_GAP_MM + 1e-9) | (unlogged & (widths > limit.MIN_RETREAT_MM))
@@ -166,7 +119,7 @@ def twin_gauges(curve: Curve, course: Course) -> Iterator[Flaw]:
     parted = lead - np.minimum.accumulate(lead) > limit.GAUGE_PLAY_MM + course.play[steps, None]
     if not parted.any():
         return
-    noticed = first(parted.any(axis=1))
+    noticed = int(parted.any(axis=1).argmax())
     since = steps[lead[: noticed + 1, parted[noticed].argmax()].argmin()]
     row = course.edges[since]
     apart = (curve.twins - curve.twins[row]) * (np.arange(len(curve.load)) > row)[:, None]

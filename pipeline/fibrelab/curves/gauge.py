@@ -12,7 +12,7 @@ from fibrelab.curves import thresholds as limit
 from fibrelab.curves.course import Course
 from fibrelab.curves.false_readings import MIN_READINGS
 from fibrelab.curves.path import first, median
-from fibrelab.model.record import Floats, Indices
+from fibrelab.model.record import LOP_RANGE, Floats, Indices, Mask
 
 _MAX_RETREATS = 20
 """Each one that is taken out costs a new search. Further ones count as sticking."""
@@ -43,7 +43,8 @@ def follow(course: Course) -> Track:
     count = len(course.time)
     if count < MIN_READINGS:
         return Track([], [])
-    slips, unloadings, lost_at = [], [], None
+    slips: list[Slip] = []
+    unloadings, lost_at = [], None
     moving = np.ones(count - 1, dtype=bool)
     halts = _halts(course, 0)
     while halts:
@@ -84,8 +85,11 @@ def _halts(course: Course, since: int) -> list[tuple[int, int]]:
     time, reach = course.time, np.maximum.accumulate(course.gauge)
     steps, last = np.arange(len(time)), len(time) - 1
     ends = reach.searchsorted(reach + course.play, "right") - 1
-    before = _rate(time, reach, steps - limit.FLANK_STEPS, steps)
-    after = _rate(time, reach, ends + 1, ends + 1 + limit.FLANK_STEPS)
+    # A rate is only known over a movement well beyond the play.
+    earlier, onward = reach.searchsorted(reach - 2 * course.play), np.minimum(ends + 1, last)
+    later = reach.searchsorted(reach[onward] + 2 * course.play)
+    before = _rate(time, reach, np.minimum(steps - limit.FLANK_STEPS, earlier), steps)
+    after = _rate(time, reach, onward, np.maximum(onward + limit.FLANK_STEPS, later))
     lost = np.nan_to_num(np.fmin(before, after)) * (time[ends] - time) - (reach[ends] - reach)
     minimum = course.play + limit.MIN_SHIFT_MM
     halted = lost > minimum
@@ -93,9 +97,8 @@ def _halts(course: Course, since: int) -> list[tuple[int, int]]:
     halts: list[tuple[int, int]] = []
     for start in (since + np.flatnonzero(halted[since:last])).tolist():
         if not halts or start > halts[-1][1]:
-            halts.append((start, int(ends[start])))
-        elif halts[-1][0] == start - 1 or reach[start] - reach[halts[-1][0]] <= course.play[start]:
-            halts[-1] = halts[-1][0], max(int(ends[start]), halts[-1][1])
+            longest = start + lost[start : ends[start] + 1].argmax()
+            halts.append((start, int(ends[longest])))
     return [(start, end) for start, end in halts if end > start]
 
 
@@ -108,11 +111,12 @@ def _rate(time: Floats, values: Floats, start: Indices, end: Indices) -> Floats:
 
 def _measured(course: Course, start: int, end: int) -> Slip:
     """Against the rates on either side. Each is the median of three parts, since one may hold another slip."""
-    parts = np.arange(4) * (limit.FLANK_STEPS // 3)
-    flanks = (
-        _rate(course.time, course.gauge, marks[:-1], marks[1:])
-        for marks in (start - parts[::-1], end + 1 + parts)
-    )
+    flanks = []
+    for edge, way in ((start, -1), (end + 1, 1)):
+        away = course.gauge[edge::way][: 4 * limit.FLANK_STEPS]
+        length = max(first(abs(away - away[:1]) > course.play[start]), limit.FLANK_STEPS // 3)
+        marks = np.sort(edge + way * length * np.arange(4))
+        flanks.append(_rate(course.time, course.gauge, marks[:-1], marks[1:]))
     rates = [median(each[each > 0]) for each in flanks if np.any(each > 0)] or [0.0]
     moved, lasted = (float(each[end] - each[start]) for each in (course.gauge, course.time))
     return Slip(start, end, moved - lasted * sum(rates) / len(rates), lasted * (max(rates) - min(rates)) / 2)
@@ -142,6 +146,10 @@ def _retreat(course: Course, start: int, end: int) -> Slip | None:
 
 def _levels(course: Course, start: int, end: int) -> tuple[Floats, float]:
     """The load in up to eight parts of a halt, and by how much two of them may differ under a steady load."""
+    # Within its play the gauge may still be moving at either end.
+    reach, play = np.maximum.accumulate(course.gauge), course.play[start]
+    arriving, leaving = abs(reach.searchsorted([reach[start] - play, reach[end] + play]) - [start, end])
+    start, end = start + min(arriving, (end - start) // 3), end - min(leaving, (end - start) // 3)
     parts = np.array_split(course.load[start : end + 1], min(8, end + 1 - start))
     noise = float(course.load_noise[start : end + 1].mean()) / len(parts[-1]) ** 0.5
     band = limit.NOISE_BAND * noise + limit.STEADY_LOAD_SHARE * abs(course.load[start])
@@ -156,10 +164,10 @@ def _rests(course: Course, start: int, end: int) -> bool:
 
 
 def _pauses(course: Course, start: int, end: int) -> bool:
-    """Whether the beam halted with the gauge: its load stands, or dips and comes back."""
+    """Whether the beam halted with the gauge: its load is no more than a preload, stands, or dips and comes back."""
     load, reach = course.load, np.maximum.accumulate(course.gauge)
     levels, band = _levels(course, start, end)
-    if np.ptp(levels) <= band:
+    if np.ptp(levels) <= band or levels.max() < load[0] + min(limit.PRELOAD_N, load.max() / 10):
         return True
     # After a crack has run, the gauge waits for the machine to catch up.
     ran, own_noise = max(start - 3, 0), limit.NOISE_BAND * course.load_noise[start]
@@ -170,22 +178,25 @@ def _pauses(course: Course, start: int, end: int) -> bool:
     low = start + int(load[start : end + 1].argmin())
     dip = load[ran : low + 1].max() - load[low]
     if reach[low] - course.gauge[low] > course.play[start]:
-        return bool(load[end : end + 2].max() - load[low] > dip / 4)
+        cracked = -np.diff(load[ran : low + 1]).min(initial=0) > dip / 2
+        return bool(cracked or load[end : end + 2].max() - load[low] > dip / 4)
     regained = load[end : reach.searchsorted(reach[end] + limit.RELOAD_MM) + 1].max() - levels[-1]
     rise = (levels - np.minimum.accumulate(levels))[:-1].max()
     return bool(rise <= band and regained > np.ptp(levels) / 2 + own_noise / 3)
 
 
-def _surges(course: Course, moving: np.ndarray) -> list[Slip]:
+def _surges(course: Course, moving: Mask) -> list[Slip]:
     """Where the gauge runs faster than both before and after, by more than the load explains. Halts are left out."""
     steps = np.flatnonzero(np.append(True, moving))
     time, gauge, load = (
         each[0] + np.append(0, np.cumsum(np.diff(each)[moving]))
         for each in (course.time, np.maximum.accumulate(course.gauge), course.load)
     )
-    count, found = len(time), []
+    count = len(time)
+    longest = min(max(len(course.time) * limit.SLIP_DURATION_SHARE, 4 * limit.FLANK_STEPS), count - 1)
+    found: list[tuple[float, int, int]] = []
     for width in np.unique(1.6 ** np.arange(20) // 1).astype(int).tolist():
-        if width > max(count * limit.SLIP_DURATION_SHARE, 1):
+        if width > longest:
             break
         flank = min(max(width, 4), 2 * limit.FLANK_STEPS)
         moved, lasted = gauge[width:] - gauge[:-width], time[width:] - time[:-width]
@@ -195,9 +206,9 @@ def _surges(course: Course, moving: np.ndarray) -> list[Slip]:
         after = np.where(
             np.isnan(after) & (gauge[start] < limit.RATE_CHANGE_MM), limit.RATE_CHANGE_RATIO * before, after
         )
-        usual = np.fmax(before, after) * lasted[start]
-        excess = moved[start] - limit.SLIP_RATE_RATIO * usual
         play = np.maximum(course.play[steps[start]], course.play[steps[end]])
+        usual = np.fmax(before, after) * lasted[start] + play / 2 * width / flank
+        excess = moved[start] - limit.SLIP_RATE_RATIO * usual
         fast = (excess > play) & (moved[start] - usual > np.maximum(play, limit.MIN_SHIFT_MM))
         if fast.any():
             start, end, excess = start[fast], end[fast], excess[fast]
@@ -207,7 +218,7 @@ def _surges(course: Course, moving: np.ndarray) -> list[Slip]:
                 excess[slipped].tolist(), start[slipped].tolist(), end[slipped].tolist(), strict=True
             )
     taken, slips = np.zeros(count, dtype=bool), []
-    passage = replace(course, time=time, gauge=gauge)
+    passage = replace(course, time=time, gauge=gauge, play=course.play[steps])
     for _, begins, ends in sorted(found, reverse=True):
         if not taken[begins:ends].any():
             taken[begins:ends] = True
@@ -230,9 +241,9 @@ def _explained(
         drop = np.fmin(*trends) * lasted - change - 2 * noise
         rise = change - np.fmax(*trends) * lasted - 2 * noise
         allowed = np.fmax(
-            allowed, np.fmax(limit.CRACK_RUN_MM * drop, limit.ELASTIC_RATIO * gauge[end] * rise)
+            allowed, np.fmax(limit.CRACK_RUN_MM * drop, limit.ELASTIC_RATIO * (gauge[start] + LOP_RANGE) * rise)
         )
-    return allowed / carried
+    return np.asarray(allowed / carried)
 
 
 def _joined(slips: list[Slip]) -> list[Slip]:

@@ -16,6 +16,10 @@ NOISE_BAND = 6.0
 """In standard deviations: two readings of a channel that stands still do not differ by more."""
 NOISE_PEAK = 3.0
 """In standard deviations: how far noise may move one reading."""
+NOISE_REACH = 2.0
+"""In standard deviations: how far the load's noise is taken to move any value, whether or not it did."""
+HUM_PURITY = 0.85
+"""Of the scatter's power, in one frequency. Regular saw-tooth drops put 61 % there."""
 
 MIN_SHIFT_MM = 0.003
 """A smaller shift of the gauge moves F_L by under 2 % even where the load still rises by 100 kN/mm."""

@@ -93,11 +93,11 @@ def evaluate(curve: Curve, beam: Geometry, settings: Settings) -> tuple[NotchedV
 
 def _check_seating(curve: Curve, beam: Geometry, seating: float) -> Iterator[Finding]:
     """Seating uses up part of the range in which F_L is sought, which matters while the load still rises."""
-    if seating > MIN_SHIFT_MM:
+    if abs(seating) > MIN_SHIFT_MM:
         seated = replace(curve, displacement=curve.displacement - seating)
         if "f_L" in moved(read_strengths(curve, beam), [read_strengths(seated, beam)]):
             text = (
-                f"The {AXIS_NAMES[curve.axis]} moves {seating:.3f} mm before the beam takes load. That uses up part "
-                "of the 0.05 mm in which F_L is sought, so f_L may be too low."
+                f"The straight part of the curve starts from a {AXIS_NAMES[curve.axis]} of {seating:.3f} mm, not from "
+                "zero. That shifts the 0.05 mm in which F_L is sought, and casts doubt on f_L."
             )
             yield warning("seating-large", text, ACCEPT, doubts=["f_L"])

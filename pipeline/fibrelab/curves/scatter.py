@@ -1,0 +1,73 @@
+"""Noise, hum and coarse steps, and how far they could move a curve."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from fibrelab.curves import thresholds as limit
+from fibrelab.curves.flaws import Flaw
+from fibrelab.curves.path import first, noise, resolution
+from fibrelab.model.record import AXIS_NAMES, Curve, Floats
+
+_STRETCHES, _SAMPLE = 12, 96
+"""So many stretches of so many readings are searched for hum, at each of a few spacings."""
+_SLOWEST = 5
+"""In cycles to a stretch. What is slower is the course of the curve."""
+
+
+def scatter(curve: Curve, negligible: float) -> Iterator[Flaw]:
+    """What scatters before the beam cracks is the instruments. A load under `negligible` moves no strength."""
+    load, gauge = curve.load, curve.displacement
+    rise = slice(first(load >= 0.8 * load[: first(gauge > limit.RATE_CHANGE_MM) + 1].max()))
+    own = noise(load[rise])
+    blur = max(limit.NOISE_REACH * own, limit.MARGIN * _hum(load), resolution(load) / 2)
+    instead = [replace(curve, load=load + each) for each in (-blur, blur) if blur > negligible]
+    window = max(8, len(load) // 200)
+    stretches = np.array_split(load, max(len(load) // (8 * window), 1))
+    local = np.array([noise(each[:: len(each) // 200 | 1]) for each in stretches])
+    if limit.MARGIN * limit.NOISE_PEAK * local.max() > negligible:
+        bound = limit.NOISE_PEAK * np.repeat(local, [len(each) for each in stretches])
+        # Scatter that only begins with the crack may in part be the beam's own, as its fibres pull out.
+        share = limit.MARGIN if np.median(local) < 2 * own else 1 / limit.MARGIN
+        instead.append(replace(curve, load=load + share * (_calmed(load, window) - load).clip(-bound, bound)))
+    if instead:
+        text = f"Noise, hum or coarse steps move the load by about {max(blur, local.max()) / 1e3:.2g} kN."
+        yield Flaw("readings-noisy", text, instead, ordinary=True)
+    shift = max(limit.NOISE_PEAK * noise(gauge[rise]), limit.MARGIN * _hum(gauge), resolution(gauge))
+    if shift > limit.MIN_SHIFT_MM:
+        text = f"Noise, hum or coarse steps move the {AXIS_NAMES[curve.axis]} by about {shift:.2g} mm."
+        shifted = [replace(curve, displacement=gauge + each) for each in (-shift, shift)]
+        yield Flaw("readings-noisy", text, shifted, ordinary=True)
+
+
+def _hum(values: Floats) -> float:
+    """The amplitude of a pure tone, such as that of the mains at whatever frequency the logger's rate turns it into."""
+    strides = [each for each in (1, 3, 11, 37) if len(values) >= 3 * each * _SAMPLE]
+    rows = [
+        start + stride * np.arange(_SAMPLE)
+        for stride in strides
+        for start in np.linspace(0, len(values) - stride * _SAMPLE, _STRETCHES, dtype=int)
+    ]
+    if not rows:
+        return 0.0
+    stretches, window = values[np.array(rows)], np.hanning(_SAMPLE)
+    cubics = np.linalg.qr(np.vander(np.linspace(-1, 1, _SAMPLE), 4)).Q
+    power = abs(np.fft.rfft((stretches - stretches @ cubics @ cubics.T) * window)) ** 2
+    power = power[:, _SLOWEST - 2 :]
+    peaks = power.argmax(axis=1)
+    tone = (power * (abs(np.arange(power.shape[1]) - peaks[:, None]) <= 2)).sum(axis=1)
+    pure = (peaks >= 2) & (tone > limit.HUM_PURITY * power.sum(axis=1))
+    # Hum lasts. A stretch or two may look like a tone by chance.
+    if pure.reshape(-1, _STRETCHES).sum(axis=1).max() < _STRETCHES / 3:
+        return 0.0
+    return float(np.median(2 * np.sqrt(tone[pure] / (_SAMPLE * window @ window))))
+
+
+def _calmed(load: Floats, window: int) -> Floats:
+    """Each reading kept between the mean of those before it and that of those after it, which spares a drop."""
+    sums = np.cumsum(np.pad(load, (window + 1, window), mode="edge"))
+    level = (sums[window:] - sums[:-window]) / window
+    before, after = level[: len(load)], level[window + 1 :]
+    calmed: Floats = np.clip(load, np.minimum(before, after), np.maximum(before, after))
+    return calmed
