@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from fibrelab.curves.path import resolution
-from fibrelab.curves.thresholds import NOISE_BAND, STEP_S, STEPS_WITHOUT_TIME
+from fibrelab.curves.thresholds import MIN_PLAY_MM, NOISE_BAND, STEP_S, STEPS_WITHOUT_TIME
 from fibrelab.model.record import Curve, Floats, Indices
 
 _STRETCH = 24
@@ -38,12 +38,9 @@ def course_of(curve: Curve) -> Course:
     marks = np.floor(clock / (max(step // 1, 1) if curve.time is None else step) + 1e-6)
     edges = np.concatenate(([0], np.flatnonzero(marks[1:] != marks[:-1]) + 1, [len(clock)]))
     time, load, gauge = (means(each, edges) for each in (clock, curve.load, curve.displacement))
-    load_noise = _noise(time, load) + resolution(curve.load) / NOISE_BAND
-    play = (
-        np.maximum(NOISE_BAND * _noise(time, gauge), _wander(gauge))
-        + 1.01 * resolution(curve.displacement)
-        + 1e-9
-    )
+    load_noise = local_noise(time, load) + resolution(curve.load) / NOISE_BAND
+    play = np.maximum(NOISE_BAND * local_noise(time, gauge), _wander(gauge)).clip(MIN_PLAY_MM)
+    play += resolution(curve.displacement)
     return Course(edges, time, load, gauge, load_noise, play)
 
 
@@ -53,7 +50,7 @@ def means(values: Floats, edges: Indices) -> Floats:
     return averaged
 
 
-def _noise(time: Floats, values: Floats) -> Floats:
+def local_noise(time: Floats, values: Floats) -> Floats:
     """About the line through each step's neighbours. The largest of three stretches, as one may be calm."""
     share = (time[1:-1] - time[:-2]) / (time[2:] - time[:-2])
     off = _stretches(abs(values[1:-1] - values[:-2] - share * (values[2:] - values[:-2])))
@@ -75,7 +72,6 @@ def _among_neighbours(sizes: Floats, choose: np.ufunc, count: int) -> Floats:
     """For each of `count` steps, the choice among the sizes of its own stretch and those on either side."""
     if not len(sizes):
         return np.zeros(count)
-    chosen: Floats = choose.reduce(
-        sizes.take(np.arange(len(sizes)) + np.array([[-1], [0], [1]]), mode="clip")
-    )
+    middles = np.arange(len(sizes)).clip(1, max(len(sizes) - 2, 1))
+    chosen: Floats = choose.reduce(sizes.take(middles + np.array([[-1], [0], [1]]), mode="clip"))
     return chosen.take(np.arange(count) // _STRETCH, mode="clip")

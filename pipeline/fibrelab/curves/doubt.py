@@ -68,6 +68,7 @@ def examine(logged: Curve, test: Test, correction: Correction) -> tuple[Curve, l
         weighed[max(slip.start - 1, 0) : slip.end + 1] = False
     found = [
         *flaws.load_zero(curve, whole, test.preload_N, zero),
+        *flaws.load_drift(curve, whole, test.preload_N),
         *flaws.clipping(curve),
         *scatter(curve, limit.DOUBT_MPA / test.MPa_per_N),
         *flaws.twin_cells(curve, course),
@@ -104,13 +105,17 @@ def _followed(curve: Curve, course: Course, test: Test) -> tuple[Curve, Course, 
 def _before_the_end(course: Course, track: Track, test: Test) -> list[Slip]:
     """The slips that begin before the crack has opened as far as the test has to run."""
     offsets = np.cumsum([0, *(slip.size for slip in track.slips)]).clip(0)
-    return [slip for slip, offset in zip(track.slips, offsets, strict=False) if course.gauge[slip.start] - offset < test.end_mm]
+    return [
+        slip
+        for slip, offset in zip(track.slips, offsets, strict=False)
+        if slip.start < len(course.gauge) and course.gauge[slip.start] - offset < test.end_mm
+    ]
 
 
 def _slip_offer(course: Course, track: Track, test: Test) -> Correction | None:
     """The one slip that the uncorrected record shows, if it also shows its size."""
     slips = [slip for slip in _before_the_end(course, track, test) if abs(slip.size) > limit.MIN_SHIFT_MM]
-    if len(slips) != 1 or slips[0].spread > limit.END_SLACK_MM:
+    if len(slips) != 1 or slips[0].spread > limit.RELOAD_MM:
         return None
     return Correction(
         slip_at_mm=max(round(course.gauge[slips[0].start], 3), 0), slip_mm=round(slips[0].size, 3)

@@ -8,7 +8,7 @@ import numpy as np
 from fibrelab.curves import thresholds as limit
 from fibrelab.curves.course import Course, means
 from fibrelab.curves.false_readings import MIN_READINGS
-from fibrelab.curves.path import first, noise, resolution
+from fibrelab.curves.path import first, median, noise, resolution
 from fibrelab.model.correction import Correction
 from fibrelab.model.notation import listed
 from fibrelab.model.record import AXIS_NAMES, Curve, Mask
@@ -32,7 +32,7 @@ def load_zero(curve: Curve, whole: Course, preload: float, given: float) -> Iter
     load = curve.load
     foot = load[: first(load > load[0] + 0.03 * load.max())]
     start = float(np.polyfit(curve.clock[: len(foot)], foot, 1)[1] if len(foot) > 3 else load[0])
-    slack = limit.NOISE_PEAK * noise(load[: max(len(foot), 40)]) * min(2 / max(len(foot), 1) ** 0.5, 1) + 1e-6
+    slack = limit.NOISE_PEAK * noise(load[: max(len(foot), 40)]) * min(3 / max(len(foot), 1) ** 0.5, 1) + 1e-6
     # Rows of exactly zero at the end are written by the software, and show nothing of the cell.
     count = len(whole.load) - first(whole.load[::-1] != 0)
     level = (whole.load + limit.NOISE_REACH * whole.load_noise)[:count]
@@ -43,27 +43,50 @@ def load_zero(curve: Curve, whole: Course, preload: float, given: float) -> Iter
         yield Flaw(
             "load-offset",
             f"The load reads {zero / 1e3:.2f} kN at its lowest rest, so the load cell may not have been zeroed.",
-            [replace(curve, load=curve.load - limit.MARGIN * zero)],
+            [
+                replace(
+                    curve,
+                    load=curve.load - limit.MARGIN * zero,
+                    fractured=curve.fractured and zero > -limit.PRELOAD_N,
+                )
+            ],
             f"Give load_zero_kN = {offer.load_zero_kN:g} in the sheet, with the reason under correction.{real}",
             offer,
             ordinary=zero < 0,
         )
 
 
+def load_drift(curve: Curve, whole: Course, preload: float) -> Iterator[Flaw]:
+    """A beam that is unloaded at the end, and left so, shows the load cell's zero once more."""
+    rest, furthest = whole.load[-limit.FLANK_STEPS // 2 :], whole.gauge.argmax()
+    level, start = float(rest.mean()), max(float(curve.load[0]), 0)
+    if (
+        np.ptp(rest) <= limit.NOISE_BAND * whole.load_noise[-1] + limit.STEADY_LOAD_SHARE * level
+        and whole.gauge[-1] < whole.gauge[furthest] - limit.MIN_RETREAT_MM
+        and start + max(limit.PRELOAD_N, preload) < level < limit.UNLOADING_SHARE * whole.load[furthest]
+    ):
+        drift = limit.MARGIN * (level - start) * curve.clock / whole.time[furthest]
+        text = (
+            f"After the final unloading the load rests at {level / 1e3:.2f} kN, so its zero may have drifted."
+        )
+        yield Flaw("load-offset", text, [replace(curve, load=curve.load - drift)])
+
+
 def clipping(curve: Curve) -> Iterator[Flaw]:
     """A top that is flat to the last digit, or to within the noise, between steep sides."""
     load, top = curve.load, curve.load.max()
-    count, scatter = resolution(load[load < top]), noise(load)
-    near = load[load >= top - 45 * max(scatter, count) - 1e-6 * top]
-    for band in (max(count / 2, 1e-7 * top), 5 * max(scatter, count / 2)):
-        flat = np.count_nonzero(near >= top - band)
-        if flat < (3 if band < scatter else 8) or flat < limit.CLIPPED_WIDTH_RATIO * np.count_nonzero(
-            near >= top - 9 * band
-        ):
-            continue
-        clipped = load >= top - band
-        # A curve that was drawn with straight lines may have a true plateau.
-        if np.ptp(curve.displacement[clipped]) > limit.MIN_SHIFT_MM and noise(load[~clipped]) > 1e-9 * top:
+    count, scatter = resolution(load), noise(load)
+    rise = load[: first(load == top)]
+    # A curve that was drawn with straight lines may have a true plateau.
+    if len(load) < MIN_READINGS or np.count_nonzero(abs(np.diff(rise, 2)) > 1e-9 * top) < min(
+        len(rise) / 2, 8
+    ):
+        return
+    level = median(load[load >= top - 5 * scatter])
+    for height, band, fewest in ((top, count / 2, 3), (level, 1.5 * max(scatter, count), 8)):
+        flat, near = (np.count_nonzero(load >= height - depth) for depth in (band, max(9 * band, 5e-4 * top)))
+        if flat >= max(fewest, limit.CLIPPED_WIDTH_RATIO * near):
+            clipped = load >= height - band - limit.NOISE_BAND * scatter
             yield Flaw(
                 "load-clipped",
                 f"The load stands at {top / 1e3:.2f} kN for {flat} readings, as it does at the end of its range. The "

@@ -14,6 +14,8 @@ from fibrelab.curves.false_readings import MIN_READINGS
 from fibrelab.curves.path import first, median
 from fibrelab.model.record import LOP_RANGE, Floats, Indices, Mask
 
+_WIDTHS = (1, 2, 4, 6, 10, 16, 26, 42, 68, 110, 175, 280, 450, 720)
+"""In steps: the spans over which a slip is sought."""
 _MAX_RETREATS = 20
 """Each one that is taken out costs a new search. Further ones count as sticking."""
 
@@ -45,7 +47,7 @@ def follow(course: Course) -> Track:
         return Track([], [])
     slips: list[Slip] = []
     unloadings, lost_at = [], None
-    moving = np.ones(count - 1, dtype=bool)
+    logged, moving = course, np.ones(count - 1, dtype=bool)
     halts = _halts(course, 0)
     while halts:
         start, end = halts.pop(0)
@@ -65,11 +67,21 @@ def follow(course: Course) -> Track:
             lost_at = None if _rests(course, start, end) else start
         elif not _pauses(course, start, end):
             slips.append(_measured(course, start, end))
-    slips = _joined(sorted([*slips, *_surges(course, moving)], key=lambda slip: slip.start))
+    # A crack that runs at once is left out too, so that several do not add up to a slow slip.
+    steps, passage = _passage(course, moving)
+    starts, _, explained = _faster(passage, 1)
+    moving[steps[starts[explained] + 1] - 1] = False
+    steps, passage = _passage(course, moving)
+    slips += (_placed(slip, steps) for slip in _surges(passage, count))
+    slips = _joined(logged, sorted(slips, key=lambda slip: slip.start))
     # A slip that the gauge does not go on from is where it left the beam.
-    opened = np.append(0, np.cumsum(np.diff(np.maximum.accumulate(course.gauge)) * moving))
+    opened = np.interp(np.arange(count), steps, passage.gauge)
     while slips and opened[-1] - opened[slips[-1].end] < course.play[-1] + limit.MIN_SHIFT_MM:
         lost_at = slips.pop().start
+    since = max(opened[slips[-1].end] if slips else 0, limit.SETTLED_MM)
+    slips += (
+        _placed(slip, steps) for slip in _lag(passage, since, opened[-1 if lost_at is None else lost_at])
+    )
     return Track(slips, unloadings, lost_at)
 
 
@@ -114,12 +126,12 @@ def _measured(course: Course, start: int, end: int) -> Slip:
     flanks = []
     for edge, way in ((start, -1), (end + 1, 1)):
         away = course.gauge[edge::way][: 4 * limit.FLANK_STEPS]
-        length = max(first(abs(away - away[:1]) > course.play[start]), limit.FLANK_STEPS // 3)
+        length = max(first(abs(away - away[:1]) > course.play[start]), min(max(end - start, 40), 160) // 8)
         marks = np.sort(edge + way * length * np.arange(4))
         flanks.append(_rate(course.time, course.gauge, marks[:-1], marks[1:]))
     rates = [median(each[each > 0]) for each in flanks if np.any(each > 0)] or [0.0]
     moved, lasted = (float(each[end] - each[start]) for each in (course.gauge, course.time))
-    return Slip(start, end, moved - lasted * sum(rates) / len(rates), lasted * (max(rates) - min(rates)) / 2)
+    return Slip(start, end, moved - lasted * sum(rates) / len(rates), lasted * (max(rates) - min(rates)))
 
 
 def _retreat(course: Course, start: int, end: int) -> Slip | None:
@@ -169,68 +181,104 @@ def _pauses(course: Course, start: int, end: int) -> bool:
     levels, band = _levels(course, start, end)
     if np.ptp(levels) <= band or levels.max() < load[0] + min(limit.PRELOAD_N, load.max() / 10):
         return True
+    # The gauge hardly sees preload cycles, or the first of the load.
+    cycled = np.any(levels < np.maximum.accumulate(levels) - band)
+    if (cycled or start == 0) and reach[end] < LOP_RANGE and load[start:end].max() < load.max() / 2:
+        return True
     # After a crack has run, the gauge waits for the machine to catch up.
     ran, own_noise = max(start - 3, 0), limit.NOISE_BAND * course.load_noise[start]
     if load[ran] - load[start : start + 2].min() > own_noise / 2:
         slip = _measured(course, ran, end)
-        if slip.size + slip.spread > -course.play[start] - limit.MIN_SHIFT_MM:
+        if slip.size + slip.spread / 2 > -course.play[start] - limit.MIN_SHIFT_MM:
             return True
     low = start + int(load[start : end + 1].argmin())
     dip = load[ran : low + 1].max() - load[low]
-    if reach[low] - course.gauge[low] > course.play[start]:
+    if reach[low] - course.gauge[low] > course.play[start] + limit.MIN_SHIFT_MM:
         cracked = -np.diff(load[ran : low + 1]).min(initial=0) > dip / 2
         return bool(cracked or load[end : end + 2].max() - load[low] > dip / 4)
-    regained = load[end : reach.searchsorted(reach[end] + limit.RELOAD_MM) + 1].max() - levels[-1]
+    regained = (
+        load[end : reach.searchsorted(reach[end] + limit.RELOAD_MM) + 1][: 2 * limit.FLANK_STEPS].max()
+        - levels[-1]
+    )
     rise = (levels - np.minimum.accumulate(levels))[:-1].max()
     return bool(rise <= band and regained > np.ptp(levels) / 2 + own_noise / 3)
 
 
-def _surges(course: Course, moving: Mask) -> list[Slip]:
-    """Where the gauge runs faster than both before and after, by more than the load explains. Halts are left out."""
+def _passage(course: Course, moving: Mask) -> tuple[Indices, Course]:
+    """The course as it would be without its halts, and the steps that it consists of."""
     steps = np.flatnonzero(np.append(True, moving))
-    time, gauge, load = (
+    time, load, gauge = (
         each[0] + np.append(0, np.cumsum(np.diff(each)[moving]))
-        for each in (course.time, np.maximum.accumulate(course.gauge), course.load)
+        for each in (course.time, course.load, np.maximum.accumulate(course.gauge))
     )
-    count = len(time)
-    longest = min(max(len(course.time) * limit.SLIP_DURATION_SHARE, 4 * limit.FLANK_STEPS), count - 1)
+    return steps, Course(steps, time, load, gauge, course.load_noise[steps], course.play[steps])
+
+
+def _placed(slip: Slip, steps: Indices) -> Slip:
+    return replace(slip, start=int(steps[slip.start + 1]) - 1, end=int(steps[slip.end]))
+
+
+def _lag(passage: Course, since: float, until: float) -> list[Slip]:
+    """Where, between two openings, the gauge slows down for good."""
+    marks = np.unique(passage.gauge.searchsorted(np.linspace(since, until - 1e-9, 25)))
+    if until - since < limit.SETTLED_MM or len(marks) < 8:
+        return []
+    rates = np.diff(passage.gauge[marks]) / np.diff(passage.time[marks])
+    usual = median(rates[:7])
+    slow = len(rates) - first(rates[::-1] > usual / limit.SLIP_RATE_RATIO)
+    if slow == len(rates) or rates[-1] > usual / limit.LAG_RATE_RATIO:
+        return []
+    start, end = int(marks[max(slow - 1, 0)]), int(marks[-1])
+    moved, lasted = (float(each[end] - each[start]) for each in (passage.gauge, passage.time))
+    return [Slip(start, end, moved - usual * lasted, usual * lasted - moved)]
+
+
+def _surges(passage: Course, duration: int) -> list[Slip]:
+    """Where the gauge runs ahead by more than the load explains, each over the span that shows it best."""
+    longest = min(max(duration * limit.SLIP_DURATION_SHARE, 4 * limit.FLANK_STEPS), len(passage.time) - 1)
     found: list[tuple[float, int, int]] = []
-    for width in np.unique(1.6 ** np.arange(20) // 1).astype(int).tolist():
-        if width > longest:
-            break
-        flank = min(max(width, 4), 2 * limit.FLANK_STEPS)
-        moved, lasted = gauge[width:] - gauge[:-width], time[width:] - time[:-width]
-        start = np.flatnonzero(moved > limit.MIN_SHIFT_MM + course.play[steps[width:]])
-        end = start + width
-        before, after = _rate(time, gauge, start - flank, start), _rate(time, gauge, end, end + flank)
-        after = np.where(
-            np.isnan(after) & (gauge[start] < limit.RATE_CHANGE_MM), limit.RATE_CHANGE_RATIO * before, after
+    for width in (each for each in _WIDTHS if each <= longest):
+        starts, excess, explained = _faster(passage, width)
+        found += (
+            (size, start, start + width)
+            for size, start in zip(excess[~explained], starts[~explained].tolist(), strict=True)
         )
-        play = np.maximum(course.play[steps[start]], course.play[steps[end]])
-        usual = np.fmax(before, after) * lasted[start] + play / 2 * width / flank
-        excess = moved[start] - limit.SLIP_RATE_RATIO * usual
-        fast = (excess > play) & (moved[start] - usual > np.maximum(play, limit.MIN_SHIFT_MM))
-        if fast.any():
-            start, end, excess = start[fast], end[fast], excess[fast]
-            noise = course.load_noise[steps[start]]
-            slipped = excess > _explained(time, gauge, load, noise, start, end, flank)
-            found += zip(
-                excess[slipped].tolist(), start[slipped].tolist(), end[slipped].tolist(), strict=True
-            )
-    taken, slips = np.zeros(count, dtype=bool), []
-    passage = replace(course, time=time, gauge=gauge, play=course.play[steps])
-    for _, begins, ends in sorted(found, reverse=True):
-        if not taken[begins:ends].any():
-            taken[begins:ends] = True
-            slip = _measured(passage, begins, ends)
-            slips.append(replace(slip, start=int(steps[begins + 1]) - 1, end=int(steps[ends])))
+    rates = np.diff(passage.gauge) / np.diff(passage.time)
+    taken, slips = np.zeros(len(passage.time), dtype=bool), []
+    for _, start, end in sorted(found, reverse=True):
+        if not taken[start:end].any():
+            # The span may be only part of the slip.
+            usual = rates < 0.8 * rates[start:end].mean()
+            span = slice(start - first(usual[:start][::-1]), end + first(usual[end:]))
+            taken[span] = True
+            slips.append(_measured(passage, span.start, span.stop))
     return slips
 
 
-def _explained(
-    time: Floats, gauge: Floats, load: Floats, noise: Floats, start: Indices, end: Indices, flank: int
-) -> Floats:
+def _faster(passage: Course, width: int) -> tuple[Indices, Floats, Mask]:
+    """The spans of `width` steps that are faster than both flanks: where they start, by how much they
+    are, and whether the load explains it."""
+    time, gauge = passage.time, passage.gauge
+    flank = min(max(width, 4), 2 * limit.FLANK_STEPS)
+    steps = np.arange(len(time) + flank)
+    rates = _rate(time, gauge, steps - flank, steps)
+    before, after = rates[: -flank - width], rates[flank + width :]
+    # At the end of the record nothing shows whether the new rate would have lasted.
+    after = np.where(
+        np.isnan(after) & (gauge[:-width] < limit.RATE_CHANGE_MM), limit.RATE_CHANGE_RATIO * before, after
+    )
+    play, moved = np.maximum(passage.play[width:], passage.play[:-width]), gauge[width:] - gauge[:-width]
+    usual = np.fmax(before, after) * (time[width:] - time[:-width]) + play / 2 * width / flank
+    excess = moved - limit.SLIP_RATE_RATIO * usual
+    starts = np.flatnonzero((excess > play) & (moved - usual > limit.MIN_SHIFT_MM))
+    if not len(starts):
+        return starts, excess[starts], np.zeros(0, dtype=bool)
+    return starts, excess[starts], excess[starts] <= _explained(passage, starts, starts + width, flank)
+
+
+def _explained(passage: Course, start: Indices, end: Indices, flank: int) -> Floats:
     """How far the gauge may run ahead for the way in which the load leaves its own trend, down or up."""
+    time, load, gauge, noise = passage.time, passage.load, passage.gauge, passage.load_noise[start]
     allowed = np.zeros(len(start))
     carried = np.maximum(np.maximum(load[start], load[end]), load.max() / 10)
     # A filter may put the load a step behind the gauge, or the gauge behind the load.
@@ -238,23 +286,24 @@ def _explained(
         a, b = np.maximum(start - wider, 0), np.minimum(end + wider, len(time) - 1)
         trends = _rate(time, load, a - flank, a), _rate(time, load, b, b + flank)
         change, lasted = load[b] - load[a], time[b] - time[a]
-        drop = np.fmin(*trends) * lasted - change - 2 * noise
+        # A sudden drop stands out from either trend, and a slow one must stand out from both.
+        trend = np.fmax(np.fmin(*trends), np.where(end - start <= 2, np.fmax(*trends).clip(max=0), np.nan))
+        drop = trend * lasted - change - 2 * noise
         rise = change - np.fmax(*trends) * lasted - 2 * noise
         allowed = np.fmax(
-            allowed, np.fmax(limit.CRACK_RUN_MM * drop, limit.ELASTIC_RATIO * (gauge[start] + LOP_RANGE) * rise)
+            allowed,
+            np.fmax(limit.CRACK_RUN_MM * drop, limit.ELASTIC_RATIO * (gauge[start] + LOP_RANGE) * rise),
         )
     return np.asarray(allowed / carried)
 
 
-def _joined(slips: list[Slip]) -> list[Slip]:
-    """Slips that follow at once on each other are one, such as a gauge that sticks and then catches up."""
+def _joined(course: Course, slips: list[Slip]) -> list[Slip]:
+    """Slips that follow closely on each other are one, such as a gauge that sticks and then catches up."""
     joined = slips[:1]
     for slip in slips[1:]:
         last = joined[-1]
-        if slip.start <= last.end + 2:
-            joined[-1] = Slip(
-                last.start, max(last.end, slip.end), last.size + slip.size, last.spread + slip.spread
-            )
+        if slip.start <= last.end + limit.FLANK_STEPS:
+            joined[-1] = _measured(course, last.start, max(last.end, slip.end))
         else:
             joined.append(slip)
     return joined

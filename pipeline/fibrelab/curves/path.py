@@ -73,10 +73,14 @@ def noise(values: Floats) -> float:
 
 
 def resolution(values: Floats) -> float:
-    """One count of a quantised channel. Zero unless readings often repeat, as they do where it matters."""
+    """One count of a quantised channel. Zero unless readings repeat and move by turns, as they do where it matters."""
     sizes = abs(values[1:] - values[:-1])
     moved = sizes[sizes > 0]
-    return float(moved.min()) if 10 <= len(moved) < 0.95 * len(sizes) else 0.0
+    return (
+        float(moved.min())
+        if np.count_nonzero(np.diff(sizes > 0)) >= 8 and len(moved) < 0.95 * len(sizes)
+        else 0.0
+    )
 
 
 def sudden_steps(displacement: Floats, minimum: float) -> list[int]:

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from fibrelab.curves import thresholds as limit
+from fibrelab.curves.course import local_noise
 from fibrelab.curves.flaws import Flaw
-from fibrelab.curves.path import first, noise, resolution
+from fibrelab.curves.path import first, median, noise, resolution
 from fibrelab.model.record import AXIS_NAMES, Curve, Floats
 
 _STRETCHES, _SAMPLE = 12, 96
@@ -20,17 +21,19 @@ def scatter(curve: Curve, negligible: float) -> Iterator[Flaw]:
     """What scatters before the beam cracks is the instruments. A load under `negligible` moves no strength."""
     load, gauge = curve.load, curve.displacement
     rise = slice(first(load >= 0.8 * load[: first(gauge > limit.RATE_CHANGE_MM) + 1].max()))
-    own = noise(load[rise])
-    blur = max(limit.NOISE_REACH * own, limit.MARGIN * _hum(load), resolution(load) / 2)
+    own = min(noise(load[rise]), noise(load[:: len(load) // 20_000 | 1]))
+    blur = max(limit.NOISE_REACH * own + limit.MARGIN * _hum(load), resolution(load) / 2)
     instead = [replace(curve, load=load + each) for each in (-blur, blur) if blur > negligible]
-    window = max(8, len(load) // 200)
-    stretches = np.array_split(load, max(len(load) // (8 * window), 1))
-    local = np.array([noise(each[:: len(each) // 200 | 1]) for each in stretches])
-    if limit.MARGIN * limit.NOISE_PEAK * local.max() > negligible:
-        bound = limit.NOISE_PEAK * np.repeat(local, [len(each) for each in stretches])
-        # Scatter that only begins with the crack may in part be the beam's own, as its fibres pull out.
-        share = limit.MARGIN if np.median(local) < 2 * own else 1 / limit.MARGIN
-        instead.append(replace(curve, load=load + share * (_calmed(load, window) - load).clip(-bound, bound)))
+    stride = len(load) // 10_000 | 1
+    local = local_noise(curve.clock[::stride], load[::stride])
+    if limit.NOISE_PEAK * local.max() > negligible:
+        window, bound = max(8, len(load) // 200), limit.NOISE_PEAK * local.repeat(stride)[: len(load)]
+        off = (load - _calmed(load, window)).clip(-bound, bound)
+        if median(local) < 2 * own:
+            instead += [replace(curve, load=load - off + each / window**0.5) for each in (-own, own)]
+        else:
+            # Scatter that only begins with the crack may in part be the beam's own, as its fibres pull out.
+            instead.append(replace(curve, load=load - off / limit.MARGIN))
     if instead:
         text = f"Noise, hum or coarse steps move the load by about {max(blur, local.max()) / 1e3:.2g} kN."
         yield Flaw("readings-noisy", text, instead, ordinary=True)

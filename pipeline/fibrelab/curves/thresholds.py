@@ -21,20 +21,25 @@ NOISE_REACH = 2.0
 HUM_PURITY = 0.85
 """Of the scatter's power, in one frequency. Regular saw-tooth drops put 61 % there."""
 
+MIN_PLAY_MM = 0.0005
+"""No gauge is trusted for less, however quiet it is."""
 MIN_SHIFT_MM = 0.003
 """A smaller shift of the gauge moves F_L by under 2 % even where the load still rises by 100 kN/mm."""
 SLIP_RATE_RATIO = 1.3
 """A slip is this much faster than the gauge before it and after it. A controller holds its rate more closely."""
 SLIP_DURATION_SHARE = 1 / 8
 """Of the test. A faster stretch that lasts longer is the operator's choice."""
+LAG_RATE_RATIO = 1.5
+SETTLED_MM = 0.5
+"""A gauge that ends that much slower than it ran from here on has lost its grip or its range: no test is slowed down."""
 RATE_CHANGE_MM = 0.15
 RATE_CHANGE_RATIO = 25.0
 """Up to there the step between readings may grow this much for good: 4 times by rate and 5 times by logging."""
 CRACK_RUN_MM = 3.0
 """How far a crack may run for the whole load that it sheds, as a soft frame springs back."""
-ELASTIC_RATIO = 1.5
+ELASTIC_RATIO = 2.5
 """As the load falls or rises, the gauge may move with it by this multiple of the secant compliance."""
-STEADY_LOAD_SHARE = 0.002
+STEADY_LOAD_SHARE = 0.001
 """A load that changes by less, noise aside, stands still: a machine holds it no better."""
 RELOAD_MM = 0.05
 """After a pause the load is back within this opening. A beam that opens this far with no load has fractured."""
@@ -56,7 +61,7 @@ CLIPPED_WIDTH_RATIO = 0.65
 """The top of the curve is this wide, against its width nine times as far down. A round peak gives 0.33."""
 
 GAUGE_TWIST_SHARE = 0.12
-GAUGE_PLAY_MM = 0.02
+GAUGE_PLAY_MM = 0.012
 """Twin gauges may leave their mean by that share of its movement and by this much: no crack opens evenly."""
 CELL_PLAY_SHARE = 0.05
 """Of the peak load. Statics give each of several load cells a fixed share, which friction moves by less."""
