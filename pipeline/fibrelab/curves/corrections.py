@@ -8,7 +8,7 @@ import numpy as np
 from fibrelab.curves.course import Course
 from fibrelab.curves.gauge import Slip, without
 from fibrelab.curves.path import crossing
-from fibrelab.curves.thresholds import END_SLACK_MM, WIDEST_GAP_MM
+from fibrelab.curves.thresholds import DOUBT_SHARE, END_SLACK_MM, WIDEST_GAP_MM
 from fibrelab.model.correction import Correction
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.record import Curve
@@ -44,10 +44,15 @@ def slip_taken_out(curve: Curve, course: Course, found: Sequence[Slip], correcti
     if place is None or size is None:
         raise _invalid("A slip needs both its place and its size.", "Give both slip_at_mm and slip_mm")
     _refuse_outside(curve, place, "The slip", "slip_at_mm")
-    distances = [abs(course.gauge[slip.start] - place) for slip in found]
-    if distances and min(distances) <= END_SLACK_MM:
-        return taken_out(curve, course, found[distances.index(min(distances))], size)
-    row = max(crossing(curve.displacement, min(place, curve.displacement.max())) or 0, 1)
+    slip = min(found, key=lambda each: abs(course.gauge[each.start] - place), default=None)
+    if slip is None or abs(course.gauge[slip.start] - place) > END_SLACK_MM:
+        row = max(crossing(curve.displacement, min(place, curve.displacement.max())) or 0, 1)
+    elif abs(size - slip.size) <= slip.spread + DOUBT_SHARE * abs(size):
+        return taken_out(curve, course, slip, size)
+    else:
+        # A figure that the record contradicts must leave a jump, and not be spread thin over a slow slip.
+        curve, size = taken_out(curve, course, slip, slip.size), size - slip.size
+        row = int(course.edges[min(slip.end, len(course.time) - 1)])
     return replace(curve, displacement=without(curve.displacement, curve.clock, row - 1, row, size))
 
 

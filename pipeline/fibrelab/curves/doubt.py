@@ -59,7 +59,7 @@ def examine(logged: Curve, test: Test, correction: Correction) -> tuple[Curve, l
     logged = zeroed(logged, zero)
     whole = course_of(logged)
     curve, course, track = _followed(logged, whole, test)
-    offer = _slip_offer(course, track, test)
+    offer = _slip_offer(curve, course, track, test)
     if (correction.slip_at_mm, correction.slip_mm, correction.valid_to_mm) != (None, None, None):
         logged = ended(slip_taken_out(logged, course, track.slips, correction), correction.valid_to_mm)
         curve, course, track = _followed(logged, course_of(logged), test)
@@ -72,7 +72,7 @@ def examine(logged: Curve, test: Test, correction: Correction) -> tuple[Curve, l
         *flaws.clipping(curve),
         *scatter(curve, limit.DOUBT_MPA / test.MPa_per_N),
         *flaws.twin_cells(curve, course),
-        *flaws.twin_gauges(curve, course),
+        *flaws.twin_gauges(curve, course, test.end_mm),
         *_slipped(curve, course, slips, offer),
         *flaws.gaps(curve, course, weighed),
     ]
@@ -112,10 +112,13 @@ def _before_the_end(course: Course, track: Track, test: Test) -> list[Slip]:
     ]
 
 
-def _slip_offer(course: Course, track: Track, test: Test) -> Correction | None:
+def _slip_offer(curve: Curve, course: Course, track: Track, test: Test) -> Correction | None:
     """The one slip that the uncorrected record shows, if it also shows its size."""
     slips = [slip for slip in _before_the_end(course, track, test) if abs(slip.size) > limit.MIN_SHIFT_MM]
     if len(slips) != 1 or slips[0].spread > limit.RELOAD_MM:
+        return None
+    # Where twin gauges still disagree without it, it is only the catching up of one that stuck.
+    if any(flaws.twin_gauges(taken_out(curve, course, slips[0], slips[0].size), course, test.end_mm)):
         return None
     return Correction(
         slip_at_mm=max(round(course.gauge[slips[0].start], 3), 0), slip_mm=round(slips[0].size, 3)

@@ -132,11 +132,11 @@ def gaps(curve: Curve, course: Course, weighed: Mask) -> Iterator[Flaw]:
     yield Flaw("cmod-jump", text, instead, ordinary=len(found) > 3)
 
 
-def twin_gauges(curve: Curve, course: Course) -> Iterator[Flaw]:
+def twin_gauges(curve: Curve, course: Course, end: float) -> Iterator[Flaw]:
     if curve.twins is None:
         return
     reach = np.maximum.accumulate(course.gauge)
-    steps = np.flatnonzero(course.gauge >= reach)
+    steps = np.flatnonzero((course.gauge >= reach) & (reach < end))
     off = means(curve.twins, course.edges)[steps]
     lead = np.hstack((off, -off)) - limit.GAUGE_TWIST_SHARE * reach[steps, None]
     parted = lead - np.minimum.accumulate(lead) > limit.GAUGE_PLAY_MM + course.play[steps, None]

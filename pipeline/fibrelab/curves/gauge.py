@@ -69,8 +69,8 @@ def follow(course: Course) -> Track:
             slips.append(_measured(course, start, end))
     # A crack that runs at once is left out too, so that several do not add up to a slow slip.
     steps, passage = _passage(course, moving)
-    starts, _, explained = _faster(passage, 1)
-    moving[steps[starts[explained] + 1] - 1] = False
+    starts, excess, explained = _faster(passage, 1)
+    moving[steps[starts[explained & (excess > np.diff(passage.gauge)[starts] / 2)] + 1] - 1] = False
     steps, passage = _passage(course, moving)
     slips += (_placed(slip, steps) for slip in _surges(passage, count))
     slips = _joined(logged, sorted(slips, key=lambda slip: slip.start))
@@ -183,7 +183,11 @@ def _pauses(course: Course, start: int, end: int) -> bool:
         return True
     # The gauge hardly sees preload cycles, or the first of the load.
     cycled = np.any(levels < np.maximum.accumulate(levels) - band)
-    if (cycled or start == 0) and reach[end] < LOP_RANGE and load[start:end].max() < load.max() / 2:
+    if (
+        (cycled or reach[start] <= course.play[start] + limit.MIN_SHIFT_MM)
+        and reach[end] < LOP_RANGE
+        and load[start:end].max() < load.max() / 2
+    ):
         return True
     # After a crack has run, the gauge waits for the machine to catch up.
     ran, own_noise = max(start - 3, 0), limit.NOISE_BAND * course.load_noise[start]

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from fibrelab.curves.path import first, median, noise
-from fibrelab.curves.thresholds import NOISE_BAND, PRELOAD_N, WIDEST_GAP_MM
+from fibrelab.curves.thresholds import MIN_PLAY_MM, MIN_SHIFT_MM, NOISE_BAND, PRELOAD_N, WIDEST_GAP_MM
 from fibrelab.model.finding import Finding, info
 from fibrelab.model.record import LOP_RANGE, Floats, Record
 
@@ -27,7 +27,7 @@ def in_time_order(record: Record, findings: list[Finding]) -> Record:
     # A time that only falls either counts down or heads a file with the newest row first. The curve tells which.
     forwards, backwards = (_first_rise(record.load[::way], record.displacement[::way]) for way in (1, -1))
     margin = 1 if time is not None else 10
-    if 1e-3 < backwards < abs(forwards) / margin and abs(forwards) > WIDEST_GAP_MM:
+    if -MIN_SHIFT_MM < backwards < abs(forwards) / margin and abs(forwards) > WIDEST_GAP_MM:
         findings.append(reordered)
         return record.take(slice(None, None, -1))
     return record if time is None else replace(record, time=-time)
@@ -43,7 +43,9 @@ def _first_rise(load: Floats, gauge: Floats) -> float:
     """How far the gauge opens until the load has risen by a quarter of its peak. A test starts at its stiffest."""
     load, travel = abs(load), median(gauge[-3:]) - median(gauge[:3])
     risen = first(load - load[0] >= load.max() / 4)
-    return abs(travel) if risen == len(load) else float((gauge[risen] - gauge[0]) * np.sign(travel))
+    opened = float((gauge.take(risen, mode="clip") - gauge[0]) * np.sign(travel))
+    # A load that comes at once on a gauge that stands is a last row of zero, read backwards.
+    return abs(travel) if risen < 3 and abs(opened) < MIN_PLAY_MM else opened
 
 
 def start_of_loading(load: Floats, gauge: Floats, preload: float) -> int:
