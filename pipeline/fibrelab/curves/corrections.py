@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from fibrelab.curves.course import Course
-from fibrelab.curves.gauge import Slip, without
 from fibrelab.curves.path import crossing
+from fibrelab.curves.slips import Slip, without
 from fibrelab.curves.thresholds import DOUBT_SHARE, END_SLACK_MM, WIDEST_GAP_MM
 from fibrelab.model.correction import Correction
 from fibrelab.model.finding import FibrelabError

@@ -1,6 +1,7 @@
 """The course of a test: its readings averaged over short times, so that no rule depends on the logger."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -25,23 +26,31 @@ class Course:
     """The standard deviation at each step."""
     play: Floats
     """At each step, how far the gauge may seem to move while it stands."""
+    load_count: float = 0.0
+    gauge_count: float = 0.0
+    """The resolution of each channel, where it is coarse."""
+
+    @cached_property
+    def reach(self) -> Floats:
+        return np.maximum.accumulate(self.gauge)
 
     def until(self, end: int) -> Self:
-        steps: dict[str, Any] = {name: values[:end] for name, values in vars(self).items()}
-        return replace(self, **steps | {"edges": self.edges[: end + 1]})
+        names = ("time", "load", "gauge", "load_noise", "play")
+        steps: dict[str, Any] = {name: getattr(self, name)[:end] for name in names}
+        return replace(self, edges=self.edges[: end + 1], **steps)
 
 
 def course_of(curve: Curve) -> Course:
     clock = curve.clock
     # A time in minutes or days that is taken for seconds must still leave steps to judge.
-    step = clock[-1] / STEPS_WITHOUT_TIME if curve.time is None else min(STEP_S, clock[-1] / 200)
-    marks = np.floor(clock / (max(step // 1, 1) if curve.time is None else step) + 1e-6)
+    step = max(clock[-1] // STEPS_WITHOUT_TIME, 1) if curve.time is None else min(STEP_S, clock[-1] / 200)
+    marks = np.floor(clock / step + 1e-6)
     edges = np.concatenate(([0], np.flatnonzero(marks[1:] != marks[:-1]) + 1, [len(clock)]))
     time, load, gauge = (means(each, edges) for each in (clock, curve.load, curve.displacement))
-    load_noise = local_noise(time, load) + resolution(curve.load) / NOISE_BAND
-    play = np.maximum(NOISE_BAND * local_noise(time, gauge), _wander(gauge)).clip(MIN_PLAY_MM)
-    play += resolution(curve.displacement)
-    return Course(edges, time, load, gauge, load_noise, play)
+    counts = resolution(curve.load), resolution(curve.displacement)
+    load_noise = local_noise(time, load) + counts[0] / NOISE_BAND
+    play = np.maximum(NOISE_BAND * local_noise(time, gauge), _wander(gauge)).clip(MIN_PLAY_MM) + counts[1]
+    return Course(edges, time, load, gauge, load_noise, play, *counts)
 
 
 def means(values: Floats, edges: Indices) -> Floats:
@@ -52,7 +61,7 @@ def means(values: Floats, edges: Indices) -> Floats:
 
 def local_noise(time: Floats, values: Floats) -> Floats:
     """About the line through each step's neighbours. The largest of three stretches, as one may be calm."""
-    share = (time[1:-1] - time[:-2]) / (time[2:] - time[:-2])
+    share = (time[1:-1] - time[:-2]) / np.maximum(time[2:] - time[:-2], 1e-12)
     off = _stretches(abs(values[1:-1] - values[:-2] - share * (values[2:] - values[:-2])))
     return _among_neighbours(np.sort(off)[:, _STRETCH // 2] * 1.4826 / 1.5**0.5, np.maximum, len(values))
 

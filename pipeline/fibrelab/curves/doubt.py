@@ -9,19 +9,24 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fibrelab.curves import flaws
+from fibrelab.curves import flaws, twins
 from fibrelab.curves import thresholds as limit
 from fibrelab.curves.corrections import ended, slip_taken_out, taken_out, zeroed
 from fibrelab.curves.course import Course, course_of
 from fibrelab.curves.flaws import Flaw
 from fibrelab.curves.fracture import ending
-from fibrelab.curves.gauge import Slip, Track, follow
+from fibrelab.curves.gauge import Track, follow
 from fibrelab.curves.path import first
 from fibrelab.curves.scatter import scatter
+from fibrelab.curves.slips import Slip
 from fibrelab.model.correction import Correction
 from fibrelab.model.finding import Finding, info, warning
 from fibrelab.model.notation import listed
 from fibrelab.model.record import AXIS_NAMES, Curve
+
+_NO_OFFER = (
+    f"Correct slip_at_mm and slip_mm in the sheet, or end the record there with valid_to_mm. {flaws.ACCEPT}"
+)
 
 Strengths = Mapping[str, float | None]
 
@@ -63,31 +68,41 @@ def examine(logged: Curve, test: Test, correction: Correction) -> tuple[Curve, l
     if (correction.slip_at_mm, correction.slip_mm, correction.valid_to_mm) != (None, None, None):
         logged = ended(slip_taken_out(logged, course, track.slips, correction), correction.valid_to_mm)
         curve, course, track = _followed(logged, course_of(logged), test)
-    slips, weighed = _before_the_end(course, track, test), np.maximum.accumulate(course.gauge) < test.end_mm
+    slips, weighed = _before_the_end(course, track, test), course.reach < test.end_mm
     for slip in track.slips:
         weighed[max(slip.start - 1, 0) : slip.end + 1] = False
     found = [
         *flaws.load_zero(curve, whole, test.preload_N, zero),
         *flaws.load_drift(curve, whole, test.preload_N),
-        *flaws.clipping(curve),
-        *scatter(curve, limit.DOUBT_MPA / test.MPa_per_N),
-        *flaws.twin_cells(curve, course),
-        *flaws.twin_gauges(curve, course, test.end_mm),
+        *flaws.clipping(curve, course),
+        *scatter(curve, course, limit.DOUBT_MPA / test.MPa_per_N),
+        *twins.cells(curve, course),
+        *twins.gauges(curve, course, test.end_mm),
         *_slipped(curve, course, slips, offer),
         *flaws.gaps(curve, course, weighed),
     ]
     values = test.read(curve) if found or track.lost_at is not None else {}
     findings = list(_unloadings(curve, course, track, test))
     for flaw in found:
-        if doubts := moved(values, map(test.read, flaw.instead)):
-            total = flaw.offer and correction.model_copy(update=flaw.offer.model_dump(exclude_none=True))
-            statement = f"{flaw.statement} This casts doubt on {listed(doubts)}."
-            findings.append(warning(flaw.code, statement, flaw.advice, doubts=doubts, offer=total))
+        others = [test.read(each) for each in flaw.instead]
+        doubts = moved(values, others)
+        # A correction may also bring back a value that is missing.
+        if doubts or (flaw.offer and moved(others[-1], [values])):
+            statement = flaw.statement + (f" This casts doubt on {listed(doubts)}." if doubts else "")
+            findings.append(
+                warning(
+                    flaw.code, statement, flaw.advice, doubts=doubts, offer=_total(correction, flaw.offer)
+                )
+            )
         elif not flaw.ordinary:
             findings.append(info(flaw.code, f"{flaw.statement} It moves no strength."))
     if track.lost_at is not None:
         findings += _lost(curve, logged, values, test, correction)
     return curve, findings
+
+
+def _total(given: Correction, offer: Correction | None) -> Correction | None:
+    return offer and given.model_copy(update=offer.model_dump(exclude_none=True))
 
 
 def _followed(curve: Curve, course: Course, test: Test) -> tuple[Curve, Course, Track]:
@@ -118,7 +133,7 @@ def _slip_offer(curve: Curve, course: Course, track: Track, test: Test) -> Corre
     if len(slips) != 1 or slips[0].spread > limit.RELOAD_MM:
         return None
     # Where twin gauges still disagree without it, it is only the catching up of one that stuck.
-    if any(flaws.twin_gauges(taken_out(curve, course, slips[0], slips[0].size), course, test.end_mm)):
+    if any(twins.gauges(taken_out(curve, course, slips[0], slips[0].size), course, test.end_mm)):
         return None
     return Correction(
         slip_at_mm=max(round(course.gauge[slips[0].start], 3), 0), slip_mm=round(slips[0].size, 3)
@@ -150,18 +165,15 @@ def _slipped(curve: Curve, course: Course, slips: list[Slip], offer: Correction 
         f"The gauge slipped or stuck at a {AXIS_NAMES[curve.axis]} of {places} mm, with no change of load to match, "
         f"and {outcome}.",
         instead,
-        f"Give slip_at_mm = {offer.slip_at_mm:g} and slip_mm = {offer.slip_mm:g} in the sheet, with the reason under "
-        "correction."
-        if offer
-        else f"Correct slip_at_mm and slip_mm in the sheet, or end the record there with valid_to_mm. {flaws.ACCEPT}",
+        flaws.giving(offer) if offer else _NO_OFFER,
         offer,
         ordinary=not stays,
     )
 
 
 def _unloadings(curve: Curve, course: Course, track: Track, test: Test) -> Iterator[Finding]:
-    name, reach = AXIS_NAMES[curve.axis], np.maximum.accumulate(course.gauge)
-    places = [reach[start] for start, _ in track.unloadings if start < len(reach)]
+    name, reach = AXIS_NAMES[curve.axis], course.reach
+    places = [reach[start] for start in track.unloadings if start < len(reach)]
     final = [place for place in places if place > reach[-1] - limit.END_SLACK_MM]
     if loops := [f"{place:.2f}" for place in places if place < test.end_mm and place not in final]:
         yield warning(
@@ -180,12 +192,12 @@ def _lost(curve: Curve, logged: Curve, values: Strengths, test: Test, given: Cor
     standing = np.append(curve.displacement, np.full(len(logged.load) - len(curve.load), reach))
     doubts = moved(values, [test.read(Curve(logged.load, standing, curve.axis))])
     if doubts or reach < test.end_mm - limit.END_SLACK_MM:
-        offer = given.model_copy(update={"valid_to_mm": float(np.floor(100 * reach + 1e-6) / 100)})
+        offer = flaws.ending_at(reach) if reach > limit.WIDEST_GAP_MM else None
         yield warning(
             "gauge-lost",
             f"From a {AXIS_NAMES[curve.axis]} of {reach:.2f} mm on the gauge no longer follows the beam: it stuck, "
             "reached the end of its range or came off. No value is read beyond.",
-            f"Give valid_to_mm = {offer.valid_to_mm:g} in the sheet, with the reason under correction.",
+            flaws.giving(offer) if offer else "Exclude the beam.",
             doubts=doubts,
-            offer=offer,
+            offer=_total(given, offer),
         )

@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fibrelab.curves import thresholds as limit
-from fibrelab.curves.course import Course, means
+from fibrelab.curves.course import Course
 from fibrelab.curves.false_readings import MIN_READINGS
-from fibrelab.curves.path import first, median, noise, resolution
+from fibrelab.curves.path import first, median, noise
 from fibrelab.model.correction import Correction
 from fibrelab.model.notation import listed
 from fibrelab.model.record import AXIS_NAMES, Curve, Mask
@@ -25,6 +25,16 @@ class Flaw:
     offer: Correction | None = None
     ordinary: bool = False
     """Not worth a word unless it casts doubt."""
+
+
+def giving(offer: Correction) -> str:
+    """The advice that goes with an offer."""
+    cells = listed(f"{key} = {value:g}" for key, value in offer.model_dump(exclude_none=True).items())
+    return f"Give {cells} in the sheet, with the reason under correction."
+
+
+def ending_at(reach: float) -> Correction:
+    return Correction(valid_to_mm=int(100 * reach + 1e-6) / 100)
 
 
 def load_zero(curve: Curve, whole: Course, preload: float, given: float) -> Iterator[Flaw]:
@@ -50,7 +60,7 @@ def load_zero(curve: Curve, whole: Course, preload: float, given: float) -> Iter
                     fractured=curve.fractured and zero > -limit.PRELOAD_N,
                 )
             ],
-            f"Give load_zero_kN = {offer.load_zero_kN:g} in the sheet, with the reason under correction.{real}",
+            giving(offer) + real,
             offer,
             ordinary=zero < 0,
         )
@@ -72,20 +82,20 @@ def load_drift(curve: Curve, whole: Course, preload: float) -> Iterator[Flaw]:
         yield Flaw("load-offset", text, [replace(curve, load=curve.load - drift)])
 
 
-def clipping(curve: Curve) -> Iterator[Flaw]:
+def clipping(curve: Curve, course: Course) -> Iterator[Flaw]:
     """A top that is flat to the last digit, or to within the noise, between steep sides."""
     load, top = curve.load, curve.load.max()
-    count, scatter = resolution(load), noise(load)
-    rise = load[: first(load == top)]
-    # A curve that was drawn with straight lines may have a true plateau.
-    if len(load) < MIN_READINGS or np.count_nonzero(abs(np.diff(rise, 2)) > 1e-9 * top) < min(
-        len(rise) / 2, 8
-    ):
-        return
+    count, scatter = course.load_count, noise(load[:: len(load) // 20_000 | 1])
     level = median(load[load >= top - 5 * scatter])
     for height, band, fewest in ((top, count / 2, 3), (level, 1.5 * max(scatter, count), 8)):
-        flat, near = (np.count_nonzero(load >= height - depth) for depth in (band, max(9 * band, 5e-4 * top)))
-        if flat >= max(fewest, limit.CLIPPED_WIDTH_RATIO * near):
+        on_top = load >= height - band
+        flat, near = np.count_nonzero(on_top), np.count_nonzero(load >= height - max(9 * band, 5e-4 * top))
+        if flat < max(fewest, limit.CLIPPED_WIDTH_RATIO * near):
+            continue
+        # A curve that was drawn with straight lines may have a true plateau.
+        bends = abs(np.diff(load[: first(on_top)], 2)) > 1e-9 * top
+        drawn = len(load) < MIN_READINGS or np.count_nonzero(bends) < min(len(bends) / 2, 8)
+        if not drawn and np.ptp(curve.displacement[on_top]) > limit.CLIPPED_SPAN_MM:
             clipped = load >= height - band - limit.NOISE_BAND * scatter
             yield Flaw(
                 "load-clipped",
@@ -130,61 +140,3 @@ def gaps(curve: Curve, course: Course, weighed: Mask) -> Iterator[Flaw]:
     spans = listed((f"from {reach[each]:.2f} to {reach[each + 1]:.2f} mm" for each in found), most=3)
     text = f"The {AXIS_NAMES[curve.axis]} jumps {spans}, so the record does not show the load in between."
     yield Flaw("cmod-jump", text, instead, ordinary=len(found) > 3)
-
-
-def twin_gauges(curve: Curve, course: Course, end: float) -> Iterator[Flaw]:
-    if curve.twins is None:
-        return
-    reach = np.maximum.accumulate(course.gauge)
-    steps = np.flatnonzero((course.gauge >= reach) & (reach < end))
-    off = means(curve.twins, course.edges)[steps]
-    lead = np.hstack((off, -off)) - limit.GAUGE_TWIST_SHARE * reach[steps, None]
-    parted = lead - np.minimum.accumulate(lead) > limit.GAUGE_PLAY_MM + course.play[steps, None]
-    if not parted.any():
-        return
-    noticed = int(parted.any(axis=1).argmax())
-    since = steps[lead[: noticed + 1, parted[noticed].argmax()].argmin()]
-    row = course.edges[since]
-    apart = (curve.twins - curve.twins[row]) * (np.arange(len(curve.load)) > row)[:, None]
-    offer = (
-        Correction(valid_to_mm=np.floor(100 * reach[since]) / 100)
-        if reach[since] > limit.WIDEST_GAP_MM
-        else None
-    )
-    ended = (
-        f"Give valid_to_mm = {offer.valid_to_mm:g} in the sheet, with the reason under correction. "
-        if offer
-        else ""
-    )
-    yield Flaw(
-        "channels-disagree",
-        f"The gauges disagree from a {AXIS_NAMES[curve.axis]} of {reach[since]:.2f} mm on, so their mean may be wrong.",
-        [
-            replace(curve, displacement=curve.displacement + share * each)
-            for each in apart.T
-            for share in (0.5, limit.MARGIN)
-        ],
-        f"{ended}To leave out a faulty gauge, name the others under [channels] in batch.toml.",
-        offer,
-    )
-
-
-def twin_cells(curve: Curve, course: Course) -> Iterator[Flaw]:
-    if curve.cells is None or len(course.load) < MIN_READINGS:
-        return
-    cells, peak = means(curve.cells, course.edges), int(course.load.argmax())
-    cells, total = cells - cells[0], cells.sum(axis=1) - cells[0].sum()
-    shares = cells[peak] / (total[peak] or 1)
-    if shares.min() < limit.MIN_CELL_RATIO * shares.max():
-        shares[:] = 1 / len(shares)
-    off = cells / shares - total[:, None]
-    if np.any(
-        abs(off).max(axis=1)
-        > limit.CELL_PLAY_SHARE * course.load[peak] + limit.NOISE_BAND * course.load_noise
-    ):
-        yield Flaw(
-            "channels-disagree",
-            "The load cells do not keep their shares of the load, so their sum may be wrong.",
-            [replace(curve, load=curve.load + np.repeat(each, np.diff(course.edges))) for each in off.T],
-            "Check that each cell worked, and that the right ones are named under [channels] in batch.toml.",
-        )

@@ -31,7 +31,7 @@ def ending(curve: Curve, course: Course, cracking_load: float) -> Ending:
         snapped = curve.take(np.append(np.arange(count), count - 1))
         snapped.load[-1], snapped.displacement[-1] = 0, snapped.displacement.max()
         return Ending(replace(snapped, fractured=True), leap)
-    reach, play = np.maximum.accumulate(gauge), course.play[gone]
+    reach, play = course.reach, course.play[gone]
     left = (np.diff(gauge[gone - 1 :]) > limit.WIDEST_GAP_MM) | (reach - gauge > play + limit.MIN_RETREAT_MM)[
         gone:
     ]

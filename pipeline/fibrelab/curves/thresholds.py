@@ -17,7 +17,7 @@ NOISE_BAND = 6.0
 NOISE_PEAK = 3.0
 """In standard deviations: how far noise may move one reading."""
 NOISE_REACH = 2.0
-"""In standard deviations: how far the load's noise is taken to move any value, whether or not it did."""
+"""In standard deviations: how far noise is taken to move any one load, whether or not it did."""
 HUM_PURITY = 0.85
 """Of the scatter's power, in one frequency. Regular saw-tooth drops put 61 % there."""
 
@@ -58,7 +58,8 @@ SNAP_STEPS = 10
 PRELOAD_N = 500.0
 """A starting load up to this is real: laboratories seat the beam with it."""
 CLIPPED_WIDTH_RATIO = 0.65
-"""The top of the curve is this wide, against its width nine times as far down. A round peak gives 0.33."""
+CLIPPED_SPAN_MM = 0.01
+"""A clipped top is that wide against the curve nine times as far down, and this long. A round peak gives 0.33."""
 
 GAUGE_TWIST_SHARE = 0.12
 GAUGE_PLAY_MM = 0.012
