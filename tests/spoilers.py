@@ -92,12 +92,13 @@ def true_loads(opening, load):
     return (max(load[: np.argmax(opening >= 0.05)].max(), at_limit), *residual)
 
 
-def sound_run(beams, random, rates=(1, 2, 5, 10, 20, 50), *, smooth=False):
+def sound_run(beams, random, rates=(1, 2, 5, 10, 20, 50), *, teeth=None):
     """Under gauge or ram control, with or without saw-tooth drops, a pause, an unloading loop and a final unloading."""
     opening, load, given = beams[random.integers(len(beams))]
     fine = np.append(np.arange(0, 0.2, 1e-4), np.arange(0.2, 4.09, 5e-4))
     opening, load = fine, np.interp(fine, opening, load)
-    ram, teeth, pause, loop, unloaded = random.random(5) < (0.4, 0 if smooth else 0.4, 0.2, 0.3, 0.3)
+    ram, toothed, pause, loop, unloaded = random.random(5) < (0.4, 0.4, 0.2, 0.3, 0.3)
+    teeth = toothed if teeth is None else teeth
     if teeth:
         for place in random.uniform(0.15, 4, random.integers(3, 25)):
             since = np.maximum(opening - place, 0)

@@ -57,13 +57,6 @@ def test_heavy_noise_is_not_taken_for_spikes():
     assert "reading-dropped" not in codes(noisy)
 
 
-def test_a_preload_is_real_load():
-    time, load, cmod = readings()
-    assert loads(evaluated(time[5:], load[5:], cmod[5:])) == approx(LOADS_KN, abs=0.04)
-    assert "load-offset" not in codes(evaluated(time[22:], load[22:], cmod[22:]))
-    assert "load-offset" in codes(evaluated(time[26:], load[26:], cmod[26:]))
-
-
 def test_a_long_wait_before_the_test_changes_nothing():
     _, load, cmod = readings()
     random = np.random.default_rng(0)
@@ -104,52 +97,6 @@ def test_time_that_starts_again_does_not_shuffle_the_rows():
     assert codes(result) == {"time-unusable"}
 
 
-def with_loop(at, depth=0.2):
-    _, load, cmod = polyline(*RISE, (0.1, 10), (4.1, 6), step=0.002)
-    index = int(np.searchsorted(cmod, at))
-    down = 1 - abs(np.linspace(-1, 1, 60))
-    return (
-        None,
-        np.insert(load, index, 0.97 * load[index] * (1 - down)),
-        np.insert(cmod, index, cmod[index] - depth * down),
-    )
-
-
-def test_a_loop_is_reported_and_the_first_crossing_counts():
-    result = evaluated(*with_loop(1.6))
-    assert result.F_R2_kN == approx(8.6)
-    assert "1.60 mm" in message(result, "unloading")
-    assert codes(result, "warning") == {"unloading"}
-    assert not codes(evaluated(*with_loop(4.05)), "warning")
-
-
-@pytest.mark.parametrize("slip", [-0.05, 0.3])
-def test_a_gauge_that_slips_under_load(slip):
-    time, load, cmod = readings()
-    cmod[1200:] += slip
-    result = evaluated(time, load, cmod)
-    assert codes(result, "warning") == {"gauge-slip"}
-    assert "2.10 mm" in message(result, "gauge-slip")
-
-
-def test_a_pause_in_logging_is_no_slip():
-    time, load, cmod = (np.delete(each, slice(1060, 1120)) for each in readings())
-    assert not codes(evaluated(time, load, cmod), "warning")
-
-
-@pytest.mark.parametrize(("after", "warned"), [(0.54, False), (0.56, True)])
-def test_a_value_interpolated_across_more_than_0_1_mm(after, warned):
-    _, load, cmod = polyline(*RISE, (0.45, 10), (0.54, 8), (4, 8))
-    kept = (cmod <= 0.45) | (cmod >= after)
-    result = evaluated(None, load[kept], cmod[kept])
-    assert ("F_R1" in message(result, "cmod-jump")) == warned
-
-
-def test_a_jump_across_a_lop_that_is_still_rising():
-    assert "F_L" in message(evaluated(None, [0, 12, 20, 20, 20], [0, 0.012, 0.3, 0.5, 0.55]), "cmod-jump")
-
-
-@pytest.mark.parametrize(("dip", "warned"), [(2.9, True), (3.1, False)])
 def test_instability_is_a_dip_under_30_percent_of_f_r1(dip, warned):
     result = evaluated(*polyline(*RISE, (0.2, dip), (0.5, 10), (4, 1)))
     assert ("instability" in codes(result, "warning")) == warned

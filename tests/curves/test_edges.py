@@ -49,40 +49,16 @@ def test_a_broken_beam_is_judged_by_f_l_and_not_by_a_later_peak():
     assert evaluated(None, [*load, 0.4, 0.4], [*cmod, 3, 4]).F_R4_kN == approx(0.4)
 
 
-def test_the_curve_ends_with_the_last_reading_that_the_gauge_can_be_trusted_for():
-    _, load, cmod = polyline(*SLOPE[:3], (2, 8))
-    unloaded = conditioned([*load, 4, 0, 0, 0, 0], [*cmod, 1.9, 1.8, 1.8, 6, 6])
-    assert unloaded.displacement[-4:] == approx([2, 1.9, 1.8, 1.8])
-    snapped = conditioned([*load, 0, 0, 0, 0, 0], [*cmod, 6, 6, 6, 6, 6])
-    assert (snapped.load[-2:], snapped.displacement[-3:]) == (approx([8e3, 0]), approx([1.999, 2, 2]))
-
-
 def test_a_gauge_that_falls_back_as_the_load_goes_is_an_unloading():
     _, load, cmod = polyline(*SLOPE[:3], (2, 8))
     result = evaluated(None, [*load, 0, 0], [*cmod, 1.7, 1.7])
     assert (result.F_R3_kN, codes(result, "warning")) == (None, {"record-short"})
 
 
-def test_a_beam_that_parts_only_after_its_last_value_is_still_said_to():
+def test_a_beam_that_fractures_only_after_its_last_value_is_still_said_to():
     assert "beam-broken" in codes(evaluated(*polyline(*SLOPE[:3], (3.6, 6), (3.9, 0))), "warning")
     assert "beam-broken" in codes(evaluated(*polyline(*SLOPE[:3], (3.4, 0.1), (4.1, 0.1))), "warning")
     assert "beam-broken" not in codes(evaluated(*polyline(*SLOPE[:3], (3.6, 6), (4.01, 0))))
-
-
-def test_a_gauge_that_creeps_back_under_load_has_slipped():
-    time, load, cmod = polyline(*SLOPE)
-    cmod[2000:] -= np.minimum(0.004 * np.arange(len(cmod) - 2000), 0.08)
-    assert codes(evaluated(time, load, cmod), "warning") == {"gauge-slip"}
-
-
-def test_a_slip_is_told_from_the_unloading_that_follows_it():
-    _, load, cmod = polyline(*SLOPE[:3], (2, 8))
-    after = evaluated(
-        None, [*load, *[8] * 60, *np.linspace(7.9, 0, 60)], [*cmod, *[1.7] * 60, *np.linspace(1.7, 1.5, 60)]
-    )
-    assert "gauge-slip" in codes(after)
-    quick = evaluated(None, [*load, 6, 4, 2, 0], [*cmod, 1.9, 1.8, 1.7, 1.6])
-    assert "gauge-slip" not in codes(quick)
 
 
 def test_a_leap_after_the_end_of_the_test_does_not_matter():

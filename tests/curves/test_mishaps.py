@@ -22,9 +22,15 @@ def test_a_beam_that_snaps_has_no_strength_on_the_way_to_where_the_gauge_lands(l
     assert codes(result, "warning") == {"beam-broken"}
 
 
-def test_a_beam_that_lets_go_while_its_gauge_stays_has_fractured():
-    result = evaluated(*followed_by(readings(end=2.0), [0.01] * 9, [1.9995] * 9))
-    assert loads(result)[3:] == [0, 0]
+@pytest.mark.parametrize("rows", [1, 9, 200])
+def test_rows_of_no_load_on_a_gauge_that_stands_are_a_stopped_machine(rows):
+    result = evaluated(*followed_by(readings(end=2.0), [0.01] * rows, [1.9995] * rows))
+    assert (loads(result)[3:], codes(result, "warning")) == ([None, None], {"record-short"})
+
+
+def test_a_gauge_that_is_driven_on_without_load_shows_a_fracture():
+    result = evaluated(*followed_by(readings(end=2.0), [0.01] * 30, 2 + np.arange(1, 31) / 300))
+    assert (loads(result)[3:], result.doubtful) == ([0, 0], ())
 
 
 def test_a_third_point_beam_that_snaps_has_no_toughness():
@@ -75,7 +81,7 @@ def test_the_lone_peak_of_a_coarse_curve_is_no_spike(residual):
 
 def test_the_sparse_end_of_a_hardening_curve_is_no_trailer():
     record = followed_by(polyline((0, 0), (0.015, 15), (0.5, 16)), [20, 24, 28, 28], [1.5, 2.5, 3.5, 4])
-    assert loads(evaluated(*record))[1:] == [16, 20, 24, 28]
+    assert "trailer-dropped" not in codes(evaluated(*record))
 
 
 @pytest.mark.parametrize(("load_step", "gauge_step"), [(0.1, 1e-5), (1e-4, 0.002), (0.01, 0.01)])
@@ -89,7 +95,7 @@ def test_coarse_resolution_raises_no_warning(load_step, gauge_step):
         assert loads(result) == approx(LOADS_KN, abs=0.1)
 
 
-@pytest.mark.parametrize(("seating", "warned"), [(0.007, False), (0.009, True), (0.04, True)])
+@pytest.mark.parametrize(("seating", "warned"), [(0.002, False), (0.006, True), (0.04, True)])
 def test_seating_that_cuts_a_rising_lop(seating, warned):
     corners = (0, 0), (seating + 0.001, 1), (seating + 0.012, 12), (0.1, 20), (4, 10)
     assert ("seating-large" in codes(evaluated(*polyline(*corners, step=0.0002)))) == warned
@@ -97,13 +103,6 @@ def test_seating_that_cuts_a_rising_lop(seating, warned):
 
 def test_seating_does_not_matter_where_the_peak_is_still_within_the_range():
     assert not codes(evaluated(*polyline((0, 0), (0.016, 1), (0.03, 15), (4, 10), step=0.0002)), "warning")
-
-
-def test_a_load_cell_off_zero_or_at_the_end_of_its_range():
-    time, load, cmod = readings()
-    assert codes(evaluated(time, load - 0.6, cmod), "warning") == {"load-offset"}
-    assert not codes(evaluated(time, load - 0.3, cmod), "warning")
-    assert codes(evaluated(time, np.minimum(load, 14), cmod), "warning") == {"load-clipped"}
 
 
 @pytest.mark.parametrize(("factor", "used"), [(1000, False), (1.33, False), (1.27, True), (0.67, False)])

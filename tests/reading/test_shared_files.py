@@ -55,6 +55,7 @@ def test_the_two_measured_records_agree_with_their_author(shared):
     a, b = outcome.results.specimens
     assert loads(a) == approx([14.289, 8.365, 6.600, 5.258, 4.199], rel=0.015)
     assert loads(b) == approx([13.689, 7.785, 5.754, 4.565, 3.681], rel=0.015)
+    assert a.doubtful == b.doubtful == ()
     assert "more" not in message(a, "reading-dropped")
     assert "unloading" in codes(a, "warning")
     assert a.first_crack.r2.load_kN < a.F_L_kN and b.first_crack.r2.load_kN < b.F_L_kN

@@ -41,7 +41,8 @@ def load_zero(curve: Curve, whole: Course, preload: float, given: float) -> Iter
     """The lowest load that the `whole` record rests at is the zero, or a preload. `given` is already subtracted."""
     load = curve.load
     foot = load[: first(load > load[0] + 0.03 * load.max())]
-    start = float(np.polyfit(curve.clock[: len(foot)], foot, 1)[1] if len(foot) > 3 else load[0])
+    fitted = np.polyfit(curve.clock[: len(foot)], foot, 1)[1] if len(foot) > 3 else load[0]
+    start = float(max(fitted, foot.min(initial=load[0])))
     slack = limit.NOISE_PEAK * noise(load[: max(len(foot), 40)]) * min(3 / max(len(foot), 1) ** 0.5, 1) + 1e-6
     # Rows of exactly zero at the end are written by the software, and show nothing of the cell.
     count = len(whole.load) - first(whole.load[::-1] != 0)
@@ -119,10 +120,11 @@ def gaps(curve: Curve, course: Course, weighed: Mask) -> Iterator[Flaw]:
         return
     starts, ends = rows[found], rows[found + 1]
     low, high = np.sort([curve.load[starts], curve.load[ends]], axis=0)
-    # A load that was rising when the logger paused may have had its peak in the gap.
+    # A load that was rising may have had its peak in the gap, unless the gap is a crack's, which sheds load.
     earlier = np.maximum(found - 4, 0)
     slope = (course.load[found] - course.load[earlier]) / np.maximum(reach[found] - reach[earlier], 1e-9)
-    high += unlogged[found] * np.clip(slope * widths[found] / 4, 0, limit.UNKNOWN_LOAD_SHARE * abs(high))
+    unshed = unlogged[found] | (curve.load[ends] > (1 - limit.DOUBT_SHARE) * curve.load[starts])
+    high += unshed * np.clip(slope * widths[found] / 4, 0, limit.UNKNOWN_LOAD_SHARE * abs(high))
     low *= 1 - limit.UNKNOWN_LOAD_SHARE * (widths[found] > limit.WIDEST_GAP_MM)
     kept = np.delete(np.arange(len(curve.load)), np.concatenate([*map(np.arange, starts + 1, ends)]))
     places = np.repeat(kept.searchsorted(ends), 2)

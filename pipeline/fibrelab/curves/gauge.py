@@ -12,7 +12,7 @@ from fibrelab.curves import halts, surges
 from fibrelab.curves.course import Course
 from fibrelab.curves.false_readings import MIN_READINGS
 from fibrelab.curves.slips import Slip, joined, measured, without
-from fibrelab.curves.thresholds import MIN_SHIFT_MM, SETTLED_MM
+from fibrelab.curves.thresholds import FLANK_STEPS, MIN_SHIFT_MM, SETTLED_MM
 from fibrelab.model.record import Indices, Mask
 
 _MAX_RETREATS = 20
@@ -34,6 +34,8 @@ def follow(course: Course) -> Track:
         return Track([], [])
     onward, moving, track = _through_the_halts(course)
     steps, passage = _passage(onward, moving)
+    if len(steps) < FLANK_STEPS:
+        return Track([], [], lost_at=0)
     # A crack that runs is left out too, so that several do not add up to a slow slip.
     if len(runs := surges.crack_runs(passage)):
         moving[steps[runs + 1] - 1] = False

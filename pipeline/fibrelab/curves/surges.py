@@ -51,7 +51,7 @@ def lag(course: Course, since: float, until: float) -> list[Slip]:
 
 
 def _faster(course: Course, widths: tuple[int, ...]) -> tuple[Indices, Indices, Floats, Mask]:
-    """The spans that are faster than both their flanks: the start, the end, by how much, and if the load explains it."""
+    """The spans that are faster than both flanks: the start, the end, by how much, and if the load explains it."""
     time, gauge = course.time, course.gauge
     starts = [np.arange(len(time) - 1 - width, -1, -(width // 4 or 1)) for width in widths]
     start, width = np.concatenate(starts), np.repeat(widths, [len(each) for each in starts])

@@ -11,6 +11,8 @@ from fibrelab.curves.false_readings import MIN_READINGS
 from fibrelab.curves.flaws import Flaw, ending_at, giving
 from fibrelab.model.record import AXIS_NAMES, Curve
 
+_LEAVE_OUT = "To leave out a faulty gauge, name the others under [channels] in batch.toml."
+
 
 def gauges(curve: Curve, course: Course, end: float) -> Iterator[Flaw]:
     if curve.twins is None:
@@ -35,7 +37,7 @@ def gauges(curve: Curve, course: Course, end: float) -> Iterator[Flaw]:
             for each in apart.T
             for share in (0.5, limit.MARGIN)
         ],
-        f"{giving(offer) if offer else ''} To leave out a faulty gauge, name the others under [channels] in batch.toml.".lstrip(),
+        f"{giving(offer)} {_LEAVE_OUT}" if offer else _LEAVE_OUT,
         offer,
     )
 

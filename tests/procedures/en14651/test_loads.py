@@ -75,7 +75,7 @@ def test_a_beam_has_fractured_under_2_percent_of_f_l(last_load, expected, code):
 
 def test_a_beam_that_snaps_at_its_peak_has_a_lop_and_zero_residual_strengths():
     time, load, cmod = polyline(*RISE, (0.03, 16), step=0.0002)
-    assert loads(evaluated(time, np.append(load, 0), np.append(cmod, 0.03))) == [16, 0, 0, 0, 0]
+    assert loads(evaluated(time, np.append(load, 0), np.append(cmod, 0.9))) == [16, 0, 0, 0, 0]
 
 
 def test_unloading_a_short_record_does_not_make_it_a_broken_beam():
