@@ -97,6 +97,7 @@ def test_time_that_starts_again_does_not_shuffle_the_rows():
     assert codes(result) == {"time-unusable"}
 
 
+@pytest.mark.parametrize(("dip", "warned"), [(2.9, True), (3.1, False)])
 def test_instability_is_a_dip_under_30_percent_of_f_r1(dip, warned):
     result = evaluated(*polyline(*RISE, (0.2, dip), (0.5, 10), (4, 1)))
     assert ("instability" in codes(result, "warning")) == warned

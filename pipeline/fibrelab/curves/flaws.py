@@ -41,7 +41,7 @@ def load_zero(curve: Curve, whole: Course, preload: float, given: float) -> Iter
     """The lowest load that the `whole` record rests at is the zero, or a preload. `given` is already subtracted."""
     load = curve.load
     foot = load[: first(load > load[0] + 0.03 * load.max())]
-    fitted = np.polyfit(curve.clock[: len(foot)], foot, 1)[1] if len(foot) > 3 else load[0]
+    fitted = np.polyfit(np.arange(len(foot)), foot, 1)[1] if len(foot) > 3 else load[0]
     start = float(max(fitted, foot.min(initial=load[0])))
     slack = limit.NOISE_PEAK * noise(load[: max(len(foot), 40)]) * min(3 / max(len(foot), 1) ** 0.5, 1) + 1e-6
     # Rows of exactly zero at the end are written by the software, and show nothing of the cell.

@@ -22,7 +22,7 @@ def ending(curve: Curve, course: Course, cracking_load: float) -> Ending:
     """A beam has fractured if its crack opens as its load goes. Unloading closes it, and a stop leaves it be."""
     gauge, edges, nothing = course.gauge, course.edges, limit.FRACTURED_SHARE * cracking_load
     gone = len(gauge) - first(course.load[::-1] >= nothing)
-    if gone in (0, len(gauge)):
+    if gone < 2 or gone == len(gauge):
         return Ending(curve, len(gauge))
     if (leap := _snap(course, gone)) is not None:
         # The beam has no strength on the way to wherever the gauge lands: the load is gone where it stood.

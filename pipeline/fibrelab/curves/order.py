@@ -62,4 +62,4 @@ def start_of_loading(load: Floats, gauge: Floats, preload: float) -> int:
     # A beam that has opened this far under load may be cracked, and unloading it starts no new test.
     foot = last_rest[min(first(gauge - gauge[last_rest] > LOP_RANGE), half)]
     pace = 0.2 * height / max(first(load[foot:] >= load[foot] + 0.2 * height), 1)
-    return int((load[: foot + 1] - pace / 4 * rows[: foot + 1]).argmin())
+    return min(int((load[: foot + 1] - pace / 4 * rows[: foot + 1]).argmin()), half - 1)
