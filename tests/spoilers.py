@@ -160,7 +160,8 @@ def _interrupted(path, place, seconds, kept, closing):
 def _place(run, random):
     """A row before the LOP in three cases out of ten. None in a run of the crack, where no record shows a slip."""
     row = run.row(random.uniform(0.003, 0.05) if random.random() < 0.3 else random.uniform(0.05, 3.7))
-    return row + 3 * bool(np.ptp(run.opening[max(row - 1, 0) : row + 2]) > 0.1)
+    before, after = np.searchsorted(run.time, run.time[row] + [-1, 2]).clip(0, len(run.time) - 1)
+    return int(after) if run.opening[after] - run.opening[before] > 0.1 else row
 
 
 def _size(random, low, high):
