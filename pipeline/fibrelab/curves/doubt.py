@@ -64,7 +64,7 @@ def examine(logged: Curve, test: Test, correction: Correction) -> tuple[Curve, l
     logged = zeroed(logged, zero)
     whole = course_of(logged)
     curve, course, track = _followed(logged, whole, test)
-    offer = _slip_offer(curve, course, track, test)
+    offer = _slip_offer(logged, course, track, test)
     if (correction.slip_at_mm, correction.slip_mm, correction.valid_to_mm) != (None, None, None):
         logged = ended(slip_taken_out(logged, course, track.slips, correction), correction.valid_to_mm)
         curve, course, track = _followed(logged, course_of(logged), test)
@@ -127,16 +127,21 @@ def _before_the_end(course: Course, track: Track, test: Test) -> list[Slip]:
     ]
 
 
-def _slip_offer(curve: Curve, course: Course, track: Track, test: Test) -> Correction | None:
-    """The one slip that the uncorrected record shows, if it also shows its size."""
+def _slip_offer(logged: Curve, course: Course, track: Track, test: Test) -> Correction | None:
+    """The one slip that the uncorrected record shows, if the gauge follows the crack once it is taken out."""
     slips = [slip for slip in _before_the_end(course, track, test) if abs(slip.size) > limit.MIN_SHIFT_MM]
     if len(slips) != 1 or slips[0].spread > limit.RELOAD_MM:
         return None
-    # Where twin gauges still disagree without it, it is only the catching up of one that stuck.
-    if any(twins.gauges(taken_out(curve, course, slips[0], slips[0].size), course, test.end_mm)):
+    corrected = taken_out(logged, course, slips[0], slips[0].size)
+    curve, anew, left = _followed(corrected, course_of(corrected), test)
+    if (
+        any(abs(slip.size) > limit.END_SLACK_MM for slip in _before_the_end(anew, left, test))
+        or any(twins.gauges(curve, anew, test.end_mm))
+        or anew.reach[-1] < limit.WIDEST_GAP_MM
+    ):
         return None
     return Correction(
-        slip_at_mm=max(round(course.gauge[slips[0].start], 3), 0), slip_mm=round(slips[0].size, 3)
+        slip_at_mm=max(0.0, round(course.gauge[slips[0].start], 3)), slip_mm=round(slips[0].size, 3)
     )
 
 
@@ -167,7 +172,8 @@ def _slipped(curve: Curve, course: Course, slips: list[Slip], offer: Correction 
         instead,
         flaws.giving(offer) if offer else _NO_OFFER,
         offer,
-        ordinary=not stays,
+        # A gauge that settles as the loading starts is seating.
+        ordinary=not stays or slips[-1].start == 0,
     )
 
 

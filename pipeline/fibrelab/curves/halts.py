@@ -96,7 +96,8 @@ def _recovers(course: Course, start: int, end: int, levels: Floats, band: float)
     if reach[low] - course.gauge[low] > course.play[start] + limit.MIN_SHIFT_MM:
         fall = load[max(start - 3, 0) : low + 1]
         dip, cracked = np.ptp(fall), -np.diff(fall).min(initial=0) > np.ptp(fall) / 2
-        return bool(cracked or load[end : end + 2].max() - load[low] > dip / 4)
+        reloaded = load[end : end + 2].max() - load[low] > dip / 4
+        return bool(dip > limit.DOUBT_SHARE * load[start] + band and (cracked or reloaded))
     resumed = load[
         end : min(reach.searchsorted(reach[end] + limit.RELOAD_MM) + 1, end + 2 * limit.FLANK_STEPS)
     ]

@@ -54,12 +54,14 @@ def start_of_loading(load: Floats, gauge: Floats, preload: float) -> int:
     if half < 3:
         return 0
     load, gauge, rows = load[: half + 1], gauge[: half + 1], np.arange(half + 1)
-    height = load[-1] - load[0]
+    height, band = load[-1] - load[0], NOISE_BAND * noise(load)
     seated = load[0] + min(max(PRELOAD_N, preload), 0.4 * height)
     cycled = np.maximum.accumulate(load) > seated + 0.1 * height
-    resting = load <= np.where(cycled, seated, load[0] + NOISE_BAND * noise(load) + 0.005 * height)
+    resting = load <= np.where(cycled, seated, load[0] + band + 0.005 * height)
     last_rest = np.maximum.accumulate(rows * resting)
     # A beam that has opened this far under load may be cracked, and unloading it starts no new test.
     foot = last_rest[min(first(gauge - gauge[last_rest] > LOP_RANGE), half)]
     pace = 0.2 * height / max(first(load[foot:] >= load[foot] + 0.2 * height), 1)
-    return min(int((load[: foot + 1] - pace / 4 * rows[: foot + 1]).argmin()), half - 1)
+    # Against a slow rise, the load is furthest behind where the waiting ends.
+    behind = pace / 4 * rows[: foot + 1] - (load[: foot + 1] - load[0])
+    return min(int(behind.argmax()), half - 1) if behind.max() > band else 0
