@@ -3,7 +3,12 @@
 import numpy as np
 
 from fibrelab.model.classes import ROUNDING_SLACK
-from fibrelab.model.record import Floats
+from fibrelab.model.record import Floats, Mask
+
+
+def first(condition: Mask) -> int:
+    """Where it first holds, or its length."""
+    return int(condition.argmax()) if condition.any() else len(condition)
 
 
 def crossing(displacement: Floats, point: float) -> int | None:
@@ -68,16 +73,20 @@ def noise(values: Floats) -> float:
 
 
 def resolution(values: Floats) -> float:
-    """One count of a quantised channel. Zero unless readings often repeat, as they do where it matters."""
+    """One count of a quantised channel. Zero unless readings repeat and move by turns, as they do where it matters."""
     sizes = abs(values[1:] - values[:-1])
     moved = sizes[sizes > 0]
-    return float(moved.min()) if 10 <= len(moved) < 0.95 * len(sizes) else 0.0
+    return (
+        float(moved.min())
+        if np.count_nonzero(np.diff(sizes > 0)) >= 8 and len(moved) < 0.95 * len(sizes)
+        else 0.0
+    )
 
 
-def sudden_steps(displacement: Floats, least: float) -> list[int]:
-    """The readings after which the gauge leaps by more than `least`, and ten times as far as it did before."""
+def sudden_steps(displacement: Floats, minimum: float) -> list[int]:
+    """The readings after which the gauge leaps by more than `minimum`, and ten times as far as it did before."""
     steps = abs(displacement[1:] - displacement[:-1])
-    large = np.flatnonzero(steps > least)
+    large = np.flatnonzero(steps > minimum)
     return [
         index
         for index in large[large >= 10][:100].tolist()
