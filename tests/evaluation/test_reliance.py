@@ -156,11 +156,14 @@ def test_a_warning_that_does_not_say_casts_doubt_on_every_strength():
 def test_every_warning_on_a_beam_says_what_it_casts_doubt_on():
     package = Path(fibrelab.__file__).parent
     parts = ("reading/channels/*.py", "curves/*.py", "procedures/**/*.py", "validation/plausibility.py")
+    of_a_batch = ("check_history", "check_scope")
     calls = [
         (f"{path.name}, line {node.lineno}", {each.arg for each in node.keywords})
         for part in (*parts, "validation/dimensions.py", "evaluation/beam.py", "evaluation/record.py")
         for path in package.glob(part)
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        for function in ast.parse(path.read_text(encoding="utf-8")).body
+        if getattr(function, "name", "") not in of_a_batch
+        for node in ast.walk(function)
         if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "warning"
     ]
     assert len(calls) > 15

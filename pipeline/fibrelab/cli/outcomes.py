@@ -24,6 +24,7 @@ def show_outcomes(outcomes: Iterable[Outcome], count: int, *, as_json: bool) -> 
     """Prints each as it comes, and gives the exit status."""
     misses_class = False
     incomplete: list[str] = []
+    provisional: list[str] = []
     places: dict[str, None] = {}
     if as_json:
         sys.stdout.write('{"batches": [')
@@ -32,6 +33,8 @@ def show_outcomes(outcomes: Iterable[Outcome], count: int, *, as_json: bool) -> 
             misses_class |= not outcome.results.conformity.conforms
         if not outcome.complete:
             incomplete.append(outcome.results.batch.id if outcome.results else str(outcome.folder))
+        elif outcome.results and outcome.results.provisional:
+            provisional.append(outcome.results.batch.id)
         if as_json:
             sys.stdout.write(",\n" * bool(index) + _as_json(outcome))
         elif count <= _MAXIMUM_IN_FULL:
@@ -46,6 +49,7 @@ def show_outcomes(outcomes: Iterable[Outcome], count: int, *, as_json: bool) -> 
         for place in places:
             say(place)
         rest = f" Not complete: {listed(incomplete)}." if incomplete else ""
+        rest += f" Provisional: {listed(provisional)}." if provisional else ""
         say(f"{count - len(incomplete)} of {count} batches are complete.{rest}", style="bold")
     return INCOMPLETE if incomplete else CHECK_FAILED if misses_class else 0
 
