@@ -107,7 +107,10 @@ def reliance(specimens: Sequence[SpecimenResult], kind: str, known_cov: float | 
             if beam.accepted:
                 withheld.update(missing)
             elif not any(each.provisional for each in own):
-                own += _open(beam.doubtful, "doubtful")
+                own += _open(
+                    ["every strength"] if len(beam.doubtful) == len(procedure.strengths) else beam.doubtful,
+                    "doubtful",
+                )
                 own += _open([name for name in missing if name in procedure.strengths], "missing")
         for each in own:
             objections.setdefault(each, []).append(beam.id)

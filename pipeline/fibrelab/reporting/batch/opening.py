@@ -9,13 +9,13 @@ from fibrelab.procedures import procedure_of
 from fibrelab.reporting.batch import classes, curves, findings, strengths
 from fibrelab.reporting.batch.cells import age, day, joined, quantity
 from fibrelab.reporting.batch.status import cautions, issue_time, signatory
-from fibrelab.reporting.document import Block, Fields, Note, Span, Text
+from fibrelab.reporting.document import Block, Fields, Note, Span, Text, symbols
 
 
 def opening(evaluation: Evaluation, issue: ReportIssue | None) -> Iterator[Block]:
     results = evaluation.results
     for title, text, tone in cautions(results, issue):
-        yield Note(title, text, tone)
+        yield Note(title, symbols(text), tone)
     yield _identity(results, issue)
     yield from answer(results)
     yield from findings.gravest(results)

@@ -11,7 +11,7 @@ from fibrelab.procedures import procedure_of
 from fibrelab.reporting.batch import classes, settlements, strengths
 from fibrelab.reporting.batch.opening import answer
 from fibrelab.reporting.batch.status import CAUTIONED, cautions
-from fibrelab.reporting.document import Note
+from fibrelab.reporting.document import Note, symbols
 from fibrelab.web import downloads, jobs
 from fibrelab.web.api import version_ref
 from fibrelab.web.pages.rendering import PAGE_ROWS, go_to, link, page
@@ -50,7 +50,7 @@ def batch(request: Request, site: TheSite, batch_id: BatchId, revision: int | No
         shown=shown,
         revisions=revisions,
         changes=_changes(registry.results(batch_id, revision - 1), results) if revision > 1 else [],
-        cautions=[Note(*each) for each in cautions(results, None)],
+        cautions=[Note(title, symbols(text), tone) for title, text, tone in cautions(results, None)],
         answer=list(answer(results)),
         basis=[*strengths.by_method(results), *classes.margins(results), *strengths.further_results(results)],
         curves=curves,
