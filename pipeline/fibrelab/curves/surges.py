@@ -1,4 +1,7 @@
-"""Where the gauge runs ahead, and whether the load shows that the crack did so too. The course has no halts."""
+"""Where the gauge runs ahead or falls behind, and whether the load shows that the crack did so too.
+
+The course that is given has no halts.
+"""
 
 import numpy as np
 
@@ -14,22 +17,23 @@ _WIDTHS = (1, 2, 4, 6, 10, 16, 26, 42, 68, 110, 175, 280, 450, 720)
 
 def crack_runs(course: Course) -> Indices:
     """The steps after which the gauge leaps as the load drops."""
-    start, end, excess, explained = _faster(course, _WIDTHS[:2])
+    start, end, excess, explained = _off_pace(course, _WIDTHS[:2])
     sudden = explained & (excess > (course.gauge[end] - course.gauge[start]) / 2)
     return np.union1d(start[sudden], end[sudden] - 1)
 
 
 def slips(course: Course, duration: int) -> list[Slip]:
-    """Where it runs ahead by more than the load explains, each over the span that shows it best."""
+    """Where it leaves its pace by more than the load explains, each over the span that shows it best."""
     longest = max(duration * limit.SLIP_DURATION_SHARE, 4 * limit.FLANK_STEPS)
-    starts, ends, excess, explained = _faster(course, tuple(each for each in _WIDTHS if each <= longest))
+    starts, ends, excess, explained = _off_pace(course, tuple(each for each in _WIDTHS if each <= longest))
     rates = np.diff(course.gauge) / np.diff(course.time)
     taken, found = np.zeros(len(course.time), dtype=bool), []
     for _, start, end in sorted(zip(-excess[~explained], starts[~explained], ends[~explained], strict=True)):
         if not taken[start:end].any():
             # The span may be only a part of the slip.
-            slower = rates < rates[start:end].mean() / limit.MARGIN
-            span = slice(int(start) - first(slower[:start][::-1]), int(end) + first(slower[end:]))
+            own = rates[start:end].mean()
+            unlike = abs(rates - own) > own * (1 - 1 / limit.MARGIN)
+            span = slice(int(start) - first(unlike[:start][::-1]), int(end) + first(unlike[end:]))
             taken[span] = True
             found.append(measured(course, span.start, span.stop))
     return found
@@ -50,8 +54,8 @@ def lag(course: Course, since: float, until: float) -> list[Slip]:
     return [Slip(start, end, -lost, lost)]
 
 
-def _faster(course: Course, widths: tuple[int, ...]) -> tuple[Indices, Indices, Floats, Mask]:
-    """The spans that are faster than both flanks: the start, the end, by how much, and if the load explains it."""
+def _off_pace(course: Course, widths: tuple[int, ...]) -> tuple[Indices, Indices, Floats, Mask]:
+    """The spans that are faster or slower than both flanks: start, end, by how much, and if the load explains it."""
     time, gauge = course.time, course.gauge
     starts = [np.arange(len(time) - 1 - width, -1, -(width // 4 or 1)) for width in widths]
     start, width = np.concatenate(starts), np.repeat(widths, [len(each) for each in starts])
@@ -61,11 +65,19 @@ def _faster(course: Course, widths: tuple[int, ...]) -> tuple[Indices, Indices, 
     changing = np.isnan(after) & (gauge[start] < limit.RATE_CHANGE_MM)
     after[changing] = limit.RATE_CHANGE_RATIO * before[changing]
     play, moved = np.maximum(course.play[start], course.play[end]), gauge[end] - gauge[start]
-    usual = np.fmax(before, after) * (time[end] - time[start]) + play / 2 * width / flank
+    lasted = time[end] - time[start]
+    usual = np.fmax(before, after) * lasted + play / 2 * width / flank
     excess = moved - limit.SLIP_RATE_RATIO * usual
-    fast = np.flatnonzero((excess > play) & (moved - usual > limit.MIN_SHIFT_MM))
-    start, end, excess = start[fast], end[fast], excess[fast]
-    return start, end, excess, excess <= (_allowed(course, start, end, flank[fast]) if len(fast) else 0)
+    fast = (excess > play) & (moved - usual > limit.MIN_SHIFT_MM)
+    # Until the rate has settled, it may sag between the crack and a change of the machine's rate.
+    deficit = np.minimum(before, after) * lasted - limit.LAG_RATE_RATIO * (moved + play)
+    slow = (deficit > limit.MIN_RETREAT_MM) & (gauge[start] > limit.SETTLED_MM)
+    for a, b in ((start - 2 * flank, start - flank), (end + flank, end + 2 * flank)):
+        # A flank may be fast only for a leap that it holds, so the next one must be so too.
+        slow[slow] = rate(time, gauge, a[slow], b[slow]) * lasted[slow] > limit.LAG_RATE_RATIO * moved[slow]
+    off = np.flatnonzero(fast | slow)
+    start, end, size = start[off], end[off], np.fmax(excess, deficit)[off]
+    return start, end, size, size <= (_allowed(course, start, end, flank[off]) if len(off) else 0)
 
 
 def _allowed(course: Course, start: Indices, end: Indices, flank: Indices) -> Floats:

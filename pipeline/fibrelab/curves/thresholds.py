@@ -31,7 +31,7 @@ SLIP_DURATION_SHARE = 1 / 8
 """Of the test. A faster stretch that lasts longer is the operator's choice."""
 LAG_RATE_RATIO = 1.5
 SETTLED_MM = 0.5
-"""A gauge that ends that much slower than it ran from here on has lost its grip or range: no test is slowed down."""
+"""From here on, a gauge that runs that much slower than before has lost its grip or range: no test is slowed."""
 RATE_CHANGE_MM = 0.15
 RATE_CHANGE_RATIO = 25.0
 """Up to there the step between readings may grow this much for good: 4 times by rate and 5 times by logging."""
