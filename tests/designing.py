@@ -14,25 +14,33 @@ TESTED = {"f_L": 4.2, "f_R1": 3.8, "f_R3": 2.9, "f_R4": 2.4, "f_eq2": 3.5, "f_eq
 
 
 def material(
-    *, concrete="C30/37", fibre="steel", status="approved", simulated=False, name="M", **characteristic
+    *,
+    concrete="C30/37",
+    fibre="steel",
+    status="approved",
+    simulated=False,
+    name="M",
+    method="ss674",
+    fibre_length_mm=None,
+    **characteristic,
 ):
     """A registry material with these characteristic values in MPa; each mean lies a quarter higher."""
     statistics = {
-        key: Statistics(n=12, mean_MPa=1.25 * value, characteristic_MPa=value, by_method={"ss674": value})
+        key: Statistics(n=12, mean_MPa=1.25 * value, characteristic_MPa=value, by_method={method: value})
         if (value := characteristic.get(key)) is not None
-        else Statistics(n=0, by_method={"ss674": None})
+        else Statistics(n=0, by_method={method: None})
         for key in (*STRENGTHS, "f_eq2", "f_eq3")
     }
-    mix = Mix(id=name, concrete_class=concrete, fibre_type=fibre)
+    mix = Mix(id=name, concrete_class=concrete, fibre_type=fibre, fibre_length_mm=fibre_length_mm)
     return Material(
         mix=mix,
         version=1,
         status=status,
         simulated=simulated,
         batches=(),
-        method="ss674",
+        method=method,
         statistics=statistics,
-        classes=classify(statistics, Options(), mix),
+        classes=classify(statistics, Options(method=method), mix),
     )
 
 

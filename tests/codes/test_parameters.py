@@ -188,8 +188,8 @@ def test_warnings_of_the_material_and_the_standing_of_its_method_carry_over():
         info("unloading", "Yes."),
         warning("material-draft", "Too."),
     )
-    tested = material(**TESTED, status="draft").model_copy(
-        update={"findings": findings, "method": "lognormal-75"}
+    tested = material(**TESTED, status="draft", method="lognormal-75").model_copy(
+        update={"findings": findings}
     )
     said = design_parameters(tested, "ss674", depth_mm=200).findings
     assert [each.code for each in said] == ["material-draft", "few-specimens", "rule-second-hand"]

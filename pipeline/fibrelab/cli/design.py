@@ -24,7 +24,7 @@ def design(
     registry: RegistryOption = None,
     as_json: AsJson = False,
 ) -> None:
-    """Check a member, step by step. A failed check exits with 3."""
+    """Check a member, step by step. A check that fails, or whose verdict is withheld, exits with 3."""
     from fibrelab.design import check_member, plot_calculation
 
     calculation = check_member(file, lookup=partial(look_up, registry))
@@ -36,7 +36,7 @@ def design(
         _show(calculation)
         if plot:
             say(f"Wrote {plot}")
-    if calculation.passed is False:
+    if calculation.passed is False or _withheld(calculation):
         raise typer.Exit(CHECK_FAILED)
 
 
@@ -59,11 +59,18 @@ def _show(calculation: Calculation) -> None:
             say(f"\nThe table has {len(rows)} rows. --plot FILE draws it, and --json gives its numbers.")
     conditions = [(it.name, against(it), VERDICTS[it.met], it.clause) for it in calculation.conditions]
     print_part(("Condition on the material", "Value / limit (MPa)", "Verdict", "Clause"), conditions)
-    header = ("Verification", "Demand / capacity", "Utilisation", "Verdict", "Clause")
-    print_part(header, list(map(_verification_row, calculation.verifications)), right=(2,))
+    for title, held in (("Limit", calculation.limits), ("Verification", calculation.verifications)):
+        header = (title, "Demand / capacity", "Utilisation", "Verdict", "Clause")
+        print_part(header, list(map(_verification_row, held)), right=(2,))
     say()
     print_findings(calculation.findings)
     say(_verdict(calculation), style="bold")
+
+
+def _withheld(calculation: Calculation) -> str | None:
+    from fibrelab.design.calculation import WITHHELD
+
+    return next((each.statement for each in calculation.findings if each.code == WITHHELD), None)
 
 
 def _verdict(calculation: Calculation) -> str:
@@ -71,6 +78,8 @@ def _verdict(calculation: Calculation) -> str:
         return f"FAILED: {calculation.material} is withdrawn."
     if calculation.passed is not None:
         return "Passed." if calculation.passed else "FAILED."
+    if why := _withheld(calculation):
+        return why
     if calculation.verifications:
         return "Calculated for the fibre concrete that it needs; name one to verify the member."
     return "Calculated; there was nothing to verify."

@@ -49,6 +49,12 @@ def params(
     basis: Annotated[
         Literal["class", "measured"], typer.Option(help="The class values, or the characteristic values.")
     ] = "class",
+    method: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME", help="The method of the characteristic values. Default: the code's own."
+        ),
+    ] = None,
     orientation: Annotated[
         float | None,
         typer.Option(help="Orientation factor. Default: 0.5. For mc2010 it is K, which divides: 1 or more."),
@@ -84,6 +90,7 @@ def params(
             material,
             code,
             basis=basis,
+            method=method,
             orientation=orientation,
             size_factor=size_factor,
             redundancy=redundancy,
@@ -133,7 +140,7 @@ def print_part(header: Sequence[str], rows: Sequence[Sequence[str]], right: Iter
 def _show(parameters: Parameters) -> None:
     from fibrelab.model.notation import figures
 
-    say(f"{parameters.label} by {parameters.code}, {parameters.basis} values", style="bold")
+    say(parameters.heading, style="bold")
     if parameters.designation:
         say(f"Class: {parameters.combined_class or parameters.designation}")
     rows = [(key, figures(key, value), parameters.sources[key]) for key, value in parameters.values.items()]

@@ -15,6 +15,7 @@ from fibrelab.model.parameters import Law
 
 PAPER = "Soranakom and Mobasher (2010)"
 PHI_P = 0.7
+PHI_B = 0.9
 EPS_TU = 0.025
 EPS_CU = 0.0035
 
@@ -61,6 +62,16 @@ def mu_required(m: float, omega: float) -> float:
 def mu_crit(omega: float) -> float:
     """The post-crack strength that just holds the cracking moment (24)."""
     return omega / (3 * omega - 1)
+
+
+def block_depth(force: float, f_c: float, width: float) -> float:
+    """a of (25) in mm, under the force A_s f_y in N."""
+    return force / (sigma_cy(f_c) * width)
+
+
+def M_n_of_bars(force: float, d: float, a: float) -> float:
+    """Nominal moment in Nmm of a section with bars and no fibres (25)."""
+    return force * (d - a / 2)
 
 
 def bilinear_curvature(m: float, mu: float, omega: float) -> float:

@@ -44,6 +44,7 @@ def design_parameters(
     code: str,
     *,
     basis: Basis = "class",
+    method: str | None = None,
     orientation: float | None = None,
     size_factor: float | None = None,
     redundancy: float | None = None,
@@ -56,14 +57,15 @@ def design_parameters(
 ) -> Parameters:
     """Strengths, factors, laws and conditions of a registry material, or of a class such as "C30/37-R13/R32".
 
-    `basis` is the class that the material reaches, or its measured characteristic values. `orientation` multiplies
-    the residual strengths (default 0.5), except in mc2010, whose K divides them (default 1). `concrete_class` serves
+    `basis` is the class that the material reaches, or its measured characteristic values. `method` names the
+    statistics behind both (default: that which the laboratory set for the code). `orientation` multiplies the
+    residual strengths (default 0.5), except in mc2010, whose K divides them (default 1). `concrete_class` serves
     a material that names none. What an absent input prevents is left out and named in `missing`.
     """
     for name, given, known in (("code", code, CODES), ("basis", basis, get_args(Basis))):
         if given not in known:
             raise invalid(f'There is no {name} "{given}".', f"Choose among {listed(known)}.")
-    subject = subject_of(material, code, basis)
+    subject = subject_of(material, code, basis, method)
     if concrete_class is not None:
         subject = subject.in_concrete(parse_concrete(concrete_class))
     choices = Choices(
@@ -88,6 +90,7 @@ def parameters_of(subject: Subject, code: str, basis: Basis, choices: Choices) -
     return Parameters(
         code=code,
         basis=basis,
+        method=subject.method,
         material=subject.name,
         status=subject.material.status if subject.material else None,
         simulated=bool(subject.material and subject.material.simulated),

@@ -8,6 +8,7 @@ from operator import mul
 
 from fibrelab.codes.laws import in_service
 from fibrelab.codes.subject import Subject
+from fibrelab.codes.uses import USES, minimum_class
 from fibrelab.model.classes import Requirement
 from fibrelab.model.finding import FibrelabError, Finding, info, warning
 from fibrelab.model.parameters import Law, TensionBlock, Use
@@ -97,8 +98,13 @@ class Table:
         return block
 
     def derive(self, key: str, source: str, formula: Callable[..., float], *needs: str) -> None:
-        if self._has(needs, key):
-            self.put(key, formula(*(self.values[each] for each in needs)), source)
+        """Some formulas rise as f_R1k falls. Strengths that were lowered for safety must gain nothing by that."""
+        if not self._has(needs, key):
+            return
+        value = self.put(key, formula(*(self.values[each] for each in needs)), source)
+        for origin, strengths in self.subject.ceilings.items():
+            if (ceiling := formula(*(strengths.get(each, self.values[each]) for each in needs))) < value:
+                value = self.put(key, ceiling, f"{source}; lower with {origin}")
 
     def scale(self, key: str, source: str, factor: float, need: str) -> None:
         self.derive(key, source, partial(mul, factor), need)
@@ -140,9 +146,10 @@ class Table:
             self.put(symbol + mark, gamma, source)
 
     def use(self, name: str, *requirements: Requirement) -> None:
-        verdicts = {each.met for each in requirements}
-        met = False if False in verdicts else None if None in verdicts else True
-        self.uses.append(Use(name=name, met=met, requirements=requirements))
+        self.uses.append(Use.of(name, *requirements))
+
+    def add_minimum_classes(self, *, r_classes: bool) -> None:
+        self.uses += (minimum_class(use, self.subject.assured, r_classes=r_classes) for use in USES)
 
     def note(self, code: str, statement: str, advice: str = "") -> None:
         self.findings.append(info(code, statement, advice))

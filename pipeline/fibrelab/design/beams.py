@@ -15,6 +15,10 @@ KIND_ASSUMED = warning(
 def counted_links(sheet: Sheet, d: float, *, torsion: bool = False) -> Links | None:
     """The formulas smear the links along the member, which holds only where no crack can pass between two."""
     s_max, rule, advice = 0.75 * d, f"0.75 d ({EC2}, 9.2.2)", "Set them closer, or leave them out."
+    if sheet.links and sheet.links.cot_alpha:
+        if sheet.case.code != "rilem":
+            raise out_of_range("only RILEM's shear check covers inclined links.", "Remove angle_deg.")
+        s_max, rule = s_max * (1 + sheet.links.cot_alpha), f"0.75 d (1 + cot α) ({EC2}, 9.2.2)"
     if torsion:
         s_max, advice = min(s_max, (sheet.width + sheet.depth) / 4, sheet.width), "Set them closer."
         rule = f"the smallest of 0.75 d, u / 8 and the width ({EC2}, 9.2.3)"

@@ -7,6 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from fibrelab.codes import laws
+from fibrelab.codes.subject import MAX_UNTESTED_MPA
+from fibrelab.design.durability import exposed
+from fibrelab.design.plastic import verify_ductility
 from fibrelab.design.section import Plane, Section
 from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
 from fibrelab.model.classes import ROUNDING_SLACK
@@ -33,8 +36,9 @@ def _clause(sheet: Sheet) -> str:
 def _section(sheet: Sheet, law: Law, *, factored: bool = True) -> Section:
     section = sheet.section(law, factored=factored)
     if sheet.case.code == "rilem":
-        return replace(section, bar_strain_limit=_RILEM_BAR_STRAIN, opening_limit=_RILEM_OPENING_MM)
-    return section
+        bar_strain = _RILEM_BAR_STRAIN if sheet.reinforcement else math.inf
+        section = replace(section, bar_strain_limit=bar_strain, opening_limit=_RILEM_OPENING_MM)
+    return exposed(sheet, section) if factored else section
 
 
 def with_rectangular_block(law: Law, f_ck: float) -> Law:
@@ -116,22 +120,30 @@ def _show_failure(sheet: Sheet, section: Section, plane: Plane, law_source: str)
     sheet.step("F_f_kN", compression - concrete.axial(plane), "Tension in the fibre concrete", law_source)
     if section.bars:
         sheet.step("F_s_kN", concrete.axial(plane) - section.axial(plane), "Net tension in the bars", clause)
-    elif sheet.case.code == "rilem" and plane.top < 0 < bottom:
+    if sheet.case.code == "rilem" and not sheet.reinforcement and plane.top < 0 < bottom:
         width = bottom * (section.depth - plane.neutral_axis)
         sheet.step("w_uls_mm", width, "Crack width", "RILEM (2000) (10)")
     return sheet.step("M_Rd_kNm", section.moment(plane), "Bending resistance about mid-depth", clause)
 
 
 def _remind_of_stability(sheet: Sheet, axial: float) -> None:
-    if not sheet.tension_bars and axial <= 0:
+    if not sheet.reinforcement and axial <= 0:
         sheet.warn(
             "no-bars",
-            "Without tension bars or a compressive force, a member stands only in a system that can redistribute "
-            f"its forces ({GUIDE}, 2.1; RILEM (2000), 3.1.2).",
+            "Without minimum reinforcement or a compressive force, a member stands only in a system that can "
+            f"redistribute its forces ({GUIDE}, 2.1; RILEM (2000), 3.1.2).",
         )
 
 
+def _deepest_axis(sheet: Sheet, axial: float) -> float:
+    """Stronger fibres lower the neutral axis, so neither the class nor a surface layer may weaken them here."""
+    law = sheet.law("uls", sheet.parameters_for(sheet.subject.as_measured()))
+    failure = _failure(sheet, sheet.section(law, factored=True), axial)
+    return min(max(failure[1].neutral_axis, 0), sheet.depth) if failure else sheet.depth
+
+
 def resistance(sheet: Sheet) -> None:
+    sheet.allow_for_restraint()
     law = sheet.law("uls")
     _show_material(sheet, law)
     section, clause = _section(sheet, law), _clause(sheet)
@@ -142,6 +154,8 @@ def resistance(sheet: Sheet) -> None:
         sheet.step("N_Rd_kN", N_Rd, "Resistance to axial force alone", clause)
         sheet.verify("Axial force", abs(axial), abs(N_Rd), "kN", clause)
         moment = _design_moment(sheet, moment or 0.0, axial)
+    if sheet.case.code == "ss674":
+        verify_ductility(sheet, _deepest_axis(sheet, axial))
     if (failure := _failure(sheet, section, axial)) is None:
         return
     _check_rigid_plastic(sheet, sheet.parameters, axial, failure[0].crushes(failure[1]))
@@ -180,12 +194,18 @@ def required_strength(sheet: Sheet) -> None:
     sheet.step("f_R3k_required_MPa", high, "Minimum f_R3k that carries the moment", clause)
     if sheet.case.code == "ss674":
         sheet.step("R3_required", math.ceil(high - ROUNDING_SLACK), "Minimum class R3", f"{GUIDE}, Table 3.2")
+    if high > MAX_UNTESTED_MPA:
+        statement = (
+            f"A strength above {MAX_UNTESTED_MPA} MPa holds only where tests verify it ({GUIDE}, 3.1)."
+        )
+        sheet.warn("class-needs-tests", statement)
     if "f_R3k_MPa" in sheet.parameters.values:
         sheet.verify("Residual strength", high, sheet.parameter("f_R3k_MPa"), "MPa", clause)
 
 
 def moment_curvature(sheet: Sheet) -> None:
-    name = sheet.read("law", "analysis")
+    if (name := sheet.read("law", "analysis")) == "uls":
+        sheet.allow_for_restraint()
     law, axial = sheet.law(name), sheet.number("N_Ed_kN", 0)
     sheet.show("f_R1k_MPa", "f_R3k_MPa", "f_R4k_MPa", *_FACTORS)
     _show_limits(sheet, law)

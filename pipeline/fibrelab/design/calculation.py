@@ -4,6 +4,9 @@ from fibrelab.model.classes import Requirement
 from fibrelab.model.finding import Finding
 from fibrelab.model.frozen import Frozen
 
+WITHHELD = "verdict-withheld"
+"""The finding that says why a member in which nothing fails has not passed."""
+
 
 class Step(Frozen):
     key: str
@@ -39,8 +42,10 @@ class Calculation(Frozen):
     tables: dict[str, dict[str, tuple[float, ...]]]
     """Curves and charts, by name and column."""
     verifications: tuple[Verification, ...]
+    limits: tuple[Verification, ...] = ()
+    """On stresses, ductility and detailing. One that is missed fails the member; they alone pass none."""
     conditions: tuple[Requirement, ...]
     """What the code asks of the material."""
     passed: bool | None
-    """Null where the file gives nothing to verify, or no material. False for a withdrawn version."""
+    """Null where there is nothing to verify, no material or a provisional one. False for a withdrawn version."""
     findings: tuple[Finding, ...]

@@ -13,7 +13,7 @@ from pydantic_core import ErrorDetails
 
 from fibrelab.model.finding import FibrelabError, Finding, error
 from fibrelab.model.frozen import Frozen
-from fibrelab.model.parameters import Basis, TensionBlock
+from fibrelab.model.parameters import Basis, TensionBlock, UseName
 
 # The bounds are there to catch metres, centimetres, gigapascals and per cents.
 Length = Annotated[float, Field(strict=True, ge=10, le=10_000)]
@@ -40,6 +40,7 @@ class MaterialTable(Frozen):
     class_: str | None = Field(None, alias="class")
     concrete_class: str | None = None
     basis: Basis | None = None
+    method: str | None = None
     orientation: Positive | None = None
     size_factor: Positive | None = None
     redundancy: Positive | None = None
@@ -51,6 +52,7 @@ class MaterialTable(Frozen):
     f_eq2k_MPa: Strength | None = None
     f_eq2m_MPa: Strength | None = None
     f_eq3k_MPa: Strength | None = None
+    fibre_length_mm: Annotated[float, Field(strict=True, ge=10, le=150)] | None = None
     f_c_MPa: Annotated[float, Field(strict=True, ge=10, le=150)] | None = None
     sigma_cr_MPa: CrackingStrength | None = None
     sigma_p_MPa: Strength | None = None
@@ -89,6 +91,16 @@ class Links(Frozen):
     diameter_mm: Diameter
     spacing_mm: Spacing
     legs: Count = 2
+    angle_deg: Annotated[float, Field(strict=True, ge=45, le=90)] | None = None
+    """To the member's axis."""
+
+    @property
+    def alpha(self) -> float:
+        return math.radians(self.angle_deg or 90)
+
+    @property
+    def cot_alpha(self) -> float:
+        return math.tan(math.pi / 2 - self.alpha)
 
     @property
     def leg_area_per_mm(self) -> float:
@@ -97,11 +109,13 @@ class Links(Frozen):
 
 class Member(Frozen):
     kind: Literal["beam", "slab"] | None = None
+    use: UseName | None = None
     width_mm: Width | None = None
     depth_mm: Depth | None = None
     span_mm: Span | None = None
     support: Literal["simple", "cantilever"] | None = None
     bars: tuple[Layer, ...] | None = None
+    replaced_bars: tuple[Layer, ...] | None = None
     links: Links | None = None
     torsion_bars_mm2: Positive | None = None
     f_yk_MPa: SteelStress | None = None
@@ -144,6 +158,8 @@ class Actions(Frozen):
 
 class Options(Frozen):
     situation: Literal["persistent", "accidental"] | None = None
+    analysis: Literal["elastic", "plastic"] | None = None
+    restrained: Flag | None = None
     tension_block: TensionBlock | None = None
     compression_block: Literal["rectangle", "parabola"] | None = None
     characteristic_length_mm: Depth | None = None
@@ -158,7 +174,9 @@ class Options(Frozen):
     steel_stress: Literal["with-fibres", "fictitious"] | None = None
     reduce_crack_spacing: Flag | None = None
     w_max_mm: Annotated[float, Field(strict=True, ge=0.01, le=5)] | None = None
+    w_k_mm: Annotated[float, Field(strict=True, ge=0, le=5)] | None = None
     exposure: Exposure | None = None
+    fibres_protected: Flag | None = None
     working_life_years: Literal[50, 100] | None = None
     restraint_factor: Share | None = None
     deflection_limit_mm: Positive | None = None

@@ -21,8 +21,10 @@ from fibrelab.design import (
 )
 from fibrelab.design.calculation import Calculation
 from fibrelab.design.case import STATED_STRENGTHS, Case, invalid, read_case
+from fibrelab.design.detailing import verify_detailing
 from fibrelab.design.plausibility import refuse_impossible
 from fibrelab.design.sheet import Sheet
+from fibrelab.design.verdict import calculation_of
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.material import Material
 from fibrelab.model.notation import listed
@@ -88,10 +90,11 @@ def check_member(
         check = _check(case)
         refuse_impossible(case)
         sheet = Sheet(case, _subject(case, lookup))
-        for key in ("mix", "class", "concrete_class", "basis"):
+        for key in ("mix", "class", "concrete_class", "basis", "method"):
             sheet.read(key)
         check(sheet)
-        return sheet.finished()
+        verify_detailing(sheet)
+        return calculation_of(sheet)
     except FibrelabError as fault:
         raise fault.at(f"{source if isinstance(source, Path) else 'The member'}: ") from fault
 
@@ -114,9 +117,13 @@ def _subject(case: Case, lookup: Callable[[str], Material] | None) -> Subject:
     if named.mix is not None:
         if lookup is None:
             raise FibrelabError(invalid(f"a mix, {named.mix}, is named.", "Pass lookup=registry.material."))
-        subject = subject_of(lookup(named.mix), case.code, basis)
+        subject = subject_of(lookup(named.mix), case.code, basis, named.method)
     elif named.class_ is not None:
-        subject = subject_of(named.class_, case.code, basis)
+        subject = subject_of(named.class_, case.code, basis, named.method)
+    elif named.method is not None:
+        raise FibrelabError(
+            invalid("a method is named, and no mix whose tests it could evaluate.", "Remove it.")
+        )
     else:
         subject = Subject(named.concrete_class or "the stated material")
     if named.concrete_class is not None:
@@ -129,4 +136,4 @@ def _subject(case: Case, lookup: Callable[[str], Material] | None) -> Subject:
             )
             raise FibrelabError(invalid(statement, "Remove the one or the other."))
     stated = {key: value for key in STATED_STRENGTHS if (value := getattr(named, key)) is not None}
-    return subject.stating(stated, "given")
+    return subject.untested(stated, "given")

@@ -6,15 +6,19 @@ import numpy as np
 
 from fibrelab.codes import mobasher as model
 from fibrelab.codes.mobasher import PAPER
+from fibrelab.design.bars import as_one
 from fibrelab.design.sheet import Sheet, out_of_range, unavailable
 
 _ACI = "ACI 318-05, 9.2.1"
 _LOADS = ("dead_kN_m2", "live_kN_m2", "live_point_kN")
+_MAX_BLOCK_OVER_D = 0.85 * 0.375
+"""Up to which a section is tension-controlled, and φ_b holds (ACI 318-05, 10.3.4)."""
 _PASSED_ON = ("rule-unconfirmed", "option-unused")
 
 
 @dataclass(frozen=True)
 class _Rectangle:
+    f_c: float
     sigma_cr: float
     eps_cr: float
     omega: float
@@ -40,7 +44,7 @@ def _rectangle(sheet: Sheet) -> _Rectangle:
         raise out_of_range(statement, "Check its strengths and its modulus.")
     M_cr = sigma_cr * sheet.width * sheet.depth**2 / 6
     sheet.step("M_cr_kNm", M_cr, "Cracking moment", f"{PAPER} (9)")
-    return _Rectangle(sigma_cr, eps_cr, omega, M_cr, 2 * eps_cr / sheet.depth)
+    return _Rectangle(f_c, sigma_cr, eps_cr, omega, M_cr, 2 * eps_cr / sheet.depth)
 
 
 def _mu_of_material(sheet: Sheet, rectangle: _Rectangle) -> float | None:
@@ -77,10 +81,27 @@ def _moments(sheet: Sheet) -> tuple[float | None, float | None, float]:
     return factored, service, 0.25 + 0.25 * point / service if service else 0.25
 
 
+def _moment_of_replaced_bars(sheet: Sheet, f_c: float) -> float:
+    """The design moment of the same section with bars, which the fibres are to match."""
+    bars, clause = as_one(sheet.case.member.replaced_bars or (), sheet.width), f"{PAPER} (25)"
+    if not sheet.depth / 2 <= bars.depth < sheet.depth:
+        raise out_of_range("the replaced bars lie outside the tension half.", "Check their depth_mm.")
+    force = sheet.step("A_s_mm2", bars.area, "Area of the replaced bars") * sheet.f_yk
+    a = sheet.step("a_mm", model.block_depth(force, f_c, sheet.width), "Depth of their stress block", clause)
+    if a > _MAX_BLOCK_OVER_D * bars.depth:
+        raise out_of_range(
+            "formula (25) is for few enough bars to yield well before failure.", "Keep the bars."
+        )
+    nominal = sheet.step("M_n_bars_kNm", model.M_n_of_bars(force, bars.depth, a), "Their moment", clause)
+    return sheet.step("M_Rd_bars_kNm", model.PHI_B * nominal, "φ_b M_n, with φ_b = 0.9", clause)
+
+
 def bending(sheet: Sheet) -> None:
     rectangle = _rectangle(sheet)
     omega, M_cr = rectangle.omega, rectangle.M_cr
     factored, service, halfway = _moments(sheet)
+    if sheet.read("replaced_bars"):
+        factored = max(factored or 0, _moment_of_replaced_bars(sheet, rectangle.f_c))
     mu_crit, needed = model.mu_crit(omega), 1.0
     sheet.step("mu_crit", mu_crit, "Minimum μ that holds the cracking moment", f"{PAPER} (24)")
     if factored is not None and (m := factored / (model.PHI_P * M_cr)) < 3 * omega:
@@ -115,7 +136,8 @@ def bending(sheet: Sheet) -> None:
 def _deflection(sheet: Sheet, rectangle: _Rectangle, mu: float, m_s: float, halfway: float) -> None:
     span, limit = sheet.number("span_mm"), sheet.optional("deflection_limit_mm")
     sheet.step("m_s", m_s, "Service moment over M_cr", f"{PAPER} (9)")
-    if m_s > max(model.m_infinity(mu, rectangle.omega), 1):
+    if m_s > (m_max := max(model.m_infinity(mu, rectangle.omega), 1)):
+        sheet.limit("Service moment over M_cr", m_s, m_max, "", f"{PAPER} (12)")
         sheet.warn("not-verified", "The section cannot hold the service moment, so it has no deflection.")
         return
 

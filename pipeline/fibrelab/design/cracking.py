@@ -1,19 +1,16 @@
 """Crack widths by SS 674 and by the guide's commentary on Annex L (Tan, 2022, 7.2)."""
 
-import math
+from collections.abc import Callable
 
 import numpy as np
 
+from fibrelab.design.crack_bars import CrackBars, crack_bars, free_depth
+from fibrelab.design.durability import verify_crack_width
 from fibrelab.design.section import Bar, Plane
-from fibrelab.design.service import Elastic, bar_diameter, elastic_section, tension_depth
+from fibrelab.design.service import Elastic, elastic_section, tension_depth, verify_stresses
 from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
+from fibrelab.model.classes import reaches
 
-_W_MAX_AT_50_YEARS = {
-    **dict.fromkeys(("XC2", "XC3"), 0.5),
-    "XC4": 0.4,
-    **dict.fromkeys(("XS1", "XS2", "XD1", "XD2"), 0.3),
-    **dict.fromkeys(("XS3", "XD3"), 0.2),
-}
 _TABLE_7_2N = {
     0.2: {160: 25, 200: 16, 240: 12, 280: 8, 320: 6, 360: 5, 400: 4},
     0.3: {160: 32, 200: 25, 240: 16, 280: 12, 320: 10, 360: 8, 400: 6, 450: 5},
@@ -23,32 +20,25 @@ _TABLE_7_2N = {
 _MEAN_STRAIN = "Mean strain of the bars less that of the concrete"
 
 
-def _verify_width(sheet: Sheet, width: float, source: str, description: str = "Crack width") -> None:
-    sheet.step("w_k_mm", width, description, source)
-    limit, clause = sheet.optional("w_max_mm"), "given"
-    if limit is None and sheet.gives("exposure"):
-        limit, clause = _limit_by_exposure(sheet), f"{GUIDE}, Table 7.1"
-        sheet.step("w_max_mm", limit, "Limit for fibres alone", clause)
-    sheet.verify("Crack width", width, limit, "mm", clause)
-
-
-def _limit_by_exposure(sheet: Sheet) -> float:
-    exposure = sheet.read("exposure")
-    if sheet.case.code != "ss674" or sheet.tension_bars or exposure not in _W_MAX_AT_50_YEARS:
-        raise out_of_range(
-            "Table 7.1 of the guide gives limits only for SS 674, without bars, from exposure XC2 on.",
-            "Give w_max_mm in place of exposure.",
-        )
-    if exposure in ("XS3", "XD3") and not sheet.read("ground_supported", False):
-        raise out_of_range(f"in exposure {exposure} a suspended member needs bars ({GUIDE}, Table 7.1).")
-    return round(_W_MAX_AT_50_YEARS[exposure] - (0.1 if sheet.number("working_life_years") == 100 else 0), 1)
-
-
 def _state(sheet: Sheet, residual_key: str) -> tuple[Elastic, Plane]:
-    elastic = elastic_section(sheet, "E_cm_MPa", residual_key)
-    plane = elastic.cracked(sheet.number("M_service_kNm"), sheet.number("N_service_kN", 0))
+    elastic, axial = elastic_section(sheet, "E_cm_MPa", residual_key), sheet.number("N_service_kN", 0)
+    plane = elastic.cracked(sheet.number("M_service_kNm"), axial)
     elastic.show(sheet, plane)
+    verify_stresses(sheet, elastic, axial)
     return elastic, plane
+
+
+def _verify_width(
+    sheet: Sheet, elastic: Elastic, plane: Plane, at_bars: Callable[[Sheet, Elastic, Plane, CrackBars], float]
+) -> None:
+    """Bars that a crack has barely reached have no stress, and would seem to close it."""
+    width, clause = 2 * plane.curvature * free_depth(sheet, plane) ** 2, f"{GUIDE} (7.8)"
+    description = "Crack width, ε_ft 2 (h - x)"
+    if bars := crack_bars(sheet, elastic, plane):
+        sheet.step("w_below_bars_mm", width, "Width that the crack gains below the bars", clause)
+        width, clause = max((width, clause), (at_bars(sheet, elastic, plane, bars), f"{GUIDE} (7.4)"))
+        description = "Crack width"
+    verify_crack_width(sheet, width, description, clause)
 
 
 def _bond(sheet: Sheet, elastic: Elastic, plane: Plane, bars: Bar) -> tuple[float, float, float]:
@@ -65,27 +55,14 @@ def _f_ct_eff(sheet: Sheet) -> float:
     return sheet.number("f_ct_eff_MPa", sheet.parameter("f_ctm_MPa"))
 
 
-def _cover_and_spacing(sheet: Sheet) -> tuple[float, float]:
-    """Of the lowest layer. Counted bars are taken to have that cover at the sides too."""
-    layer = max(sheet.tension_layers, key=lambda each: each.depth_mm)
-    diameter, axis = layer.diameter_mm or 0.0, sheet.depth - layer.depth_mm
-    if layer.count:
-        spacing = (sheet.width - 2 * axis) / (layer.count - 1) if layer.count > 1 else sheet.width
-    else:
-        spacing = layer.spacing_mm or sheet.width * math.pi * diameter**2 / 4 / layer.area(sheet.width)
-    return sheet.step("c_mm", axis - diameter / 2, "Cover"), spacing
-
-
 def ss674_crack_width(sheet: Sheet) -> None:
-    elastic, plane = _state(sheet, "f_ftd_R1_service_MPa")
-    if (pulled := elastic.bars_in_tension(sheet, plane)) is None:
-        width = max(plane.strain(sheet.depth), 0) * 2 * tension_depth(sheet, plane)
-        _verify_width(sheet, width, f"{GUIDE} (7.8)", "Crack width, ε_ft 2 (h - x)")
-        return
-    bars, stress = pulled
-    diameter, k_f, E_s = bar_diameter(sheet), sheet.parameter("k_f"), elastic.section.E_s
-    rho, stiffening, k_t = _bond(sheet, elastic, plane, bars)
-    strain = max(stress - (k_t + (1 - k_t) * k_f) * stiffening, 0.6 * stress) / E_s
+    _verify_width(sheet, *_state(sheet, "f_ftd_R1_service_MPa"), _ss674_width)
+
+
+def _ss674_width(sheet: Sheet, elastic: Elastic, plane: Plane, bars: CrackBars) -> float:
+    k_f, E_s = sheet.parameter("k_f"), elastic.section.E_s
+    rho, stiffening, k_t = _bond(sheet, elastic, plane, bars.effective)
+    strain = max(bars.stress - (k_t + (1 - k_t) * k_f) * stiffening, 0.6 * bars.stress) / E_s
     clause, fictitious = f"{GUIDE} (7.5a)", None
     if sheet.read("steel_stress", "with-fibres") == "fictitious":
         plain = elastic.without_fibres()
@@ -96,16 +73,16 @@ def ss674_crack_width(sheet: Sheet) -> None:
             raise out_of_range("at k_f = 1, the guide's (7.5b) gives no crack at any load.", "Use (7.5a).")
         strain = (1 - k_f) * max(fictitious - k_t * stiffening, 0.6 * fictitious) / E_s
     sheet.step("eps_sm_less_eps_cm", strain, _MEAN_STRAIN, clause)
-    spacing = _crack_spacing(sheet, plane, diameter, rho, k_f)
-    _verify_width(sheet, spacing * strain, f"{GUIDE} (7.4)")
+    spacing = _crack_spacing(sheet, plane, bars, rho, k_f)
     if fictitious:
-        _largest_bar(sheet, bars, fictitious, k_f)
+        _largest_bar(sheet, bars.effective, fictitious, k_f)
+    return spacing * strain
 
 
-def _crack_spacing(sheet: Sheet, plane: Plane, diameter: float, rho: float, k_f: float) -> float:
+def _crack_spacing(sheet: Sheet, plane: Plane, bars: CrackBars, rho: float, k_f: float) -> float:
     """The guide's examples leave out the (1 - k_f) of its formula. The wider spacing is the default."""
-    cover, spacing = _cover_and_spacing(sheet)
-    if spacing <= 5 * (cover + diameter / 2):
+    cover, diameter = sheet.step("c_mm", bars.cover, "Cover"), bars.diameter
+    if reaches(5 * (cover + diameter / 2), bars.spacing):
         fixed, reducible, clause = 3.4 * cover, 0.8 * 0.5 * 0.425 * diameter / rho, f"{GUIDE} (7.6)"
     else:
         fixed, reducible, clause = 0.0, 1.3 * tension_depth(sheet, plane), f"{GUIDE} (7.7)"
@@ -132,22 +109,23 @@ def _largest_bar(sheet: Sheet, bars: Bar, stress: float, k_f: float) -> None:
 
 def annex_l_crack_width(sheet: Sheet) -> None:
     elastic, plane = _state(sheet, "f_Ftsd_MPa")
-    if (pulled := elastic.bars_in_tension(sheet, plane)) is None:
-        strain = max(plane.strain(sheet.depth), 0)
-        spacing = sheet.step("s_r_max_mm", sheet.depth, "Crack spacing without bars", f"{GUIDE} (C7.3)")
-        statement = "Formula (C7.3) holds only where the structure hardens in bending."
-        sheet.warn("not-verified", statement, "Verify that it does.")
-    else:
-        bars, stress = pulled
-        diameter, share = bar_diameter(sheet), sheet.parameter("f_Ftsd_MPa") / sheet.parameter("f_ctm_MPa")
-        if share >= 1:
-            raise out_of_range("the guide's (C7.2) gives no crack spacing where f_Fts,ef reaches f_ctm.")
-        rho, stiffening, k_t = _bond(sheet, elastic, plane, bars)
-        strain = max(stress - k_t * stiffening, 0.6 * stress) / elastic.section.E_s
-        sheet.step("eps_sm_less_eps_cm", strain, _MEAN_STRAIN, f"{GUIDE} (C7.1)")
-        spacing = (2 * _cover_and_spacing(sheet)[0] + 0.28 * diameter / rho) * (1 - share)
-        sheet.step("s_r_max_mm", spacing, "Crack spacing", f"{GUIDE} (C7.2)")
-    _verify_width(sheet, spacing * strain, f"{GUIDE} (7.4)")
+    if sheet.reinforcement:
+        _verify_width(sheet, elastic, plane, _annex_l_width)
+        return
+    spacing = sheet.step("s_r_max_mm", sheet.depth, "Crack spacing without bars", f"{GUIDE} (C7.3)")
+    statement = "Formula (C7.3) holds only where the structure hardens in bending."
+    sheet.warn("not-verified", statement, "Verify that it does.")
+    verify_crack_width(sheet, spacing * max(plane.strain(sheet.depth), 0), "Crack width", f"{GUIDE} (7.4)")
+
+
+def _annex_l_width(sheet: Sheet, elastic: Elastic, plane: Plane, bars: CrackBars) -> float:
+    if (share := sheet.parameter("f_Ftsd_MPa") / sheet.parameter("f_ctm_MPa")) >= 1:
+        raise out_of_range("the guide's (C7.2) gives no crack spacing where f_Fts,ef reaches f_ctm.")
+    rho, stiffening, k_t = _bond(sheet, elastic, plane, bars.effective)
+    strain = max(bars.stress - k_t * stiffening, 0.6 * bars.stress) / elastic.section.E_s
+    sheet.step("eps_sm_less_eps_cm", strain, _MEAN_STRAIN, f"{GUIDE} (C7.1)")
+    spacing = (2 * sheet.step("c_mm", bars.cover, "Cover") + 0.28 * bars.diameter / rho) * (1 - share)
+    return strain * sheet.step("s_r_max_mm", spacing, "Crack spacing", f"{GUIDE} (C7.2)")
 
 
 def restraint_cracking(sheet: Sheet) -> None:
@@ -163,4 +141,4 @@ def restraint_cracking(sheet: Sheet) -> None:
     spacing = sheet.number("joint_spacing_mm") / 2
     sheet.step("s_r_max_mm", spacing, "Half the distance between joints", clause)
     width = max(restraint * sheet.number("imposed_strain") - held, 0) * spacing
-    _verify_width(sheet, width, clause)
+    verify_crack_width(sheet, width, "Crack width", clause)

@@ -4,7 +4,7 @@ import math
 
 from fibrelab.codes.ec2 import f_ctm_fl
 from fibrelab.design.section import Bar
-from fibrelab.design.service import Elastic, elastic_section
+from fibrelab.design.service import Elastic, elastic_section, under_characteristic_load, verify_stresses
 from fibrelab.design.sheet import EC2, GUIDE, Sheet
 
 _CLAUSE = f"{GUIDE}, 7.3"
@@ -28,18 +28,21 @@ def deflection(sheet: Sheet) -> None:
     if moment > cracking:
         plane = elastic.cracked(moment)
         elastic.show(sheet, plane)
-        if sheet.tension_bars:
+        # Strong fibres act from no strain on, and can make the cracked section seem the stiffer one.
+        added = max(plane.curvature - curvature, 0)
+        if sheet.reinforcement:
             zeta = 1 - (0.5 if elastic.long_term else 1) * (cracking / moment) ** 2
             sheet.step("zeta", zeta, "Distribution coefficient", f"{EC2} (7.19)")
-            curvature += zeta * (plane.curvature - curvature)
+            curvature += zeta * added
             sheet.step("curvature_effective_per_m", 1000 * curvature, "Effective curvature", f"{EC2} (7.18)")
         else:
-            rotation = max(plane.curvature - curvature, 0) * sheet.parameter("l_cs_mm")
+            rotation = added * sheet.parameter("l_cs_mm")
             sheet.step("rotation_rad", rotation, "Added rotation of the cracked length", f"{GUIDE}, Fig. 7.1")
     total = spread * curvature * span**2 + hinge * rotation * span
     sheet.step("deflection_mm", total, "Deflection, without shrinkage", _CLAUSE)
     sheet.verify("Deflection", total, sheet.number("deflection_limit_mm", span / 250), "mm", f"{EC2}, 7.4.1")
-    if bars := sheet.tension_bars:
+    verify_stresses(sheet, elastic, cracking=cracking)
+    if bars := sheet.reinforcement:
         _slenderness(sheet, elastic, bars, span, system)
 
 
@@ -51,9 +54,7 @@ def _slenderness(sheet: Sheet, elastic: Elastic, bars: Bar, span: float, system:
     sheet.step("span_over_d", span / bars.depth, "Span over effective depth")
     sheet.step("span_over_d_limit", limit, "Its limit without fibres, for comparison", f"{EC2} (7.16)")
     if moment := sheet.optional("M_characteristic_kNm"):
-        # Only the lasting part of the characteristic load creeps.
-        creep = sheet.number("creep_coefficient") * min(sheet.number("M_service_kNm") / moment, 1)
-        mixed = elastic.with_modulus(sheet.parameter("E_cm_MPa") / (1 + creep))
+        mixed = under_characteristic_load(sheet, elastic, moment)
         stress = mixed.section.bar_stress(mixed.cracked(moment), bars.depth)
         sheet.step("sigma_s_characteristic_MPa", stress, "Stress of the bars, characteristic load", _CLAUSE)
         modified = limit * 310 / max(stress, 310 / 1.5)

@@ -48,7 +48,7 @@ def _law(parameters: Parameters, name: str) -> Law:
 
 def to_csv(parameters: Parameters) -> str:
     """One table of the values, the points of the laws, the conditions and the findings."""
-    about = ("material", "status", "simulated", "designation", "code", "basis")
+    about = ("material", "status", "simulated", "provisional", "designation", "code", "basis", "method")
     rows: list[tuple[object, ...]] = [("part", "name", "value", "strain", "stress_MPa", "source")]
     rows += [("material", name, getattr(parameters, name), "", "", "") for name in about]
     rows += [("value", key, each, "", "", parameters.sources[key]) for key, each in parameters.values.items()]
@@ -76,5 +76,5 @@ def plot_laws(parameters: Parameters) -> Figure:
         axes.set(title=title, xlabel="Strain (‰)", ylabel="Stress (MPa)")
         axes.grid(color="0.9")
     figure.legend(*sides[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
-    figure.suptitle(f"{parameters.label} by {parameters.code}, {parameters.basis} values", parse_math=False)
+    figure.suptitle(parameters.heading, parse_math=False)
     return figure

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from fibrelab.codes import laws
+from fibrelab.design.bars import A_s_min_ductility, A_s_min_plain
 from fibrelab.design.beams import KIND_ASSUMED, verify_minimum
 from fibrelab.design.section import Bar, Section
 from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
@@ -29,7 +30,7 @@ def ss674_minimum(sheet: Sheet) -> None:
     sheet.step("A_ct_mm2", A_ct, "Area in tension", f"{GUIDE}, 9.2")
     sheet.show("eta_f")
     fibres = sheet.parameter("eta_det") * sheet.parameter("f_ft_R3_ef_MPa")
-    ductile = A_ct * max(k_c * f_ctm - fibres, 0) / sheet.f_yk
+    ductile = A_s_min_ductility(A_ct, k_c, f_ctm, fibres, sheet.f_yk)
     sheet.step("A_s_min_ductility_mm2", ductile, "Minimum for ductility", f"{GUIDE} (9.1)")
     if not sheet.layers:
         sheet.verify("Hardening, in place of bars", k_c * f_ctm, fibres, "MPa", f"{GUIDE} (9.4)")
@@ -42,7 +43,7 @@ def ss674_minimum(sheet: Sheet) -> None:
     sheet.step("A_s_min_cracking_mm2", cracks, "Minimum for crack control", f"{GUIDE} (7.1)")
     minimum, clause = max(ductile, cracks), f"{GUIDE}, 9.2"
     if bars := sheet.tension_bars:
-        plain = max(0.26 * f_ctm / sheet.f_yk, 0.0013) * sheet.width * bars.depth
+        plain = A_s_min_plain(sheet.width, bars.depth, f_ctm, sheet.f_yk)
         sheet.step("A_s_min_plain_mm2", plain, "Minimum of any beam or slab", f"{GUIDE} (9.3)")
         minimum = max(minimum, plain)
     sheet.step("A_s_min_mm2", minimum, "The largest of these", clause)

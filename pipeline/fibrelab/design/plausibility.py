@@ -16,7 +16,7 @@ _unusual = partial(warning, "input-unusual")
 
 
 def refuse_impossible(case: Case) -> None:
-    if faults := [*_of_lengths(case), *_of_spacings(case.member), *_of_quantities(case)]:
+    if faults := [*_of_lengths(case), *_of_spacings(case.member), *_of_quantities(case), *_of_use(case)]:
         raise FibrelabError(*faults)
 
 
@@ -72,6 +72,12 @@ def _of_spacings(member: Member) -> Iterator[Finding]:
                 f"{member.width_mm:g} mm.",
                 "Check the width, and give each layer on its own, or bundles as area_mm2.",
             )
+
+
+def _of_use(case: Case) -> Iterator[Finding]:
+    use = case.member.use
+    if use not in (None, "ground") and (case.member.ground_supported or case.code == "ground-slab"):
+        yield invalid(f'member.use = "{use}" is no member that rests on the ground.', "Check both.")
 
 
 def _of_quantities(case: Case) -> Iterator[Finding]:

@@ -3,6 +3,7 @@
 import math
 
 from fibrelab.design.beams import counted_links
+from fibrelab.design.durability import sound_share
 from fibrelab.design.shear import bearable, depth_without_bars, shear_strength, size_factor, strut_strength
 from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
 
@@ -37,19 +38,21 @@ def _verify_face(sheet: Sheet, at_face: float, d: float, beta: float) -> None:
 
 def ss674_punching(sheet: Sheet) -> None:
     """The bars are taken to be the same in both directions."""
-    if bars := sheet.tension_bars:
+    sheet.allow_for_restraint()
+    if bars := sheet.reinforcement:
         d, clause = bars.depth, f"{GUIDE} (6.4)"
         sigma_cp = bearable(sheet, sheet.number("sigma_cp_MPa", 0), "sigma_cp_MPa")
         strength = shear_strength(sheet, bars, sigma_cp, clause)
     elif sheet.read("ground_supported", False):
         clause = f"{GUIDE} (6.5)"
         d = depth_without_bars(sheet, clause)
-        strength = size_factor(sheet, d, clause) / 2 * 0.45 * sheet.parameter("f_R3k_MPa") / sheet.gamma_c
+        f_R3 = sound_share(sheet) * sheet.parameter("f_R3k_MPa")
+        strength = size_factor(sheet, d, clause) / 2 * 0.45 * f_R3 / sheet.gamma_c
         sheet.step("v_Rd_cf_MPa", strength, "(k / 2) 0.45 f_R3 / γ_c", clause)
     else:
         raise out_of_range(
-            "without tension bars, formula (6.5) of the guide holds only on the ground.",
-            "Give bars, or ground_supported = true, under [member].",
+            "without minimum reinforcement, formula (6.5) of the guide holds only on the ground.",
+            "Give more bars, or ground_supported = true, under [member].",
         )
     at_face, control, beta = _perimeters(sheet, d, 2 * d, f"{EC2}, 6.4.2")
     resistance = sheet.step("V_Rd_cf_kN", strength * control * d / beta, "v_Rd,cf u_1 d / β", clause)
@@ -63,7 +66,8 @@ def annex_l_punching(sheet: Sheet) -> None:
     if sheet.number("sigma_cp_MPa", 0) < 0:
         raise out_of_range("formula (C6.11) of the guide does not hold under axial tension.")
     sheet.show("kappa_O", "kappa_G")
-    f_Ftud, plain, clause = sheet.parameter("f_Ftud_MPa"), sheet.number("tau_Rd_c_MPa"), f"{GUIDE} (C6.11)"
+    f_Ftud = sound_share(sheet) * sheet.parameter("f_Ftud_MPa")
+    plain, clause = sheet.number("tau_Rd_c_MPa"), f"{GUIDE} (C6.11)"
     at_face, control, beta = _perimeters(sheet, d, d / 2, "prEN 1992-1-1, at second hand")
     stress = beta * sheet.number("V_Ed_kN") / (control * d)
     sheet.step("tau_Ed_MPa", stress, "β V_Ed / (u_1 d)", clause)

@@ -1,11 +1,13 @@
-"""Shear, minimum reinforcement and crack width by RILEM TC 162-TDF (2000). Bars are ribbed, links upright."""
+"""Shear, minimum reinforcement and crack width by RILEM TC 162-TDF (2000). Bars are ribbed."""
 
 import math
 
 from fibrelab.codes.rilem import RILEM
 from fibrelab.design.beams import counted_links, verify_minimum
+from fibrelab.design.crack_bars import CrackBars, crack_bars, free_depth
+from fibrelab.design.durability import sound_share, verify_crack_width
 from fibrelab.design.minimum import MINIMUM, permitted_stress, provided_area
-from fibrelab.design.service import bar_diameter, elastic_section, tension_depth
+from fibrelab.design.service import Elastic, elastic_section
 from fibrelab.design.shear import bar_ratio, bearable, size_factor
 from fibrelab.design.sheet import EC2, Sheet, out_of_range
 
@@ -48,23 +50,24 @@ def shear(sheet: Sheet) -> None:
     concrete = (0.12 * k * math.cbrt(100 * rho * f_ck) + 0.15 * sigma_cp) * b * d
     sheet.step("V_cd_kN", concrete, "Share of the concrete", f"{RILEM} (12)")
     k_1 = sheet.step("k_1", max((1600 - d) / 1000, 1), "(1600 - d) / 1000, at least 1", f"{RILEM} (18)")
-    f_eq3k = sheet.parameter("f_eq3k_MPa")
-    fibres = k_f * k_1 * sheet.parameter("tau_fd_MPa") * b * d
+    f_eq3k, sound = sheet.parameter("f_eq3k_MPa"), sound_share(sheet)
+    fibres = k_f * k_1 * sound * sheet.parameter("tau_fd_MPa") * b * d
     sheet.step("V_fd_kN", fibres, "Share of the fibres", f"{RILEM} (16)")
     given = counted_links(sheet, d)
     # The factors 0.12 hold the partial factor of a persistent situation, so this check has no other.
     links = 0.9 * given.legs * given.leg_area_per_mm * sheet.f_yk / 1.15 if given else 0.0
-    steel = sheet.step("V_wd_kN", links * d, "Share of the links", f"{RILEM} (20)")
+    cot, sin = (given.cot_alpha, math.sin(given.alpha)) if given else (0.0, 1.0)
+    steel = sheet.step("V_wd_kN", links * d * (1 + cot) * sin, "Share of the links", f"{RILEM} (20)")
     total = sheet.step("V_Rd3_kN", max(concrete + fibres + steel, 0), "Shear resistance", f"{RILEM} (11)")
     nu = sheet.step("nu", max(0.7 - f_ck / 200, 0.5), "Efficiency of the struts", f"{RILEM} (22)")
-    struts = 0.5 * nu * f_ck / 1.5 * b * 0.9 * d
+    struts = 0.5 * nu * f_ck / 1.5 * b * 0.9 * d * (1 + cot)
     sheet.step("V_Rd2_kN", struts, "Resistance of the struts", f"{RILEM} (21)")
     force = sheet.optional("V_Ed_kN")
     sheet.verify("Shear", force, total, "kN", f"{RILEM} (11)")
     sheet.verify("Crushing of the struts", force, struts, "kN", f"{RILEM} (21)")
 
     if sheet.is_beam:
-        provided = k_f * 0.15 * f_eq3k + links / b
+        provided = k_f * 0.15 * sound * f_eq3k + links / (b * sin)
         sheet.step("tau_MPa", provided, "Fibres and links together", f"{RILEM} (33)")
         tau_min = next((tau for strength, tau in _TAU_MIN.items() if strength >= f_ck), None)
         if tau_min is None:
@@ -106,31 +109,40 @@ def minimum(sheet: Sheet) -> None:
 
 def crack_width(sheet: Sheet) -> None:
     elastic = elastic_section(sheet, "E_fcm_MPa", "sigma_service_MPa")
-    moment, axial, h = sheet.number("M_service_kNm"), sheet.number("N_service_kN", 0), sheet.depth
-    plane = elastic.cracked(moment, axial)
+    axial = sheet.number("N_service_kN", 0)
+    plane = elastic.cracked(sheet.number("M_service_kNm"), axial)
     elastic.show(sheet, plane, f"{RILEM}, 4.1")
-    if (pulled := elastic.bars_in_tension(sheet, plane, f"{RILEM}, 4.4")) is None:
-        width = max(plane.strain(h), 0) * tension_depth(sheet, plane)
-        sheet.step("w_k_mm", width, "Crack width, ε (h - x)", f"{RILEM} (10)")
-        if sheet.tension_bars is None and axial <= 0:
-            statement = "Without bars or compression, only an indeterminate system controls cracks"
-            sheet.warn("no-bars", f"{statement} ({RILEM}, 3.1.2).")
-    else:
-        bars, stress = pulled
-        area, centroid, inertia = elastic.uncracked()
-        f_ct = sheet.number("f_ct_eff_MPa", sheet.parameter("f_fctm_ax_MPa"))
-        # The loads are scaled together to those that first crack the section; smaller ones are left as they are.
-        edge = (moment - axial * (h / 2 - centroid)) * (h - centroid) / inertia - axial / area
-        share = f_ct / max(edge, f_ct)
-        first = max(elastic.section.bar_stress(elastic.cracked(share * moment, share * axial), bars.depth), 0)
-        sheet.step("sigma_sr_MPa", first, "Their stress at first cracking", f"{RILEM}, 4.4")
-        stiffening = (0.5 if elastic.long_term else 1) * (first / stress) ** 2
-        strain = stress / elastic.section.E_s * (1 - stiffening)
-        sheet.step("eps_sm", strain, "Mean strain", f"{RILEM} (31)")
-        rho = bars.area / (sheet.width * min(2.5 * (h - bars.depth), h))
-        sheet.step("rho_r", rho, "Effective ratio of the bars", f"{RILEM} (32)")
-        spacing = 50 + 0.25 * 0.8 * 0.5 * bar_diameter(sheet) / rho
-        sheet.step("s_rm_mm", spacing, "Mean crack spacing", f"{RILEM} (32)")
-        width = 1.7 * spacing * strain
-        sheet.step("w_k_mm", width, "Crack width under load, 1.7 s_rm ε_sm", f"{RILEM} (30)")
-    sheet.verify("Crack width", width, sheet.optional("w_max_mm"), "mm", "given")
+    crack = plane.curvature * free_depth(sheet, plane) ** 2, "Crack width, ε (h - x)", f"{RILEM} (10)"
+    if bars := crack_bars(sheet, elastic, plane, f"{RILEM}, 4.4"):
+        sheet.step("w_below_bars_mm", crack[0], "Width that the crack gains below the bars", crack[2])
+        at_bars = (
+            _width_at_bars(sheet, elastic, bars),
+            "Crack width under load, 1.7 s_rm ε_sm",
+            f"{RILEM} (30)",
+        )
+        crack = max(crack, at_bars)
+    elif not sheet.reinforcement and axial <= 0:
+        statement = (
+            "Without minimum reinforcement or compression, only an indeterminate system controls cracks"
+        )
+        sheet.warn("no-bars", f"{statement} ({RILEM}, 3.1.2).")
+    verify_crack_width(sheet, *crack)
+
+
+def _width_at_bars(sheet: Sheet, elastic: Elastic, bars: CrackBars) -> float:
+    moment, axial, h = sheet.number("M_service_kNm"), sheet.number("N_service_kN", 0), sheet.depth
+    area, centroid, inertia = elastic.uncracked()
+    f_ct = sheet.number("f_ct_eff_MPa", sheet.parameter("f_fctm_ax_MPa"))
+    # The loads are scaled together to those that first crack the section; smaller ones are left as they are.
+    edge = (moment - axial * (h / 2 - centroid)) * (h - centroid) / inertia - axial / area
+    share = f_ct / max(edge, f_ct)
+    first = max(elastic.section.bar_stress(elastic.cracked(share * moment, share * axial), bars.depth), 0)
+    sheet.step("sigma_sr_MPa", first, "Their stress at first cracking", f"{RILEM}, 4.4")
+    stiffening = (0.5 if elastic.long_term else 1) * (first / bars.stress) ** 2
+    strain = sheet.step(
+        "eps_sm", bars.stress / elastic.section.E_s * (1 - stiffening), "Mean strain", f"{RILEM} (31)"
+    )
+    rho = bars.effective.area / (sheet.width * min(2.5 * (h - bars.effective.depth), h))
+    sheet.step("rho_r", rho, "Effective ratio of the bars", f"{RILEM} (32)")
+    spacing = 50 + 0.25 * 0.8 * 0.5 * bars.diameter / rho
+    return 1.7 * sheet.step("s_rm_mm", spacing, "Mean crack spacing", f"{RILEM} (32)") * strain

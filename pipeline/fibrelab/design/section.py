@@ -51,6 +51,9 @@ class Section:
     bar_strain_limit: float = math.inf
     opening_limit: float = math.inf
     """Of the strain at the bottom times the depth in tension, which stands for the width of a single crack."""
+    face_layer: float = 0.0
+    side_layer: float = 0.0
+    """Within these of the top and the bottom, and of the sides, the concrete takes no tension."""
 
     @cached_property
     def _points(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
@@ -77,10 +80,15 @@ class Section:
         """Axial force and moment. Two Gauss points between the law's corners make the sums exact."""
         strain, stress = self._points
         corners = np.clip((strain - plane.top) / plane.curvature, 0, self.depth) if plane.curvature else ()
-        edges = np.concatenate(([0.0], corners, [self.depth]))
+        faces = (0.0, self.face_layer, self.depth - self.face_layer, self.depth)
+        edges = np.sort(np.concatenate((faces, corners)))
         heights = np.diff(edges)
         depths = edges[:-1] + _GAUSS * heights
-        pulls = np.interp(plane.top + plane.curvature * depths, strain, stress) * heights * self.width / 2
+        stresses = np.interp(plane.top + plane.curvature * depths, strain, stress)
+        sound = (abs(depths - self.depth / 2) <= faces[2] - self.depth / 2) * (
+            self.width - 2 * self.side_layer
+        )
+        pulls = stresses * heights * np.where(stresses > 0, sound, self.width) / 2
         tension, moment = float(pulls.sum()), float((pulls * (depths - self.depth / 2)).sum())
         for bar in self.bars:
             pull = bar.area * self.bar_stress(plane, bar.depth)

@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass, replace
 
 from fibrelab.codes import laws
-from fibrelab.design.section import Bar, Plane, Section
+from fibrelab.design.durability import has_chlorides
+from fibrelab.design.section import Plane, Section
 from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
 
 APPENDIX_B = f"{GUIDE}, Appendix B"
@@ -63,16 +64,6 @@ class Elastic:
             limit = f"0.4 f_cm = {linear:.1f} MPa, up to which it is linear"
             sheet.warn("stress-not-linear", f"The concrete stress of {stress:.1f} MPa exceeds {limit}.")
 
-    def bars_in_tension(
-        self, sheet: Sheet, plane: Plane, clause: str = APPENDIX_B
-    ) -> tuple[Bar, float] | None:
-        """The tension bars and their stress. None without them, or where the crack does not reach them."""
-        bars = sheet.tension_bars
-        if bars is None or tension_depth(sheet, plane) <= sheet.depth - bars.depth:
-            return None
-        stress = self.section.bar_stress(plane, bars.depth)
-        return bars, sheet.step("sigma_s_MPa", stress, "Stress of the bars, with the fibres", clause)
-
 
 def elastic_section(sheet: Sheet, modulus_key: str, residual_key: str) -> Elastic:
     creep = sheet.number("creep_coefficient")
@@ -84,16 +75,44 @@ def elastic_section(sheet: Sheet, modulus_key: str, residual_key: str) -> Elasti
     law = laws.in_service(sheet.parameter("f_ck_MPa"), modulus, residual, eps_u)
     section = sheet.section(law, factored=False)
     long_term = sheet.read("duration", "long" if creep else "short") == "long"
-    return Elastic(replace(section, bar_strain_limit=section.f_y / section.E_s), modulus, long_term)
+    # Bars under the minimum yield as the section cracks, and narrow the crack only close to themselves.
+    bars = tuple(bar for bar in section.bars if sheet.reinforcement or bar.depth < sheet.depth / 2)
+    section = replace(section, bars=bars, bar_strain_limit=section.f_y / section.E_s)
+    return Elastic(section, modulus, long_term)
 
 
 def tension_depth(sheet: Sheet, plane: Plane) -> float:
     return max(sheet.depth - plane.neutral_axis, 0.0) if plane.curvature else 0.0
 
 
-def bar_diameter(sheet: Sheet) -> float:
-    """Of the tension bars; for mixed sizes, the equivalent one of EN 1992-1-1:2004 (7.12)."""
-    sizes = [(layer.area(sheet.width), layer.diameter_mm or 0.0) for layer in sheet.tension_layers]
-    if not all(diameter for _, diameter in sizes):
-        raise out_of_range("a crack width needs the size of the bars.", "Give diameter_mm for each layer.")
-    return sum(area for area, _ in sizes) / sum(area / diameter for area, diameter in sizes)
+def verify_stresses(sheet: Sheet, elastic: Elastic, axial: float = 0.0, cracking: float = 0.0) -> None:
+    """The limits of EN 1992-1-1:2004, 7.2, to which the guide's 7.1 refers, for moments above `cracking`.
+
+    A load that creeps is the quasi-permanent one. No service load exceeds the characteristic one, so that the limits
+    for the latter hold for any.
+    """
+    f_ck, clause = sheet.parameter("f_ck_MPa"), f"{EC2}, 7.2"
+    creep, exposure = sheet.number("creep_coefficient"), sheet.read("exposure")
+    loads = [(elastic, sheet.number("M_service_kNm"))]
+    if moment := sheet.optional("M_characteristic_kNm"):
+        loads.append((under_characteristic_load(sheet, elastic, moment), moment))
+    elif creep:
+        sheet.skip(f"The stress under the characteristic load ({GUIDE}, 7.1)", "M_characteristic_kNm")
+    states = [(each, each.cracked(moment, axial)) for each, moment in loads if moment >= cracking]
+    if not states:
+        return
+    concrete = [-plane.top * each.modulus for each, plane in states]
+    if creep and states[0][0] is elastic:
+        sheet.limit("Concrete stress, for linear creep", concrete[0], 0.45 * f_ck, "MPa", clause)
+    if exposure is None or has_chlorides(exposure):
+        sheet.limit("Concrete stress, unless exposure is X0 or XC", max(concrete), 0.6 * f_ck, "MPa", clause)
+    if sheet.reinforcement:
+        lowest = max(layer.depth_mm for layer in sheet.layers)
+        stress = max(each.section.bar_stress(plane, lowest) for each, plane in states)
+        sheet.limit("Stress of the bars", stress, 0.8 * sheet.f_yk, "MPa", clause)
+
+
+def under_characteristic_load(sheet: Sheet, elastic: Elastic, moment: float) -> Elastic:
+    """Only the lasting part of it creeps (guide, Example 7.3)."""
+    creep = sheet.number("creep_coefficient") * min(sheet.number("M_service_kNm") / moment, 1)
+    return elastic.with_modulus(sheet.parameter("E_cm_MPa") / (1 + creep))

@@ -2,12 +2,31 @@
 
 import math
 
+import numpy as np
+
 from fibrelab.design.beams import counted_links, verify_minimum
+from fibrelab.design.durability import sound_share, surface_layer
 from fibrelab.design.section import Bar
 from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
 
 LINK_SHARE = 0.75
 """Of the links' resistance, beside fibres (6.3), (C6.7) and (C6.9)."""
+_F_FTUK_MPA = np.linspace(0, math.pow(1.5 / 0.43, 1 / 2.85), 500)
+"""The range over which (C6.5) falls."""
+
+
+def eta(f_Ftuk: float) -> float:
+    """Share of the plain concrete's shear strength that counts beside the fibres (C6.5)."""
+    return max(1 / (1 + 0.43 * math.pow(f_Ftuk, 2.85)), 0.4)
+
+
+def tau_Rd_cF(plain: float, f_Ftuk: float, to_design: float) -> float:
+    """(C6.4) for the most unfavourable fibre concrete that has f_Ftuk or more; `to_design` is f_Ftud / f_Ftuk.
+
+    eta can fall faster than f_Ftud rises, and a characteristic strength is only a minimum.
+    """
+    stronger = map(float, _F_FTUK_MPA[np.searchsorted(_F_FTUK_MPA, f_Ftuk) :])
+    return min(eta(each) * plain + to_design * each for each in (f_Ftuk, *stronger))
 
 
 def size_factor(sheet: Sheet, d: float, clause: str) -> float:
@@ -34,6 +53,7 @@ def bearable(sheet: Sheet, stress: float, key: str) -> float:
 def shear_strength(sheet: Sheet, bars: Bar, sigma_cp: float, clause: str) -> float:
     """v_Rd,cf in MPa, (6.1) and (6.4). The formula takes f_ft,R3 without an orientation factor."""
     f_ck, f_ctk, f_ft = map(sheet.parameter, ("f_ck_MPa", "f_ctk_MPa", "f_ft_R3_MPa"))
+    f_ft *= sound_share(sheet)
     k, rho = size_factor(sheet, bars.depth, clause), bar_ratio(sheet, bars, clause)
     if sigma_cp:
         sigma_cp = min(sigma_cp, 0.2 * sheet.parameter("f_cd_MPa"))
@@ -69,11 +89,11 @@ def _links(sheet: Sheet, bars: Bar) -> float:
     return sheet.step("A_sw_s_mm", links.legs * links.leg_area_per_mm, "Links provided, A_sw / s")
 
 
-def _minimum_links(sheet: Sheet, fibres: float, provided: float, clause: str) -> None:
-    """`fibres` is the residual tensile strength that may stand in for links."""
+def _minimum_links(sheet: Sheet, fibres: float, provided: float, clause: str, *, relied_on: bool) -> None:
+    """`fibres` is the residual tensile strength that may stand in for links. A slab needs none unless `relied_on`."""
     minimum = max(0.08 * math.sqrt(sheet.parameter("f_ck_MPa")) - fibres, 0) / sheet.f_yk * sheet.width
-    sheet.step("A_sw_s_min_mm", minimum, "Minimum links of a beam", clause)
-    if sheet.is_beam and sheet.gives("V_Ed_kN") and minimum:
+    sheet.step("A_sw_s_min_mm", minimum, "Minimum links", clause)
+    if (sheet.is_beam or relied_on) and (sheet.gives("V_Ed_kN") or sheet.gives("T_Ed_kNm")) and minimum:
         verify_minimum(sheet, "Minimum links", minimum, provided, "mm", clause)
 
 
@@ -92,29 +112,33 @@ def ss674_shear(sheet: Sheet) -> None:
     total = min(concrete + LINK_SHARE * links * per_link, struts)
     sheet.step("V_Rd_kN", total, "0.75 V_Rd,s + V_Rd,cf, at most V_Rd,max", clause)
     sheet.verify("Shear", shear, total, "kN", clause)
-    _minimum_links(sheet, 0.0, links, f"{GUIDE} (6.2)")
+    _minimum_links(sheet, 0.0, links, f"{GUIDE} (6.2)", relied_on=bool(links) and (shear or 0) > concrete)
 
 
 def annex_l_shear(sheet: Sheet) -> None:
     sheet.show("kappa_O", "kappa_G")
-    f_Ftud, bars = sheet.parameter("f_Ftud_MPa"), sheet.tension_bars
+    sound, bars = sound_share(sheet), sheet.reinforcement
+    f_Ftud = sound * sheet.parameter("f_Ftud_MPa")
     links = _links(sheet, bars) if bars else 0.0
     if bars is None:
         if sheet.links:
-            raise out_of_range("links count only with tension bars (C6.7).", "Add bars, or remove the links.")
+            sheet.needs_bars("links count only with tension bars (C6.7)")
         d, clause = depth_without_bars(sheet, f"{GUIDE}, 6.4"), f"{GUIDE} (C6.8)"
         strength = sheet.step("tau_Rd_cF_MPa", f_Ftud, "Shear strength without bars", clause)
     else:
         d, clause = bars.depth, f"{GUIDE} (C6.4)"
-        eta = max(1 / (1 + 0.43 * math.pow(sheet.parameter("f_Ftuk_MPa"), 2.85)), 0.4)
-        sheet.step("eta", eta, "Share of the plain concrete", f"{GUIDE} (C6.5)")
+        f_Ftuk = sheet.parameter("f_Ftuk_MPa")
+        sheet.step("eta", eta(f_Ftuk), "Share of the plain concrete", f"{GUIDE} (C6.5)")
         rho, f_ck = bar_ratio(sheet, bars, clause), sheet.parameter("f_ck_MPa")
-        roughness = 100 * rho * f_ck * sheet.number("d_dg_mm") / d
-        strength = eta * (0.6 / sheet.gamma_c * math.cbrt(roughness)) + f_Ftud
-        sheet.step("tau_Rd_cF_MPa", strength, "Shear strength, without its lower bound", clause)
+        plain = 0.6 / sheet.gamma_c * math.cbrt(100 * rho * f_ck * sheet.number("d_dg_mm") / d)
+        to_design = sound * sheet.parameter("kappa_O") * sheet.parameter("kappa_G") / sheet.gamma_c
+        sheet.step("tau_Rd_c_MPa", plain, "Shear strength of the plain concrete", clause)
+        strength = tau_Rd_cF(plain, f_Ftuk, to_design)
+        sheet.step("tau_Rd_cF_MPa", strength, "η τ_Rd,c + f_Ftud, at most that of stronger fibres", clause)
     area = sheet.width * sheet.step("z_mm", 0.9 * d, "Lever arm, 0.9 d", f"{EC2}, 6.2.3")
     sheet.step("V_Rd_cf_kN", strength * area, "Resistance without links", clause)
     shear = sheet.optional("V_Ed_kN")
+    relied_on = bool(links) and (shear or 0) > strength * area
     if bars and shear is not None:
         beyond_fibres = (shear / area - f_Ftud) * sheet.width
         needed = beyond_fibres / (LINK_SHARE * sheet.f_yd) if shear > strength * area else 0
@@ -127,7 +151,8 @@ def annex_l_shear(sheet: Sheet) -> None:
     sheet.step("V_Rd_max_kN", struts, "Resistance of the struts", f"{EC2} (6.9)")
     total = sheet.step("V_Rd_kN", min(strength * area, struts), "Shear resistance", clause)
     sheet.verify("Shear", shear, total, "kN", clause)
-    _minimum_links(sheet, sheet.parameter("f_Ftu_ef_MPa"), links, f"{GUIDE} (C6.6)")
+    fibres = sound * sheet.parameter("f_Ftu_ef_MPa")
+    _minimum_links(sheet, fibres, links, f"{GUIDE} (C6.6)", relied_on=relied_on)
 
 
 def _thin_walled(sheet: Sheet, bars: Bar) -> tuple[float, float, float]:
@@ -144,12 +169,19 @@ def _thin_walled(sheet: Sheet, bars: Bar) -> tuple[float, float, float]:
     )
 
 
+def _sound_tube(sheet: Sheet, t_ef: float, A_k: float) -> float:
+    """The share of A_k t_ef that is left without the surface layer."""
+    if (layer := surface_layer(sheet)) >= t_ef:
+        raise out_of_range("the surface layer takes up the whole wall of the tube.", "Check w_k_mm.")
+    return (sheet.width - t_ef - layer) * (sheet.depth - t_ef - layer) * (t_ef - layer) / (A_k * t_ef)
+
+
 def ss674_torsion(sheet: Sheet) -> None:
     bars, shear_resistance = _concrete_shear(sheet)
     if sheet.number("N_Ed_kN", 0) < 0:
         raise out_of_range("the cracking torque ignores axial tension.", "Design for it without fibres.")
     t_ef, A_k, _ = _thin_walled(sheet, bars)
-    cracking = 2 * A_k * t_ef * sheet.parameter("f_ctd_MPa")
+    cracking = 2 * A_k * t_ef * _sound_tube(sheet, t_ef, A_k) * sheet.parameter("f_ctd_MPa")
     sheet.step("T_Rd_c_kNm", cracking, "Cracking torque", f"{EC2} (6.26)")
     total = sheet.number("T_Ed_kNm") / cracking + sheet.number("V_Ed_kN", 0) / shear_resistance
     sheet.step("interaction", total, "T_Ed / T_Rd,c + V_Ed / V_Rd,cf", f"{GUIDE}, 6.3")
@@ -167,7 +199,8 @@ def annex_l_torsion(sheet: Sheet) -> None:
     if (links := counted_links(sheet, bars.depth, torsion=True)) is None:
         raise sheet.lacks("links")
     sheet.show("kappa_O", "kappa_G")
-    f_Ftud, cot = sheet.parameter("f_Ftud_MPa"), sheet.number("cot_theta", 1)
+    sound, cot = _sound_tube(sheet, t_ef, A_k), sheet.number("cot_theta", 1)
+    f_Ftud = sound * sheet.parameter("f_Ftud_MPa")
     steel = {
         ("sw", "a", "links"): links.leg_area_per_mm * sheet.f_yd * cot / t_ef,
         ("sl", "b", "longitudinal bars"): sheet.number("torsion_bars_mm2") * sheet.f_yd / (u_k * t_ef * cot),
@@ -180,3 +213,5 @@ def annex_l_torsion(sheet: Sheet) -> None:
         strength = min(strength, together)
     resistance = sheet.step("T_Rd_kNm", 2 * A_k * t_ef * strength, "Torsional resistance", f"{GUIDE} (C6.9)")
     sheet.verify("Torsion", sheet.optional("T_Ed_kNm"), resistance, "kNm", f"{GUIDE} (C6.9)")
+    fibres = sound * sheet.parameter("f_Ftu_ef_MPa")
+    _minimum_links(sheet, fibres, links.legs * links.leg_area_per_mm, f"{GUIDE} (C9.3)", relied_on=True)

@@ -1,6 +1,7 @@
 """A calculation in the making. Checks work in N, mm and MPa; outside, a key's ending gives its unit."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -8,14 +9,13 @@ from typing import Any
 from fibrelab.codes.parameters import parameters_of
 from fibrelab.codes.subject import Subject
 from fibrelab.codes.table import Choices, causes_and_cures
-from fibrelab.design.calculation import Calculation, Step, Verification
+from fibrelab.design.bars import A_s_reinforced, as_one
+from fibrelab.design.calculation import Step, Verification
 from fibrelab.design.case import STATED_STRENGTHS, TABLE_OF, Case, Layer, Links
-from fibrelab.design.plausibility import unusual
 from fibrelab.design.section import Bar, Section
 from fibrelab.design.symbols import MEANINGS
 from fibrelab.model.classes import Requirement, reaches
 from fibrelab.model.finding import FibrelabError, Finding, info, warning
-from fibrelab.model.notation import listed
 from fibrelab.model.parameters import Law, Parameters, TensionBlock
 
 GUIDE = "SS 674 guide"
@@ -33,11 +33,12 @@ def out_of_range(statement: str, advice: str = "") -> FibrelabError:
     return FibrelabError.of("out-of-range", statement, advice)
 
 
-def _printed(given: Any) -> Any:
-    """An input on one line: links are a table, and bars a list of tables."""
-    if isinstance(given, tuple):
-        return "; ".join(map(_printed, given)) or "none"
-    return ", ".join(f"{key} {value:g}" for key, value in given.items()) if isinstance(given, dict) else given
+def _verification(name: str, demand: float, capacity: float, unit: str, clause: str) -> Verification:
+    demand, capacity = demand / _scale(unit), capacity / _scale(unit)
+    used, met = max(demand, 0) / capacity if capacity > 0 else None, reaches(capacity, demand)
+    return Verification(
+        name=name, demand=demand, capacity=capacity, unit=unit, utilisation=used, met=met, clause=clause
+    )
 
 
 class Sheet:
@@ -46,11 +47,15 @@ class Sheet:
     def __init__(self, case: Case, subject: Subject) -> None:
         self.case, self.subject = case, subject
         self._given = case.given()
-        self._inputs: dict[str, Any] = {}
-        self._steps: dict[str, Step] = {}
-        self._tables: dict[str, dict[str, tuple[float, ...]]] = {}
-        self._verifications: list[Verification] = []
-        self._conditions: tuple[Requirement, ...] = ()
+        self.inputs: dict[str, Any] = {}
+        self.steps: dict[str, Step] = {}
+        self.tables: dict[str, dict[str, tuple[float, ...]]] = {}
+        self.verifications: list[Verification] = []
+        self.limits: list[Verification] = []
+        self.conditions: tuple[Requirement, ...] = ()
+        """What the code asks of any material."""
+        self.required: list[Requirement] = []
+        """What this member asks of its material."""
         self.findings: list[Finding] = list(subject.findings)
         self.assumes_material = False
         """Then the member can fail, but there is no material that could pass."""
@@ -62,7 +67,7 @@ class Sheet:
         """An input as the file writes it, or None."""
         value = self._given.get(key, default)
         if value is not None:
-            self._inputs[key] = value
+            self.inputs[key] = value
         return value
 
     def optional(self, key: str) -> float | None:
@@ -81,7 +86,7 @@ class Sheet:
         )
 
     def step(self, key: str, value: float, description: str, clause: str = "") -> float:
-        self._steps[key] = Step(key=key, value=value / _scale(key), description=description, clause=clause)
+        self.steps[key] = Step(key=key, value=value / _scale(key), description=description, clause=clause)
         return value
 
     def stated_or(self, key: str, otherwise: float | None, description: str, origin: str) -> float:
@@ -94,74 +99,30 @@ class Sheet:
 
     def table(self, name: str, columns: Sequence[str], rows: Iterable[Sequence[float]]) -> None:
         cells = zip(columns, zip(*rows, strict=True), strict=True)
-        self._tables[name] = {key: tuple(value / _scale(key) for value in values) for key, values in cells}
+        self.tables[name] = {key: tuple(value / _scale(key) for value in values) for key, values in cells}
 
     def verify(self, name: str, demand: float | None, capacity: float | None, unit: str, clause: str) -> None:
         """Nothing is verified where the file gives no action or no limit."""
-        if demand is None or capacity is None:
-            return
-        demand, capacity = demand / _scale(unit), capacity / _scale(unit)
-        used, met = max(demand, 0) / capacity if capacity > 0 else None, reaches(capacity, demand)
-        verification = Verification(
-            name=name, demand=demand, capacity=capacity, unit=unit, utilisation=used, met=met, clause=clause
-        )
-        self._verifications.append(verification)
+        if demand is not None and capacity is not None:
+            self.verifications.append(_verification(name, demand, capacity, unit, clause))
+
+    def limit(self, name: str, demand: float, capacity: float, unit: str, clause: str) -> None:
+        self.limits.append(_verification(name, demand, capacity, unit, clause))
+
+    def require(self, purpose: str, *requirements: Requirement) -> None:
+        for each in requirements:
+            name = each.name if each.name.startswith(purpose) else purpose
+            self.required.append(each.model_copy(update={"name": name}))
+
+    def skip(self, rule: str, key: str, advice: str = "") -> None:
+        """Say that a rule was not applied, for want of an input."""
+        self.note("not-checked", f"{rule} is not checked.", advice or f"Give {key} under [{TABLE_OF[key]}].")
 
     def note(self, code: str, statement: str, advice: str = "") -> None:
         self.findings.append(info(code, statement, advice))
 
     def warn(self, code: str, statement: str, advice: str = "") -> None:
         self.findings.append(warning(code, statement, advice))
-
-    def finished(self) -> Calculation:
-        self._account_for_unread_inputs()
-        self.findings += (*self._stated_beside_mix(), *unusual(self.case, self._verifications))
-        if any(each.clause.startswith(EC2) for each in self._steps.values()):
-            statement = f"{EC2} is applied as known at second hand, with its recommended values."
-            self.note("rule-second-hand", statement)
-        values = {key: step.value for key, step in self._steps.items()}
-        utilisations = [each.utilisation for each in self._verifications if each.utilisation is not None]
-        if utilisations and all(each.met or each.utilisation is not None for each in self._verifications):
-            values["utilisation"] = max(utilisations)
-        named = self.subject.material or self.subject.concrete or self.subject.strengths
-        return Calculation(
-            title=self.case.title,
-            code=self.case.code,
-            check=self.case.check,
-            material=self.subject.name if named else None,
-            inputs={key: _printed(given) for key, given in self._inputs.items()},
-            defaults=tuple(key for key in self._inputs if key not in self._given),
-            values=values,
-            steps=tuple(self._steps.values()),
-            tables=self._tables,
-            verifications=tuple(self._verifications),
-            conditions=self._conditions,
-            passed=self._passed(),
-            findings=tuple(dict.fromkeys(self.findings)),
-        )
-
-    def _passed(self) -> bool | None:
-        withdrawn = self.subject.material and self.subject.material.status == "withdrawn"
-        verdicts = [each.met for each in self._verifications] + [each.met for each in self._conditions]
-        if withdrawn or False in verdicts:
-            return False
-        return True if self._verifications and not self.assumes_material else None
-
-    def _stated_beside_mix(self) -> Iterator[Finding]:
-        used = [key for key in self._given if key in self._inputs and TABLE_OF[key] == "material"]
-        if self.subject.material and (stated := [key for key in used if key.endswith("_MPa")]):
-            text = f"The sheet rests on {listed(stated)} as the file states, not as tested on {self.subject.name}."
-            yield warning("value-stated", text)
-
-    def _account_for_unread_inputs(self) -> None:
-        """An ignored action or option would give a wrong answer; a spare fact about the member would not."""
-        unread = [key for key in self._given if key not in self._inputs]
-        check = f"{self.case.check} by {self.case.code}"
-        if refused := [key for key in unread if TABLE_OF[key] in ("actions", "options")]:
-            advice = "Remove it." if len(refused) == 1 else "Remove them."
-            raise out_of_range(f"in this case, {check} cannot take {listed(refused)} into account.", advice)
-        if unread:
-            self.warn("input-unused", f"In this case, {check} makes no use of {listed(unread)}.")
 
     # The member
 
@@ -175,8 +136,9 @@ class Sheet:
 
     @cached_property
     def is_beam(self) -> bool:
-        """Unless the file says so, a slab is more than five times as wide as it is deep (guide, 3.2)."""
-        return bool(self.read("kind", "slab" if self.width > 5 * self.depth else "beam") == "beam")
+        """Unless the file says so, a slab is punched, or more than five times as wide as it is deep (guide, 3.2)."""
+        slab = self.case.check == "punching" or not self.gives("width_mm") or self.width > 5 * self.depth
+        return bool(self.read("kind", "slab" if slab else "beam") == "beam")
 
     @cached_property
     def layers(self) -> tuple[Layer, ...]:
@@ -200,15 +162,36 @@ class Sheet:
         """The bars from mid-depth down, as one."""
         if not self.tension_layers:
             return None
-        area = sum(layer.area(self.width) for layer in self.tension_layers)
-        depth = sum(layer.area(self.width) * layer.depth_mm for layer in self.tension_layers) / area
-        self.step("A_s_mm2", area, "Area of the tension bars")
-        return Bar(area, self.step("d_mm", depth, "Effective depth"))
+        bars = as_one(self.tension_layers, self.width)
+        self.step("A_s_mm2", bars.area, "Area of the tension bars")
+        self.step("d_mm", bars.depth, "Effective depth")
+        return bars
+
+    @cached_property
+    def reinforcement(self) -> Bar | None:
+        """The tension bars, if they are enough for the rules of reinforced members. Fewer count only in bending."""
+        if (bars := self.tension_bars) is None or reaches(bars.area, minimum := self.minimum_area(bars)):
+            return bars
+        self.warn(
+            "bars-under-minimum",
+            f"The tension bars have {bars.area:.0f} mm², under the minimum of {minimum:.0f} mm² ({GUIDE}, 9.2), "
+            "so the rules for members without bars apply.",
+        )
+        return None
+
+    def minimum_area(self, bars: Bar) -> float:
+        f_ctm = self.subject.concrete.f_ctm if self.subject.concrete else 0.0
+        minimum = A_s_reinforced(self.width, self.depth, bars.depth, f_ctm, self.f_yk)
+        return self.step("A_s_reinforced_mm2", minimum, "Minimum of a reinforced member", f"{GUIDE}, 9.2")
 
     def needs_bars(self, why: str) -> Bar:
-        if self.tension_bars is None:
-            raise out_of_range(f"{why}.", "Give bars under [member], at or below mid-depth.")
-        return self.tension_bars
+        if self.reinforcement:
+            return self.reinforcement
+        if bars := self.tension_bars:
+            minimum = math.ceil(self.minimum_area(bars))
+            statement = f"{why}, and {bars.area:.0f} mm² are under the minimum ({GUIDE}, 9.2)."
+            raise out_of_range(statement, f"Give {minimum} mm² or more.")
+        raise out_of_range(f"{why}.", "Give bars under [member], at or below mid-depth.")
 
     @cached_property
     def links(self) -> Links | None:
@@ -241,13 +224,44 @@ class Sheet:
 
     # The material
 
+    @property
+    def of_polymer(self) -> bool:
+        return bool(self.subject.material and self.subject.material.mix.fibre_type == "polymer")
+
+    def allow_for_restraint(self) -> None:
+        """At the ultimate limit state by SS 674, before the parameters are first used (guide, 2.1)."""
+        if self.case.code != "ss674":
+            return
+        if not self.reinforcement and not self.gives("restrained"):
+            self.skip(f"The wider crack of a member under restrained shrinkage ({GUIDE}, 2.1)", "restrained")
+        if self.read("restrained") and not self.reinforcement:
+            self.read("f_R4k_MPa")
+            self.subject = self.subject.restrained()
+
+    def _for_redundancy(self, key: str, of_beam: float, clause: str) -> float | None:
+        """A factor that rewards a statically indeterminate system, as far as this member may have it."""
+        factor: float | None = self.read(key)
+        if factor is None or factor <= 1:
+            return factor
+        if self.read("support"):
+            maximum, member, advice = 1.0, "a statically determinate member", ""
+        elif self.is_beam:
+            maximum, member = of_beam, "a beam"
+            advice = "" if self.gives("kind") else 'For a slab strip give kind = "slab" under [member].'
+        else:
+            return factor
+        if factor > maximum:
+            statement = f"{key} = {factor:g} does not hold for {member} ({clause}), so {maximum:g} is used."
+            self.warn("factor-limited", statement, advice)
+        return min(factor, maximum)
+
     @cached_property
     def choices(self) -> Choices:
-        bars = self.tension_bars
+        bars = self.reinforcement
         return Choices(
             orientation=self.read("orientation"),
-            size_factor=self.read("size_factor"),
-            redundancy=self.read("redundancy"),
+            size_factor=self._for_redundancy("size_factor", 1.0, f"{GUIDE} (C6.3)"),
+            redundancy=self._for_redundancy("redundancy", 1.2, f"{GUIDE}, Table C3.2"),
             tension_block=self.read("tension_block"),
             bars=bars is not None,
             depth_mm=self.depth,
@@ -273,7 +287,7 @@ class Sheet:
             if finding.code in _OUTSIDE_THE_CODE:
                 raise out_of_range(finding.statement, "Choose another code or material.")
         self.findings += (each for each in parameters.findings if each.code not in _ONLY_FOR_PARAMETERS)
-        self._conditions = parameters.conditions
+        self.conditions = parameters.conditions
         return parameters
 
     def parameter(self, key: str) -> float:

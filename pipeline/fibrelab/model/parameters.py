@@ -1,14 +1,16 @@
 """The design parameters of a material by one code."""
 
-from typing import Literal
+from typing import Literal, Self
 
 from fibrelab.model.classes import Requirement
 from fibrelab.model.finding import Finding
 from fibrelab.model.frozen import Frozen
 from fibrelab.model.material import Status
+from fibrelab.model.settings import Method
 
 Basis = Literal["class", "measured"]
 TensionBlock = Literal["general", "linear", "constant"]
+UseName = Literal["ground", "piles", "segment"]
 
 
 class Law(Frozen):
@@ -27,10 +29,18 @@ class Use(Frozen):
     met: bool | None
     requirements: tuple[Requirement, ...]
 
+    @classmethod
+    def of(cls, name: str, *requirements: Requirement) -> Self:
+        verdicts = {each.met for each in requirements}
+        met = False if False in verdicts else None if None in verdicts else True
+        return cls(name=name, met=met, requirements=requirements)
+
 
 class Parameters(Frozen):
     code: str
     basis: Basis
+    method: Method | None = None
+    """That of the characteristic values behind the strengths and the class. Null for a typed class."""
     material: str
     """MIX@N, or the class as typed."""
     status: Status | None = None
@@ -63,3 +73,8 @@ class Parameters(Frozen):
         }
         words = ", ".join(word for word, applies in marks.items() if word and applies)
         return f"{self.material} ({words})" if words else self.material
+
+    @property
+    def heading(self) -> str:
+        method = f", method {self.method}" if self.method else ""
+        return f"{self.label} by {self.code}, {self.basis} values{method}"

@@ -2,7 +2,7 @@
 
 import difflib
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 from urllib.parse import unquote
 
 from fastapi import APIRouter, Path, Query, Response
@@ -17,6 +17,7 @@ from fibrelab.model.material import Material, Status
 from fibrelab.model.notation import listed
 from fibrelab.model.parameters import Basis, Parameters, TensionBlock
 from fibrelab.model.results import Results
+from fibrelab.model.settings import Method
 from fibrelab.reading.folders.source import uploaded_source
 from fibrelab.registry.records import BatchSummary, Stored
 from fibrelab.web import downloads, jobs
@@ -86,6 +87,8 @@ class Choices(_Version):
     code: str = Field(json_schema_extra={"enum": list(CODES)})
     basis: Basis = "class"
     """The class values, or the characteristic values."""
+    method: str | None = Field(None, json_schema_extra={"enum": list(get_args(Method))})
+    """That of the characteristic values. Default: the one that the laboratory set for the code."""
     orientation: float | None = None
     """Orientation factor. Default: 0.5. For mc2010 it is K, which divides: 1 or more."""
     size_factor: float | None = None

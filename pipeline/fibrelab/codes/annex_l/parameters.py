@@ -6,9 +6,9 @@ from operator import mul
 
 from fibrelab.codes import ec2, laws
 from fibrelab.codes.annex_l import classes, compression
-from fibrelab.codes.letters import RATIOS, designation
+from fibrelab.codes.letters import RATIOS
 from fibrelab.codes.table import GUIDE, Table
-from fibrelab.model.classes import Requirement, reaches, requirement
+from fibrelab.model.classes import reaches, requirement
 from fibrelab.model.parameters import Law
 
 RUIZ = "Ruiz et al. (2023)"
@@ -17,11 +17,6 @@ EPS_FTUD = 0.02
 _HARDENING_LETTERS = ("d", "e")
 _HIGHEST_F_R1K = 30.0
 """Formula (2) of Ruiz et al. has a pole at 37 MPa."""
-_MINIMUM_CLASS_BY_USE = {
-    "Foundations directly on ground": (1.0, "b"),
-    "Rafts and slabs on piles": (2.0, "c"),
-    "Segmental linings without bars": (4.0, "c"),
-}
 
 
 def f_Ft1(f_R1k: float) -> float:
@@ -92,6 +87,13 @@ def _add_tension(table: Table) -> None:
     table.add_partial_factors("gamma_SF", f"{GUIDE}, 2.2 and (C3.6)")
     kappa_O = table.factor("kappa_O", "orientation", 0.5, (0.1, 1.0), f"{GUIDE} (C3.3)")
     kappa_G = table.factor("kappa_G", "size_factor", 1.0, (1.0, 1.5), f"{GUIDE} (C6.3)")
+    if kappa_G > 1:
+        table.warn(
+            "factor-limited",
+            f"A size factor of {kappa_G:g} holds only for a statically indeterminate slab whose tension zone at "
+            f"failure has an area of {2 * (kappa_G - 1):.2g} m² or more ({GUIDE} (C6.3)).",
+            "Verify both.",
+        )
     table.scale("f_Fts_ef_MPa", f"{GUIDE} (C3.3)", kappa_O, "f_Ftsk_MPa")
     table.scale("f_Ftu_ef_MPa", f"{GUIDE} (C3.4)", kappa_O, "f_Ftuk_MPa")
     table.derive("f_Ft1_ef_MPa", f"{GUIDE} (C3.7)", lambda f: kappa_O * f_Ft1(f), "f_R1k_MPa")
@@ -111,7 +113,7 @@ def _add_compression(table: Table) -> None:
     table.put("eps_cu", 0.006, f"Annex L, L.8.1 (4); {RUIZ}, 2.2")
     table.derive("eps_c1", f"{RUIZ} (1)", compression.eps_c1, "f_cm_MPa", "f_R1k_MPa")
     table.derive("k_rising", f"{RUIZ} (4)", compression.k_rising, "f_cm_MPa", "E_cm_MPa", "eps_c1")
-    if table.values.get("f_R1k_MPa", 0) > _HIGHEST_F_R1K:
+    if table.subject.assured.get("f_R1k_MPa", 0) > _HIGHEST_F_R1K:
         table.missing["k_falling"] = (f"{RUIZ} (2) has no meaning above f_R1k = {_HIGHEST_F_R1K:g} MPa",)
     else:
         table.derive("k_falling", f"{RUIZ} (2)", compression.k_falling, "f_R1k_MPa")
@@ -148,16 +150,11 @@ def _add_conditions(table: Table) -> None:
     reached = classes.classify(f_R1k, f_R3k, f_ctk, indicative=False)
     table.residual_class = reached.designation or reached.best_lower_class
     lowest = classes.STRENGTH_CLASSES[0]
-
-    def of_class(name: str, number: float, letter: str, clause: str) -> tuple[Requirement, Requirement]:
-        return (
-            requirement(name, "f_R1k", f_R1k, number, clause),
-            requirement(name, "f_R3k", f_R3k, classes.letter_limits(number)[letter], clause),
-        )
-
+    f_R3k_min = classes.letter_limits(lowest)["a"]
     table.conditions += [
         requirement("f_R1k ≥ 0.5 f_ctk,0.05", "f_R1k", f_R1k, f_ctk and 0.5 * f_ctk, f"{GUIDE}, 3.1"),
-        *of_class("The lowest class, 1a", lowest, "a", classes.CLAUSE),
+        requirement("The lowest class, 1a", "f_R1k", f_R1k, lowest, classes.CLAUSE),
+        requirement("The lowest class, 1a", "f_R3k", f_R3k, f_R3k_min, classes.CLAUSE),
     ]
 
     number = max((each for each in classes.STRENGTH_CLASSES if reaches(f_R1k or 0, each)), default=lowest)
@@ -169,9 +166,7 @@ def _add_conditions(table: Table) -> None:
     hardening = requirement("f_R3k ≥ f_ctm,fl", "f_R3k", f_R3k, f_ctm_fl, f"{GUIDE}, 5.2")
     table.use("Plastic analysis of rafts and slabs on piles, not needed for stability", letter_c)
     table.use("Plastic analysis of elevated slabs, and of members needed for stability", letter_c, hardening)
-    for use, (number, letter) in _MINIMUM_CLASS_BY_USE.items():
-        name = designation(number, letter)
-        table.use(f"{use}: {name}", *of_class(name, number, letter, f"{GUIDE}, 9.5"))
+    table.add_minimum_classes(r_classes=False)
 
 
 def _add_class_strains(table: Table) -> None:

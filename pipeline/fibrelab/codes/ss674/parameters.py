@@ -6,16 +6,10 @@ from operator import mul
 from fibrelab.codes import ec2, laws
 from fibrelab.codes.ss674 import classes
 from fibrelab.codes.table import GUIDE, Table
-from fibrelab.model.classes import requirement
 from fibrelab.model.parameters import Law
 
 MIN_ALPHA_CC_F = 0.60
 MAX_PLASTIC_DEPTH_MM = 400
-_MINIMUM_CLASS_BY_USE = {
-    "Foundations directly on ground": 1,
-    "Rafts and slabs on piles": 2,
-    "Segmental linings without bars": 4,
-}
 _FIGURES = {"general": "Fig. 3.3 and Fig. 6.1a", "linear": "Fig. 6.1b", "constant": "Fig. 6.1c"}
 
 
@@ -92,7 +86,9 @@ def _add_ultimate_strain(table: Table) -> None:
 def _add_laws(table: Table) -> None:
     block = table.block("general", "linear", "constant")
     # Design at the ultimate limit state may rest on R3 alone (3.1), with the constant drop of Fig. 3.2.
-    on_R3 = block == "constant" or (block == "general" and "f_R1k_MPa" not in table.values)
+    # It may not where f_R1k is known to reach no class, since the measured law could then lie lower.
+    R3_alone = "f_R1k_MPa" not in table.subject.assured
+    on_R3 = block == "constant" or (block == "general" and R3_alone)
     figure = "Fig. 3.2" if on_R3 and block == "general" else _FIGURES[block]
     first = "R3" if on_R3 else "R1"
     f_cd = "f_cd" if table.choices.bars else "f_cd_no_bars"
@@ -102,7 +98,7 @@ def _add_laws(table: Table) -> None:
     table.service_law(
         f"{GUIDE}, Appendix B: a cracked section", "E_cm_MPa", "f_ftd_R1_service_MPa", "eps_ftu"
     )
-    first = "R1" if "f_R1k_MPa" in table.values else "R3"
+    first = "R3" if R3_alone else "R1"
     strengths = ("f_ck_MPa", "f_ctk_MPa", f"f_ft_{first}_ef_MPa", "f_ft_R3_ef_MPa")
     source = f"{GUIDE}, 3.3, with characteristic strengths and no partial factor"
     table.law("analysis", source, partial(_law, "general"), *strengths, *shape)
@@ -128,9 +124,4 @@ def _add_conditions(table: Table) -> None:
     else:
         statement = f"Plastic analysis is covered only for members {thin} ({GUIDE}, 5.1)."
         table.note("plastic-analysis-not-covered", statement, "This one needs a special investigation.")
-    for use, level in _MINIMUM_CLASS_BY_USE.items():
-        table.use(
-            f"{use}: R1{level}/R3{level}",
-            requirement(f"R1{level}", "f_R1k", f_R1k, level, f"{GUIDE}, 9.5"),
-            requirement(f"R3{level}", "f_R3k", f_R3k, level, f"{GUIDE}, 9.5"),
-        )
+    table.add_minimum_classes(r_classes=True)

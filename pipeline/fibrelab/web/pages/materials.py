@@ -1,6 +1,6 @@
 """The registry's materials: finding and comparing them, approving one, and its design parameters."""
 
-from typing import Annotated, Any, cast
+from typing import Annotated, Any, cast, get_args
 
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import ValidationError
@@ -12,6 +12,7 @@ from fibrelab.model.material import Material, Status
 from fibrelab.model.notation import figures
 from fibrelab.model.parameters import Parameters
 from fibrelab.model.results import MEANINGS
+from fibrelab.model.settings import Method
 from fibrelab.reading.tables.cells import is_number, typed_number
 from fibrelab.reporting.batch import classes, strengths
 from fibrelab.web import downloads, jobs
@@ -133,6 +134,7 @@ def parameters(
         422 if mistakes else 200,
         material=material,
         codes={code: _CODE_TITLES.get(code, code) for code in CODES},
+        methods={"": "The laboratory's, for this code", **{each: each for each in get_args(Method)}},
         typed=typed,
         mistakes=mistakes,
         parameters=found,

@@ -1,0 +1,108 @@
+"""Exposure: the crack widths that it allows, and the surface layer in which corroding fibres do not count."""
+
+from dataclasses import replace
+
+from fibrelab.codes.rilem import RILEM
+from fibrelab.design.section import Section
+from fibrelab.design.sheet import GUIDE, Sheet, out_of_range
+
+_DRY = ("X0", "XC1")
+"""RILEM's exposure class 1. Its class 2 is taken as XC2 to XC4, and its classes 3 and 4 as XD and XS."""
+_W_MAX_AT_50_YEARS = {
+    **dict.fromkeys(("XC2", "XC3"), 0.5),
+    "XC4": 0.4,
+    **dict.fromkeys(("XS1", "XS2", "XD1", "XD2"), 0.3),
+    **dict.fromkeys(("XS3", "XD3"), 0.2),
+}
+_RILEM_LAYER_MM, _RILEM_HARMLESS_CRACK_MM, _RILEM_W_MAX_MM = 15.0, 0.2, 0.3
+
+
+def c_f_dur(w_k: float, w_lim: float) -> float:
+    """Depth in mm within which steel fibres do not count (C4.1)."""
+    return 10 * max(w_k / w_lim, 1)
+
+
+def has_chlorides(exposure: str) -> bool:
+    return exposure.startswith(("XD", "XS"))
+
+
+def verify_crack_width(sheet: Sheet, width: float, description: str, source: str) -> None:
+    """Against the lower of the given limit and that of the exposure."""
+    sheet.step("w_k_mm", width, description, source)
+    limits = [(sheet.number("w_max_mm"), "given")] if sheet.gives("w_max_mm") else []
+    if exposure := sheet.read("exposure"):
+        table = _table_3 if sheet.case.code == "rilem" else _table_7_1
+        if tabulated := table(sheet, exposure):
+            sheet.step("w_max_mm", tabulated[0], f"Limit in exposure {exposure}", tabulated[1])
+            limits.append(tabulated)
+        elif not limits:
+            raise out_of_range(
+                f"no crack width is tabulated for this member in exposure {exposure}: the guide's Table 7.1 is for "
+                "SS 674 without bars from XC2 on, and RILEM's Table 3 for XC2 to XC4.",
+                "Give w_max_mm.",
+            )
+    if limits:
+        limit, clause = min(limits)
+        sheet.verify("Crack width", width, limit, "mm", clause)
+
+
+def _table_7_1(sheet: Sheet, exposure: str) -> tuple[float, str] | None:
+    if sheet.case.code != "ss674" or sheet.reinforcement or exposure in _DRY:
+        return None
+    if not _corrodes(sheet) and sheet.gives("w_max_mm"):
+        return None
+    if exposure in ("XS3", "XD3") and not sheet.read("ground_supported", False):
+        raise out_of_range(f"in exposure {exposure} a suspended member needs bars ({GUIDE}, Table 7.1).")
+    longer = 0.1 if sheet.number("working_life_years") == 100 else 0
+    return round(_W_MAX_AT_50_YEARS[exposure] - longer, 1), f"{GUIDE}, Table 7.1"
+
+
+def _table_3(_: Sheet, exposure: str) -> tuple[float, str] | None:
+    return None if exposure in _DRY or has_chlorides(exposure) else (_RILEM_W_MAX_MM, f"{RILEM}, Table 3")
+
+
+def _corrodes(sheet: Sheet) -> bool:
+    return not (sheet.of_polymer or (sheet.gives("fibres_protected") and sheet.read("fibres_protected")))
+
+
+def surface_layer(sheet: Sheet) -> float:
+    """Its depth in mm, at the ultimate limit state."""
+    exposure = sheet.read("exposure")
+    if not _corrodes(sheet) or exposure in _DRY:
+        return 0.0
+    rilem = sheet.case.code == "rilem"
+    clause = f"{RILEM}, 3.1.1" if rilem else f"{GUIDE}, chapter 4"
+    if exposure is None:
+        sheet.skip(f"The loss of steel fibres at an exposed surface ({clause})", "exposure")
+        return 0.0
+    if not rilem:
+        depth = c_f_dur(sheet.number("w_k_mm"), sheet.number("w_max_mm")) if sheet.gives("w_k_mm") else 10.0
+    elif has_chlorides(exposure):
+        advice = "Give fibres_protected = true under [options] once they are made."
+        raise out_of_range(f"in exposure {exposure}, {clause}, asks for special provisions.", advice)
+    else:
+        narrow = sheet.gives("w_k_mm") and sheet.number("w_k_mm") <= _RILEM_HARMLESS_CRACK_MM
+        depth = 0.0 if narrow else _RILEM_LAYER_MM
+    if 2 * depth >= min(sheet.depth, sheet.case.member.width_mm or sheet.depth):
+        raise out_of_range(f"a surface layer of {depth:g} mm leaves no fibres that count.", "Check w_k_mm.")
+    return sheet.step("c_f_dur_mm", depth, "Surface layer in which the fibres do not count", clause)
+
+
+def _side_layer(sheet: Sheet, layer: float) -> float:
+    """The guide takes the layer off every exposed surface; RILEM only shortens the cracked zone."""
+    return layer if layer and sheet.case.code != "rilem" and sheet.is_beam else 0.0
+
+
+def exposed(sheet: Sheet, section: Section) -> Section:
+    layer = surface_layer(sheet)
+    return replace(section, face_layer=layer, side_layer=_side_layer(sheet, layer))
+
+
+def sound_share(sheet: Sheet) -> float:
+    """Of the section, whose fibres count in shear and punching."""
+    if not (layer := surface_layer(sheet)):
+        return 1.0
+    share = 1 - 2 * layer / sheet.depth
+    if side := _side_layer(sheet, layer):
+        share *= 1 - 2 * side / sheet.width
+    return sheet.step("sound_share", share, "Share of the section whose fibres count")

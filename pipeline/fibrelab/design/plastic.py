@@ -1,0 +1,38 @@
+"""Whether a section is ductile enough for a plastic analysis by SS 674 (Tan, 2022, 5.1)."""
+
+from fibrelab.codes.ss674 import classes
+from fibrelab.codes.ss674.parameters import MAX_PLASTIC_DEPTH_MM
+from fibrelab.design.sheet import GUIDE, Sheet, out_of_range
+
+_CLAUSE = f"{GUIDE}, 5.1"
+
+
+def x_u_over_d_max(f_ck: float) -> float:
+    """Condition (i) of EN 1992-1-1:2004, 5.6.2 (2), as the guide quotes it."""
+    return 0.25 if f_ck <= 50 else 0.15
+
+
+def verify_ductility(sheet: Sheet, x_u: float) -> None:
+    """`x_u` is the depth of the neutral axis at failure, with all the fibres at their measured strength."""
+    bars, plastic = sheet.reinforcement, sheet.read("analysis") == "plastic"
+    if bars:
+        limit = x_u_over_d_max(sheet.parameters.values["f_ck_MPa"])
+        ratio = sheet.step("x_u_over_d", x_u / bars.depth, f"At most {limit} for a plastic analysis", _CLAUSE)
+    if not plastic:
+        if not sheet.gives("analysis"):
+            sheet.skip(f"The ductility that a plastic analysis needs ({_CLAUSE})", "analysis")
+        return
+    if bars:
+        sheet.limit("Depth of the neutral axis, x_u / d", ratio, limit, "", _CLAUSE)
+        statement = (
+            "A plastic analysis also needs bars of class B or C, and support moments from 0.5 to 2 times"
+        )
+        sheet.warn("not-verified", f"{statement} those in the span ({_CLAUSE}).", "Verify both.")
+    restrained = sheet.read("restrained", False)
+    if restrained or not bars:
+        if sheet.depth > MAX_PLASTIC_DEPTH_MM:
+            statement = f"(5.1) and (5.2) of the guide hold only up to {MAX_PLASTIC_DEPTH_MM} mm thick."
+            raise out_of_range(statement, "Use an elastic analysis.")
+        f_R1k, f_R3k, f_ctk = map(sheet.subject.assured.get, ("f_R1k_MPa", "f_R3k_MPa", "f_ctk_MPa"))
+        *_, alone, with_restraint = classes.conditions(f_R1k, f_R3k, f_ctk)
+        sheet.require("Plastic analysis", alone, *([with_restraint] if restrained else []))
