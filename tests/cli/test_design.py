@@ -131,3 +131,17 @@ def test_without_a_fibre_concrete_nothing_has_passed(cli, examples):
     ended = cli("design", examples / "closed-form-slab.toml", "--json")
     assert (ended.status, ended.json["passed"]) == (0, None)
     assert "name one to verify" in cli("design", examples / "closed-form-slab.toml").out
+
+
+def test_a_withheld_verdict_says_why_and_does_not_exit_as_a_pass(cli, changed):
+    ended = cli("design", changed("R13/R32", "R130/R330"))
+    assert ended.status == 3
+    assert "No verdict is given: a typed strength" in ended.out.splitlines()[-1]
+
+
+def test_a_segment_that_names_everything_leaves_nothing_unchecked(cli, examples):
+    ended = cli("design", examples / "segment-bending.toml", "--json")
+    assert (ended.json["passed"], [each["code"] for each in ended.json["findings"]]) == (
+        True,
+        ["rule-second-hand"],
+    )

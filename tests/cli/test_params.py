@@ -93,3 +93,14 @@ def test_a_draft_is_served_only_by_its_number_and_is_marked(cli):
     shown = cli("params", "C80-SF60@1", *options).out
     assert shown.startswith("C80-SF60@1 (draft)")
     assert shown.count("[material-draft]") == 1
+
+
+def test_a_method_is_chosen_and_named(cli):
+    """Example 3.1 has f_R1k = 6.899 MPa by EN 1990."""
+    registry_with_example_3_1("registry.db")
+    command = ("params", "C80-SF60", "--code", "annex-l", "--basis", "measured", "--method")
+    assert cli(*command, "en1990-normal", "--json").json["values"]["f_R1k_MPa"] == approx(6.899, abs=5e-4)
+    printed = cli(*command, "en1990-normal").out
+    assert "measured values, method en1990-normal" in printed
+    assert "capped at 0.6 of the mean (unconfirmed)" in printed
+    assert cli(*command, "en1990-known").status == 2

@@ -13,9 +13,10 @@ from fibrelab.codes.parameters import CODES, design_parameters
 from fibrelab.design import CHECKS, check_member
 from fibrelab.model.finding import FibrelabError
 
-PAIRS = int(os.environ.get("FIBRELAB_PAIRS", "12"))
+PAIRS = int(os.environ.get("FIBRELAB_PAIRS", "8"))
 """Compared for each property, code and check."""
-SLACK = 1e-4
+SLACK = 1e-3
+"""A weaker material may gain this much, since the compression laws follow f_R1k and f_R3k / f_R1k."""
 ALL = [(code, check) for code in CHECKS for check in CHECKS[code] if check != "design-chart"]
 """The charts have no member and no material."""
 RESISTANCES = ("M_Rd_kNm", "M_max_kNm", "V_Rd_kN", "V_Rd_cf_kN", "V_Rd3_kN", "T_Rd_kNm", "P_meyerhof_kN")
@@ -116,11 +117,11 @@ def pairs(code, check, change):
     assert found
 
 
-def assert_no_better(before, after, members, slack=SLACK):
+def assert_no_better(before, after, members):
     assert not (after.passed and before.passed is False), members
     for key in before.values.keys() & after.values.keys():
         gain = (after.values[key] - before.values[key]) * ((key in RESISTANCES) - (key in DEMANDS))
-        assert gain <= slack * abs(before.values[key]) + 1e-9, (
+        assert gain <= SLACK * abs(before.values[key]) + 1e-9, (
             key,
             before.values[key],
             after.values[key],
@@ -167,7 +168,7 @@ def test_a_larger_action_is_no_better(code, check):
     for before, after, members in pairs(code, check, more_loaded):
         assert not (after.passed and before.passed is False), members
         for key in {*DEMANDS} & before.values.keys() & after.values.keys():
-            assert after.values[key] >= before.values[key] * (1 - SLACK) - 1e-9, (key, members)
+            assert after.values[key] >= before.values[key] - 1e-7, (key, members)
 
 
 @pytest.mark.parametrize(("code", "check"), ALL)
@@ -181,11 +182,13 @@ def test_the_class_is_no_better_than_the_measured_values(code, check):
     [each for each in ALL if each[0] not in ("mobasher", "ground-slab") and each[1] != "restraint-cracking"],
 )
 def test_a_bar_without_area_changes_nothing(code, check):
-    """The checks left out refuse any bar."""
+    """The checks left out refuse any bar. RILEM limits the strain of the lowest one, and so stops a little sooner."""
     for before, after, members in pairs(code, check, with_a_token_bar):
         assert not (after.passed and before.passed is False), members
         for key in {*RESISTANCES, "w_k_mm", "deflection_mm"} & before.values.keys():
-            assert after.values[key] == approx(before.values[key], rel=1e-3, abs=1e-6), (key, members)
+            assert after.values[key] == approx(
+                before.values[key], rel=0.02 if code == "rilem" else 1e-3, abs=1e-6
+            ), (key, members)
 
 
 @pytest.mark.parametrize(

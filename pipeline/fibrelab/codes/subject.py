@@ -166,6 +166,11 @@ def _tested(material: Material, code: str, basis: Basis, chosen: str | None) -> 
     if (f_eq2 := material.statistics.get("f_eq2")) and f_eq2.mean_MPa is not None:
         strengths["f_eq2m_MPa"] = (f_eq2.mean_MPa, "measured mean")
     findings = [*_standing(material, name), *_of_method(material, method, family)]
+    if method != own:
+        statement = (
+            f"The values and the class are by the method {method}; the laboratory's class is by {own}."
+        )
+        findings.append(warning("method-changed", statement))
 
     reached, ceilings = _class_reached(classes, family), {}
     if basis == "class":

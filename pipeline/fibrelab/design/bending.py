@@ -228,7 +228,7 @@ def moment_curvature(sheet: Sheet) -> None:
 
 
 def _states(section: Section, limit: Plane, axial: float) -> list[Plane]:
-    """Close together at the start, where the section cracks, and on both sides of the maximum moment."""
+    """Close together at the start, where the section cracks, and on both sides of each peak."""
 
     def at(shares: Iterable[float]) -> list[Plane]:
         planes = (section.at_curvature(float(each) * limit.curvature, axial) for each in shares)
@@ -236,6 +236,8 @@ def _states(section: Section, limit: Plane, axial: float) -> list[Plane]:
 
     shares = np.union1d(np.linspace(0, 1, 11), np.geomspace(1e-3, 1, 37))
     planes = at(shares) or [limit]
-    peak = max(planes, key=section.moment).curvature / limit.curvature
-    planes += at(np.minimum(peak * np.geomspace(1 / 1.2, 1.2, 20), 1))
+    moments = [-math.inf, *map(section.moment, planes), -math.inf]
+    for index, plane in enumerate(tuple(planes)):
+        if moments[index] < moments[index + 1] >= moments[index + 2]:
+            planes += at(np.minimum(plane.curvature / limit.curvature * np.geomspace(1 / 1.2, 1.2, 20), 1))
     return sorted({plane.curvature: plane for plane in planes}.values(), key=lambda plane: plane.curvature)

@@ -90,8 +90,9 @@ def check_member(
         check = _check(case)
         refuse_impossible(case)
         sheet = Sheet(case, _subject(case, lookup))
-        for key in ("mix", "class", "concrete_class", "basis", "method"):
+        for key in ("mix", "class", "concrete_class", "basis"):
             sheet.read(key)
+        sheet.read("method", sheet.subject.method)
         check(sheet)
         verify_detailing(sheet)
         return calculation_of(sheet)

@@ -49,7 +49,7 @@ def verify_crack_width(sheet: Sheet, width: float, description: str, source: str
 def _table_7_1(sheet: Sheet, exposure: str) -> tuple[float, str] | None:
     if sheet.case.code != "ss674" or sheet.reinforcement or exposure in _DRY:
         return None
-    if not _corrodes(sheet) and sheet.gives("w_max_mm"):
+    if sheet.of_polymer and sheet.gives("w_max_mm"):
         return None
     if exposure in ("XS3", "XD3") and not sheet.read("ground_supported", False):
         raise out_of_range(f"in exposure {exposure} a suspended member needs bars ({GUIDE}, Table 7.1).")
@@ -61,14 +61,10 @@ def _table_3(_: Sheet, exposure: str) -> tuple[float, str] | None:
     return None if exposure in _DRY or has_chlorides(exposure) else (_RILEM_W_MAX_MM, f"{RILEM}, Table 3")
 
 
-def _corrodes(sheet: Sheet) -> bool:
-    return not (sheet.of_polymer or (sheet.gives("fibres_protected") and sheet.read("fibres_protected")))
-
-
 def surface_layer(sheet: Sheet) -> float:
     """Its depth in mm, at the ultimate limit state."""
-    exposure = sheet.read("exposure")
-    if not _corrodes(sheet) or exposure in _DRY:
+    exposure, protected = sheet.read("exposure"), sheet.read("fibres_protected")
+    if protected or sheet.of_polymer or exposure in _DRY:
         return 0.0
     rilem = sheet.case.code == "rilem"
     clause = f"{RILEM}, 3.1.1" if rilem else f"{GUIDE}, chapter 4"
