@@ -196,3 +196,9 @@ def test_openapi_describes_the_api_and_its_page_loads_nothing_from_elsewhere(cli
     page = client.get("/docs").text
     assert all(path in page for path in described["paths"])
     assert "//" not in page
+
+
+def test_parameters_follow_the_method_asked_for(filled):
+    path = f"/api/v1/materials/{MIX}/parameters?code=annex-l&method="
+    assert filled.get(path + "en1990-normal").json()["method"] == "en1990-normal"
+    assert filled.get(path + "student").status_code == 422

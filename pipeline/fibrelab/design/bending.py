@@ -8,8 +8,8 @@ import numpy as np
 
 from fibrelab.codes import laws
 from fibrelab.codes.subject import MAX_UNTESTED_MPA
+from fibrelab.design.ductility import allow_for_restraint, verify_ductility
 from fibrelab.design.durability import exposed
-from fibrelab.design.plastic import verify_ductility
 from fibrelab.design.section import Plane, Section
 from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
 from fibrelab.model.classes import ROUNDING_SLACK
@@ -143,7 +143,7 @@ def _deepest_axis(sheet: Sheet, axial: float) -> float:
 
 
 def resistance(sheet: Sheet) -> None:
-    sheet.allow_for_restraint()
+    allow_for_restraint(sheet)
     law = sheet.law("uls")
     _show_material(sheet, law)
     section, clause = _section(sheet, law), _clause(sheet)
@@ -205,7 +205,7 @@ def required_strength(sheet: Sheet) -> None:
 
 def moment_curvature(sheet: Sheet) -> None:
     if (name := sheet.read("law", "analysis")) == "uls":
-        sheet.allow_for_restraint()
+        allow_for_restraint(sheet)
     law, axial = sheet.law(name), sheet.number("N_Ed_kN", 0)
     sheet.show("f_R1k_MPa", "f_R3k_MPa", "f_R4k_MPa", *_FACTORS)
     _show_limits(sheet, law)

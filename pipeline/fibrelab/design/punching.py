@@ -3,6 +3,7 @@
 import math
 
 from fibrelab.design.beams import counted_links
+from fibrelab.design.ductility import allow_for_restraint
 from fibrelab.design.durability import sound_share
 from fibrelab.design.shear import bearable, depth_without_bars, shear_strength, size_factor, strut_strength
 from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
@@ -38,7 +39,7 @@ def _verify_face(sheet: Sheet, at_face: float, d: float, beta: float) -> None:
 
 def ss674_punching(sheet: Sheet) -> None:
     """The bars are taken to be the same in both directions."""
-    sheet.allow_for_restraint()
+    allow_for_restraint(sheet)
     if bars := sheet.reinforcement:
         d, clause = bars.depth, f"{GUIDE} (6.4)"
         sigma_cp = bearable(sheet, sheet.number("sigma_cp_MPa", 0), "sigma_cp_MPa")

@@ -228,16 +228,6 @@ class Sheet:
     def of_polymer(self) -> bool:
         return bool(self.subject.material and self.subject.material.mix.fibre_type == "polymer")
 
-    def allow_for_restraint(self) -> None:
-        """At the ultimate limit state by SS 674, before the parameters are first used (guide, 2.1)."""
-        if self.case.code != "ss674":
-            return
-        if not self.reinforcement and not self.gives("restrained"):
-            self.skip(f"The wider crack of a member under restrained shrinkage ({GUIDE}, 2.1)", "restrained")
-        if self.read("restrained") and not self.reinforcement:
-            self.read("f_R4k_MPa")
-            self.subject = self.subject.restrained()
-
     def _for_redundancy(self, key: str, of_beam: float, clause: str) -> float | None:
         """A factor that rewards a statically indeterminate system, as far as this member may have it."""
         factor: float | None = self.read(key)

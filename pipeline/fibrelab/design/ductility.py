@@ -1,4 +1,4 @@
-"""Whether a section is ductile enough for a plastic analysis by SS 674 (Tan, 2022, 5.1)."""
+"""The ductility that restraint and a plastic analysis ask of a section by SS 674 (Tan, 2022, 2.1 and 5.1)."""
 
 from fibrelab.codes.ss674 import classes
 from fibrelab.codes.ss674.parameters import MAX_PLASTIC_DEPTH_MM
@@ -10,6 +10,20 @@ _CLAUSE = f"{GUIDE}, 5.1"
 def x_u_over_d_max(f_ck: float) -> float:
     """Condition (i) of EN 1992-1-1:2004, 5.6.2 (2), as the guide quotes it."""
     return 0.25 if f_ck <= 50 else 0.15
+
+
+def allow_for_restraint(sheet: Sheet) -> None:
+    """At the ultimate limit state, before the parameters are first used."""
+    if sheet.case.code != "ss674":
+        return
+    restrained = sheet.read("restrained")
+    if sheet.reinforcement:
+        return
+    if restrained:
+        sheet.read("f_R4k_MPa")
+        sheet.subject = sheet.subject.restrained()
+    elif restrained is None:
+        sheet.skip(f"The wider crack of a member under restrained shrinkage ({GUIDE}, 2.1)", "restrained")
 
 
 def verify_ductility(sheet: Sheet, x_u: float) -> None:
