@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
+from scipy.optimize import minimize_scalar
 
 from fibrelab.codes import laws
 from fibrelab.codes.subject import MAX_UNTESTED_MPA
@@ -234,10 +235,15 @@ def _states(section: Section, limit: Plane, axial: float) -> list[Plane]:
         planes = (section.at_curvature(float(each) * limit.curvature, axial) for each in shares)
         return list(filter(None, planes))
 
+    def fall(share: float) -> float:
+        return -sum(map(section.moment, at([share])))
+
     shares = np.union1d(np.linspace(0, 1, 11), np.geomspace(1e-3, 1, 37))
     planes = at(shares) or [limit]
     moments = [-math.inf, *map(section.moment, planes), -math.inf]
     for index, plane in enumerate(tuple(planes)):
         if moments[index] < moments[index + 1] >= moments[index + 2]:
-            planes += at(np.minimum(plane.curvature / limit.curvature * np.geomspace(1 / 1.2, 1.2, 20), 1))
+            near = np.minimum(plane.curvature / limit.curvature * np.geomspace(1 / 1.22, 1.22, 12), 1)
+            peak = minimize_scalar(fall, bounds=(near[0], near[-1]), options={"xatol": 1e-8}).x
+            planes += at((*near, peak))
     return sorted({plane.curvature: plane for plane in planes}.values(), key=lambda plane: plane.curvature)
