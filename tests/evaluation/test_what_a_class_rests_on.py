@@ -198,3 +198,9 @@ def test_every_refusal_says_first_that_the_approved_version_was_withdrawn(cli):
         first = cli(*command.split(), "--json").json["findings"][0]["message"]
         assert first.startswith("The approved version M@1 was withdrawn on"), command
         assert "Wrong fibre" in first
+
+
+def test_all_beams_promise_no_class_where_an_excluded_one_has_no_value():
+    sheet = "specimen,f_R1_MPa,f_R3_MPa,exclude\n" + ROWS + "A4,5.0,,It stopped early\n"
+    results = fibrelab.evaluate(write_batch(Path("batch"), {"specimens.csv": sheet}, beams=0))
+    assert results.classes_of_all_beams["ss674"] == "R14/R34 or lower"

@@ -39,3 +39,30 @@ def test_a_correction_under_a_misspelt_heading_leaves_the_beam_in_doubt():
 def test_a_laboratorys_own_column_of_a_like_name_is_passed_over(heading):
     beam = first_beam(heading, "120")
     assert (beam.status, beam.accepted, beam.correction) == ("valid", None, None)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "yes",
+        "x",
+        "?",
+        "ok?",
+        "not accepted",
+        "Not yet checked",
+        "rejected",
+        "Fail: noisy",
+        "pending",
+        "TBD",
+        "to check",
+    ],
+)
+def test_a_note_that_settles_nothing_is_no_acceptance(text):
+    assert first_beam("accept", text).accepted is None
+
+
+@pytest.mark.parametrize(
+    "text", ["No slip on the video", "Not a slip but a crack", "Failed fibres seen", "Geprüft"]
+)
+def test_a_reason_is_one(text):
+    assert first_beam("accept", text).accepted == text

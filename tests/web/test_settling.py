@@ -114,7 +114,16 @@ def test_a_batch_of_an_earlier_release_is_marked_and_evaluated_again(serve, root
     page = html.unescape(client.get("/batch?id=untared").text)
     assert ("Conforms" in page, "No verdict" in page, "Evaluate again" in page) == (False, True, True)
     assert client.get("/api/v1/batches/untared/files/results.json").json()["provisional"]
+    assert client.get("/api/v1/batches/untared").json()["conformity"]["conforms"] is None
+    assert "earlier release" in client.get("/").text
     assert client.get("/api/v1/materials/untared").json()["provisional"]
     assert "earlier release" in client.get("/material?mix=untared").text
     assert client.post("/batch/reevaluate?id=untared&revision=1").status_code == 303
     assert client.site.registry.results("untared", 2).specimens[0].doubtful
+
+
+def test_an_acceptance_lapses_when_an_edit_changes_the_beams_values(client, batch, form):
+    batch("accept", reason="A preload of 3 kN was held")
+    form("/batch/edit", **THIS).save({"beam-1-hsp_mm": "105", "beam-2-specimen": "Third"})
+    assert [bool(each.accepted) for each in results(client).specimens] == [False, False, True]
+    assert results(client).provisional

@@ -84,14 +84,23 @@ def _outdated(name: str, fall: str, advice: str) -> Finding:
     )
 
 
+def _held_against(stored: Results, source: Source) -> tuple[Evaluation, list[str], str | None]:
+    """The fresh evaluation, the values that differ, and how it promises less."""
+    try:
+        fresh = evaluate(source)
+    except FibrelabError as refusal:
+        cause = refusal.findings[0].statement
+        return Evaluation(stored, {}, source), [cause.removesuffix(".")], f"it cannot be evaluated. {cause}"
+    return fresh, differences(stored, fresh.results), _fall(stored, fresh.results)
+
+
 def with_curves(stored: Results, source: Source) -> tuple[Evaluation, list[str]]:
     """The stored values with curves made anew, since the registry keeps none; and the values that now differ.
 
     Values that this release gives lower are marked provisional, and lose their verdict.
     """
-    fresh = evaluate(source)
-    changes = differences(stored, fresh.results)
-    if fall := _fall(stored, fresh.results):
+    fresh, changes, fall = _held_against(stored, source)
+    if fall:
         findings = (_outdated(f"Batch {stored.batch.id}", fall, EVALUATE_AGAIN), *stored.findings)
         conformity = stored.conformity and stored.conformity.withheld()
         stored = stored.model_copy(
@@ -120,18 +129,13 @@ def _compared(database: Database, batch_id: str, revision: int) -> Iterator[Find
     except FibrelabError as refusal:
         yield error("results-differ", f"{place} cannot be evaluated again: {refusal}")
         return
-    try:
-        fresh = evaluate(source).results
-        changes, fall = differences(stored, fresh), _fall(stored, fresh)
-    except FibrelabError as refusal:
-        changes, fall = [str(refusal).removesuffix(".")], "it cannot be evaluated."
-    told = f"{place} was evaluated by fibrelab {stored.program_version}"
+    _, changes, fall = _held_against(stored, source)
+    told, details = f"{place} was evaluated by fibrelab {stored.program_version}", listed(changes, most=3)
     if changes and is_earlier(stored.program_version):
-        text = f"{told}, and is corrected by the later release {VERSION}: {listed(changes, most=4)}."
-        if fall:
-            yield warning("results-corrected", f"{text} Now {fall}", EVALUATE_AGAIN)
-        else:
-            yield info("results-corrected", f"{text} No class is lower.")
+        effect = f"Now {fall}" if fall else "No class is lower."
+        text = f"{told}, and is corrected by the later release {VERSION}. {effect} In detail: {details}."
+        yield warning("results-corrected", text, EVALUATE_AGAIN) if fall else info("results-corrected", text)
     elif changes:
-        text = f"{told}, and gives other results with {VERSION}: {listed(changes, most=4)}."
-        yield error("results-differ", text, EVALUATE_AGAIN)
+        yield error(
+            "results-differ", f"{told}, and gives other results with {VERSION}: {details}.", EVALUATE_AGAIN
+        )

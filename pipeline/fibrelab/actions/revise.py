@@ -70,6 +70,27 @@ def revised(source: Source, before: Results, changes: Mapping[str, Cells]) -> tu
     return changed, results
 
 
+def without_lapsed_acceptances(source: Source, results: Results, before: Results) -> tuple[Source, Results]:
+    """What a person accepted were certain values with certain doubts. It does not hold for others."""
+
+    def key(beam: SpecimenResult) -> object:
+        return beam.file or beam.id, beam.table, beam.accepted
+
+    def state(beam: SpecimenResult) -> object:
+        doubts = {each.code for each in beam.findings if any(map(each.casts_doubt_on, beam.doubtful))}
+        return doubts, [beam.printed(name, 3) for name in results.statistics]
+
+    earlier = {key(beam): state(beam) for beam in before.specimens}
+    lapsed = [
+        beam.id
+        for beam in results.specimens
+        if beam.accepted and earlier.get(key(beam), state(beam)) != state(beam)
+    ]
+    return (
+        revised(source, results, {beam: {"accept": ""} for beam in lapsed}) if lapsed else (source, results)
+    )
+
+
 def _refuse_if_idle(beam: SpecimenResult, cells: Cells) -> None:
     steps = {
         "exclude": ("exclusion-refused", "excluded", beam.status == "excluded"),
@@ -78,5 +99,5 @@ def _refuse_if_idle(beam: SpecimenResult, cells: Cells) -> None:
     }
     for column, (code, word, done) in steps.items():
         if cells.get(column) and not done:
-            cause = beam.reason or 'Give the reason in words; "yes", "no" or a dash is no reason.'
+            cause = beam.reason or 'Give the reason in words; "yes", "no" or a question is none.'
             raise FibrelabError.of(code, f"{beam.id} was not {word}.", cause)

@@ -149,7 +149,9 @@ def export(
         if mixes:
             found = [opened.material(mix) for mix in mixes]
         else:
-            found = opened.materials(status=status or "approved", least_class=least_class)
+            listing = opened.materials(status=status or "approved", least_class=least_class)
+            # Asked for by name, a draft of an earlier release is evaluated again too.
+            found = [opened.material(f"{each.mix.id}@0{each.version}") for each in listing]
     text = to_csv(found) if as_csv else to_json(found)
     for each in found:
         if each.provisional:

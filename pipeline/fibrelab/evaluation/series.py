@@ -10,7 +10,7 @@ from fibrelab.evaluation.reliance import reliance
 from fibrelab.model.classes import Classes, Conformity
 from fibrelab.model.finding import Finding, info, warning
 from fibrelab.model.notation import listed
-from fibrelab.model.results import STRENGTHS, Scatter, SpecimenResult, Statistics
+from fibrelab.model.results import CLASS_STRENGTHS, STRENGTHS, Scatter, SpecimenResult, Statistics
 from fibrelab.model.settings import Method, Mix, Options
 from fibrelab.procedures import procedure_of
 from fibrelab.procedures.procedure import Procedure
@@ -104,7 +104,11 @@ def _of_all_beams(
     if all(beam.status in ("valid", "failed") for beam in specimens):
         return None
     statistics = {name: _statistics(_present(specimens, f"{name}_MPa"), options) for name in STRENGTHS}
-    return classify(statistics, options, mix).designations()
+    designations = classify(statistics, options, mix).designations()
+    if all(statistics[name].n == len(specimens) for name in CLASS_STRENGTHS):
+        return designations
+    # A beam without a value may be the weakest.
+    return {code: each and f"{each} or lower" for code, each in designations.items()}
 
 
 def _present(specimens: Sequence[SpecimenResult], field: str) -> list[float]:

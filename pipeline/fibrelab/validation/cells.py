@@ -14,6 +14,11 @@ from fibrelab.reading.vocabulary import fold
 _DASHES = str.maketrans("‐‑‒–—−", "------")
 _YES = re.compile(r"yes|y|true|1|x|ja|j|oui|si|sim|tak|wahr|vrai")
 _NO = re.compile(r"no|n|false|0|0\.0|nein|nee|nej|non|nao|nie|falsch|faux|none")
+_UNSETTLED = re.compile(
+    r".*\?|(not|never|do not|don't|nicht|non|niet|ej|inte)\W*(yet\W*)?(ok|a[ck]|appro|check).*|nok\W*"
+    r"|(reject(ed)?|refused?|fail(ed|s)?|pending|tb[acd]|to\W*(do|check|be \w+))(\W*|\s*[,:;(-].*)"
+    r"|(open|check|unclear|unknown|doubtful|maybe|later|abgelehnt|offen)\W*"
+)
 _COUNTS = re.compile(r"ok|keep|valid|included?")
 
 
@@ -70,8 +75,13 @@ def read_reason(text: str) -> str | None:
 
 
 def read_reason_in_words(text: str) -> str | None:
-    """None for a mere "yes" too."""
-    return None if _YES.fullmatch(fold(text)) else read_reason(text)
+    """None for a mere "yes" too, and for a note that the matter is still open or was decided against."""
+    wordless = sum(map(str.isalpha, text)) < 2
+    return (
+        None
+        if wordless or _YES.fullmatch(fold(text)) or _UNSETTLED.fullmatch(fold(text))
+        else read_reason(text)
+    )
 
 
 def one_line(text: str) -> str:

@@ -8,6 +8,7 @@ from urllib.parse import unquote
 from fastapi import APIRouter, Path, Query, Response
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
+from fibrelab.actions.reevaluate import with_curves
 from fibrelab.actions.registry import Registry
 from fibrelab.codes.parameters import CODES, design_parameters
 from fibrelab.model.finding import FibrelabError
@@ -20,6 +21,7 @@ from fibrelab.model.results import Results
 from fibrelab.model.settings import Method
 from fibrelab.reading.folders.source import uploaded_source
 from fibrelab.registry.records import BatchSummary, Stored
+from fibrelab.version import is_earlier
 from fibrelab.web import downloads, jobs
 from fibrelab.web.refusals import Refusal
 from fibrelab.web.site import TheSite, TokenName
@@ -226,8 +228,11 @@ def batch_file(
 
 @router.get("/batches/{batch:path}")
 def batch(site: TheSite, batch: Id, wanted: Annotated[_Revision, Query()]) -> Results:
-    """A batch's results, as in results.json."""
-    return site.registry.results(batch, wanted.revision)
+    """A batch's results, as in results.json. An earlier release's are marked provisional if this one gives less."""
+    stored = site.registry.results(batch, wanted.revision)
+    if is_earlier(stored.program_version):
+        return with_curves(stored, site.registry.source(batch, wanted.revision))[0].results
+    return stored
 
 
 @router.get("/reports/{number:path}/files/{name}", response_class=Response)

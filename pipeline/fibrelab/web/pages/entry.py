@@ -6,7 +6,7 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
-from fibrelab.actions.revise import SETTLEMENT, rows_behind
+from fibrelab.actions.revise import SETTLEMENT, rows_behind, without_lapsed_acceptances
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.results import Results
@@ -101,6 +101,9 @@ def _store(entry: Entry, by: str | None) -> str:
     site, source = entry.site, replace(entry.source({}), name=entry.typed["id"])
     results = site.workers.run(jobs.results_of, source)
     batch_id = results.batch.id
+    if entry.revision:
+        before = site.registry.results(batch_id, entry.revision)
+        source, results = site.workers.run(without_lapsed_acceptances, source, results, before)
     # Saving with nothing changed must not mark an approved material as resting on a revised batch.
     if not entry.revision or _substance(results, source) != _substance(
         site.registry.results(batch_id), site.registry.source(batch_id)

@@ -10,6 +10,7 @@ from fibrelab.registry.records import ProjectSummary
 from fibrelab.reporting.outputs import PROJECT_FILE_NAMES, render_project
 from fibrelab.reporting.project.report import project_report
 from fibrelab.reporting.project.wording import conclusion
+from fibrelab.version import is_earlier
 from fibrelab.web import downloads
 from fibrelab.web.pages.rendering import page
 from fibrelab.web.site import Site, TheSite
@@ -27,11 +28,9 @@ def _check(site: Site, project_id: str, revision: int | None) -> Check:
 def projects(request: Request, site: TheSite) -> Response:
     def row(each: ProjectSummary) -> tuple[ProjectSummary, Counter[str], str]:
         # The pours alone do not tell: the initial testing may have failed, or the check be incomplete.
-        return (
-            each,
-            Counter(each.verdicts.values()),
-            conclusion(_check(site, each.project_id, each.revision))[0],
-        )
+        check = _check(site, each.project_id, each.revision)
+        caution = " (by an earlier release)" * is_earlier(check.program_version)
+        return each, Counter(each.verdicts.values()), conclusion(check)[0] + caution
 
     return page(request, "projects", projects=list(map(row, site.registry.projects())), words=VERDICT_WORDS)
 
@@ -46,7 +45,12 @@ def project(request: Request, site: TheSite, project_id: ProjectId) -> Response:
         if site.registry.revisions(each.id)[-1].input_sha256 != each.input_sha256
     ]
     return page(
-        request, "project", latest=latest, revised=revised, report=site.workers.run(project_report, check)
+        request,
+        "project",
+        latest=latest,
+        revised=revised,
+        checked_by=check.program_version,
+        report=site.workers.run(project_report, check),
     )
 
 

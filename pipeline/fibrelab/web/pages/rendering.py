@@ -16,7 +16,7 @@ from fibrelab.model import notation
 from fibrelab.reporting.batch import cells
 from fibrelab.reporting.document import Block, Document, Letterhead, Paragraph, symbols
 from fibrelab.reporting.tree import as_tree
-from fibrelab.version import VERSION
+from fibrelab.version import VERSION, is_earlier
 from fibrelab.web.pages.wording import for_the_page
 
 PAGE_ROWS = 50
@@ -65,6 +65,7 @@ def _templates() -> jinja2.Environment:
     environment.globals |= {
         "link": link,
         "version": VERSION,
+        "is_earlier": is_earlier,
         "page_rows": PAGE_ROWS,
         "none_": notation.NO_VALUE,
     }
