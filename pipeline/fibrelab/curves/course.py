@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from fibrelab.curves.hum import hum
 from fibrelab.curves.path import resolution
 from fibrelab.curves.thresholds import MIN_PLAY_MM, NOISE_BAND, STEP_S, STEPS_WITHOUT_TIME
 from fibrelab.model.record import Curve, Floats, Indices
@@ -29,6 +30,7 @@ class Course:
     load_count: float = 0.0
     gauge_count: float = 0.0
     """The resolution of each channel, where it is coarse."""
+    load_hum: float = 0.0
 
     @cached_property
     def reach(self) -> Floats:
@@ -50,7 +52,7 @@ def course_of(curve: Curve) -> Course:
     counts = resolution(curve.load), resolution(curve.displacement)
     load_noise = local_noise(time, load) + counts[0] / NOISE_BAND
     play = np.maximum(NOISE_BAND * local_noise(time, gauge), _wander(gauge)).clip(MIN_PLAY_MM) + counts[1]
-    return Course(edges, time, load, gauge, load_noise, play, *counts)
+    return Course(edges, time, load, gauge, load_noise, play, *counts, hum(curve.load))
 
 
 def means(values: Floats, edges: Indices) -> Floats:

@@ -44,6 +44,7 @@ def load_zero(curve: Curve, whole: Course, preload: float, given: float) -> Iter
     fitted = np.polyfit(np.arange(len(foot)), foot, 1)[1] if len(foot) > 3 else load[0]
     start = float(max(fitted, foot.min(initial=load[0])))
     slack = limit.NOISE_PEAK * noise(load[: max(len(foot), 40)]) * min(3 / max(len(foot), 1) ** 0.5, 1) + 1e-6
+    slack += 2 * whole.load_hum
     # Rows of exactly zero at the end are written by the software, and show nothing of the cell.
     count = len(whole.load) - first(whole.load[::-1] != 0)
     level = (whole.load + limit.NOISE_REACH * whole.load_noise)[:count]
@@ -86,7 +87,7 @@ def load_drift(curve: Curve, whole: Course, preload: float) -> Iterator[Flaw]:
 def clipping(curve: Curve, course: Course) -> Iterator[Flaw]:
     """A top that is flat to the last digit, or to within the noise, between steep sides."""
     load, top = curve.load, curve.load.max()
-    count, scatter = course.load_count, noise(load[:: len(load) // 20_000 | 1])
+    count, scatter = course.load_count, noise(load[:: len(load) // 20_000 | 1]) + course.load_hum
     level = median(load[load >= top - 5 * scatter])
     for height, band, fewest in ((top, count / 2, 3), (level, 1.5 * max(scatter, count), 8)):
         on_top = load >= height - band

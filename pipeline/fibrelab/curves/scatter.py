@@ -8,15 +8,9 @@ import numpy as np
 from fibrelab.curves import thresholds as limit
 from fibrelab.curves.course import Course, local_noise
 from fibrelab.curves.flaws import Flaw
+from fibrelab.curves.hum import hum
 from fibrelab.curves.path import first, median, noise
 from fibrelab.model.record import AXIS_NAMES, Curve, Floats
-
-_STRETCHES, _SAMPLE = 12, 96
-"""So many stretches of so many readings are searched for hum, at each of a few spacings."""
-_SLOWEST = 5
-"""In cycles to a stretch. What is slower is the course of the curve."""
-_WINDOW = np.hanning(_SAMPLE)
-_CUBICS = np.linalg.qr(np.vander(np.linspace(-1, 1, _SAMPLE), 4)).Q
 
 
 def scatter(curve: Curve, course: Course, negligible: float) -> Iterator[Flaw]:
@@ -24,7 +18,7 @@ def scatter(curve: Curve, course: Course, negligible: float) -> Iterator[Flaw]:
     load, gauge = curve.load, curve.displacement
     rise = slice(first(load >= 0.8 * load[: first(gauge > limit.RATE_CHANGE_MM) + 1].max()))
     own = min(noise(load[rise]), noise(load[:: len(load) // 20_000 | 1]))
-    blur = max(limit.NOISE_REACH * own + limit.MARGIN * _hum(load), course.load_count / 2)
+    blur = max(limit.NOISE_REACH * own + limit.MARGIN * course.load_hum, course.load_count / 2)
     instead = [replace(curve, load=load + each) for each in (-blur, blur) if blur > negligible]
     stride = len(load) // 10_000 | 1
     local = local_noise(curve.clock[::stride], load[::stride])
@@ -39,28 +33,11 @@ def scatter(curve: Curve, course: Course, negligible: float) -> Iterator[Flaw]:
     if instead:
         text = f"Noise, hum or coarse steps move the load by about {max(blur, local.max()) / 1e3:.2g} kN."
         yield Flaw("readings-noisy", text, instead, ordinary=True)
-    shift = max(limit.NOISE_PEAK * noise(gauge[rise]), limit.MARGIN * _hum(gauge), course.gauge_count)
+    shift = max(limit.NOISE_PEAK * noise(gauge[rise]), limit.MARGIN * hum(gauge), course.gauge_count)
     if shift > limit.MIN_SHIFT_MM:
         text = f"Noise, hum or coarse steps move the {AXIS_NAMES[curve.axis]} by about {shift:.2g} mm."
         shifted = [replace(curve, displacement=gauge + each) for each in (-shift, shift)]
         yield Flaw("readings-noisy", text, shifted, ordinary=True)
-
-
-def _hum(values: Floats) -> float:
-    """The amplitude of a pure tone, such as that of the mains at whatever frequency the logger's rate turns it into."""
-    strides = np.array([each for each in (1, 3, 11, 37) if len(values) >= 3 * each * _SAMPLE])[:, None, None]
-    if not len(strides):
-        return 0.0
-    starts = (len(values) - strides * _SAMPLE) * np.arange(_STRETCHES)[:, None] // (_STRETCHES - 1)
-    stretches = values[starts + strides * np.arange(_SAMPLE)].reshape(-1, _SAMPLE)
-    power = abs(np.fft.rfft((stretches - stretches @ _CUBICS @ _CUBICS.T) * _WINDOW)[:, _SLOWEST - 2 :]) ** 2
-    peaks = power.argmax(axis=1)
-    tone = (power * (abs(np.arange(power.shape[1]) - peaks[:, None]) <= 2)).sum(axis=1)
-    pure = (peaks >= 2) & (tone > limit.HUM_PURITY * power.sum(axis=1))
-    # Hum lasts. A stretch or two may look like a tone by chance.
-    if pure.reshape(-1, _STRETCHES).sum(axis=1).max() < _STRETCHES / 3:
-        return 0.0
-    return float(np.median(2 * np.sqrt(tone[pure] / (_SAMPLE * _WINDOW @ _WINDOW))))
 
 
 def _calmed(load: Floats, window: int) -> Floats:
