@@ -87,12 +87,12 @@ def load_drift(curve: Curve, whole: Course, preload: float) -> Iterator[Flaw]:
 def clipping(curve: Curve, course: Course) -> Iterator[Flaw]:
     """A top that is flat to the last digit, or to within the noise, between steep sides."""
     load, top = curve.load, curve.load.max()
-    count, scatter = course.load_count, noise(load[:: len(load) // 20_000 | 1]) + course.load_hum
+    count, scatter = course.load_count, noise(load[:: len(load) // 20_000 | 1])
     level = median(load[load >= top - 5 * scatter])
     for height, band, fewest in ((top, count / 2, 3), (level, 1.5 * max(scatter, count), 8)):
         on_top = load >= height - band
         flat, near = np.count_nonzero(on_top), np.count_nonzero(load >= height - max(9 * band, 5e-4 * top))
-        if flat < max(fewest, limit.CLIPPED_WIDTH_RATIO * near):
+        if flat < max(fewest, limit.CLIPPED_WIDTH_RATIO * near) or (band > count and course.load_hum):
             continue
         # A curve that was drawn with straight lines may have a true plateau.
         bends = abs(np.diff(load[: first(on_top)], 2)) > 1e-9 * top
