@@ -44,6 +44,7 @@ def load_zero(curve: Curve, whole: Course, preload: float, given: float) -> Iter
     fitted = np.polyfit(np.arange(len(foot)), foot, 1)[1] if len(foot) > 3 else load[0]
     start = float(max(fitted, foot.min(initial=load[0])))
     slack = limit.NOISE_PEAK * noise(load[: max(len(foot), 40)]) * min(3 / max(len(foot), 1) ** 0.5, 1) + 1e-6
+    slack += 2 * whole.load_hum
     # Rows of exactly zero at the end are written by the software, and show nothing of the cell.
     count = len(whole.load) - first(whole.load[::-1] != 0)
     level = (whole.load + limit.NOISE_REACH * whole.load_noise)[:count]
@@ -91,7 +92,7 @@ def clipping(curve: Curve, course: Course) -> Iterator[Flaw]:
     for height, band, fewest in ((top, count / 2, 3), (level, 1.5 * max(scatter, count), 8)):
         on_top = load >= height - band
         flat, near = np.count_nonzero(on_top), np.count_nonzero(load >= height - max(9 * band, 5e-4 * top))
-        if flat < max(fewest, limit.CLIPPED_WIDTH_RATIO * near):
+        if flat < max(fewest, limit.CLIPPED_WIDTH_RATIO * near) or (band > count and course.load_hum):
             continue
         # A curve that was drawn with straight lines may have a true plateau.
         bends = abs(np.diff(load[: first(on_top)], 2)) > 1e-9 * top
