@@ -302,3 +302,58 @@ def test_a_third_point_beam_has_doubts_on_its_own_strengths():
     assert doubtful(load + 2, deflection) == ("f_cr", "f_max", "f_e3")
     assert doubtful(load, deflection + 0.4 * (deflection > 0.5)) == ("f_e3",)
     assert "f_max" in doubtful(load, np.minimum(deflection, 0.055))
+
+
+def test_an_unloading_that_the_gauge_hardly_sees_is_no_sticking():
+    result = judged(*inserted(900, 0.2 + 0.8 * abs(np.linspace(-1, 1, 90)), closing=0))
+    assert (loads(result), codes(result, "warning")) == (approx(LOADS_KN, abs=0.06), {"unloading"})
+
+
+def test_a_logger_that_stops_with_the_machine_is_no_sticking():
+    time, load, cmod = readings()
+    assert is_sound(judged(time + 300 * (cmod > 1), load, cmod))
+
+
+def test_a_slip_is_not_excused_by_a_jolt_of_the_load():
+    time, load, cmod = slipped(0.6)
+    jolt = 0.2 * (time > time[900]) * np.exp(-abs(time - time[901]) / 3)
+    assert {"f_R3", "f_R4"} <= set(judged(time, load * (1 - jolt), cmod).doubtful)
+
+
+def test_a_slip_under_control_by_the_gauge_shows_in_the_load():
+    """The gauge reads 0.3 mm more at 0.4 mm, so the machine closes the crack by that and opens it again."""
+    time, load, cmod = readings()
+    crack = np.where(cmod > 0.4, cmod - 0.3, cmod)
+    unloaded = np.interp(0.4, cmod, load) * np.clip(1 - (0.4 - crack) / 0.07, 0, 1)
+    load = np.where(cmod > 0.7, np.interp(crack, cmod, load), np.where(cmod > 0.4, unloaded, load))
+    assert {"f_R1", "f_R3", "f_R4"} <= set(judged(time, load, cmod).doubtful)
+
+
+def test_a_load_that_bleeds_away_on_a_stopped_machine_is_no_fracture():
+    time, load, cmod = (each[:951] for each in inserted(900, np.linspace(1, -0.25, 50).clip(0), closing=0))
+    cmod[901:] += np.linspace(0, 0.015, 50)
+    assert loads(judged(time, load, cmod))[2:] == [None] * 3
+
+
+@pytest.mark.parametrize("decimals", [2, 3, 4, 9])
+def test_the_plateau_of_a_curve_drawn_with_straight_lines_is_no_clipping(decimals):
+    _, load, cmod = polyline((0, 0), (0.012, 12), (0.03, 15), (0.3, 17.5), (4, 17.5), step=0.0005)
+    assert judged(None, load.round(decimals), cmod).doubtful == ()
+
+
+def test_a_preload_of_just_half_a_kilonewton_is_real():
+    time, load, cmod = readings()
+    assert is_sound(judged(time, np.maximum(load, 0.5), cmod))
+
+
+def test_a_drift_of_the_load_shows_once_the_beam_is_unloaded():
+    time, load, cmod = (each[:1851] for each in inserted(1800, np.linspace(1, -1, 50).clip(0), closing=0.3))
+    assert "f_R4" in judged(time, load + 2 * time / time[-1], cmod).doubtful
+
+
+@pytest.mark.parametrize(("name", "columns"), [("T3", [6, 7]), ("T9", [7, 8])])
+def test_a_measured_beam_that_rocks_onto_its_supports_has_gauges_that_agree(shared, name, columns):
+    size = {"width_mm": 302, "depth_mm": 99, "span_mm": 1800}
+    path = shared / f"records/bmcs/{name}.csv"
+    result = fibrelab.evaluate_file(path, kind="third-point", channels={"deflection": columns}, **size)
+    assert "channels-disagree" not in codes(result, "warning")

@@ -41,6 +41,7 @@ def condition(record: Record, preload_N: float = 0.0) -> tuple[Curve, list[Findi
         _second_gauge(record.deflection, record.load),
     )
     time, ticks = _clock(record)
+    ticks = _without_stops(ticks, gauge)
     return Curve(
         record.load, gauge, record.axis, time, deflection, record.twins, record.cells, ticks
     ), findings
@@ -66,6 +67,17 @@ def _clock(record: Record) -> tuple[Floats | None, Floats]:
             times = np.append(time[rows], time[-1] + usual * (len(time) - rows[-1]))
             return time, np.interp(np.arange(len(time)), np.append(rows, len(time)), times) - time[0]
     return None, np.append(0.0, np.cumsum(np.maximum(abs(np.diff(record.lines)), 1)))
+
+
+def _without_stops(ticks: Floats, gauge: Floats) -> Floats:
+    """A logger that stops with the machine leaves a long wait, over which the gauge moves no more than usual."""
+    waits = np.diff(ticks)
+    beside = np.maximum(np.roll(waits, 1), np.roll(waits, -1))
+    for row in np.flatnonzero(waits > 10 * beside)[:100].tolist():
+        steps = abs(np.diff(gauge[max(row - 5, 0) : row + 7]))
+        if abs(gauge[row + 1] - gauge[row]) <= 3 * median(steps) + _MIN_GAUGE_SPIKE_MM:
+            ticks = np.append(ticks[: row + 1], ticks[row + 1 :] - waits[row] + beside[row])
+    return ticks
 
 
 def _without(record: Record, false: Mask, cause: str, findings: list[Finding]) -> Record:

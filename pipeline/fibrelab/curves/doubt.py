@@ -43,6 +43,11 @@ class Test:
     """How far it has to run."""
     preload_N: float = 0.0
 
+    @property
+    def rocks_to_mm(self) -> float:
+        """A strength that is read within a set displacement leaves no room for the beam to rock."""
+        return limit.ROCKING_SHARE * self.end_mm if np.isinf(self.cracks_within_mm) else 0.0
+
 
 def moved(values: Strengths, others: Iterable[Strengths]) -> list[str]:
     """The strengths that one of the other readings lacks, or gives differently by more than the tolerance."""
@@ -77,8 +82,9 @@ def examine(logged: Curve, test: Test, correction: Correction) -> tuple[Curve, l
         *flaws.clipping(curve, course),
         *scatter(curve, course, limit.DOUBT_MPA / test.MPa_per_N),
         *twins.cells(curve, course),
-        *twins.gauges(curve, course, test.end_mm),
+        *twins.gauges(curve, course, test.rocks_to_mm, test.end_mm),
         *_slipped(curve, course, slips, offer),
+        *flaws.dips(curve, course),
         *flaws.gaps(curve, course, weighed),
     ]
     values = test.read(curve) if found or track.lost_at is not None else {}
@@ -118,12 +124,16 @@ def _followed(curve: Curve, course: Course, test: Test) -> tuple[Curve, Course, 
 
 
 def _before_the_end(course: Course, track: Track, test: Test) -> list[Slip]:
-    """The slips that begin before the crack has opened as far as the test has to run."""
+    """The slips after seating that begin before the crack has opened as far as the test has to run."""
     offsets = np.cumsum([0, *(slip.size for slip in track.slips)]).clip(0)
     return [
         slip
         for slip, offset in zip(track.slips, offsets, strict=False)
-        if slip.start < len(course.gauge) and course.gauge[slip.start] - offset < test.end_mm
+        if slip.start < len(course.gauge)
+        and course.gauge[slip.start] - offset < test.end_mm
+        and not (
+            0 < slip.size <= limit.SEATING_MM and course.load[slip.start] < course.load[0] + limit.PRELOAD_N
+        )
     ]
 
 
@@ -136,7 +146,7 @@ def _slip_offer(logged: Curve, course: Course, track: Track, test: Test) -> Corr
     curve, anew, left = _followed(corrected, course_of(corrected), test)
     if (
         any(abs(slip.size) > limit.END_SLACK_MM for slip in _before_the_end(anew, left, test))
-        or any(twins.gauges(curve, anew, test.end_mm))
+        or any(twins.gauges(curve, anew, test.rocks_to_mm, test.end_mm))
         or anew.reach[-1] < limit.WIDEST_GAP_MM
     ):
         return None

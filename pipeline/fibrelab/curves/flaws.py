@@ -11,7 +11,7 @@ from fibrelab.curves.false_readings import MIN_READINGS
 from fibrelab.curves.path import first, median, noise
 from fibrelab.model.correction import Correction
 from fibrelab.model.notation import listed
-from fibrelab.model.record import AXIS_NAMES, Curve, Mask
+from fibrelab.model.record import AXIS_NAMES, Curve, Floats, Mask
 
 ACCEPT = "Check the curve. Give the reason under accept in the sheet to take the values as read, or exclude the beam."
 
@@ -44,7 +44,7 @@ def load_zero(curve: Curve, whole: Course, preload: float, given: float) -> Iter
     fitted = np.polyfit(np.arange(len(foot)), foot, 1)[1] if len(foot) > 3 else load[0]
     start = float(max(fitted, foot.min(initial=load[0])))
     slack = limit.NOISE_PEAK * noise(load[: max(len(foot), 40)]) * min(3 / max(len(foot), 1) ** 0.5, 1) + 1e-6
-    slack += 2 * whole.load_hum
+    slack += 2 * whole.load_hum + limit.DOUBT_SHARE * limit.PRELOAD_N
     # Rows of exactly zero at the end are written by the software, and show nothing of the cell.
     count = len(whole.load) - first(whole.load[::-1] != 0)
     level = (whole.load + limit.NOISE_REACH * whole.load_noise)[:count]
@@ -73,7 +73,7 @@ def load_drift(curve: Curve, whole: Course, preload: float) -> Iterator[Flaw]:
     rest, furthest = whole.load[-limit.FLANK_STEPS // 2 :], whole.gauge.argmax()
     level, start = float(rest.mean()), max(float(curve.load[0]), 0)
     if (
-        np.ptp(rest) <= limit.NOISE_BAND * whole.load_noise[-1] + limit.STEADY_LOAD_SHARE * level
+        np.ptp(rest) <= limit.NOISE_BAND * whole.load_noise[-1] + limit.DOUBT_SHARE * level
         and whole.gauge[-1] < whole.gauge[furthest] - limit.MIN_RETREAT_MM
         and start + max(limit.PRELOAD_N, preload) < level < limit.UNLOADING_SHARE * whole.load[furthest]
     ):
@@ -94,9 +94,7 @@ def clipping(curve: Curve, course: Course) -> Iterator[Flaw]:
         flat, near = np.count_nonzero(on_top), np.count_nonzero(load >= height - max(9 * band, 5e-4 * top))
         if flat < max(fewest, limit.CLIPPED_WIDTH_RATIO * near) or (band > count and course.load_hum):
             continue
-        # A curve that was drawn with straight lines may have a true plateau.
-        bends = abs(np.diff(load[: first(on_top)], 2)) > 1e-9 * top
-        drawn = len(load) < MIN_READINGS or np.count_nonzero(bends) < min(len(bends) / 2, 8)
+        drawn = len(load) < MIN_READINGS or _is_drawn(load[: first(on_top)])
         if not drawn and np.ptp(curve.displacement[on_top]) > limit.CLIPPED_SPAN_MM:
             clipped = load >= height - band - limit.NOISE_BAND * scatter
             yield Flaw(
@@ -106,6 +104,40 @@ def clipping(curve: Curve, course: Course) -> Iterator[Flaw]:
                 [replace(curve, load=load * (1 + limit.UNKNOWN_LOAD_SHARE * clipped))],
             )
             return
+
+
+def _is_drawn(load: Floats) -> bool:
+    """Whether it is a few straight lines, to its last digit. Such a curve may have a true plateau."""
+    digit = next(
+        (each for each in (10, 1, 0.1, 0.01) if np.allclose(load / each, np.round(load / each), 0, 1e-5)), 0
+    )
+    bends = abs(np.diff(load[:: len(load) // 48 + 1], 2)) > 2.001 * digit + 1e-9 * load.max(initial=0)
+    return np.count_nonzero(bends) < min(len(bends) / 2, 10)
+
+
+def dips(curve: Curve, course: Course) -> Iterator[Flaw]:
+    """Under control by the gauge, a slip does not show as one: the machine unloads the beam, and loads it again."""
+    onward = np.flatnonzero(course.gauge >= course.reach)
+    load, gauge = course.load[onward], course.gauge[onward]
+    sheds = (load[2:] < (1 - limit.DIP_SHARE) * load[:-2]) & (load[:-2] > 0.1 * load.max())
+    for start in np.flatnonzero(sheds & (gauge[:-2] > limit.RATE_CHANGE_MM))[:5].tolist():
+        end = start + 2 + first(load[start + 2 :] > 0.95 * load[start])
+        if (
+            end < len(load)
+            and limit.MIN_RETREAT_MM < (size := gauge[end] - gauge[start]) < 2 * limit.SETTLED_MM
+        ):
+            yield Flaw(
+                "gauge-slip",
+                f"At a {AXIS_NAMES[curve.axis]} of {gauge[start]:.2f} mm the load falls away, and is back "
+                f"{size:.2g} mm later. A machine that is controlled by the gauge answers a slip so.",
+                [_without_dip(curve, *course.edges[onward[[start, end]]], size)],
+            )
+            return
+
+
+def _without_dip(curve: Curve, start: int, end: int, size: float) -> Curve:
+    gauge = np.append(curve.displacement[:start], curve.displacement[end:] - size)
+    return Curve(np.delete(curve.load, slice(start, end)), gauge, curve.axis, fractured=curve.fractured)
 
 
 def gaps(curve: Curve, course: Course, weighed: Mask) -> Iterator[Flaw]:

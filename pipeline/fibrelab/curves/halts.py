@@ -47,9 +47,12 @@ def retreat(course: Course, start: int, end: int) -> Slip | None:
 
 
 def is_unloading(course: Course, start: int, end: int) -> bool:
+    """The gauge closes as the load falls, or the load comes back: a beam that opened unseen would do neither."""
     load, gauge = course.load[start : end + 1], course.gauge[start : end + 1]
     closed = np.maximum.accumulate(gauge) - gauge > max(limit.MIN_RETREAT_MM, course.play[start])
-    return bool(np.any(closed & (load < limit.UNLOADING_SHARE * load[0])))
+    carried, regained = course.load[max(start - 2, 0) : start + 1].max(), course.load[end : end + 3].max()
+    returns = course.reach[start] > limit.RATE_CHANGE_MM and abs(regained - carried) < 0.1 * carried
+    return bool(np.any((closed | returns) & (load < limit.UNLOADING_SHARE * carried)))
 
 
 def is_stop(course: Course, start: int, end: int) -> bool:

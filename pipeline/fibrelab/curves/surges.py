@@ -94,5 +94,8 @@ def _allowed(course: Course, start: Indices, end: Indices, flank: Indices) -> Fl
         drop, rise = low - (load[b] - load[a]) - noise, load[b] - load[a] - high - noise
         elastic = limit.ELASTIC_RATIO * (course.gauge[start] + LOP_RANGE) * rise
         allowed = np.fmax(allowed, np.fmax(limit.CRACK_RUN_MM * drop, elastic))
-    allowed /= np.maximum(np.maximum(load[start], load[end]), max(load.max() / 10, 1e-9))
-    return allowed
+    carried = np.maximum(np.maximum(load[start], load[end]), max(load.max() / 10, 1e-9))
+    # A crack that has run far is the weaker for it. A load that is back at once was only jolted.
+    later = load.take(course.gauge.searchsorted(course.gauge[end] + limit.RELOAD_MM), mode="clip")
+    jolted = (later > (1 - limit.DOUBT_SHARE) * load[start]) & (course.gauge[start] > limit.RATE_CHANGE_MM)
+    return np.where(jolted, np.minimum(allowed / carried, limit.WIDEST_GAP_MM), allowed / carried)

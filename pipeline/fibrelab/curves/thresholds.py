@@ -46,6 +46,10 @@ RELOAD_MM = 0.05
 UNLOADING_SHARE = 0.5
 MIN_RETREAT_MM = 0.01
 """An unloading takes the load under that share and closes the gauge by this much. A drop at a crack does not."""
+DIP_SHARE = 0.3
+"""Fibres that pull out shed less at one stroke, or the load does not come back. A controller that meets a slip does."""
+SEATING_MM = 0.006
+"""So much the gauge may move as the beam beds on its supports. EN 14651 reads the CMOD as it is."""
 WIDEST_GAP_MM = 0.1
 """Over a wider gap the load may leave a straight line by more than 2 %."""
 UNKNOWN_LOAD_SHARE = 0.1
@@ -64,6 +68,8 @@ CLIPPED_SPAN_MM = 0.01
 GAUGE_TWIST_SHARE = 0.12
 GAUGE_PLAY_MM = 0.012
 """Twin gauges may leave their mean by that share of its movement and by this much: no crack opens evenly."""
+ROCKING_SHARE = 0.1
+"""Of the test. Until then an unnotched beam may rock onto its supports, which the mean of two gauges cancels."""
 CELL_PLAY_SHARE = 0.05
 """Of the peak load. Statics give each of several load cells a fixed share, which friction moves by less."""
 MIN_CELL_RATIO = 0.4

@@ -14,12 +14,16 @@ from fibrelab.model.record import AXIS_NAMES, Curve
 _LEAVE_OUT = "To leave out a faulty gauge, name the others under [channels] in batch.toml."
 
 
-def gauges(curve: Curve, course: Course, end: float) -> Iterator[Flaw]:
+def gauges(curve: Curve, course: Course, rocking: float, end: float) -> Iterator[Flaw]:
     if curve.twins is None:
         return
     reach = course.reach
     steps = np.flatnonzero((course.gauge >= reach) & (reach < end))
     off = means(curve.twins, course.edges)[steps]
+    rocked = int(reach[steps].searchsorted(rocking))
+    # A beam that rocks still moves every gauge. One that sticks stays behind by the whole mean.
+    if rocked < len(steps) and abs(off[rocked] - off[0]).max() < 0.75 * rocking:
+        steps, off = steps[rocked:], off[rocked:]
     lead = np.hstack((off, -off)) - limit.GAUGE_TWIST_SHARE * reach[steps, None]
     parted = lead - np.minimum.accumulate(lead) > limit.GAUGE_PLAY_MM + course.play[steps, None]
     if not parted.any():

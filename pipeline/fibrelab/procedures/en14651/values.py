@@ -6,7 +6,7 @@ from dataclasses import replace
 from fibrelab.curves.doubt import moved
 from fibrelab.curves.first_crack import find_first_crack
 from fibrelab.curves.flaws import ACCEPT
-from fibrelab.curves.thresholds import MIN_SHIFT_MM
+from fibrelab.curves.thresholds import MIN_SHIFT_MM, SEATING_MM
 from fibrelab.model.finding import FibrelabError, Finding, info, warning
 from fibrelab.model.geometry import Geometry
 from fibrelab.model.record import AXIS_NAMES, Axis, Curve
@@ -93,7 +93,7 @@ def evaluate(curve: Curve, beam: Geometry, settings: Settings) -> tuple[NotchedV
 
 def _check_seating(curve: Curve, beam: Geometry, seating: float) -> Iterator[Finding]:
     """Seating uses up part of the range in which F_L is sought, which matters while the load still rises."""
-    if abs(seating) > MIN_SHIFT_MM:
+    if not -MIN_SHIFT_MM <= seating <= SEATING_MM:
         seated = replace(curve, displacement=curve.displacement - seating)
         if "f_L" in moved(read_strengths(curve, beam), [read_strengths(seated, beam)]):
             text = (
