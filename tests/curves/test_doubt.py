@@ -1,5 +1,7 @@
 """Which values are doubtful or missing, and what a correction does, on a simulated beam of known loads."""
 
+import re
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -357,3 +359,14 @@ def test_a_measured_beam_that_rocks_onto_its_supports_has_gauges_that_agree(shar
     path = shared / f"records/bmcs/{name}.csv"
     result = fibrelab.evaluate_file(path, kind="third-point", channels={"deflection": columns}, **size)
     assert "channels-disagree" not in codes(result, "warning")
+
+
+def test_a_gauge_that_sticks_is_seen_under_a_measured_load_with_its_noise(shared):
+    lines = (shared / "records/ks75/KS75B.ASC").read_text(encoding="latin-1").splitlines()
+    rows = np.array(
+        [line.strip(" ,").split(",") for line in lines if re.match(r"\s*-?\d.*,", line)][:-1], float
+    )
+    load, cmod = rows[:, 1] + rows[:, 2], rows[:, 4:8].mean(axis=1)
+    assert judged(None, load, cmod).doubtful == ()
+    stuck = np.where(np.maximum.accumulate(cmod) > 1, np.maximum(1, cmod - 0.3), cmod)
+    assert {"f_R2", "f_R3"} <= set(judged(None, load, stuck).doubtful)

@@ -112,7 +112,7 @@ def _is_drawn(load: Floats) -> bool:
         (each for each in (10, 1, 0.1, 0.01) if np.allclose(load / each, np.round(load / each), 0, 1e-5)), 0
     )
     bends = abs(np.diff(load[:: len(load) // 48 + 1], 2)) > 2.001 * digit + 1e-9 * load.max(initial=0)
-    return np.count_nonzero(bends) < min(len(bends) / 2, 10)
+    return bool(np.count_nonzero(bends) < min(len(bends) / 2, 10))
 
 
 def dips(curve: Curve, course: Course) -> Iterator[Flaw]:
@@ -130,7 +130,7 @@ def dips(curve: Curve, course: Course) -> Iterator[Flaw]:
                 "gauge-slip",
                 f"At a {AXIS_NAMES[curve.axis]} of {gauge[start]:.2f} mm the load falls away, and is back "
                 f"{size:.2g} mm later. A machine that is controlled by the gauge answers a slip so.",
-                [_without_dip(curve, *course.edges[onward[[start, end]]], size)],
+                [_without_dip(curve, course.edges[onward[start]], course.edges[onward[end]], size)],
             )
             return
 

@@ -38,14 +38,11 @@ def ending(curve: Curve, course: Course, cracking_load: float) -> Ending:
     left[0] = reach[gone] - gauge[gone] > play + limit.MIN_RETREAT_MM
     held = gone + first(left)
     fading = len(gauge) - first(course.load[::-1] >= 2 * nothing)
-    # The load also bleeds away on a machine that has stopped, but then over no opening to speak of.
-    carrying = max(len(gauge) - 1 - first(course.load[::-1] >= 5 * nothing), 0)
-    opened = gauge[held - 1] - reach[[fading, carrying]]
-    if (
-        held > gone
-        and opened[0] > (play if fading < gone else limit.RELOAD_MM)
-        and opened[1] > limit.RELOAD_MM
-    ):
+    opens = held > gone and gauge[held - 1] - reach[fading] > (play if fading < gone else limit.RELOAD_MM)
+    # The load also bleeds away on a machine that has stopped, but it was whole until the last of the opening.
+    late = gauge[held - 1] - limit.END_SLACK_MM
+    earlier, later = course.load.take(reach.searchsorted([late - limit.RELOAD_MM, late]), mode="clip")
+    if opens and later < max((1 - limit.DIP_SHARE) * earlier, 2 * nothing):
         return Ending(replace(curve.take(slice(edges[held])), fractured=True), gone)
     further = curve.displacement[edges[gone] :] > curve.displacement[: edges[gone]].max()
     return Ending(curve.take(slice(edges[gone] + first(further))), min(gone + 1, held + 1))

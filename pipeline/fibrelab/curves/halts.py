@@ -66,11 +66,22 @@ def is_pause(course: Course, start: int, end: int) -> bool:
     """Whether the beam halted with the gauge, in the middle of the test."""
     levels, band = _levels(course, start, end)
     return bool(
-        np.ptp(levels) <= band
+        (np.ptp(levels) <= band and not _keeps_its_course(course, start, end))
         or _is_seating(course, start, end, cycled=_rise(-levels) > band)
         or _waits_for_the_machine(course, start, end)
         or _recovers(course, start, end, levels, band)
     )
+
+
+def _keeps_its_course(course: Course, start: int, end: int) -> bool:
+    """Whether a load that is too noisy to be seen moving is nearer to its trend on either side than to standing."""
+    flank = max(end - start, limit.FLANK_STEPS)
+    if start < flank or end + flank > len(course.time) or course.reach[start] < limit.RATE_CHANGE_MM:
+        return False
+    parts = (slice(start - flank, start), slice(start, end + 1), slice(end, end + flank))
+    before, during, after = (np.polyfit(course.time[each], course.load[each], 1)[0] for each in parts)
+    trend = (before + after) / 2
+    return bool(abs(during - trend) < abs(during))
 
 
 def _is_seating(course: Course, start: int, end: int, *, cycled: bool) -> bool:
