@@ -86,7 +86,7 @@ def initial_testing(check: Check) -> Iterator[Block]:
     yield Table(
         [text_column("Characteristic value"), *values, text_column("Requirement", 1.2)],
         rows,
-        remark=symbols(" ".join(initial.remarks)),
+        ,
     )
 
 

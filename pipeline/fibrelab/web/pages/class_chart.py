@@ -60,7 +60,8 @@ def class_chart(numbered: Mapping[int, Material]) -> Chart | None:
     """None where no material has both values."""
     places = {}
     for number, material in numbered.items():
-        first, third = (material.statistics[name].characteristic_MPa for name in ("f_R1", "f_R3"))
+        method = material.classes.annex_l.method or material.method
+        first, third = (material.statistics[name].by_method.get(method) for name in ("f_R1", "f_R3"))
         if first is not None and third is not None:
             places[number] = max(first, 0), max(third, 0)
     if not places:
