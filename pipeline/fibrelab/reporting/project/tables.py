@@ -83,11 +83,7 @@ def initial_testing(check: Check) -> Iterator[Block]:
         [symbols(each.quantity), rounded_down(each.value_MPa), limit(each), margin(each), words[each.met]]
         for each in initial.requirements
     ]
-    yield Table(
-        [text_column("Characteristic value"), *values, text_column("Requirement", 1.2)],
-        rows,
-        ,
-    )
+    yield Table([text_column("Characteristic value"), *values, text_column("Requirement", 1.2)], rows)
 
 
 def results(check: Check) -> Iterator[Block]:
