@@ -52,11 +52,12 @@ def strengths_of(draw):
 def member_of(draw, code, check):
     h = draw.choice((150, 200, 275, 400, 600))
     b = draw.choice((300, 400) if check == "torsion" else (300, 1000, 1400, 6 * h))
-    d = draw.choice((h - 40, h - 40, h - 60, 0.55 * h))
-    bars = [
-        {"area_mm2": draw.choice((0.0005, 0.003, 0.006, 0.015)) * b * d, "diameter_mm": 12, "depth_mm": d}
-    ]
-    bars += draw.choice(([], [], [bars[0] | {"depth_mm": 40}], [bars[0] | {"depth_mm": d - 45}]))
+    d = draw.choice((h - 40, h - 40, h - 60, draw.uniform(0.2, 0.7) * h))
+    ratio = draw.choice((0.0005, 0.0012, 0.003, 0.006, 0.015))
+    bars = [{"area_mm2": ratio * b * d, "diameter_mm": 12, "depth_mm": d}]
+    for _ in range(draw.choice((0, 0, 1, 2))):
+        depth = draw.choice((40, max(d - 45, 30), draw.uniform(30, h - 30)))
+        bars.append(bars[0] | {"area_mm2": draw.choice((0.3, 1)) * ratio * b * d, "depth_mm": depth})
     member = {"width_mm": b, "depth_mm": h, "d_dg_mm": 32, "span_mm": 20 * h, "joint_spacing_mm": 6000}
     member |= {"column_diameter_mm": 300, "ground_supported": True, "torsion_bars_mm2": 600}
     member |= {"subgrade_N_mm3": 0.05, "contact_area_mm2": 10_000}
@@ -97,6 +98,13 @@ def drawn(draw, code, check):
         options["exposure"] = "XC3"
     if check in ("bending", "moment-curvature") and code not in ("rilem", "mobasher") and draw.random() < 0.6:
         options["tension_block"] = draw.choice(("linear", "constant"))
+    if check in ("crack-width", "deflection") and code != "rilem" and draw.random() < 0.5:
+        actions["M_characteristic_kNm"] = 1.5 * actions["M_service_kNm"]
+        options |= {"exposure": "XD1"} | (
+            {"working_life_years": 50}
+            if "bars" not in member and (code, check) == ("ss674", "crack-width")
+            else {}
+        )
     if (code, check) == ("ss674", "bending"):
         options["restrained"] = draw.random() < 0.3
     mix = {"mix": "M", "basis": "measured", "orientation": 1 if code == "mc2010" else draw.choice((0.5, 1))}
@@ -151,7 +159,7 @@ def by_its_class(draw, member):
 
 def with_a_token_bar(draw, member):
     h, bars = member.case["member"]["depth_mm"], member.case["member"].get("bars", [])
-    token = {"area_mm2": 1e-4, "diameter_mm": 6, "depth_mm": draw.choice((0.3 * h, 0.5 * h, 0.7 * h, h - 35))}
+    token = {"area_mm2": 1e-4, "diameter_mm": 6, "depth_mm": draw.uniform(30, h - 30)}
     return member, member.changed("member", bars=[*bars, token])
 
 
@@ -169,6 +177,9 @@ def test_a_larger_action_is_no_better(code, check):
         assert not (after.passed and before.passed is False), members
         for key in {*DEMANDS} & before.values.keys() & after.values.keys():
             assert after.values[key] >= before.values[key] - 1e-7, (key, members)
+        stresses = {each.name: each.demand for each in after.limits}
+        for each in before.limits:
+            assert stresses.get(each.name, each.demand) >= each.demand - 1e-3, (each.name, members)
 
 
 @pytest.mark.parametrize(("code", "check"), ALL)
@@ -182,13 +193,11 @@ def test_the_class_is_no_better_than_the_measured_values(code, check):
     [each for each in ALL if each[0] not in ("mobasher", "ground-slab") and each[1] != "restraint-cracking"],
 )
 def test_a_bar_without_area_changes_nothing(code, check):
-    """The checks left out refuse any bar. RILEM limits the strain of the lowest one, and so stops a little sooner."""
+    """The checks left out refuse any bar."""
     for before, after, members in pairs(code, check, with_a_token_bar):
         assert not (after.passed and before.passed is False), members
         for key in {*RESISTANCES, "w_k_mm", "deflection_mm"} & before.values.keys():
-            assert after.values[key] == approx(
-                before.values[key], rel=0.02 if code == "rilem" else 1e-3, abs=1e-6
-            ), (key, members)
+            assert after.values[key] == approx(before.values[key], rel=1e-3, abs=1e-6), (key, members)
 
 
 @pytest.mark.parametrize(
@@ -215,6 +224,63 @@ def test_cracks_and_deflection_grow_over_the_whole_range_of_the_load(code, check
         assert min(np.diff(values), default=0) >= -1e-7, (values, member)
 
 
+def with_one_layer(member, ratio, share):
+    b, h = (member.case["member"][key] for key in ("width_mm", "depth_mm"))
+    return member.changed(
+        "member", bars=[{"area_mm2": ratio * b * h, "diameter_mm": 12, "depth_mm": share * h}]
+    )
+
+
+@pytest.mark.parametrize(
+    ("code", "check"), [each for each in ALL if each[1] in ("crack-width", "deflection")]
+)
+def test_no_depth_of_a_mesh_makes_a_result_in_service_jump(code, check):
+    """The step with the largest change is halved until only a jump could be left in it."""
+    draw, key = (
+        random.Random(f"{code} {check} depth"),
+        "w_k_mm" if check == "crack-width" else "deflection_mm",
+    )
+    for _ in range(PAIRS // 2):
+        member, ratio = drawn(draw, code, check), draw.choice((0.003, 0.008))
+        shares = np.linspace(0.25, 0.7, 7)
+        for _ in range(9):
+            results = [with_one_layer(member, ratio, float(each)).calculated() for each in shares]
+            values = [each.values[key] if each else np.nan for each in results]
+            at = int(np.argmax(np.nan_to_num(abs(np.diff(values)))))
+            shares, ends = np.linspace(shares[at], shares[at + 1], 3), values[at : at + 2]
+        assert np.isnan(ends).any() or ends[0] == approx(ends[1], rel=0.03, abs=1e-3), (shares, ratio, member)
+
+
+@pytest.mark.parametrize(
+    ("code", "check"),
+    [each for each in ALL if each[1] in ("bending", "shear", "punching") and each[0] != "mobasher"],
+)
+def test_less_steel_gives_no_more_resistance(code, check):
+    draw = random.Random(f"{code} {check} steel")
+    for _ in range(PAIRS // 2):
+        member, share = drawn(draw, code, check).changed("member", links=None), draw.uniform(0.5, 0.8)
+        results = [
+            with_one_layer(member, float(each), share).calculated() for each in np.geomspace(2e-4, 3e-3, 16)
+        ]
+        for key in ("M_Rd_kNm", "V_Rd_kN", "V_Rd_cf_kN", "V_Rd3_kN"):
+            values = np.array([each.values[key] for each in results if each and key in each.values])
+            assert (np.diff(values) >= -0.01 * abs(values[1:])).all(), (key, values, share, member)
+
+
+@pytest.mark.parametrize(("code", "check"), [each for each in ALL if each[1] in ("shear", "punching")])
+def test_a_member_that_meets_the_minimum_of_its_code_is_checked(code, check):
+    draw = random.Random(f"{code} {check} minimum")
+    for _ in range(3 * PAIRS):
+        member = drawn(draw, code, check).changed("member", kind="slab", ground_supported=False, links=None)
+        member = with_one_layer(member, draw.uniform(6e-4, 1.8e-3), draw.uniform(0.5, 0.8))
+        unloaded = member.case | {"check": "minimum-reinforcement", "actions": {}, "options": {}}
+        minimum = replace(member, case=unloaded).calculated()
+        if minimum and minimum.passed:
+            result = member.calculated()
+            assert result, member
+            assert "bars-under-minimum" not in {each.code for each in (*result.findings, *minimum.findings)}
+
+
 @pytest.mark.parametrize("code", CODES)
 def test_no_value_and_no_tension_law_of_a_class_exceeds_the_measured_one(code):
     draw = random.Random(code)
@@ -233,5 +299,8 @@ def test_no_value_and_no_tension_law_of_a_class_exceeds_the_measured_one(code):
         for name, law in by_class.laws.items():
             other, strains = measured.laws[name], np.geomspace(5e-4, law.strain[-1], 20)
             lower, upper = (np.interp(strains, each.strain, each.stress_MPa) for each in (law, other))
+            assert (lower <= upper + 1e-9).all(), (name, strengths)
+            strains = np.linspace(law.strain[0], 0, 40)
+            lower, upper = (-np.interp(strains, each.strain, each.stress_MPa) for each in (law, other))
             assert (lower <= upper + 1e-9).all(), (name, strengths)
             assert min(law.stress_MPa) >= min(other.stress_MPa) - 1e-9

@@ -238,19 +238,28 @@ def service(moment, creep=0, spacing=125, characteristic=None, **options):
 
 
 def test_the_stresses_of_examples_7_1_to_7_3_are_held_against_their_limits():
-    assert limits(service(25.5))["Concrete stress, unless exposure is X0 or XC"] == approx(
-        (14.6, 18), abs=0.05
-    )
-    held = limits(service(19.5, 1.8, characteristic=25.5))
-    assert held["Concrete stress, for linear creep"] == approx((7.5, 13.5), abs=0.05)
-    assert held["Stress of the bars"] == approx((218, 400), rel=0.01)
+    """Example 7.1 has 14.6 MPa before any creep, which is what the concrete must bear."""
+    held = limits(service(25.5, 1.8, characteristic=25.5, exposure="XD1"))
+    assert held["Concrete stress, with chlorides"] == approx((14.6, 18), abs=0.05)
+    assert held["Concrete stress, for linear creep"] == approx((14.6, 13.5), abs=0.05)
+    assert limits(service(19.5, 1.8))["Stress of the bars"] == approx((140, 400), abs=0.5)
+
+
+@pytest.mark.parametrize("lasting", [5, 19.5, 25.5])
+def test_the_lasting_moment_does_not_relieve_the_concrete(lasting):
+    held = limits(service(lasting, 1.8, characteristic=25.5, exposure="XS1"))
+    assert held["Concrete stress, with chlorides"][0] == approx(14.6, abs=0.05)
+
+
+def test_without_an_exposure_the_concrete_stress_is_said_to_be_unchecked():
+    assert any(each.code == "not-checked" and "0.6 f_ck" in each.statement for each in service(33).findings)
 
 
 @pytest.mark.parametrize(
     ("arguments", "names"),
     [
-        ({"moment": 33}, ["Concrete stress, unless exposure is X0 or XC"]),
-        ({"moment": 33, "exposure": "XD1"}, ["Concrete stress, unless exposure is X0 or XC"]),
+        ({"moment": 33}, []),
+        ({"moment": 33, "exposure": "XD1"}, ["Concrete stress, with chlorides"]),
         ({"moment": 33, "exposure": "XC3"}, []),
         ({"moment": 43, "exposure": "XC3"}, ["Stress of the bars"]),
         ({"moment": 38, "creep": 1, "spacing": 100}, ["Concrete stress, for linear creep"]),
@@ -278,6 +287,8 @@ def test_the_cover_is_20_mm_or_more(depth, passed):
         (slab(), 90),
         (slab(bars=slab(200)["bars"] * 2), 90),
         (beam(), 280 / 3 - 32),
+        (beam(bars=[*beam()["bars"], {"diameter_mm": 10, "count": 2, "depth_mm": 35}]), 280 / 3 - 32),
+        (beam(bars=[{"area_mm2": 3216.99, "diameter_mm": 32, "depth_mm": 540}]), 280 / 3 - 32),
         (slab(bars=[*slab(200)["bars"], {"diameter_mm": 10, "spacing_mm": 200, "depth_mm": 80}]), 30),
         (slab(200, links={"diameter_mm": 4, "spacing_mm": 60}), 56),
     ],
@@ -285,8 +296,90 @@ def test_the_cover_is_20_mm_or_more(depth, passed):
 def test_fibres_need_room_between_the_bars(code, minimum, member, gap):
     for mix in (material(fibre_length_mm=60, **TESTED), {"class": CLASS, "fibre_length_mm": 60}):
         result = check(code, "bending", mix, member, MOMENT)
-        assert limits(result)["Clear distance, for fibres of 60 mm"] == approx((minimum, gap))
+        assert limits(result)["Clear distance, for fibres of 60 mm"] == approx((minimum, gap), abs=1e-3)
         assert result.passed is (gap >= minimum)
+
+
+def test_the_sides_need_their_cover_too():
+    """Four bars of 25 mm, 25 mm apart, leave 12.5 mm at each side, and the links take 10."""
+    member = beam(width_mm=200, bars=[{"diameter_mm": 25, "count": 4, "depth_mm": 550}])
+    result = check("ss674", "shear", CLASS, member | {"links": {"diameter_mm": 10, "spacing_mm": 200}})
+    assert (limits(result)["Minimum cover"], result.passed) == ((20, 2.5), False)
+
+
+def test_links_that_punching_leaves_out_are_named():
+    member = slab(column_diameter_mm=300, links={"diameter_mm": 4, "spacing_mm": 80})
+    said = [
+        each.statement
+        for each in check("ss674", "punching", CLASS, member).findings
+        if each.code == "input-unused"
+    ]
+    assert "links" in said[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "actions", "options"),
+    [
+        ("bending", MOMENT, {}),
+        ("crack-width", {"M_service_kNm": 5}, {"creep_coefficient": 0, "working_life_years": 50}),
+    ],
+)
+def test_in_the_harshest_exposure_only_a_suspended_member_needs_bars(name, actions, options):
+    def checked(member):
+        return check("ss674", name, "C30/37-R14/R34", member, actions, exposure="XD3", **options)
+
+    for borne in ({"use": "ground"}, {"use": "segment"}, {"ground_supported": True}):
+        assert checked(slab(0, **borne)).passed
+    for member in (slab(0), slab(0, use="piles"), slab(1000, use="piles")):
+        with pytest.raises(FibrelabError, match="a suspended member needs bars"):
+            checked(member)
+
+
+@pytest.mark.parametrize(
+    ("f_R3k", "area", "depth", "axial", "passed"),
+    [
+        (1.1, 50, 120, 0, True),
+        (1.1, 50, 120, 700, False),
+        (1.4, 50, 120, 700, True),
+        (1.1, 50, 30, 700, False),
+        (1.4, 170, 120, 700, False),
+        (4.0, 1131, 74, 0, False),
+        (4.0, 1131, 48, 0, False),
+    ],
+)
+def test_plastic_analysis_with_few_or_high_bars(f_R3k, area, depth, axial, passed):
+    """(5.2) asks 1.3 MPa. 700 kN take x > 50 mm. Bars that do over half the work need x_u / d ≤ 0.25 in any case."""
+    stated = {"concrete_class": "C30/37", "f_R1k_MPa": 2, "f_R3k_MPa": f_R3k, "orientation": 1}
+    member = slab(bars=[{"area_mm2": area, "depth_mm": depth}])
+    assert (
+        check("ss674", "bending", stated, member, MOMENT | {"N_Ed_kN": axial}, analysis="plastic").passed
+        is passed
+    )
+
+
+@pytest.mark.parametrize(
+    ("code", "name", "stated", "member", "actions"),
+    [
+        ("rilem", "shear", {"concrete_class": "C30/37", "f_eq3k_MPa": 24}, beam(), {"V_Ed_kN": 100}),
+        ("mobasher", "bending", {"f_c_MPa": 60, "sigma_p_MPa": 11}, slab(None), MOMENT),
+        (
+            "ground-slab",
+            "point-load",
+            {"concrete_class": "C30/37", "f_cr_MPa": 5, "f_e3_MPa": 12},
+            {"depth_mm": 150, "subgrade_N_mm3": 0.05, "contact_area_mm2": 10_000},
+            {"P_Ed_kN": 20},
+        ),
+    ],
+)
+def test_any_typed_residual_strength_can_need_tests(code, name, stated, member, actions):
+    result = check(code, name, stated, member, actions)
+    assert ("class-needs-tests" in codes(result), result.passed) == (True, None)
+
+
+def test_a_member_file_is_not_told_of_another_command_s_option():
+    with pytest.raises(FibrelabError, match="concrete_class") as refusal:
+        check("ss674", "bending", "R13/R32", slab())
+    assert "--" not in str(refusal.value)
 
 
 def test_the_fibres_that_replace_bars_by_formula_25():

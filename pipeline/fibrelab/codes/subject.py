@@ -54,7 +54,7 @@ class Subject:
     def untested(self, strengths: Mapping[str, float], origin: str) -> Self:
         """With strengths that a person typed."""
         subject = self.stating(strengths, origin)
-        high = {key: strengths[key] for key in _CLASSED if strengths.get(key, 0) > MAX_UNTESTED_MPA}
+        high = {key: value for key, value in strengths.items() if value > MAX_UNTESTED_MPA}
         if not high:
             return subject
         named = listed(f"{key.removesuffix('_MPa')} = {value:g} MPa" for key, value in high.items())

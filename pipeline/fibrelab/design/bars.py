@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fibrelab.design.case import Layer
-from fibrelab.design.section import Bar
+from fibrelab.design.section import Bar, joined
 
 
 def A_s_min_ductility(A_ct: float, k_c: float, f_ctm: float, fibres: float, f_yk: float) -> float:
@@ -29,8 +29,17 @@ def A_s_reinforced(width: float, depth: float, d: float, f_ctm: float, f_yk: flo
 
 
 def as_one(layers: Sequence[Layer], width: float) -> Bar:
-    area = sum(layer.area(width) for layer in layers)
-    return Bar(area, sum(layer.area(width) * layer.depth_mm for layer in layers) / area)
+    return joined([Bar(layer.area(width), layer.depth_mm) for layer in layers])
+
+
+def chord_share(depth: float, outer: float) -> float:
+    """How much of a layer belongs to the tension chord: none at half the chord's depth, all from three quarters."""
+    return min(max(4 * depth / outer - 2, 0), 1)
+
+
+def chord(layers: Sequence[Layer], width: float, outer: float) -> Bar | None:
+    parts = [Bar(each.area(width) * chord_share(each.depth_mm, outer), each.depth_mm) for each in layers]
+    return joined(parts) if any(part.area for part in parts) else None
 
 
 @dataclass(frozen=True)
@@ -39,8 +48,8 @@ class Row:
 
     layers: tuple[Layer, ...]
     width: float
-    side: float
-    """From a side to the axis of the first of a number of bars."""
+    side: float | None = None
+    """From a side to the axis of the first bar; None where the bars run on at their spacing."""
 
     @property
     def whole(self) -> Bar:
@@ -50,28 +59,41 @@ class Row:
     def main(self) -> Layer:
         return max(self.layers, key=lambda layer: layer.area(self.width))
 
+    @property
+    def radius(self) -> float:
+        return (self.main.diameter_mm or 0) / 2
+
     def pitch(self, count: float) -> float:
         """The distance between the axes of so many bars."""
-        if not self.main.count:
+        if self.side is None:
             return self.width / count
-        return (self.width - 2 * self.side) / (count - 1) if round(count, 6) >= 2 else self.width
+        return (self.width - 2 * self.side) / max(count - 1, 1) if round(count, 1) > 1 else self.width
 
 
 def count_of(area: float, diameter: float) -> float:
     return area / (math.pi * diameter**2 / 4)
 
 
-def rows_of(layers: Iterable[Layer], width: float, depth: float) -> list[Row]:
-    """From the bottom up. Counted bars are taken to lie as far from the sides as the outermost do from a face."""
-    ordered = sorted(layers, key=lambda layer: -layer.depth_mm)
-    side = min([width / 4, *(min(layer.depth_mm, depth - layer.depth_mm) for layer in ordered)])
-    rows: list[list[Layer]] = []
-    for layer in ordered:
-        if rows and gap_between(rows[-1][0], layer) <= 0:
-            rows[-1].append(layer)
+def rows_of(layers: Iterable[Layer], width: float, depth: float, *, beam: bool) -> list[Row]:
+    """From the bottom up. Counted bars, and a beam's, have the cover at the sides that their nearer face has."""
+    groups: list[list[Layer]] = []
+    for layer in sorted(layers, key=lambda layer: -layer.depth_mm):
+        if groups and gap_between(groups[-1][0], layer) <= 0:
+            groups[-1].append(layer)
         else:
-            rows.append([layer])
-    return [Row(tuple(row), width, side) for row in rows]
+            groups.append([layer])
+    rows = [Row(tuple(group), width) for group in groups]
+
+    def side(row: Row) -> float:
+        face = depth if row.whole.depth >= depth / 2 else 0
+        # A much lighter row outside this one tells nothing of its cover.
+        peers = (each for each in rows if each.whole.area >= row.whole.area / 4)
+        return min(row.radius + min(abs(face - each.whole.depth) - each.radius for each in peers), width / 3)
+
+    return [
+        replace(row, side=side(row)) if row.main.count or (beam and row.main.area_mm2) else row
+        for row in rows
+    ]
 
 
 def gap_between(lower: Layer, upper: Layer) -> float:

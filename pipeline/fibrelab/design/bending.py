@@ -34,12 +34,21 @@ def _clause(sheet: Sheet) -> str:
     return _CLAUSES.get(sheet.case.code, f"{GUIDE}, commentary on 6.1")
 
 
-def _section(sheet: Sheet, law: Law, *, factored: bool = True) -> Section:
+def _section(sheet: Sheet, law: Law, axial: float, *, factored: bool = True) -> Section:
     section = sheet.section(law, factored=factored)
-    if sheet.case.code == "rilem":
-        bar_strain = _RILEM_BAR_STRAIN if sheet.reinforcement else math.inf
-        section = replace(section, bar_strain_limit=bar_strain, opening_limit=_RILEM_OPENING_MM)
-    return exposed(sheet, section) if factored else section
+    section = exposed(sheet, section) if factored else section
+    if sheet.case.code != "rilem":
+        return section
+    section = replace(section, bar_strain_limit=_RILEM_BAR_STRAIN, opening_limit=_RILEM_OPENING_MM)
+    if sheet.reinforcement or not section.bars:
+        return section
+
+    def strength(each: Section) -> float:
+        return each.moment(plane) if (plane := each.ultimate(axial)) else -math.inf
+
+    # Too few bars count up to their limit, or not at all. Nor may that limit halt a softening law at a higher stress.
+    held = max(section, section.without_pull(), key=strength)
+    return min(held, replace(section, bar_strain_limit=math.inf), key=strength)
 
 
 def with_rectangular_block(law: Law, f_ck: float) -> Law:
@@ -128,7 +137,7 @@ def _show_failure(sheet: Sheet, section: Section, plane: Plane, law_source: str)
 
 
 def _remind_of_stability(sheet: Sheet, axial: float) -> None:
-    if not sheet.reinforcement and axial <= 0:
+    if not sheet.meets_minimum and axial <= 0:
         sheet.warn(
             "no-bars",
             "Without minimum reinforcement or a compressive force, a member stands only in a system that can "
@@ -143,12 +152,22 @@ def _deepest_axis(sheet: Sheet, axial: float) -> float:
     return min(max(failure[1].neutral_axis, 0), sheet.depth) if failure else sheet.depth
 
 
+def _bars_prevail(section: Section, axial: float) -> bool:
+    """Whether they give over half of the moment of the tensile forces about the top, at failure."""
+    if not section.bars or (plane := section.ultimate(axial)) is None:
+        return False
+    bars = sum(bar.area * max(section.bar_stress(plane, bar.depth), 0) * bar.depth for bar in section.bars)
+    tension = {"stress_MPa": tuple(max(each, 0) for each in section.law.stress_MPa)}
+    force, moment = replace(section, bars=(), law=section.law.model_copy(update=tension)).forces(plane)
+    return bars > moment - force * section.depth / 2
+
+
 def resistance(sheet: Sheet) -> None:
     allow_for_restraint(sheet)
     law = sheet.law("uls")
     _show_material(sheet, law)
-    section, clause = _section(sheet, law), _clause(sheet)
     axial, moment = sheet.number("N_Ed_kN", 0), sheet.optional("M_Ed_kNm")
+    section, clause = _section(sheet, law, axial), _clause(sheet)
     _remind_of_stability(sheet, axial)
     if axial:
         N_Rd = section.axial_limits()[axial > 0]
@@ -156,7 +175,7 @@ def resistance(sheet: Sheet) -> None:
         sheet.verify("Axial force", abs(axial), abs(N_Rd), "kN", clause)
         moment = _design_moment(sheet, moment or 0.0, axial)
     if sheet.case.code == "ss674":
-        verify_ductility(sheet, _deepest_axis(sheet, axial))
+        verify_ductility(sheet, _deepest_axis(sheet, axial), bars_prevail=_bars_prevail(section, axial))
     if (failure := _failure(sheet, section, axial)) is None:
         return
     _check_rigid_plastic(sheet, sheet.parameters, axial, failure[0].crushes(failure[1]))
@@ -179,7 +198,7 @@ def required_strength(sheet: Sheet) -> None:
         return sheet.parameters_for(sheet.subject.stating({"f_R3k_MPa": f_R3k}, "trial"))
 
     def enough(f_R3k: float) -> tuple[Section, Plane] | None:
-        failure = _failure(sheet, _section(sheet, sheet.law("uls", trial(f_R3k))), axial)
+        failure = _failure(sheet, _section(sheet, sheet.law("uls", trial(f_R3k)), axial), axial)
         return failure if failure and failure[0].moment(failure[1]) >= moment else None
 
     low, high = 0.0, 0.0 if enough(0.0) else _HIGHEST_F_R3_MPA
@@ -210,7 +229,7 @@ def moment_curvature(sheet: Sheet) -> None:
     law, axial = sheet.law(name), sheet.number("N_Ed_kN", 0)
     sheet.show("f_R1k_MPa", "f_R3k_MPa", "f_R4k_MPa", *_FACTORS)
     _show_limits(sheet, law)
-    section = _section(sheet, law, factored=name == "uls")
+    section = _section(sheet, law, axial, factored=name == "uls")
     limit = section.ultimate(axial)
     if limit is None or not limit.curvature:
         raise out_of_range("the axial force alone exceeds the section's resistance.", "Enlarge the section.")

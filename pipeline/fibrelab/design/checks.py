@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fibrelab.codes.concrete import parse_concrete
-from fibrelab.codes.subject import Subject, subject_of
+from fibrelab.codes.subject import MAX_UNTESTED_MPA, Subject, subject_of
 from fibrelab.design import (
     bending,
     charts,
@@ -21,8 +21,8 @@ from fibrelab.design import (
 )
 from fibrelab.design.calculation import Calculation
 from fibrelab.design.case import STATED_STRENGTHS, Case, invalid, read_case
-from fibrelab.design.detailing import verify_detailing
 from fibrelab.design.plausibility import refuse_impossible
+from fibrelab.design.regime import filled_sheet
 from fibrelab.design.sheet import Sheet
 from fibrelab.design.verdict import calculation_of
 from fibrelab.model.finding import FibrelabError
@@ -89,13 +89,8 @@ def check_member(
         case = read_case(source)
         check = _check(case)
         refuse_impossible(case)
-        sheet = Sheet(case, _subject(case, lookup))
-        for key in ("mix", "class", "concrete_class", "basis"):
-            sheet.read(key)
-        sheet.read("method", sheet.subject.method)
-        check(sheet)
-        verify_detailing(sheet)
-        return calculation_of(sheet)
+        minimum_check = _CHECKS[case.code].get("minimum-reinforcement")
+        return calculation_of(filled_sheet(case, _subject(case, lookup), check, minimum_check))
     except FibrelabError as fault:
         raise fault.at(f"{source if isinstance(source, Path) else 'The member'}: ") from fault
 
@@ -137,4 +132,7 @@ def _subject(case: Case, lookup: Callable[[str], Material] | None) -> Subject:
             )
             raise FibrelabError(invalid(statement, "Remove the one or the other."))
     stated = {key: value for key in STATED_STRENGTHS if (value := getattr(named, key)) is not None}
+    for key in ("f_e3_MPa", "sigma_p_MPa"):
+        if (value := getattr(named, key) or 0) > MAX_UNTESTED_MPA:
+            stated[key] = value
     return subject.untested(stated, "given")

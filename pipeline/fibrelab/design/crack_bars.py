@@ -1,11 +1,15 @@
-"""The bars that control a crack, and the part of a crack that none crosses."""
+"""The bars that control a crack, and the width that they leave it at the face."""
 
 from dataclasses import dataclass
 
-from fibrelab.design.bars import Row, as_one, count_of, governing, rows_of
+from fibrelab.design.bars import Row, as_one, count_of, governing
 from fibrelab.design.section import Bar, Plane
 from fibrelab.design.service import APPENDIX_B, Elastic, tension_depth
 from fibrelab.design.sheet import EC2, Sheet, out_of_range
+
+_CONTROL_FADES = (0.25, 0.4)
+"""From the face, in depths. At the first the bars leave the effective area, (h - x) / 3; by the second they no
+longer set the spacing of the cracks at the face."""
 
 
 @dataclass(frozen=True)
@@ -17,20 +21,42 @@ class CrackBars:
     """These four are of the row that governs."""
     effective: Bar
     """The bars within the effective area in tension, as one."""
+    parts: tuple[Bar, ...]
     diameter: float
     """For mixed sizes, the equivalent one of EN 1992-1-1:2004 (7.12)."""
 
 
 def _governing_row(sheet: Sheet) -> Row | None:
-    if (bars := sheet.reinforcement) is None:
+    if sheet.reinforcement is None:
         return None
-    return governing(rows_of(sheet.tension_layers, sheet.width, sheet.depth), sheet.minimum_area(bars))
+    return governing(sheet.rows(sheet.tension_layers), sheet.minimum_area)
 
 
-def free_depth(sheet: Sheet, plane: Plane) -> float:
-    """Over which a crack opens as in a member without bars: all of it, or the part below the bars."""
-    row = _governing_row(sheet)
-    return min(tension_depth(sheet, plane), sheet.depth - row.whole.depth if row else sheet.depth)
+def width_at_face(
+    sheet: Sheet, plane: Plane, at_bars: float, *, opening: float, unbarred: float, clause: str
+) -> float:
+    """From the width by the code's rule for bars, which holds for bars within (h - x) / 3 of the face.
+
+    `unbarred` is the width by its rule without bars, and a crack of depth t that no bar crosses opens by `opening` t².
+    """
+    if (row := _governing_row(sheet)) is None:
+        return unbarred
+    cracked, axis = tension_depth(sheet, plane), sheet.depth - row.whole.depth
+    width = opening * min(cracked, axis) ** 2
+    if cracked > axis:
+        sheet.step("w_below_bars_mm", width, "Width that the crack gains below the bars", clause)
+        if (flare := 2 / 3 * cracked / (cracked - axis)) > 1:
+            sheet.step("w_at_bars_mm", at_bars, "Width by the rule for bars")
+            sheet.step("k_face", flare, "Widening towards the face, 2 (h - x) / 3 (d - x)")
+            width = max(width, min(flare * at_bars, opening * cracked**2))
+        width = max(width, at_bars)
+    first, last = _CONTROL_FADES
+    if (share := min((axis / sheet.depth - first) / (last - first), 1)) > 0 and unbarred > width:
+        sheet.step("w_unbarred_mm", unbarred, "Width by the rule without bars", clause)
+        width += (unbarred - width) * sheet.step(
+            "unbarred_share", share, "Its share, for bars far from the face"
+        )
+    return width
 
 
 def crack_bars(sheet: Sheet, elastic: Elastic, plane: Plane, clause: str = APPENDIX_B) -> CrackBars | None:
@@ -57,5 +83,6 @@ def crack_bars(sheet: Sheet, elastic: Elastic, plane: Plane, clause: str = APPEN
         cover=axis - row.main.diameter_mm / 2,
         spacing=row.pitch(count_of(row.whole.area, row.main.diameter_mm)),
         effective=effective,
+        parts=tuple(Bar(each.area(sheet.width), each.depth_mm) for each in layers),
         diameter=effective.area / sum(area / diameter for area, diameter in sizes),
     )

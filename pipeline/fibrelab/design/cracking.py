@@ -1,10 +1,8 @@
 """Crack widths by SS 674 and by the guide's commentary on Annex L (Tan, 2022, 7.2)."""
 
-from collections.abc import Callable
-
 import numpy as np
 
-from fibrelab.design.crack_bars import CrackBars, crack_bars, free_depth
+from fibrelab.design.crack_bars import CrackBars, crack_bars, width_at_face
 from fibrelab.design.durability import verify_crack_width
 from fibrelab.design.section import Bar, Plane
 from fibrelab.design.service import Elastic, elastic_section, tension_depth, verify_stresses
@@ -28,25 +26,22 @@ def _state(sheet: Sheet, residual_key: str) -> tuple[Elastic, Plane]:
     return elastic, plane
 
 
-def _verify_width(
-    sheet: Sheet, elastic: Elastic, plane: Plane, at_bars: Callable[[Sheet, Elastic, Plane, CrackBars], float]
-) -> None:
-    """Bars that a crack has barely reached have no stress, and would seem to close it."""
-    width, clause = 2 * plane.curvature * free_depth(sheet, plane) ** 2, f"{GUIDE} (7.8)"
-    description = "Crack width, ε_ft 2 (h - x)"
-    if bars := crack_bars(sheet, elastic, plane):
-        sheet.step("w_below_bars_mm", width, "Width that the crack gains below the bars", clause)
-        width, clause = max((width, clause), (at_bars(sheet, elastic, plane, bars), f"{GUIDE} (7.4)"))
-        description = "Crack width"
-    verify_crack_width(sheet, width, description, clause)
+def _verify_width(sheet: Sheet, plane: Plane, at_bars: float, unbarred: float) -> None:
+    free = f"{GUIDE} (7.8)"
+    width = width_at_face(sheet, plane, at_bars, opening=2 * plane.curvature, unbarred=unbarred, clause=free)
+    named = (
+        ("Crack width at the face", f"{GUIDE} (7.4)") if at_bars else ("Crack width, ε_ft 2 (h - x)", free)
+    )
+    verify_crack_width(sheet, width, *named)
 
 
-def _bond(sheet: Sheet, elastic: Elastic, plane: Plane, bars: Bar) -> tuple[float, float, float]:
+def _bond(sheet: Sheet, elastic: Elastic, plane: Plane, bars: CrackBars) -> tuple[float, float, float]:
     """rho_p,eff, the stress (f_ct,eff / rho)(1 + alpha_e rho) that bond takes from the bars, and k_t."""
     h, clause = sheet.depth, f"{EC2}, 7.3.4"
-    height = min(2.5 * (h - bars.depth), tension_depth(sheet, plane) / 3, h / 2)
+    height = min(2.5 * (h - bars.effective.depth), tension_depth(sheet, plane) / 3, h / 2)
     sheet.step("h_c_eff_mm", height, "Height of the effective area in tension", clause)
-    rho = sheet.step("rho_p_eff", bars.area / (sheet.width * height), "A_s / (b h_c,eff)", clause)
+    rho = sum(each.area / max(height, h - each.depth) for each in bars.parts) / sheet.width
+    sheet.step("rho_p_eff", rho, "A_s / (b h_c,eff), the height reaching at least to each layer", clause)
     stiffening = _f_ct_eff(sheet) / rho * (1 + elastic.modular_ratio * rho)
     return rho, stiffening, sheet.step("k_t", 0.4 if elastic.long_term else 0.6, "Duration factor", clause)
 
@@ -56,12 +51,15 @@ def _f_ct_eff(sheet: Sheet) -> float:
 
 
 def ss674_crack_width(sheet: Sheet) -> None:
-    _verify_width(sheet, *_state(sheet, "f_ftd_R1_service_MPa"), _ss674_width)
+    elastic, plane = _state(sheet, "f_ftd_R1_service_MPa")
+    bars = crack_bars(sheet, elastic, plane)
+    at_bars = _ss674_width(sheet, elastic, plane, bars) if bars else 0.0
+    _verify_width(sheet, plane, at_bars, 2 * plane.curvature * tension_depth(sheet, plane) ** 2)
 
 
 def _ss674_width(sheet: Sheet, elastic: Elastic, plane: Plane, bars: CrackBars) -> float:
     k_f, E_s = sheet.parameter("k_f"), elastic.section.E_s
-    rho, stiffening, k_t = _bond(sheet, elastic, plane, bars.effective)
+    rho, stiffening, k_t = _bond(sheet, elastic, plane, bars)
     strain = max(bars.stress - (k_t + (1 - k_t) * k_f) * stiffening, 0.6 * bars.stress) / E_s
     clause, fictitious = f"{GUIDE} (7.5a)", None
     if sheet.read("steel_stress", "with-fibres") == "fictitious":
@@ -109,19 +107,23 @@ def _largest_bar(sheet: Sheet, bars: Bar, stress: float, k_f: float) -> None:
 
 def annex_l_crack_width(sheet: Sheet) -> None:
     elastic, plane = _state(sheet, "f_Ftsd_MPa")
+    unbarred = sheet.depth * max(plane.strain(sheet.depth), 0)
     if sheet.reinforcement:
-        _verify_width(sheet, elastic, plane, _annex_l_width)
+        if not (bars := crack_bars(sheet, elastic, plane)):
+            spacing = 2 * tension_depth(sheet, plane)
+            sheet.step("s_r_max_mm", spacing, "Spacing of cracks short of the bars", f"{GUIDE} (7.8)")
+        _verify_width(sheet, plane, _annex_l_width(sheet, elastic, plane, bars) if bars else 0.0, unbarred)
         return
-    spacing = sheet.step("s_r_max_mm", sheet.depth, "Crack spacing without bars", f"{GUIDE} (C7.3)")
+    sheet.step("s_r_max_mm", sheet.depth, "Crack spacing without bars", f"{GUIDE} (C7.3)")
     statement = "Formula (C7.3) holds only where the structure hardens in bending."
     sheet.warn("not-verified", statement, "Verify that it does.")
-    verify_crack_width(sheet, spacing * max(plane.strain(sheet.depth), 0), "Crack width", f"{GUIDE} (7.4)")
+    verify_crack_width(sheet, unbarred, "Crack width", f"{GUIDE} (7.4)")
 
 
 def _annex_l_width(sheet: Sheet, elastic: Elastic, plane: Plane, bars: CrackBars) -> float:
     if (share := sheet.parameter("f_Ftsd_MPa") / sheet.parameter("f_ctm_MPa")) >= 1:
         raise out_of_range("the guide's (C7.2) gives no crack spacing where f_Fts,ef reaches f_ctm.")
-    rho, stiffening, k_t = _bond(sheet, elastic, plane, bars.effective)
+    rho, stiffening, k_t = _bond(sheet, elastic, plane, bars)
     strain = max(bars.stress - k_t * stiffening, 0.6 * bars.stress) / elastic.section.E_s
     sheet.step("eps_sm_less_eps_cm", strain, _MEAN_STRAIN, f"{GUIDE} (C7.1)")
     spacing = (2 * sheet.step("c_mm", bars.cover, "Cover") + 0.28 * bars.diameter / rho) * (1 - share)

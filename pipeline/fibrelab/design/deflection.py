@@ -1,6 +1,7 @@
 """Deflection under a uniform load by SS 674 (Tan, 2022, 7.3). Curvature from shrinkage is left out."""
 
 import math
+from dataclasses import replace
 
 from fibrelab.codes.ec2 import f_ctm_fl
 from fibrelab.design.section import Bar
@@ -24,21 +25,27 @@ def deflection(sheet: Sheet) -> None:
     curvature = moment / (elastic.modulus * inertia)
     sheet.step("curvature_uncracked_per_m", 1000 * curvature, "Curvature, uncracked", _CLAUSE)
 
-    rotation = 0.0
+    total = spread * curvature * span**2
     if moment > cracking:
         plane = elastic.cracked(moment)
         elastic.show(sheet, plane)
         # Strong fibres act from no strain on, and can make the cracked section seem the stiffer one.
-        added = max(plane.curvature - curvature, 0)
-        if sheet.reinforcement:
-            zeta = 1 - (0.5 if elastic.long_term else 1) * (cracking / moment) ** 2
-            sheet.step("zeta", zeta, "Distribution coefficient", f"{EC2} (7.19)")
-            curvature += zeta * added
-            sheet.step("curvature_effective_per_m", 1000 * curvature, "Effective curvature", f"{EC2} (7.18)")
-        else:
+        added, share = max(plane.curvature - curvature, 0), 1.0
+        if not sheet.reinforcement:
             rotation = added * sheet.parameter("l_cs_mm")
             sheet.step("rotation_rad", rotation, "Added rotation of the cracked length", f"{GUIDE}, Fig. 7.1")
-    total = spread * curvature * span**2 + hinge * rotation * span
+            total += hinge * rotation * span
+            # Even a few bars may spread the cracks along the span, which bends it more than one crack does.
+            share = sheet.tension_bars.area / sheet.minimum_area if sheet.tension_bars else 0.0
+            with_bars = replace(elastic.section, bars_pull=True).under(moment) or plane
+            added = max(with_bars.curvature - curvature, 0)
+        if share:
+            zeta = share * (1 - (0.5 if elastic.long_term else 1) * (cracking / moment) ** 2)
+            of_few = "" if sheet.reinforcement else ", times the bars' share of the minimum"
+            sheet.step("zeta", zeta, f"Distribution coefficient{of_few}", f"{EC2} (7.19)")
+            curvature += zeta * added
+            sheet.step("curvature_effective_per_m", 1000 * curvature, "Effective curvature", f"{EC2} (7.18)")
+            total = max(total, spread * curvature * span**2)
     sheet.step("deflection_mm", total, "Deflection, without shrinkage", _CLAUSE)
     sheet.verify("Deflection", total, sheet.number("deflection_limit_mm", span / 250), "mm", f"{EC2}, 7.4.1")
     verify_stresses(sheet, elastic, cracking=cracking)

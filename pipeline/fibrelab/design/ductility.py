@@ -3,6 +3,7 @@
 from fibrelab.codes.ss674 import classes
 from fibrelab.codes.ss674.parameters import MAX_PLASTIC_DEPTH_MM
 from fibrelab.design.sheet import GUIDE, Sheet, out_of_range
+from fibrelab.model.classes import reaches
 
 _CLAUSE = f"{GUIDE}, 5.1"
 
@@ -26,27 +27,33 @@ def allow_for_restraint(sheet: Sheet) -> None:
         sheet.skip(f"The wider crack of a member under restrained shrinkage ({GUIDE}, 2.1)", "restrained")
 
 
-def verify_ductility(sheet: Sheet, x_u: float) -> None:
-    """`x_u` is the depth of the neutral axis at failure, with all the fibres at their measured strength."""
-    bars, plastic = sheet.reinforcement, sheet.read("analysis") == "plastic"
-    if bars:
+def verify_ductility(sheet: Sheet, x_u: float, *, bars_prevail: bool) -> None:
+    """`x_u` is the depth of the neutral axis at failure, with all the fibres at their measured strength.
+
+    Few bars need the limit on x_u / d, or (5.1) and (5.2). Under the minimum they do not lift (5.1).
+    """
+    shallow = True
+    if sheet.layers:
+        d = sheet.tension_bars.depth if sheet.tension_bars else sheet.outer_depth
         limit = x_u_over_d_max(sheet.parameters.values["f_ck_MPa"])
-        ratio = sheet.step("x_u_over_d", x_u / bars.depth, f"At most {limit} for a plastic analysis", _CLAUSE)
-    if not plastic:
+        ratio = sheet.step("x_u_over_d", x_u / d, f"At most {limit} for a plastic analysis", _CLAUSE)
+        shallow = reaches(limit, ratio)
+    if sheet.read("analysis") != "plastic":
         if not sheet.gives("analysis"):
             sheet.skip(f"The ductility that a plastic analysis needs ({_CLAUSE})", "analysis")
         return
-    if bars:
+    if sheet.reinforcement or bars_prevail:
         sheet.limit("Depth of the neutral axis, x_u / d", ratio, limit, "", _CLAUSE)
+    if sheet.layers:
         statement = (
             "A plastic analysis also needs bars of class B or C, and support moments from 0.5 to 2 times"
         )
         sheet.warn("not-verified", f"{statement} those in the span ({_CLAUSE}).", "Verify both.")
     restrained = sheet.read("restrained", False)
-    if restrained or not bars:
+    if restrained or not sheet.reinforcement:
         if sheet.depth > MAX_PLASTIC_DEPTH_MM:
             statement = f"(5.1) and (5.2) of the guide hold only up to {MAX_PLASTIC_DEPTH_MM} mm thick."
             raise out_of_range(statement, "Use an elastic analysis.")
         f_R1k, f_R3k, f_ctk = map(sheet.subject.assured.get, ("f_R1k_MPa", "f_R3k_MPa", "f_ctk_MPa"))
-        *_, alone, with_restraint = classes.conditions(f_R1k, f_R3k, f_ctk)
-        sheet.require("Plastic analysis", alone, *([with_restraint] if restrained else []))
+        *_, first, second = classes.conditions(f_R1k, f_R3k, f_ctk)
+        sheet.require("Plastic analysis", first, *([second] if restrained or not shallow else []))

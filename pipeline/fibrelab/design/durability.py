@@ -47,14 +47,30 @@ def verify_crack_width(sheet: Sheet, width: float, description: str, source: str
 
 
 def _table_7_1(sheet: Sheet, exposure: str) -> tuple[float, str] | None:
-    if sheet.case.code != "ss674" or sheet.reinforcement or exposure in _DRY:
+    if sheet.case.code != "ss674" or sheet.meets_minimum or exposure in _DRY:
         return None
     if sheet.of_polymer and sheet.gives("w_max_mm"):
         return None
-    if exposure in ("XS3", "XD3") and not sheet.read("ground_supported", False):
-        raise out_of_range(f"in exposure {exposure} a suspended member needs bars ({GUIDE}, Table 7.1).")
+    refuse_suspended_without_bars(sheet)
     longer = 0.1 if sheet.number("working_life_years") == 100 else 0
     return round(_W_MAX_AT_50_YEARS[exposure] - longer, 1), f"{GUIDE}, Table 7.1"
+
+
+def refuse_suspended_without_bars(sheet: Sheet) -> None:
+    """In the harshest exposure, fibres that corrode do not carry a deck, slab or beam alone (guide, 7.2)."""
+    exposure = sheet.inputs.get("exposure")
+    if sheet.case.code != "ss674" or exposure not in ("XS3", "XD3"):
+        return
+    if sheet.of_polymer or sheet.inputs.get("fibres_protected") or sheet.meets_minimum:
+        return
+    use = sheet.read("use")
+    if not sheet.read("ground_supported", use in ("ground", "segment")):
+        advice = "Give minimum reinforcement" + (
+            "." if use else ", or the use of a member that the ground bears."
+        )
+        raise out_of_range(
+            f"in exposure {exposure} a suspended member needs bars ({GUIDE}, Table 7.1).", advice
+        )
 
 
 def _table_3(_: Sheet, exposure: str) -> tuple[float, str] | None:

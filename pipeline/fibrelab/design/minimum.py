@@ -19,8 +19,9 @@ def _in_tension(sheet: Sheet) -> bool:
 
 
 def provided_area(sheet: Sheet, *, whole_section: bool) -> float:
-    layers = sheet.layers if whole_section else sheet.tension_layers
-    return sum(layer.area(sheet.width) for layer in layers)
+    if whole_section:
+        return sum(layer.area(sheet.width) for layer in sheet.layers)
+    return sheet.tension_bars.area if sheet.tension_bars else 0.0
 
 
 def ss674_minimum(sheet: Sheet) -> None:
@@ -42,8 +43,8 @@ def ss674_minimum(sheet: Sheet) -> None:
     cracks = force / permitted_stress(sheet)
     sheet.step("A_s_min_cracking_mm2", cracks, "Minimum for crack control", f"{GUIDE} (7.1)")
     minimum, clause = max(ductile, cracks), f"{GUIDE}, 9.2"
-    if bars := sheet.tension_bars:
-        plain = A_s_min_plain(sheet.width, bars.depth, f_ctm, sheet.f_yk)
+    if sheet.tension_bars:
+        plain = A_s_min_plain(sheet.width, sheet.outer_depth, f_ctm, sheet.f_yk)
         sheet.step("A_s_min_plain_mm2", plain, "Minimum of any beam or slab", f"{GUIDE} (9.3)")
         minimum = max(minimum, plain)
     sheet.step("A_s_min_mm2", minimum, "The largest of these", clause)

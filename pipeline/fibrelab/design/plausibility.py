@@ -8,7 +8,7 @@ from fibrelab.design.case import Case, Member, invalid
 from fibrelab.model.finding import FibrelabError, Finding, warning
 
 _IN_MM = "Give it in millimetres."
-_MIN_GAP_MM = 20
+MIN_GAP_MM = 20
 """Between bars (EN 1992-1-1:2004, 8.2)."""
 _SHORTEST, _SHORTEST_USUAL = 3, 5
 """In depths. Below the first a member is a deep beam (EN 1992-1-1:2004, 5.3.1), and its sections are not plane."""
@@ -62,7 +62,7 @@ def _of_spacings(member: Member) -> Iterator[Finding]:
     for place, diameter, spacing, across in rows:
         if not diameter:
             continue
-        gap = max(diameter, _MIN_GAP_MM)
+        gap = max(diameter, MIN_GAP_MM)
         if spacing and spacing < diameter + gap:
             statement = f"member.{place}.spacing_mm = {spacing:g} leaves a gap of less than {gap:g} mm."
             yield invalid(statement, _IN_MM)

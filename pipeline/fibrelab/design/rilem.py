@@ -4,10 +4,10 @@ import math
 
 from fibrelab.codes.rilem import RILEM
 from fibrelab.design.beams import counted_links, verify_minimum
-from fibrelab.design.crack_bars import CrackBars, crack_bars, free_depth
+from fibrelab.design.crack_bars import CrackBars, crack_bars, width_at_face
 from fibrelab.design.durability import sound_share, verify_crack_width
 from fibrelab.design.minimum import MINIMUM, permitted_stress, provided_area
-from fibrelab.design.service import Elastic, elastic_section
+from fibrelab.design.service import Elastic, elastic_section, tension_depth
 from fibrelab.design.shear import bar_ratio, bearable, size_factor
 from fibrelab.design.sheet import EC2, Sheet, out_of_range
 
@@ -112,21 +112,19 @@ def crack_width(sheet: Sheet) -> None:
     axial = sheet.number("N_service_kN", 0)
     plane = elastic.cracked(sheet.number("M_service_kNm"), axial)
     elastic.show(sheet, plane, f"{RILEM}, 4.1")
-    crack = plane.curvature * free_depth(sheet, plane) ** 2, "Crack width, ε (h - x)", f"{RILEM} (10)"
+    at_bars, free = 0.0, f"{RILEM} (10)"
+    named = "Crack width, ε (h - x)", free
     if bars := crack_bars(sheet, elastic, plane, f"{RILEM}, 4.4"):
-        sheet.step("w_below_bars_mm", crack[0], "Width that the crack gains below the bars", crack[2])
-        at_bars = (
-            _width_at_bars(sheet, elastic, bars),
-            "Crack width under load, 1.7 s_rm ε_sm",
-            f"{RILEM} (30)",
-        )
-        crack = max(crack, at_bars)
-    elif not sheet.reinforcement and axial <= 0:
+        at_bars = _width_at_bars(sheet, elastic, bars)
+        named = "Crack width at the face, from 1.7 s_rm ε_sm", f"{RILEM} (30)"
+    elif not sheet.meets_minimum and axial <= 0:
         statement = (
             "Without minimum reinforcement or compression, only an indeterminate system controls cracks"
         )
         sheet.warn("no-bars", f"{statement} ({RILEM}, 3.1.2).")
-    verify_crack_width(sheet, *crack)
+    unbarred = plane.curvature * tension_depth(sheet, plane) ** 2
+    width = width_at_face(sheet, plane, at_bars, opening=plane.curvature, unbarred=unbarred, clause=free)
+    verify_crack_width(sheet, width, *named)
 
 
 def _width_at_bars(sheet: Sheet, elastic: Elastic, bars: CrackBars) -> float:

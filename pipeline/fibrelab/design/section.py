@@ -5,6 +5,7 @@ mid-depth. A positive moment compresses the top, from which depths are measured.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -16,12 +17,28 @@ from scipy.optimize import brentq
 from fibrelab.model.parameters import Law
 
 _GAUSS = np.array([[0.5 - 0.5 / math.sqrt(3)], [0.5 + 0.5 / math.sqrt(3)]])
+_OUTERMOST_RATIO = 2e-4
+"""Of the section: about a seventh of minimum reinforcement."""
 
 
 @dataclass(frozen=True)
 class Bar:
     area: float
     depth: float
+
+
+def joined(bars: Sequence[Bar]) -> Bar:
+    area = sum(bar.area for bar in bars)
+    return Bar(area, sum(bar.area * bar.depth for bar in bars) / area)
+
+
+def outer_depth(bars: Sequence[Bar], section_area: float) -> float:
+    """Of the lowest bars. It is the centroid of a little steel, so that a token bar does not set it."""
+    wanted, parts = _OUTERMOST_RATIO * section_area, []
+    for bar in sorted(bars, key=lambda bar: -bar.depth):
+        parts.append(Bar(min(bar.area, wanted), bar.depth))
+        wanted -= parts[-1].area
+    return joined(parts).depth
 
 
 @dataclass(frozen=True)
@@ -54,6 +71,8 @@ class Section:
     face_layer: float = 0.0
     side_layer: float = 0.0
     """Within these of the top and the bottom, and of the sides, the concrete takes no tension."""
+    bars_pull: bool = True
+    """Otherwise they count only in compression."""
 
     @cached_property
     def _points(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
@@ -65,6 +84,10 @@ class Section:
         strain, stress = self._points
         return float(strain[stress == stress.min()].max())
 
+    @cached_property
+    def _outer_depth(self) -> float:
+        return outer_depth(self.bars, self.width * self.depth)
+
     @property
     def _pulled_strain(self) -> float:
         """The limit under uniform tension."""
@@ -73,8 +96,11 @@ class Section:
     def upside_down(self) -> Self:
         return replace(self, bars=tuple(Bar(bar.area, self.depth - bar.depth) for bar in self.bars))
 
+    def without_pull(self) -> Self:
+        return replace(self, bars_pull=False, bar_strain_limit=math.inf)
+
     def bar_stress(self, plane: Plane, depth: float) -> float:
-        return min(max(self.E_s * plane.strain(depth), -self.f_y), self.f_y)
+        return min(max(self.E_s * plane.strain(depth), -self.f_y), self.f_y if self.bars_pull else 0.0)
 
     def forces(self, plane: Plane) -> tuple[float, float]:
         """Axial force and moment. Two Gauss points between the law's corners make the sums exact."""
@@ -163,7 +189,8 @@ class Section:
 
     def _bottom_limit(self, top: float) -> float:
         limits = [self.law.strain[-1]]
-        limits += (top + (self.bar_strain_limit - top) * self.depth / bar.depth for bar in self.bars)
+        if any(bar.area for bar in self.bars):
+            limits.append(top + (self.bar_strain_limit - top) * self.depth / self._outer_depth)
         if math.isfinite(opening := self.opening_limit):
             root = math.sqrt(opening**2 - 4 * self.depth * opening * min(top, 0))
             limits.append((opening + root) / (2 * self.depth))

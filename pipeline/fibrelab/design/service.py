@@ -18,6 +18,8 @@ class Elastic:
     section: Section
     modulus: float
     long_term: bool
+    bars_in_reserve: bool = False
+    """The bars are left out for safety, but reach their code's minimum and hold what the fibres cannot."""
 
     @property
     def modular_ratio(self) -> float:
@@ -26,7 +28,8 @@ class Elastic:
     def uncracked(self) -> tuple[float, float, float]:
         """Area, depth of the centroid and second moment of the transformed section."""
         b, h = self.section.width, self.section.depth
-        parts = [(b * h, h / 2), *((self.modular_ratio * bar.area, bar.depth) for bar in self.section.bars)]
+        bars = (bar for bar in self.section.bars if self.section.bars_pull or bar.depth < h / 2)
+        parts = [(b * h, h / 2), *((self.modular_ratio * bar.area, bar.depth) for bar in bars)]
         area = sum(each for each, _ in parts)
         centroid = sum(each * depth for each, depth in parts) / area
         return area, centroid, b * h**3 / 12 + sum(each * (depth - centroid) ** 2 for each, depth in parts)
@@ -37,6 +40,13 @@ class Elastic:
         section = replace(self.section, law=law.model_copy(update={"strain": strain}))
         return replace(self, section=section, modulus=modulus)
 
+    def unbounded(self, modulus: float) -> "Elastic":
+        """For stresses that are held against a limit, and may exceed the strength."""
+        law = self.section.law
+        law = laws.in_service(-10 * law.stress_MPa[0], modulus, law.stress_MPa[-1], law.strain[-1])
+        section = replace(self.section, law=law, bar_strain_limit=math.inf)
+        return replace(self, section=section, modulus=modulus)
+
     def without_fibres(self) -> "Elastic":
         """For a fictitious stress, which no strength limits."""
         law = laws.in_service(self.modulus, self.modulus, 0, 1)
@@ -44,6 +54,10 @@ class Elastic:
 
     def cracked(self, moment: float, axial: float = 0.0) -> Plane:
         plane = self.section.under(moment, axial)
+        if plane is None and self.bars_in_reserve:
+            yielding = self.section.f_y / self.section.E_s
+            if replace(self.section, bars_pull=True, bar_strain_limit=yielding).under(moment, axial):
+                plane = self.section.ultimate(axial)
         if plane is None:
             raise out_of_range(
                 "under the service load the cracked section is not elastic: the bars yield, the concrete passes "
@@ -60,6 +74,12 @@ class Elastic:
         sheet.step("curvature_per_m", 1000 * plane.curvature, "Curvature, cracked", clause)
         stress = sheet.step("sigma_c_MPa", -plane.top * self.modulus, "Compressive stress at the top", clause)
         sheet.step("eps_ft", plane.strain(sheet.depth), "Strain at the bottom", clause)
+        spent = math.isclose(plane.strain(sheet.depth), self.section.law.strain[-1])
+        if self.bars_in_reserve and (spent or self.section.crushes(plane)):
+            statement = (
+                "Without its bars the section cannot hold the load, so it is taken at its limit strain."
+            )
+            sheet.warn("bars-near-minimum", statement)
         if stress > (linear := 0.4 * (sheet.parameter("f_ck_MPa") + 8)):
             limit = f"0.4 f_cm = {linear:.1f} MPa, up to which it is linear"
             sheet.warn("stress-not-linear", f"The concrete stress of {stress:.1f} MPa exceeds {limit}.")
@@ -75,10 +95,9 @@ def elastic_section(sheet: Sheet, modulus_key: str, residual_key: str) -> Elasti
     law = laws.in_service(sheet.parameter("f_ck_MPa"), modulus, residual, eps_u)
     section = sheet.section(law, factored=False)
     long_term = sheet.read("duration", "long" if creep else "short") == "long"
-    # Bars under the minimum yield as the section cracks, and narrow the crack only close to themselves.
-    bars = tuple(bar for bar in section.bars if sheet.reinforcement or bar.depth < sheet.depth / 2)
-    section = replace(section, bars=bars, bar_strain_limit=section.f_y / section.E_s)
-    return Elastic(section, modulus, long_term)
+    if sheet.bars_pull_in_service:
+        return Elastic(replace(section, bar_strain_limit=section.f_y / section.E_s), modulus, long_term)
+    return Elastic(section.without_pull(), modulus, long_term, sheet.meets_minimum)
 
 
 def tension_depth(sheet: Sheet, plane: Plane) -> float:
@@ -89,26 +108,30 @@ def verify_stresses(sheet: Sheet, elastic: Elastic, axial: float = 0.0, cracking
     """The limits of EN 1992-1-1:2004, 7.2, to which the guide's 7.1 refers, for moments above `cracking`.
 
     A load that creeps is the quasi-permanent one. No service load exceeds the characteristic one, so that the limits
-    for the latter hold for any.
+    for the latter hold for any. Creep relieves the concrete only in time, and passes its load to the bars.
     """
     f_ck, clause = sheet.parameter("f_ck_MPa"), f"{EC2}, 7.2"
     creep, exposure = sheet.number("creep_coefficient"), sheet.read("exposure")
-    loads = [(elastic, sheet.number("M_service_kNm"))]
-    if moment := sheet.optional("M_characteristic_kNm"):
-        loads.append((under_characteristic_load(sheet, elastic, moment), moment))
-    elif creep:
+    lasting = sheet.number("M_service_kNm")
+    highest = max(lasting, sheet.optional("M_characteristic_kNm") or 0)
+    if creep and not sheet.gives("M_characteristic_kNm"):
         sheet.skip(f"The stress under the characteristic load ({GUIDE}, 7.1)", "M_characteristic_kNm")
-    states = [(each, each.cracked(moment, axial)) for each, moment in loads if moment >= cracking]
-    if not states:
+    if highest < cracking:
         return
-    concrete = [-plane.top * each.modulus for each, plane in states]
-    if creep and states[0][0] is elastic:
-        sheet.limit("Concrete stress, for linear creep", concrete[0], 0.45 * f_ck, "MPa", clause)
-    if exposure is None or has_chlorides(exposure):
-        sheet.limit("Concrete stress, unless exposure is X0 or XC", max(concrete), 0.6 * f_ck, "MPa", clause)
-    if sheet.reinforcement:
-        lowest = max(layer.depth_mm for layer in sheet.layers)
-        stress = max(each.section.bar_stress(plane, lowest) for each, plane in states)
+    at_first, in_time = elastic.unbounded(sheet.parameter("E_cm_MPa")), elastic.unbounded(elastic.modulus)
+    plane = at_first.cracked(highest, axial)
+    if creep and lasting >= cracking:
+        stress = -at_first.cracked(lasting, axial).top * at_first.modulus
+        sheet.limit("Concrete stress, for linear creep", stress, 0.45 * f_ck, "MPa", clause)
+    if exposure is None:
+        sheet.skip(f"The concrete stress of 0.6 f_ck in exposure XD and XS ({GUIDE}, 7.1)", "exposure")
+    elif has_chlorides(exposure):
+        sheet.limit(
+            "Concrete stress, with chlorides", -plane.top * at_first.modulus, 0.6 * f_ck, "MPa", clause
+        )
+    if elastic.section.bars_pull:
+        planes = (plane, in_time.cracked(highest, axial))
+        stress = max(0, *(elastic.section.bar_stress(each, sheet.outer_depth) for each in planes))
         sheet.limit("Stress of the bars", stress, 0.8 * sheet.f_yk, "MPa", clause)
 
 

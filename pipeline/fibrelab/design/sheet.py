@@ -1,6 +1,7 @@
 """A calculation in the making. Checks work in N, mm and MPa; outside, a key's ending gives its unit."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -9,10 +10,10 @@ from typing import Any
 from fibrelab.codes.parameters import parameters_of
 from fibrelab.codes.subject import Subject
 from fibrelab.codes.table import Choices, causes_and_cures
-from fibrelab.design.bars import A_s_reinforced, as_one
+from fibrelab.design.bars import A_s_reinforced, Row, chord, chord_share, rows_of
 from fibrelab.design.calculation import Step, Verification
 from fibrelab.design.case import STATED_STRENGTHS, TABLE_OF, Case, Layer, Links
-from fibrelab.design.section import Bar, Section
+from fibrelab.design.section import Bar, Section, outer_depth
 from fibrelab.design.symbols import MEANINGS
 from fibrelab.model.classes import Requirement, reaches
 from fibrelab.model.finding import FibrelabError, Finding, info, warning
@@ -44,8 +45,14 @@ def _verification(name: str, demand: float, capacity: float, unit: str, clause: 
 class Sheet:
     """Notes which inputs a check reads, so that none is ignored in silence, and which steps it takes."""
 
-    def __init__(self, case: Case, subject: Subject) -> None:
+    def __init__(
+        self, case: Case, subject: Subject, *, reinforced: bool = False, own_minimum: float = math.inf
+    ) -> None:
         self.case, self.subject = case, subject
+        self._reinforced = reinforced
+        """Whether the rules for members with bars apply, or those for members without."""
+        self.own_minimum = own_minimum
+        """The area of tension bars from which the member's code takes it as reinforced."""
         self._given = case.given()
         self.inputs: dict[str, Any] = {}
         self.steps: dict[str, Step] = {}
@@ -154,44 +161,69 @@ class Sheet:
         return layers
 
     @cached_property
+    def _bars(self) -> tuple[Bar, ...]:
+        return tuple(Bar(layer.area(self.width), layer.depth_mm) for layer in self.layers)
+
+    @cached_property
+    def outer_depth(self) -> float:
+        return outer_depth(self._bars, self.width * self.depth) if self.layers else 0.0
+
+    @cached_property
+    def _chord_depth(self) -> float:
+        """Bars in the top third have no lever arm to speak of, even if no others lie below them."""
+        return max(self.outer_depth, 2 * self.depth / 3)
+
+    @cached_property
     def tension_layers(self) -> tuple[Layer, ...]:
-        return tuple(layer for layer in self.layers if layer.depth_mm >= self.depth / 2)
+        return tuple(layer for layer in self.layers if chord_share(layer.depth_mm, self._chord_depth))
 
     @cached_property
     def tension_bars(self) -> Bar | None:
-        """The bars from mid-depth down, as one."""
-        if not self.tension_layers:
+        """The tension chord, for the rules that know no state of strain."""
+        if not self.layers or (bars := chord(self.layers, self.width, self._chord_depth)) is None:
             return None
-        bars = as_one(self.tension_layers, self.width)
         self.step("A_s_mm2", bars.area, "Area of the tension bars")
         self.step("d_mm", bars.depth, "Effective depth")
         return bars
 
     @cached_property
-    def reinforcement(self) -> Bar | None:
-        """The tension bars, if they are enough for the rules of reinforced members. Fewer count only in bending."""
-        if (bars := self.tension_bars) is None or reaches(bars.area, minimum := self.minimum_area(bars)):
-            return bars
-        self.warn(
-            "bars-under-minimum",
-            f"The tension bars have {bars.area:.0f} mm², under the minimum of {minimum:.0f} mm² ({GUIDE}, 9.2), "
-            "so the rules for members without bars apply.",
-        )
-        return None
-
-    def minimum_area(self, bars: Bar) -> float:
+    def minimum_area(self) -> float:
         f_ctm = self.subject.concrete.f_ctm if self.subject.concrete else 0.0
-        minimum = A_s_reinforced(self.width, self.depth, bars.depth, f_ctm, self.f_yk)
+        minimum = A_s_reinforced(self.width, self.depth, self.outer_depth, f_ctm, self.f_yk)
         return self.step("A_s_reinforced_mm2", minimum, "Minimum of a reinforced member", f"{GUIDE}, 9.2")
+
+    @cached_property
+    def amply_reinforced(self) -> bool:
+        return self.tension_bars is not None and reaches(self.tension_bars.area, self.minimum_area)
+
+    @cached_property
+    def meets_minimum(self) -> bool:
+        bars = self.tension_bars
+        return self.amply_reinforced or (bars is not None and reaches(bars.area, self.own_minimum))
+
+    @cached_property
+    def reinforcement(self) -> Bar | None:
+        """The tension bars, under the rules for reinforced members."""
+        return self.tension_bars if self.meets_minimum and self._reinforced else None
+
+    @cached_property
+    def bars_pull_in_service(self) -> bool:
+        """Bars under the minimum yield as the section cracks, and narrow the crack only close to themselves."""
+        lowest = chord(self.layers, self.width, self.outer_depth) if self.layers else None
+        return bool(self.reinforcement or (lowest and reaches(lowest.area, self.minimum_area)))
+
+    def rows(self, layers: Sequence[Layer]) -> list[Row]:
+        beam = any(layer.area_mm2 and layer.diameter_mm for layer in layers) and self.is_beam
+        return rows_of(layers, self.width, self.depth, beam=beam)
 
     def needs_bars(self, why: str) -> Bar:
         if self.reinforcement:
             return self.reinforcement
         if bars := self.tension_bars:
-            minimum = math.ceil(self.minimum_area(bars))
+            minimum = math.ceil(min(self.minimum_area, self.own_minimum))
             statement = f"{why}, and {bars.area:.0f} mm² are under the minimum ({GUIDE}, 9.2)."
             raise out_of_range(statement, f"Give {minimum} mm² or more.")
-        raise out_of_range(f"{why}.", "Give bars under [member], at or below mid-depth.")
+        raise out_of_range(f"{why}.", "Give bars under [member], near the face in tension.")
 
     @cached_property
     def links(self) -> Links | None:
@@ -216,8 +248,7 @@ class Sheet:
         return self.step("f_yd_MPa", self.f_yk / gamma_s, f"f_yk / {gamma_s:g}", f"{EC2}, 2.4.2.4")
 
     def section(self, law: Law, *, factored: bool) -> Section:
-        bars = tuple(Bar(layer.area(self.width), layer.depth_mm) for layer in self.layers)
-        if not bars:
+        if not (bars := self._bars):
             return Section(self.width, self.depth, law)
         f_y = self.f_yd if factored else self.f_yk
         return Section(self.width, self.depth, law, bars, f_y, self.number("E_s_MPa", 200_000))
@@ -305,6 +336,7 @@ class Sheet:
 
 def unavailable(parameters: Parameters, key: str) -> FibrelabError:
     cause, cure = causes_and_cures(parameters.missing[key])
+    cure = re.sub(r" \(--[a-z-]+\)", "", cure)  # Those options are not the design command's.
     advice = f"{cure} A strength that is known otherwise can be stated under [material].".lstrip()
     needed = key if "_" in key else f"the law {key}"
     return FibrelabError.of("input-missing", f"this check needs {needed}. Cause: {cause}.", advice)

@@ -111,12 +111,16 @@ def _add_tension(table: Table) -> None:
 def _add_compression(table: Table) -> None:
     table.put("eps_c2", 0.0025, f"Annex L, L.8.1 (4); {RUIZ}, 2.2")
     table.put("eps_cu", 0.006, f"Annex L, L.8.1 (4); {RUIZ}, 2.2")
-    table.derive("eps_c1", f"{RUIZ} (1)", compression.eps_c1, "f_cm_MPa", "f_R1k_MPa")
+    # A lower f_R1k makes the curve stiffer, so a mix keeps its measured one on either basis.
+    f_R1k = table.subject.assured.get("f_R1k_MPa", 0)
+    table.derive(
+        "eps_c1", f"{RUIZ} (1)", lambda f_cm, _: compression.eps_c1(f_cm, f_R1k), "f_cm_MPa", "f_R1k_MPa"
+    )
     table.derive("k_rising", f"{RUIZ} (4)", compression.k_rising, "f_cm_MPa", "E_cm_MPa", "eps_c1")
-    if table.subject.assured.get("f_R1k_MPa", 0) > _HIGHEST_F_R1K:
+    if f_R1k > _HIGHEST_F_R1K:
         table.missing["k_falling"] = (f"{RUIZ} (2) has no meaning above f_R1k = {_HIGHEST_F_R1K:g} MPa",)
     else:
-        table.derive("k_falling", f"{RUIZ} (2)", compression.k_falling, "f_R1k_MPa")
+        table.derive("k_falling", f"{RUIZ} (2)", lambda _: compression.k_falling(f_R1k), "f_R1k_MPa")
     table.derive("eps_cu1", f"{RUIZ} (2)", mul, "k_falling", "eps_c1")
 
 
