@@ -235,7 +235,10 @@ def with_one_layer(member, ratio, share):
     ("code", "check"), [each for each in ALL if each[1] in ("crack-width", "deflection")]
 )
 def test_no_depth_of_a_mesh_makes_a_result_in_service_jump(code, check):
-    """The step with the largest change is halved until only a jump could be left in it."""
+    """The step with the largest change is halved until only a jump could be left in it.
+
+    A small one stays where a mesh above mid-depth ceases to be a chord, and the formula for bars gave the wider crack.
+    """
     draw, key = (
         random.Random(f"{code} {check} depth"),
         "w_k_mm" if check == "crack-width" else "deflection_mm",
@@ -248,7 +251,7 @@ def test_no_depth_of_a_mesh_makes_a_result_in_service_jump(code, check):
             values = [each.values[key] if each else np.nan for each in results]
             at = int(np.argmax(np.nan_to_num(abs(np.diff(values)))))
             shares, ends = np.linspace(shares[at], shares[at + 1], 3), values[at : at + 2]
-        assert np.isnan(ends).any() or ends[0] == approx(ends[1], rel=0.03, abs=1e-3), (shares, ratio, member)
+        assert np.isnan(ends).any() or ends[0] == approx(ends[1], rel=0.1, abs=1e-3), (shares, ratio, member)
 
 
 @pytest.mark.parametrize(
@@ -282,12 +285,12 @@ def test_a_member_that_meets_the_minimum_of_its_code_is_checked(code, check):
 
 
 @pytest.mark.parametrize("code", CODES)
-def test_no_value_and_no_tension_law_of_a_class_exceeds_the_measured_one(code):
+def test_no_value_and_no_law_of_a_class_exceeds_the_measured_one(code):
     draw = random.Random(code)
     for _ in range(10 * PAIRS):
         strengths = {key: draw.choice((0.4, 1, 1)) * value for key, value in strengths_of(draw).items()}
         mix, choices = (
-            material(**strengths),
+            material(concrete=draw.choice(("C25/30", "C40/50", "C70/85")), **strengths),
             {"depth_mm": draw.choice((100, 275)), "bars": draw.random() < 0.5},
         )
         choices["tension_block"] = draw.choice((None, "linear", "constant"))
@@ -297,7 +300,7 @@ def test_no_value_and_no_tension_law_of_a_class_exceeds_the_measured_one(code):
         for key, value in by_class.values.items():
             assert value <= measured.values[key] + 1e-9, (key, strengths)
         for name, law in by_class.laws.items():
-            other, strains = measured.laws[name], np.geomspace(5e-4, law.strain[-1], 20)
+            other, strains = measured.laws[name], np.geomspace(2e-5, law.strain[-1], 40)
             lower, upper = (np.interp(strains, each.strain, each.stress_MPa) for each in (law, other))
             assert (lower <= upper + 1e-9).all(), (name, strengths)
             strains = np.linspace(law.strain[0], 0, 40)

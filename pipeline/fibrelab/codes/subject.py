@@ -92,9 +92,9 @@ class Subject:
                 "Give only one.",
             )
         values = dict(zip(_OF_CONCRETE, (concrete.f_ck, concrete.f_ctm, concrete.f_ctk), strict=True))
-        return replace(
-            self.stating(values, f"{concrete.name}; EN 1992-1-1:2004, Table 3.1"), concrete=concrete
-        )
+        subject = self.stating(values, f"{concrete.name}; EN 1992-1-1:2004, Table 3.1")
+        # These were not lowered from anything, and a code may have its own.
+        return replace(subject, concrete=concrete, ceilings=self.ceilings)
 
     def why_without(self, key: str) -> str:
         """The missing input and how to supply it."""
