@@ -54,7 +54,7 @@ class Subject:
     def untested(self, strengths: Mapping[str, float], origin: str) -> Self:
         """With strengths that a person typed."""
         subject = self.stating(strengths, origin)
-        high = {key: strengths[key] for key in _CLASSED if strengths.get(key, 0) > MAX_UNTESTED_MPA}
+        high = {key: value for key, value in strengths.items() if value > MAX_UNTESTED_MPA}
         if not high:
             return subject
         named = listed(f"{key.removesuffix('_MPa')} = {value:g} MPa" for key, value in high.items())
@@ -92,9 +92,9 @@ class Subject:
                 "Give only one.",
             )
         values = dict(zip(_OF_CONCRETE, (concrete.f_ck, concrete.f_ctm, concrete.f_ctk), strict=True))
-        return replace(
-            self.stating(values, f"{concrete.name}; EN 1992-1-1:2004, Table 3.1"), concrete=concrete
-        )
+        subject = self.stating(values, f"{concrete.name}; EN 1992-1-1:2004, Table 3.1")
+        # These were not lowered from anything, and a code may have its own.
+        return replace(subject, concrete=concrete, ceilings=self.ceilings)
 
     def why_without(self, key: str) -> str:
         """The missing input and how to supply it."""
