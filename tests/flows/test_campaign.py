@@ -38,7 +38,7 @@ def test_the_flow_gives_what_the_plain_command_gives(flows, cli, root, history):
     assert finished_tasks(history, 30) == {(step, "COMPLETED", 1): 5 for step in steps}
     summaries = {each["data"].partition("\n")[0]: each["data"] for each in history("artifacts")}
     assert len(summaries) == 5
-    assert r"SS 674\: R17/R38. Annex L\: 7d." in summaries["# Batch example-3-1"]
+    assert "SS 674 R17/R38; Annex L 7d; MC2010 7d." in summaries["# Batch example-3-1"]
     assert r"# Batch \<b\>\[1\](x)\|" in summaries
 
 
