@@ -18,9 +18,10 @@ from pathlib import Path
 import psutil
 
 import fibrelab
-from fibrelab.actions.run import evaluate_folder
+from fibrelab.evaluation.batch import evaluate
 from fibrelab.examples.batches import beams_through, guide_example_3_1
 from fibrelab.examples.simulation import as_csv, simulate
+from fibrelab.reading.folders.source import load_source
 
 HERE = Path(__file__).parent
 FIBRELAB = [sys.executable, "-m", "fibrelab"]
@@ -107,7 +108,7 @@ def help_text(_: Path) -> Iterator[Row]:
 
 def registry(work: Path) -> Iterator[Row]:
     """Twenty mixes, so that the large registry also has a long history of the one that is read."""
-    evaluation = evaluate_folder(batches(work, 1) / "0000")
+    evaluation = evaluate(load_source(batches(work, 1) / "0000"))
     details = evaluation.results.batch
     with (
         fibrelab.Registry(work / "small.db", create=True) as small,
