@@ -21,6 +21,7 @@ _RECIPE = {
 }
 _BATCHES_COMPARED = 5
 """The last stored. Each was held against those before it, and a mix may have thousands."""
+_REVISIONS_SEARCHED = 50
 
 
 class _Batch(BaseModel):
@@ -52,8 +53,11 @@ def contradictions(connection: Connection, mix: Mix, own_batches: Collection[str
 def _earlier(connection: Connection, mix_id: str, own_batches: Collection[str]) -> Iterator[tuple[str, Mix]]:
     if (version := materials.approved_version(connection, mix_id)) is not None:
         yield f"the approved version {version}", materials.material(connection, mix_id, version).mix
+    # The entries alone are sorted, so that no database reads the results of every batch of the mix.
+    latest = select(revisions.c.entry).where(revisions.c.mix_id == mix_id).order_by(revisions.c.entry.desc())
+    entries = connection.scalars(latest.limit(_REVISIONS_SEARCHED)).all()
     query = select(revisions.c.batch_id, revisions.c.results_json).where(
-        revisions.c.mix_id == mix_id, revisions.c.batch_id.not_in(own_batches), IS_LATEST
+        revisions.c.entry.in_(entries), revisions.c.batch_id.not_in(own_batches), IS_LATEST
     )
     for batch_id, document in connection.execute(
         query.order_by(revisions.c.entry.desc()).limit(_BATCHES_COMPARED)
