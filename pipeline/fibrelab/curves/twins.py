@@ -25,11 +25,11 @@ def gauges(curve: Curve, course: Course, rocking: float, end: float) -> Iterator
     if rocked < len(steps) and abs(off[rocked] - off[0]).max() < 0.75 * rocking:
         steps, off = steps[rocked:], off[rocked:]
     lead = np.hstack((off, -off)) - limit.GAUGE_TWIST_SHARE * reach[steps, None]
-    parted = lead - np.minimum.accumulate(lead) > limit.GAUGE_PLAY_MM + course.play[steps, None]
-    if not parted.any():
+    astray = lead - np.minimum.accumulate(lead) > limit.GAUGE_PLAY_MM + course.play[steps, None]
+    if not astray.any():
         return
-    noticed = int(parted.any(axis=1).argmax())
-    since = steps[lead[: noticed + 1, parted[noticed].argmax()].argmin()]
+    noticed = int(astray.any(axis=1).argmax())
+    since = steps[lead[: noticed + 1, astray[noticed].argmax()].argmin()]
     row = course.edges[since]
     apart = (curve.twins - curve.twins[row]) * (np.arange(len(curve.load)) > row)[:, None]
     offer = ending_at(reach[since]) if reach[since] > limit.WIDEST_GAP_MM else None
