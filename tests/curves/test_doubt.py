@@ -370,3 +370,9 @@ def test_a_gauge_that_sticks_is_seen_under_a_measured_load_with_its_noise(shared
     assert judged(None, load, cmod).doubtful == ()
     stuck = np.where(np.maximum.accumulate(cmod) > 1, np.maximum(1, cmod - 0.3), cmod)
     assert {"f_R2", "f_R3"} <= set(judged(None, load, stuck).doubtful)
+
+
+def test_a_load_zero_that_raises_a_sound_record_is_not_taken_for_a_preload():
+    time, load, cmod = readings()
+    assert judged(time, load, cmod, Correction(load_zero_kN=-0.5)).doubtful == ALL
+    assert is_sound(judged(time, load - 0.5, cmod, Correction(load_zero_kN=-0.5)))

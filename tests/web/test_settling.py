@@ -70,7 +70,8 @@ def test_the_offered_figure_corrects_the_beam_and_the_report_states_it(client, b
         "<b>Not tared",
         "Accepted as read, despite",
     )
-    assert missing(report, *phrases, "A preload of 3 kN was held", "rovisional") == ["rovisional"]
+    assert missing(report, *phrases, "A preload of 3 kN was held") == []
+    assert [words for words in ("rovisional", "load_zero_kN", "preload_kN") if words in report] == []
     assert client.site.registry.source("batch").files["B2.csv"] == untared(2)
 
 

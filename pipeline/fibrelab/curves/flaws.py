@@ -49,7 +49,9 @@ def load_zero(curve: Curve, whole: Course, preload: float, given: float) -> Iter
     count = len(whole.load) - first(whole.load[::-1] != 0)
     level = (whole.load + limit.NOISE_REACH * whole.load_noise)[:count]
     zero = min(start, np.maximum(level[1:], level[:-1]).min(initial=start))
-    if not -slack <= zero <= max(limit.PRELOAD_N, preload) + slack:
+    # A correction that raises every load must not pass itself off as a preload.
+    allowed = preload if given < 0 else max(limit.PRELOAD_N, preload)
+    if not -slack <= zero <= allowed + slack:
         offer = Correction(load_zero_kN=round((given + zero) / 1e3, 2))
         real = " If the load is real, give preload_kN under [test] in batch.toml." if zero > 0 else ""
         yield Flaw(

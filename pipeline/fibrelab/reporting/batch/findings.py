@@ -30,7 +30,7 @@ def gravest(results: Results) -> Iterator[Block]:
     further, room = [], _ROOM_ON_PAGE_ONE
     for code, ((finding, beams), *alike) in kinds.items():
         about = f"{listed(beams, most=3)}: " if beams and not _names_its_beam(finding, beams) else ""
-        line = about + finding.message + (f" And {len(alike)} more of this kind." if alike else "")
+        line = about + finding.statement + (f" And {len(alike)} more of this kind." if alike else "")
         if len(line) > room:
             further.append(code)
         else:
@@ -45,7 +45,7 @@ def gravest(results: Results) -> Iterator[Block]:
 
 
 def _names_its_beam(finding: Finding, beams: Sequence[str]) -> bool:
-    return len(beams) == 1 and finding.message.startswith(
+    return len(beams) == 1 and finding.statement.startswith(
         (f"{beams[0]}:", f"{beams[0]}.", f"Beam {beams[0]} ")
     )
 
@@ -82,7 +82,7 @@ def _table(results: Results, grouped: Sequence[Grouped], title: str) -> Table:
             [
                 (_SEVERITIES[finding.severity], "\n", Span(finding.code, "muted")),
                 about(beams),
-                symbols(finding.message),
+                symbols(finding.statement),
             ]
             for finding, beams in grouped
         ],
