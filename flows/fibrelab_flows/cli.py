@@ -15,7 +15,7 @@ import typer
 
 from fibrelab.cli.output import AsJson, RegistryOption, group, say
 from fibrelab.cli.run import ALL_FORMATS, Formats, Jobs, NoRegistry, Out, Paths, checked_options
-from fibrelab.cli.running import run_command
+from fibrelab.cli.running import run_command, uninterrupted
 
 if TYPE_CHECKING:
     from prefect import Flow
@@ -90,8 +90,9 @@ def watch(
     with suppress(KeyboardInterrupt), connected():
         say(f"Watching {folder}. Stop with Ctrl+C.", stderr=True)
         for outcome in watching.watch(folder, settle, options):
-            show_outcomes([outcome], 1, as_json=as_json)
-            sys.stdout.flush()
+            with uninterrupted():
+                show_outcomes([outcome], 1, as_json=as_json)
+                sys.stdout.flush()
 
 
 @app.command()

@@ -3,9 +3,11 @@
 import codecs
 import io
 import os
+import signal
 import sys
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import typer
 
@@ -30,6 +32,19 @@ def run_command(app: typer.Typer, name: str, arguments: Sequence[str] | None = N
             raise
         return _report(fault, as_json="--json" in arguments)
     return status if isinstance(status, int) else 0
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Ctrl+C waits for the end of the block, so that a program that reads the output never gets half a line."""
+    pressed: list[int] = []
+    usual = signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    if pressed:
+        signal.raise_signal(signal.SIGINT)
 
 
 def _report(fault: Exception, *, as_json: bool) -> int:
