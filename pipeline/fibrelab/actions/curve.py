@@ -46,7 +46,8 @@ def evaluate_file(
     specimen = Specimen(path.stem, file=path.name, table=table)
     try:
         tables = beam_tables(
-            read_tables(path.name, read_file(path), settings.channels.decimal), settings.channels
+            read_tables(path.name, read_file(path), settings.channels.decimal, settings.channels.encoding),
+            settings.channels,
         )
         chosen = table_of(specimen, path.name, tables, cure="Name one with --table")
         record = to_record(path.name, chosen, settings.channels, _expects(kind))

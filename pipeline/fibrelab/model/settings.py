@@ -98,6 +98,8 @@ class Channels(Frozen):
     time_unit: str | None = None
     decimal: Literal[".", ","] | None = None
     """The decimal mark, for a file whose numbers could be read either way."""
+    encoding: str | None = None
+    """Of the batch's text files, where their few letters do not show it."""
 
 
 class Options(Frozen):

@@ -65,7 +65,7 @@ def to_record(file: str, table: Table, given: Channels, expects: Expectation) ->
 class _Reader:
     def __init__(self, file: str, table: Table, given: Channels) -> None:
         self.file, self.table, self.given = file, table, given
-        self.findings: list[Finding] = []
+        self.findings: list[Finding] = list(table.findings)
 
     def refusal(self, code: str, statement: str, cure: str) -> FibrelabError:
         return FibrelabError.of(code, f"{self.file}: {statement}".rstrip(), f"{cure} {_WHERE}.")

@@ -57,7 +57,9 @@ class _Folder:
             try:
                 if name in self._source.unread:
                     raise FibrelabError(self._source.unread[name])
-                self._tables[name] = read_tables(name, self._source.files[name], self._channels.decimal)
+                self._tables[name] = read_tables(
+                    name, self._source.files[name], self._channels.decimal, self._channels.encoding
+                )
             except Exception as fault:
                 self._tables[name] = FibrelabError(*findings_of(fault))
         if isinstance(tables := self._tables[name], FibrelabError):

@@ -18,7 +18,9 @@ _MINIMUM_ROWS = 3
 _RESULT_ROWS = 20
 
 
-def read_tables(file: str, data: bytes, decimal: Mark | None = None) -> list[Table]:
+def read_tables(
+    file: str, data: bytes, decimal: Mark | None = None, encoding: str | None = None
+) -> list[Table]:
     """At least one table, each with a name of its own. `file` is for messages."""
     limits.check(file, len(data), limits.FILE_BYTES, "bytes")
     if not data.strip(b"\x00 \t\r\n"):

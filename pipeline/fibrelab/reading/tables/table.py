@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from fibrelab.model.finding import Finding
 from fibrelab.model.record import Floats
 from fibrelab.reading.tables.runs import Lines
 from fibrelab.reading.vocabulary import Role
@@ -36,6 +37,10 @@ class Table:
     """The lines after the readings that hold numbers, such as a row of maxima."""
     remark: str = ""
     """Why a header was not used."""
+    hidden: bool = False
+    """A workbook's hidden sheet is a beam only where the specimen sheet names it."""
+    findings: tuple[Finding, ...] = ()
+    """What the reader has to say of the file, which goes with the record."""
 
     def columns(self, *roles: Role) -> list[int]:
         return [index for index, channel in enumerate(self.channels) if channel.role in roles]

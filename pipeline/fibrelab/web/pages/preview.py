@@ -174,7 +174,9 @@ def _sketch(curve: Curve) -> Sketch:
 def _columns(source: Source, settings: Settings, beam: Specimen) -> list[dict[str, Any]]:
     name, channels = beam.file or "", settings.channels
     try:
-        tables = beam_tables(read_tables(name, source.files.get(name, b""), channels.decimal), channels)
+        tables = beam_tables(
+            read_tables(name, source.files.get(name, b""), channels.decimal, channels.encoding), channels
+        )
     except FibrelabError:
         return []
     table = next((each for each in tables if each.name == beam.table), tables[0])
