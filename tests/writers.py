@@ -3,10 +3,14 @@
 import itertools
 import os
 import signal
+import socket
+import sqlite3
+from contextlib import suppress
 
 from sqlalchemy import Engine, event
 
 from fibrelab.actions.registry import Registry
+from fibrelab.model.finding import FibrelabError
 from stored_batches import evaluation
 
 
@@ -34,3 +38,20 @@ def store_until_killed(location, with_batch, fatal_statement):
         if with_batch:
             # Larger than SQLite's cache, so that pages reach the file before the commit.
             registry.store(evaluation(files={"long.bin": b"0123456789" * 300_000}))
+
+
+def as_a_machine_without_locks(name):
+    """As on a share that does not pass on file locks."""
+    connect = sqlite3.connect
+    sqlite3.connect = lambda file, **how: connect(f"{file}&nolock=1" if how.get("uri") else file, **how)
+    socket.gethostname = lambda: name
+
+
+def store_without_locks(location, machine, ids):
+    """Give the ids that were reported as stored. Each opens the registry anew, as each command does."""
+    as_a_machine_without_locks(machine)
+    stored = []
+    for batch_id in ids:
+        with suppress(FibrelabError):
+            stored += store_batches(location, [batch_id])
+    return stored

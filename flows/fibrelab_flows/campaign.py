@@ -94,11 +94,13 @@ class _Campaign:
             folder,
             prepared,
             partial(self._first_with, folder),
-            (lambda each, near: tasks.register(whole(each), near)) if self.options.store else None,
+            (lambda each, near: tasks.register(whole(each), near, self.options.replace))
+            if self.options.store
+            else None,
             lambda results, files: tasks.write(whole(results), whole(files), self.options.out),
         )
         if outcome.results:
-            receipts.keep(outcome, source, prepared.files, self.options)
+            receipts.keep(outcome, source, self.options)
         return outcome
 
 

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from fibrelab.cli.output import AsJson, RegistryOption, group, say
-from fibrelab.cli.run import ALL_FORMATS, Formats, Jobs, NoRegistry, Out, Paths, checked_options
+from fibrelab.cli.run import ALL_FORMATS, Formats, Jobs, NoRegistry, Out, Paths, Replace, checked_options
 from fibrelab.cli.running import run_command, uninterrupted
 
 if TYPE_CHECKING:
@@ -47,10 +47,11 @@ def run(
     dask: Dask = None,
     cron: Cron = None,
     timezone: Timezone = "UTC",
+    replace: Replace = False,
     as_json: AsJson = False,
 ) -> None:
     """Evaluate, register and report batches, skipping those that are done."""
-    options = _options(out, registry, no_registry, formats, jobs, dask)
+    options = _options(out, registry, no_registry, formats, jobs, dask, replace=_once(replace, cron))
     from fibrelab.cli.outcomes import show_outcomes
     from fibrelab_flows.campaign import run_batches
     from fibrelab_flows.failure import outcome_of
@@ -121,8 +122,20 @@ def qa(
         conclude(outcome, as_json=as_json)
 
 
+def _once(replace: bool, cron: str | None) -> bool:
+    if replace and cron is not None:
+        raise typer.BadParameter("On a schedule, --replace would undo every later change on the page.")
+    return replace
+
+
 def _options(
-    out: Path, registry: str | None, no_registry: bool, formats: str, jobs: int | None, dask: str | None
+    out: Path,
+    registry: str | None,
+    no_registry: bool,
+    formats: str,
+    jobs: int | None,
+    dask: str | None,
+    replace: bool = False,
 ) -> Options:
     from fibrelab.registry.location import locate
     from fibrelab_flows.options import Options
@@ -133,7 +146,9 @@ def _options(
     if registry:
         # Through the environment, which scheduled runs inherit, and which Prefect does not record.
         os.environ["FIBRELAB_REGISTRY"] = locate(registry)
-    return Options(out=out, formats=list(wanted), store=not no_registry, jobs=jobs, dask=dask)
+    return Options(
+        out=out, formats=list(wanted), store=not no_registry, jobs=jobs, dask=dask, replace=replace
+    )
 
 
 def _schedule(

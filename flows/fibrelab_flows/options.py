@@ -19,3 +19,4 @@ class Options(BaseModel):
     store: bool = True
     jobs: PositiveInt | None = None
     dask: str | None = None
+    replace: bool = False

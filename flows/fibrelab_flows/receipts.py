@@ -2,15 +2,14 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from pydantic import ValidationError
 
 from fibrelab.actions.registry import Registry
-from fibrelab.actions.run import Outcome
-from fibrelab.files import safe_name, write_whole
+from fibrelab.actions.run import Outcome, write_results
+from fibrelab.files import at_any_length, folder_for, write_whole
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, info
 from fibrelab.model.frozen import Frozen
@@ -18,6 +17,7 @@ from fibrelab.model.results import Results
 from fibrelab.reading.folders.settings import read_settings
 from fibrelab.reading.folders.source import load_source
 from fibrelab.registry.location import locate
+from fibrelab.registry.origins import REVISED_ELSEWHERE
 from fibrelab.registry.records import Stored
 from fibrelab.version import VERSION
 from fibrelab_flows.options import Options
@@ -36,19 +36,19 @@ class _Receipt(Frozen):
     results: Results
 
 
-def keep(outcome: Outcome, source: Source, files: Mapping[str, bytes], options: Options) -> None:
+def keep(outcome: Outcome, source: Source, options: Options) -> None:
     if outcome.results is None or any(finding.severity == "error" for finding in outcome.findings):
         return
-    receipt = _Receipt(
-        key=_key(source, options),
-        folder=str(outcome.folder.absolute()),
-        files={name: _sha256(content) for name, content in files.items()},
-        stored=outcome.stored,
-        registry=outcome.registry,
-        results=outcome.results,
-    )
     # Without its receipt a batch is only done again, which adds nothing to the registry.
     with suppress(OSError, ValueError):
+        receipt = _Receipt(
+            key=_key(source, options),
+            folder=str(outcome.folder.absolute()),
+            files={path.name: _sha256(_content(path)) for path in outcome.files},
+            stored=outcome.stored,
+            registry=outcome.registry,
+            results=outcome.results,
+        )
         write_whole(_place(outcome.results.batch.id, options) / _FILE, receipt.model_dump_json().encode())
 
 
@@ -60,12 +60,17 @@ def earlier_outcome(folder: Path, source: Source, options: Options) -> Outcome |
         if (
             receipt
             and (receipt.key, receipt.folder) == (_key(source, options), str(folder.absolute()))
-            and all(_sha256((place / name).read_bytes()) == digest for name, digest in receipt.files.items())
+            and all(_sha256(_content(place / name)) == digest for name, digest in receipt.files.items())
+            and not (options.replace and receipt.stored and receipt.stored.overtaken)
             and (not options.store or _is_latest(receipt, folder))
         ):
             stored = receipt.stored and receipt.stored.model_copy(update={"new": False})
             files = tuple(place / name for name in receipt.files)
-            return Outcome(folder, receipt.results, files, stored, receipt.registry, (SKIPPED,))
+            later = [each for each in (stored.findings if stored else ()) if each.code == REVISED_ELSEWHERE]
+            _, stale = write_results(receipt.results, {}, options.out)
+            return Outcome(
+                folder, receipt.results, files, stored, receipt.registry, (SKIPPED, *later, *stale)
+            )
     return None
 
 
@@ -74,7 +79,7 @@ def holder(batch_id: str, options: Options, *, besides: Path) -> Path | None:
     if (receipt := _read(batch_id, options)) and receipt.folder != str(besides.absolute()):
         folder = Path(receipt.folder)
         with suppress(FibrelabError):
-            if read_settings(load_source(folder)).id.casefold() == batch_id.casefold():
+            if read_settings(load_source(folder)).id == batch_id:
                 return folder
     return None
 
@@ -98,11 +103,15 @@ def _sha256(content: bytes) -> str:
 
 
 def _place(batch_id: str, options: Options) -> Path:
-    return options.out / safe_name(batch_id)
+    return folder_for(batch_id, options.out)
+
+
+def _content(path: Path) -> bytes:
+    return at_any_length(path).read_bytes()
 
 
 def _read(batch_id: str, options: Options) -> _Receipt | None:
     try:
-        return _Receipt.model_validate_json((_place(batch_id, options) / _FILE).read_bytes())
+        return _Receipt.model_validate_json(_content(_place(batch_id, options) / _FILE))
     except (OSError, ValidationError):
         return None

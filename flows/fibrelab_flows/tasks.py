@@ -11,12 +11,12 @@ from prefect.client.schemas import TaskRun
 from prefect.utilities.annotations import quote
 
 from fibrelab.actions import run
-from fibrelab.actions.delivery import Registries
+from fibrelab.actions.delivery import Kept, Registries
+from fibrelab.actions.writing import Written
 from fibrelab.model.batch import Source
-from fibrelab.model.finding import Finding, UnavailableError
+from fibrelab.model.finding import UnavailableError
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.reading.folders.source import load_source
-from fibrelab.registry.records import Stored
 from fibrelab.reporting.outputs import render
 
 _Value = TypeVar("_Value")
@@ -75,13 +75,13 @@ def prepare(source: Source, formats: Sequence[str]) -> run.Prepared:
 
 
 @retried_step
-def register(evaluation: Evaluation, folder: Path) -> tuple[Stored, str]:
-    with Registries(None) as registries:
+def register(evaluation: Evaluation, folder: Path, replace: bool) -> Kept:
+    with Registries(None, replace=replace) as registries:
         return registries.store(evaluation, folder)
 
 
 @retried_step
-def write(results: Results, files: Mapping[str, bytes], out: Path) -> tuple[tuple[Path, ...], list[Finding]]:
+def write(results: Results, files: Mapping[str, bytes], out: Path) -> Written:
     written, findings = run.write_results(results, files, out)
     if len(written) < len(files):
         raise UnavailableError(*findings)

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from fibrelab.actions.run import Outcome
-from fibrelab.model.finding import UnavailableError
+from fibrelab.model.finding import OF_THE_MACHINE, UnavailableError
 from fibrelab_flows.campaign import escaped, take_batches
 from fibrelab_flows.failure import outcome_of
 from fibrelab_flows.inbox import Inbox
@@ -18,7 +18,7 @@ from fibrelab_flows.workers import MIN_AHEAD
 
 _AGAIN_AFTER_S = 60.0
 _POLL_S = (0.2, 10.0)
-_CURED_ELSEWHERE = ("registry-", "worker-", "file-inaccessible")
+_CURED_ELSEWHERE = ("registry-", "worker-", "file-inaccessible", *OF_THE_MACHINE)
 """The codes of faults whose cure changes no file of the batch, so that only trying again shows it."""
 
 

@@ -83,6 +83,7 @@ def test_a_faulty_registry_costs_no_file(cli):
 def test_an_older_report_left_behind_is_warned_of(cli):
     site = Site()
     cli("qa", "check", site.folder, "--no-registry", "--formats", "xlsx")
+    site.add("pours.csv", "P3,2026-04-08,50")
     assert (
         "qa.xlsx may show earlier input" in cli("qa", "check", site.folder, "--no-registry", *JSON_ONLY).out
     )

@@ -83,7 +83,7 @@ def test_a_bad_beam_or_batch_stops_no_other(cli, tmp_path, jobs):
     write_batch(tmp_path / "in" / "a", {"B4.csv": b"\x01\x02" * 99})
     write_batch(tmp_path / "in" / "b", settings="purpose = ")
     write_batch(tmp_path / "in" / "c")
-    write_batch(tmp_path / "in" / "d", {"B1.csv": export(9)}, settings='id = "C"')
+    write_batch(tmp_path / "in" / "d", {"B1.csv": export(9)}, settings='id = "c"')
     ended = cli("run", "in", "nowhere", "--jobs", jobs, "--json", *JSON_ONLY)
     batches = ended.json["batches"]
     assert (ended.status, [each["complete"] for each in batches]) == (1, [False, False, True, False, False])

@@ -150,3 +150,12 @@ def test_a_restarted_server_is_connected_to_again(new_database):
             "WHERE application_name = 'fibrelab' AND datname = current_database()"
         )
         assert registry.store(evaluation()).new
+
+
+@pytest.mark.parametrize("encoding", ["LATIN1", "SQL_ASCII", "WIN1252"])
+def test_a_database_that_is_not_utf_8_is_refused_by_name(postgres_server, encoding):
+    name = f"legacy_{encoding.lower()}"
+    with outsider(f"{postgres_server}/postgres") as admin:
+        admin.execute(f"CREATE DATABASE {name} ENCODING '{encoding}' TEMPLATE template0")
+    with refused("registry-invalid", saying=f"has the encoding {encoding}"):
+        Registry(f"{postgres_server}/{name}", create=True)

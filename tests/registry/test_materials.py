@@ -99,9 +99,9 @@ def test_finding_the_approved_version_does_not_grow_with_the_registry(tmp_path):
         def count(connection, *_):
             connection.set_progress_handler(lambda: counted.append(1), 1)
 
-        event.listen(registry._database._engine, "checkout", count)
+        event.listen(registry._database._readers, "checkout", count)
         registry.material("M")
-        event.remove(registry._database._engine, "checkout", count)
+        event.remove(registry._database._readers, "checkout", count)
         return len(counted)
 
     with Registry(tmp_path / "registry.db", create=True) as registry:

@@ -1,5 +1,9 @@
+import time
+from datetime import UTC, datetime
+
 import pytest
 
+from fibrelab.registry import ledger
 from stored_batches import evaluation, refused
 
 
@@ -55,3 +59,37 @@ def test_a_project_gains_a_revision_only_when_its_check_changes(registry):
         registry.project_json("Floor")
     with refused("value-invalid"):
         registry.store_project("Floor", "not JSON", {})
+
+
+def issue(registry, batch_id):
+    registry.store(evaluation(batch_id))
+    return registry.store_report(batch_id, by="Manager", render=lambda _: {"report.pdf": b"%PDF"}).number
+
+
+def test_a_laboratory_sets_the_next_number_and_never_back(registry):
+    series = issue(registry, "B1").removesuffix("-0001")
+    assert registry.set_next_report_number(f"{series}-42", by="Manager") == f"{series}-0042"
+    assert registry.set_next_report_number(f"{series}-0042", by="Manager") == f"{series}-0042"
+    assert [issue(registry, each) for each in ("B2", "B3")] == [f"{series}-0042", f"{series}-0043"]
+    with refused("number-taken"):
+        registry.set_next_report_number(f"{series}-0043", by="Manager")
+    with refused("value-invalid"):
+        registry.set_next_report_number("44", by="Manager")
+    assert registry.verify().intact
+
+
+@pytest.mark.parametrize(("zone", "year"), [("NZDT-13", 2027), ("UTC0", 2026), ("HST10", 2026)])
+def test_the_year_is_the_laboratorys(registry, monkeypatch, zone, year):
+    class NewYearsEve(datetime):
+        @classmethod
+        def now(cls, tz):
+            return cls(2026, 12, 31, 20, 0, tzinfo=UTC)
+
+    try:
+        with monkeypatch.context() as patch:
+            patch.setattr(ledger, "datetime", NewYearsEve)
+            patch.setenv("TZ", zone)
+            time.tzset()
+            assert issue(registry, "B1") == f"TR-{year}-0001"
+    finally:
+        time.tzset()

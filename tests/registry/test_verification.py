@@ -1,10 +1,12 @@
 import sqlite3
+from contextlib import suppress
 from dataclasses import replace
 
 import pytest
 
 from fibrelab.actions.registry import Registry
 from fibrelab.evaluation.batch import evaluate
+from fibrelab.model.finding import FibrelabError
 from fibrelab.reading.folders.source import load_source
 from fibrelab.registry.tables import metadata
 from stored_batches import evaluation, outsider, refused, tamper
@@ -127,3 +129,43 @@ def test_a_backup_is_the_same_registry_in_either_database(filled, tmp_path, new_
 def test_a_backup_of_a_damaged_registry_says_so(filled, location, tmp_path):
     tamper(location, "steps", "UPDATE steps SET taken_by = 'Someone else'")
     assert faults(filled.backup(tmp_path / "copy.db")) == {"chain-broken"}
+
+
+def test_a_damaged_index_is_found_though_every_row_matches_its_hash(filled, location):
+    """The index misses the row of a withdrawal, as after a write that was torn."""
+    with outsider(location) as connection:
+        if "://" in location:
+            connection.execute("CREATE EXTENSION amcheck")
+            assert filled.verify().intact
+            switch = "UPDATE pg_index SET indisready = %s WHERE indexrelid = 'steps_by_status'::regclass"
+            states = [False], [True]
+        else:
+            connection.execute("PRAGMA writable_schema = ON")
+            switch = "UPDATE sqlite_master SET sql = ? WHERE name = 'steps_by_status'"
+            (whole,) = connection.execute(
+                "SELECT sql FROM sqlite_master WHERE name = 'steps_by_status'"
+            ).fetchone()
+            states = [f"{whole} WHERE status <> 'withdrawn'"], [whole]
+        connection.execute(switch, states[0])
+        filled.withdraw("M", by="Engineer", reason="Wrong fibre")
+        connection.execute(switch, states[1])
+    assert faults(filled.verify()) == {"registry-damaged"}
+
+
+def test_no_file_is_called_intact_that_the_database_calls_damaged(tmp_path):
+    with Registry(tmp_path / "whole.db", create=True) as registry:
+        for n in range(12):
+            registry.store(evaluation(f"B{n}"))
+    whole, damaged = (tmp_path / "whole.db").read_bytes(), 0
+    for page in range(4096, len(whole), 4096):
+        for place in (3, 4090):
+            copy = bytearray(whole)
+            copy[page + place] ^= 0x21
+            (tmp_path / "copy.db").write_bytes(copy)
+            with outsider(tmp_path / "copy.db") as connection, suppress(sqlite3.Error, UnicodeError):
+                if connection.execute("PRAGMA integrity_check").fetchall() == [("ok",)]:
+                    continue
+            damaged += 1
+            with suppress(FibrelabError), Registry(tmp_path / "copy.db") as registry:
+                assert not registry.verify().intact
+    assert damaged > 23

@@ -8,11 +8,12 @@ import signal
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
+from sqlalchemy import event
 
 from fibrelab.actions.registry import Registry
 from fibrelab.model.finding import FibrelabError
 from stored_batches import evaluation, outsider
-from writers import store_batches, store_until_killed
+from writers import store_batches, store_until_killed, store_without_locks
 
 
 @pytest.fixture(scope="module")
@@ -96,8 +97,9 @@ def test_a_full_disk_stores_nothing(tmp_path):
     with Registry(tmp_path / "registry.db", create=True) as registry:
         registry.store(evaluation())
         before = registry.verify()
-        with registry._database.reading() as connection:
-            connection.exec_driver_sql("PRAGMA max_page_count = 100")
+        event.listen(
+            registry._database._writers, "connect", lambda raw, _: raw.execute("PRAGMA max_page_count = 100")
+        )
         with pytest.raises(FibrelabError, match="full"):
             registry.store(large)
         assert registry.verify() == before
@@ -132,3 +134,18 @@ def test_of_eight_approvals_at_once_one_stands(filled):
 
     with ThreadPoolExecutor(8) as pool:
         assert sorted(pool.map(approve, range(8))) == ["approved"] + ["status-conflict"] * 7
+
+
+def test_two_machines_lose_nothing_on_a_share_that_passes_on_no_locks(processes, tmp_path):
+    location = str(tmp_path / "registry.db")
+    Registry(location, create=True).close()
+    with ProcessPoolExecutor(2, processes) as pool:
+        work = [
+            pool.submit(store_without_locks, location, name, [f"{name} {n}" for n in range(60)])
+            for name in ("bench", "office")
+        ]
+        reported = {batch_id for each in work for batch_id in each.result()}
+    with Registry(location) as registry:
+        assert {each.batch_id for each in registry.batches()} == reported
+        assert len(reported) > 60
+        assert registry.verify().intact

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fibrelab.actions.delivery import Registries, checked_formats, rendered, write_files
-from fibrelab.files import safe_name
+from fibrelab.actions.delivery import Registries, checked_formats, rendered
+from fibrelab.actions.writing import write_files
+from fibrelab.files import folder_for
 from fibrelab.model.finding import Finding, UnavailableError, findings_of
 from fibrelab.model.qa import Check
 from fibrelab.qa.folder import ProjectFolder, read_folder
@@ -54,7 +55,10 @@ def check_project(
     outcome = _store(check, read, registry, Path(folder)) if store else ProjectOutcome(check)
     contents, of_reports = rendered(lambda these: render_project(check, these, read.source), wanted)
     files, of_files = write_files(
-        contents, Path(out) / safe_name(check.project.id), PROJECT_FILE_NAMES.values()
+        contents,
+        folder_for(check.project.id, Path(out)),
+        PROJECT_FILE_NAMES,
+        render_project(check, ["json"])["qa.json"],
     )
     return replace(outcome, files=files, findings=(*outcome.findings, *of_reports, *of_files))
 

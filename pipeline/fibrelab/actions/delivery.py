@@ -1,14 +1,13 @@
-"""What a run and a check both end with: rendering, storing and writing. A fault in one stops no other."""
+"""What a run and a check both end with: rendering and storing. A fault in one stops no other."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from fibrelab.files import write_whole
-from fibrelab.model.finding import FibrelabError, Finding, findings_of, warning
+from fibrelab.model.finding import FibrelabError, Finding, findings_of
 from fibrelab.model.notation import listed
 from fibrelab.model.results import Evaluation
 from fibrelab.registry.location import locate
@@ -37,34 +36,39 @@ def rendered(
         return render(["json"] if "json" in formats else []), findings_of(fault)
 
 
-def write_files(
-    files: Mapping[str, bytes], folder: Path, others: Iterable[str]
-) -> tuple[tuple[Path, ...], list[Finding]]:
-    """`others` are the names of files that are stale if they are left in the folder."""
-    written, findings = [], list[Finding]()
-    for name, content in files.items():
-        try:
-            write_whole(folder / name, content)
-            written.append(folder / name)
-        except OSError as fault:
-            findings += findings_of(fault)
-    if stale := [name for name in others if name not in files and (folder / name).is_file()]:
-        advice = "Run again with every format, or delete the old files."
-        findings.append(warning("output-stale", f"{folder}: {listed(stale)} may show earlier input.", advice))
-    return tuple(written), findings
+class Kept(NamedTuple):
+    stored: Stored
+    registry: str
+    cautions: tuple[Finding, ...]
+    later: Evaluation | None = None
+    """The revision that stands, where the page or the API has revised the folder's."""
 
 
 class Registries(ExitStack):
     """Opens each registry once, when it is first needed. Folders may name different ones in their lab.toml."""
 
-    def __init__(self, given: str | Path | None) -> None:
+    def __init__(self, given: str | Path | None, *, replace: bool = False) -> None:
         super().__init__()
-        self._given = given
+        self._given, self._replace = given, replace
+        self._cautioned: set[str] = set()
         self._open: dict[str, Registry | FibrelabError] = {}
 
-    def store(self, evaluation: Evaluation, folder: Path) -> tuple[Stored, str]:
+    def store(self, evaluation: Evaluation, folder: Path) -> Kept:
         registry = self.of(folder)
-        return registry.store(evaluation), registry.location
+        stored = registry.store(evaluation, replace=self._replace)
+        kept = Kept(stored, registry.location, self.cautions(registry))
+        if not stored.overtaken:
+            return kept
+        from fibrelab.actions.reevaluate import with_curves  # SciPy is slow to import.
+
+        key = stored.batch_id, stored.revision
+        return kept._replace(later=with_curves(registry.results(*key), registry.source(*key))[0])
+
+    def cautions(self, registry: Registry) -> tuple[Finding, ...]:
+        """Once for each registry."""
+        first = registry.location not in self._cautioned
+        self._cautioned.add(registry.location)
+        return registry.cautions if first else ()
 
     def of(self, folder: Path) -> Registry:
         from fibrelab.actions.registry import Registry

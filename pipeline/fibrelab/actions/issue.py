@@ -1,7 +1,9 @@
 """Issuing a batch's report in a person's name, from what the registry holds."""
 
 import unicodedata
+from pathlib import Path
 
+from fibrelab.actions.issued_files import with_unused_number
 from fibrelab.actions.reevaluate import EVALUATE_AGAIN, with_curves
 from fibrelab.actions.registry import Registry
 from fibrelab.evaluation.reliance import VALUES_DOUBTFUL, reliance_on
@@ -15,12 +17,19 @@ from fibrelab.version import VERSION
 
 
 def issue_report(
-    registry: Registry, batch_id: str, *, by: str, changes: str | None = None, revision: int | None = None
+    registry: Registry,
+    batch_id: str,
+    *,
+    by: str,
+    changes: str | None = None,
+    revision: int | None = None,
+    out: str | Path | None = None,
 ) -> ReportIssue:
     """Number the report of a batch's latest revision, and keep its four files in the registry for good.
 
     `revision` is the one that `by` reviewed, and is refused if a later one exists. A batch's second report
-    amends its first, and needs `changes`.
+    amends its first, and needs `changes`. `out` is the folder of the reports: a number that stands there
+    already, as after a backup was restored, is refused.
     """
     if revision is None:
         revision = registry.revisions(batch_id)[-1].revision
@@ -40,7 +49,7 @@ def issue_report(
     return registry.store_report(
         batch_id,
         by=name,
-        render=lambda issue: render(evaluation, FILE_NAMES, issue),
+        render=lambda issue: render(evaluation, FILE_NAMES, with_unused_number(issue, out)),
         revision=revision,
         prefix=stored.batch.laboratory.report_prefix,
         changes=changes,

@@ -1,30 +1,30 @@
 """The registry as the rest of the program, and design software, see it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import partial
 from pathlib import Path
 from typing import Self
 
 from sqlalchemy import Connection
 
 from fibrelab.actions import approve as approval
-from fibrelab.evaluation.material import material_of
+from fibrelab.actions.store import store_batch
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import Finding
 from fibrelab.model.issue import ReportIssue
 from fibrelab.model.material import Material, Status
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.model.settings import Method
-from fibrelab.procedures import procedure_of
 from fibrelab.registry import batches, materials, projects, reports
 from fibrelab.registry.backup import backup
 from fibrelab.registry.database import Database
-from fibrelab.registry.ledger import Entry, new_entry
+from fibrelab.registry.ledger import new_entry
 from fibrelab.registry.location import locate
 from fibrelab.registry.mixes import contradictions
+from fibrelab.registry.numbering import set_next
+from fibrelab.registry.origins import Offer, Origin
 from fibrelab.registry.records import BatchSummary, ProjectSummary, Stored, StoredProject, Verification
 from fibrelab.registry.reports import Render
-from fibrelab.registry.upgrading import make_current
+from fibrelab.registry.upgrading import open_registry
 from fibrelab.registry.verification import verify
 from fibrelab.registry.wording import person_or_account
 
@@ -39,9 +39,9 @@ class Registry:
 
     def __init__(self, location: str | Path | None = None, *, create: bool = False) -> None:
         self._database = Database(locate(location), create=create)
-        self._evaluated_again: dict[tuple[str, int], Callable[[Material], Material]] = {}
+        self._evaluated_again: dict[tuple[object, ...], Callable[[Material], Material]] = {}
         try:
-            make_current(self._database, create=create)
+            open_registry(self._database, create=create)
         except BaseException:
             self.close()
             raise
@@ -50,6 +50,11 @@ class Registry:
     def location(self) -> str:
         """For printing: a password is left out."""
         return self._database.location
+
+    @property
+    def cautions(self) -> tuple[Finding, ...]:
+        """About where it lies, such as on a network share."""
+        return self._database.cautions
 
     def close(self) -> None:
         self._database.close()
@@ -63,17 +68,30 @@ class Registry:
     def __repr__(self) -> str:
         return f"Registry({self.location!r})"
 
-    def store(self, evaluation: Evaluation, *, by: str | None = None) -> Stored:
-        """Add a revision, unless the latest has the same input and results. Initial testing adds a draft too."""
+    def store(
+        self,
+        evaluation: Evaluation,
+        *,
+        by: str | None = None,
+        origin: Origin = "folder",
+        after: int | None = None,
+        replace: bool = False,
+    ) -> Stored:
+        """Add a revision, unless the latest has the same input and results. Initial testing adds a draft too.
+
+        A revision that came another way is not undone, unless `after` names it or `replace` is set.
+        """
         with new_entry(self._database, f"store {evaluation.results.batch.id}") as entry:
-            return _store(entry, evaluation, by)
+            return store_batch(entry, evaluation, Offer(origin, by, after, replace))
 
     def reevaluate(self, batch_id: str, *, by: str | None = None) -> Stored:
         """Evaluate the stored files of a batch's latest revision with this release. Other results add a revision."""
         from fibrelab.evaluation.batch import evaluate  # SciPy is slow to import, and readers do not need it.
 
         with new_entry(self._database, f"store {batch_id}") as entry:
-            return _store(entry, evaluate(batches.source(entry.connection, batch_id, None)), by)
+            return store_batch(
+                entry, evaluate(batches.source(entry.connection, batch_id, None)), Offer(by=by)
+            )
 
     def batches(
         self, *, mix_id: str | None = None, limit: int | None = None, offset: int = 0
@@ -114,7 +132,8 @@ class Registry:
 
     def _today(self, connection: Connection, material: Material) -> Material:
         """With what this release finds where an earlier one evaluated it, and what a draft contradicts."""
-        key = material.mix.id, material.version
+        # A restored registry may give the same number to another version.
+        key = material.mix.id, material.version, material.batches, material.history[0].at
         if key not in self._evaluated_again and batches.by_earlier_release(connection, material.batches):
             from fibrelab.actions.reevaluate import amendment
 
@@ -209,6 +228,11 @@ class Registry:
             reports.keep(entry, issue, render(issue))
             return issue
 
+    def set_next_report_number(self, number: str, *, by: str) -> str:
+        """Such as TR-2026-0042, after a backup is restored. The numbers under it are then never given out."""
+        with new_entry(self._database, f"number the next report {number}") as entry:
+            return set_next(entry, number, by)
+
     def reports(self, batch_id: str | None = None) -> list[ReportIssue]:
         """In the order of issue."""
         with self._database.reading() as connection:
@@ -238,7 +262,7 @@ class Registry:
             return projects.document(connection, project_id, revision)
 
     def verify(self, *, reevaluate: bool = False, head_sha256: str | None = None) -> Verification:
-        """Check the hash chain, the stored files and the triggers.
+        """Check the database's own structure, the hash chain, the stored files and the triggers.
 
         `reevaluate` also evaluates every revision again and compares; what a later release corrected is listed and
         is no fault. `head_sha256`, from an earlier verification, must still be in the chain.
@@ -253,10 +277,3 @@ class Registry:
     def backup(self, target: str | Path) -> Verification:
         """Copy to a new SQLite file or an empty PostgreSQL database, and verify the copy."""
         return backup(self._database, str(target))
-
-
-def _store(entry: Entry, evaluation: Evaluation, by: str | None) -> Stored:
-    batch = evaluation.results.batch
-    makes_material = batch.purpose == "initial" and procedure_of(batch.kind).classified
-    draft = partial(material_of, evaluation.results) if makes_material else None
-    return batches.store(entry, evaluation, person_or_account(by), draft)

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
-from fibrelab.actions.delivery import Registries, checked_formats, rendered, write_files
-from fibrelab.files import safe_name
+from fibrelab.actions.delivery import Kept, Registries, checked_formats, rendered
+from fibrelab.actions.writing import Written, write_files
+from fibrelab.files import folder_for
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import Finding, error, findings_of
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.parallel import cores, in_order
 from fibrelab.reading.folders.source import find_batches, load_source
+from fibrelab.registry.origins import CONFLICT
 from fibrelab.reporting.outputs import FILE_NAMES, render
 
 if TYPE_CHECKING:
@@ -52,6 +54,7 @@ class Prepared:
     evaluation: Evaluation | None
     files: Mapping[str, bytes] = field(default_factory=dict)
     findings: tuple[Finding, ...] = ()
+    formats: Sequence[str] = ()
 
 
 def evaluate(folder: str | Path) -> Results:
@@ -67,13 +70,19 @@ def run(
     store: bool = True,
     formats: Iterable[str] = tuple(FILE_NAMES),
     jobs: int = 1,
+    replace: bool = False,
 ) -> list[Outcome]:
     """What `fibrelab run` does. A fault in one batch is in its outcome, and stops no other.
 
+    `replace` lets a folder replace a revision that was made on the page or through the API.
     With more than one job, a script must call this under `if __name__ == "__main__":`.
     """
     folders = find_batches([paths] if isinstance(paths, str | Path) else paths)
-    return list(process(folders, Path(out), checked_formats(formats), registry, store=store, jobs=jobs))
+    return list(
+        process(
+            folders, Path(out), checked_formats(formats), registry, store=store, jobs=jobs, replace=replace
+        )
+    )
 
 
 def reevaluate_stored(registry: Registry, batch_id: str, by: str | None) -> Outcome:
@@ -103,15 +112,10 @@ def _evaluate_folder(folder: Path) -> Evaluation:
     return evaluate_source(load_source(folder))
 
 
-def write_results(
-    results: Results, files: Mapping[str, bytes], out: Path
-) -> tuple[tuple[Path, ...], list[Finding]]:
-    """Into the batch's own folder under `out`. Files of the same input are not stale."""
-    folder = out / safe_name(results.batch.id)
-    others = [name for name in FILE_NAMES.values() if name not in files and (folder / name).is_file()]
-    before = folder / FILE_NAMES["json"]
-    unchanged = others and before.is_file() and results.batch.input_sha256.encode() in before.read_bytes()
-    return write_files(files, folder, () if unchanged else others)
+def write_results(results: Results, files: Mapping[str, bytes], out: Path) -> Written:
+    """Into the batch's own folder under `out`."""
+    record = files.get(FILE_NAMES["json"]) or results.model_dump_json(indent=2).encode() + b"\n"
+    return write_files(files, folder_for(results.batch.id, out), FILE_NAMES, record)
 
 
 def id_taken(batch_id: str, folder: Path, first: Path) -> Finding:
@@ -126,29 +130,32 @@ def deliver(
     folder: Path,
     prepared: Prepared,
     first_with_id: Callable[[str], Path],
-    store: Callable[[Evaluation, Path], tuple[Stored, str]] | None,
-    write: Callable[[Results, Mapping[str, bytes]], tuple[tuple[Path, ...], list[Finding]]],
+    store: Callable[[Evaluation, Path], Kept] | None,
+    write: Callable[[Results, Mapping[str, bytes]], Written],
 ) -> Outcome:
     """Store a prepared batch and write its files. The flows hand in their tasks as those two steps."""
     if prepared.evaluation is None:
         return Outcome(folder, findings=prepared.findings)
-    results, findings = prepared.evaluation.results, list(prepared.findings)
+    results, findings, kept = prepared.evaluation.results, list[Finding](), None
     if (first := first_with_id(results.batch.id)) != folder:
         return Outcome(folder, findings=(id_taken(results.batch.id, folder, first),))
-    stored, registry = None, None
     try:
-        stored, registry = store(prepared.evaluation, folder) if store else (None, None)
-        findings += stored.findings if stored else ()
+        if store:
+            kept = store(prepared.evaluation, folder)
+            findings += [*kept.stored.findings, *kept.cautions]
     except Exception as fault:
         findings += findings_of(fault)
-        # The registry knows the id as another batch's, whose reports must then not be replaced.
-        if findings[-1].code == "batch-id-taken":
-            return Outcome(folder, findings=findings_of(fault))
+        # The registry has something else under this id, whose reports must then not be replaced.
+        if findings[-1].code in ("batch-id-taken", CONFLICT):
+            return Outcome(folder, findings=tuple(findings))
+    if kept and (later := kept.later):
+        results, prepared = later.results, prepare(lambda _: later, render, prepared.formats, folder)
     try:
         files, of_files = write(results, prepared.files)
     except Exception as fault:
         files, of_files = (), list(findings_of(fault))
-    return Outcome(folder, results, files, stored, registry, (*findings, *of_files))
+    stored, registry = (kept.stored, kept.registry) if kept else (None, None)
+    return Outcome(folder, results, files, stored, registry, (*prepared.findings, *findings, *of_files))
 
 
 def process(
@@ -159,6 +166,7 @@ def process(
     *,
     store: bool,
     jobs: int | None,
+    replace: bool = False,
 ) -> Iterator[Outcome]:
     """Workers evaluate and render. This process alone stores and writes, in the order given."""
     if jobs is None:
@@ -166,7 +174,7 @@ def process(
         jobs = cores() if len(folders) >= enough else 1
     taken: dict[str, Path] = {}
     results = in_order(partial(prepare, _evaluate_folder, render, formats), folders, jobs)
-    with Registries(registry) as registries:
+    with Registries(registry, replace=replace) as registries:
         for folder, prepared in zip(folders, results, strict=True):
             storing = registries.store if store else None
             yield deliver(
@@ -175,8 +183,8 @@ def process(
 
 
 def claim(taken: dict[str, Path], folder: Path, batch_id: str) -> Path:
-    """The first folder with this id, in any letter case, since Windows would give both one folder of reports."""
-    return taken.setdefault(batch_id.casefold(), folder)
+    """The first folder with this id."""
+    return taken.setdefault(batch_id, folder)
 
 
 def prepare(
@@ -190,6 +198,5 @@ def prepare(
         evaluation = evaluating(given)
     except Exception as fault:
         return Prepared(None, findings=findings_of(fault))
-    return Prepared(
-        replace(evaluation, curves={}, uncorrected={}), *rendered(partial(rendering, evaluation), formats)
-    )
+    files, findings = rendered(partial(rendering, evaluation), formats)
+    return Prepared(Evaluation(evaluation.results, {}, evaluation.source), files, findings, formats)

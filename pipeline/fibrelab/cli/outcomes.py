@@ -118,7 +118,7 @@ def _in_full(outcome: Outcome) -> None:
         say(f"Files: {outcome.files[0].parent} ({', '.join(path.name for path in outcome.files)})")
     if stored := outcome.stored:
         material = f", material {stored.mix_id}@{stored.version}" if stored.version else ""
-        state = "stored as" if stored.new else "unchanged since"
+        state = "stored as" if stored.new else "stays at" if stored.overtaken else "unchanged since"
         draft = " (draft)" if stored.new and stored.version else ""
         say(f"Registry: {outcome.registry}: {state} revision {stored.revision}{material}{draft}")
     say()

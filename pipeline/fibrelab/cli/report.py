@@ -40,10 +40,10 @@ def issue(
     from fibrelab.model.finding import FibrelabError, error, findings_of
 
     with Registry(registry) as store:
-        number = issue_report(store, batch, by=by, changes=changes, revision=revision).number
+        number = issue_report(store, batch, by=by, changes=changes, revision=revision, out=out).number
         try:
             _hand_out(store, number, out, as_json=as_json)
-        except OSError as fault:
+        except (OSError, FibrelabError) as fault:
             kept = f"Report {number} is issued and kept in the registry, but its files could not be written."
             advice = f"Get them with: fibrelab report get {number}"
             raise FibrelabError(error("report-not-written", kept, advice), *findings_of(fault)) from fault
@@ -85,6 +85,24 @@ def get(
         _hand_out(store, number, out, as_json=as_json)
 
 
+@app.command("next-number")
+def next_number(
+    number: Annotated[str, typer.Argument(metavar="NUMBER", help="Whole, such as TR-2026-0042.")],
+    by: Annotated[str, typer.Option("--by", metavar="NAME", help="The person who sets it.")],
+    registry: RegistryOption = None,
+    as_json: AsJson = False,
+) -> None:
+    """Set the number of the next report, as after a backup is restored."""
+    from fibrelab.actions.registry import Registry
+
+    with Registry(registry) as store:
+        number = store.set_next_report_number(number, by=by)
+    if as_json:
+        print_json({"next_number": number})
+    else:
+        say(f"The next report of that prefix and year will be {number}.")
+
+
 def _described(issues: Sequence[ReportIssue]) -> list[dict[str, Any]]:
     successors = {each.replaces: each.number for each in issues}
     return [each.model_dump() | {"replaced_by": successors.get(each.number)} for each in issues]
@@ -92,18 +110,17 @@ def _described(issues: Sequence[ReportIssue]) -> list[dict[str, Any]]:
 
 def _row(report: dict[str, Any]) -> list[str]:
     cells = [str(report[key]) for key in ("number", "batch_id", "revision", "issued_by")]
-    return [*cells, f"{report['issued_at']:%Y-%m-%d}", report["replaced_by"] or ""]
+    return [*cells, f"{report['issued_at'].astimezone():%Y-%m-%d}", report["replaced_by"] or ""]
 
 
 def _hand_out(store: Registry, number: str, out: Path, *, as_json: bool) -> None:
-    from fibrelab.files import safe_name, write_whole
+    from fibrelab.actions.issued_files import hand_out
 
     hashes = store.report_files(number)
     report = next(each for each in _described(store.reports()) if each["number"] == number)
-    folder = out / safe_name(report["batch_id"]) / safe_name(number)
-    paths = {name: folder / safe_name(name) for name in hashes}
-    for name, path in paths.items():
-        write_whole(path, store.report_file(number, name))
+    paths = hand_out(
+        {name: store.report_file(number, name) for name in hashes}, report["batch_id"], number, out
+    )
     if as_json:
         files = [{"name": name, "path": str(path), "sha256": hashes[name]} for name, path in paths.items()]
         print_json(report | {"files": files})

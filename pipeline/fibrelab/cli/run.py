@@ -21,6 +21,10 @@ Formats = Annotated[str, typer.Option("--formats", metavar="LIST", help="The fil
 Jobs = Annotated[
     int | None, typer.Option("--jobs", min=1, metavar="N", help="Processes. Default: every core, if it pays.")
 ]
+Replace = Annotated[
+    bool,
+    typer.Option("--replace", help="Let a folder replace a revision made on the page or through the API."),
+]
 ALL_FORMATS = "json,html,pdf,xlsx"
 
 
@@ -31,6 +35,7 @@ def run(
     no_registry: NoRegistry = False,
     formats: Formats = ALL_FORMATS,
     jobs: Jobs = None,
+    replace: Replace = False,
     as_json: AsJson = False,
 ) -> None:
     """Evaluate batches, write their reports, and enter them in the registry."""
@@ -43,7 +48,7 @@ def run(
 
     wanted = checked_options(formats, registry, no_registry)
     folders = find_batches(paths)
-    outcomes = process(folders, out, wanted, registry, store=not no_registry, jobs=jobs)
+    outcomes = process(folders, out, wanted, registry, store=not no_registry, jobs=jobs, replace=replace)
     if not as_json and sys.stderr.isatty():
         outcomes = _with_progress(outcomes, len(folders))
     raise typer.Exit(show_outcomes(outcomes, len(folders), as_json=as_json))

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fibrelab.cli.output import AsJson, RegistryOption, group, print_json, print_table, say
+from fibrelab.cli.output import AsJson, RegistryOption, group, print_findings, print_json, print_table, say
 
 if TYPE_CHECKING:
     from fibrelab.web.tokens import Token
@@ -64,6 +64,7 @@ def serve(
                 say(f"Open {address} in a browser. Stop with Ctrl+C.", style="bold")
                 say(f"Registry: {site.registry.location}")
                 say(f"Access: {f'by the tokens in {tokens}' if access.needs_token else 'this computer only'}")
+            print_findings(site.registry.cautions, stderr=True)
             if access.shared and not certificate:
                 caution = "Without --certificate or an HTTPS proxy, tokens cross the network unencrypted."
                 say(caution, style="yellow", stderr=True)

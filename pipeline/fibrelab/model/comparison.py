@@ -1,43 +1,50 @@
 """Whether two evaluations of one input agree."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from fibrelab.model.results import Results
 from fibrelab.version import is_earlier
+
+TOLERANCE = 1e-6
+"""As a share, and near zero in the value's own unit. Processors and libraries differ by up to about 1e-8."""
 
 _UNCOMPARED = ("program_version", "message", "statement", "advice", "doubts", "offer")
 """A later program may word a finding better, or say more in it, without its results being different."""
 
 
-def differences(stored: Results, fresh: Results) -> list[str]:
+def differences(stored: Results, fresh: Results, *, besides: Collection[str] = ()) -> list[str]:
     """In words, each value that a second evaluation of the same input gives otherwise.
 
     Of an earlier release's results only the values count: a later one has more keys, and more to say.
     """
     earlier = is_earlier(stored.program_version)
     old = {"provisional": stored.provisional} | stored.model_dump(mode="json", exclude_unset=earlier)
-    return list(_differences(old, fresh.model_dump(mode="json"), "", earlier))
+    new = fresh.model_dump(mode="json")
+    return list(differing(old, new, {*besides, *["findings"] * earlier}, new_keys=not earlier))
 
 
-def _differences(stored: object, fresh: object, path: str, earlier: bool) -> Iterator[str]:
+def differing(
+    stored: object, fresh: object, besides: Collection[str], *, new_keys: bool = True, path: str = ""
+) -> Iterator[str]:
+    """The same for any two JSON documents. The keys in `besides` are passed over, at any depth."""
     if isinstance(stored, dict) and isinstance(fresh, dict):
-        for key in stored if earlier else stored | fresh:
-            if key not in _UNCOMPARED and not (earlier and key == "findings"):
-                yield from _differences(stored.get(key), fresh.get(key), f"{path}.{key}".lstrip("."), earlier)
+        for key in stored | fresh if new_keys else stored:
+            if key not in _UNCOMPARED and key not in besides:
+                inner = f"{path}.{key}".lstrip(".")
+                yield from differing(stored.get(key), fresh.get(key), besides, new_keys=new_keys, path=inner)
     elif isinstance(stored, list) and isinstance(fresh, list):
         if len(stored) != len(fresh):
             yield f"{path} had {len(stored)} items and has {len(fresh)}"
             return
         for index, (old, new) in enumerate(zip(stored, fresh, strict=True)):
             label = old.get("id", index) if isinstance(old, dict) else index
-            yield from _differences(old, new, f"{path}[{label}]", earlier)
-    elif stored != fresh and not _within_rounding(stored, fresh):
+            yield from differing(old, new, besides, new_keys=new_keys, path=f"{path}[{label}]")
+    elif stored != fresh and not _within_tolerance(stored, fresh):
         yield f"{path} was {stored} and is {fresh}"
 
 
-def _within_rounding(stored: object, fresh: object) -> bool:
-    """Processors and libraries may differ in the last digits."""
+def _within_tolerance(stored: object, fresh: object) -> bool:
     if isinstance(stored, float) and isinstance(fresh, float):
-        return math.isclose(stored, fresh, rel_tol=1e-9, abs_tol=1e-12)
+        return math.isclose(stored, fresh, rel_tol=TOLERANCE, abs_tol=TOLERANCE)
     return False

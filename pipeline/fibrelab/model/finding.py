@@ -1,5 +1,6 @@
 """What the program has to say about an input or a result."""
 
+import errno
 from collections.abc import Iterable
 from typing import Literal, Self
 
@@ -9,6 +10,9 @@ from fibrelab.model.correction import Correction
 from fibrelab.model.frozen import Frozen
 
 Severity = Literal["info", "warning", "error"]
+
+OF_THE_MACHINE = ("out-of-memory", "library-failed", "extra-missing")
+"""The codes of faults that say nothing of the input: on another computer it would have been evaluated."""
 
 
 class Finding(Frozen):
@@ -96,6 +100,12 @@ def findings_of(fault: Exception) -> tuple[Finding, ...]:
     """Any exception in words for the user, so that one fault need not end a whole run."""
     if isinstance(fault, FibrelabError):
         return fault.findings
+    if isinstance(fault, MemoryError) or getattr(fault, "errno", None) == errno.ENOMEM:
+        advice = "Close other programs, use fewer --jobs, or run it on a larger machine."
+        return (error("out-of-memory", "The computer ran out of memory.", advice),)
+    if isinstance(fault, ImportError):
+        statement = f"A library could not be loaded ({fault})."
+        return (error("library-failed", statement, "Free some memory, or install fibrelab again."),)
     if isinstance(fault, OSError):
         place = f"{fault.filename}: " if fault.filename else ""
         cure = "Check the path and its permissions, and that no other program holds the file open."

@@ -1,16 +1,15 @@
 """A copy of the registry as it stood at one entry, made while others go on writing."""
 
-import uuid
 from contextlib import closing
 from pathlib import Path
 
+from fibrelab.files import clear_partials, partial_beside
 from fibrelab.model.finding import FibrelabError
 from fibrelab.registry.database import Database
 from fibrelab.registry.ledger import head, pages
 from fibrelab.registry.location import is_url
 from fibrelab.registry.records import Verification
-from fibrelab.registry.tables import metadata
-from fibrelab.registry.upgrading import make_current, refuse_newer
+from fibrelab.registry.upgrading import make_current, open_registry, present, refuse_newer
 from fibrelab.registry.verification import verify
 
 
@@ -20,7 +19,8 @@ def backup(database: Database, target: str) -> Verification:
     path = Path(target).expanduser().absolute()
     if path.exists():
         raise _occupied(str(path))
-    partial = path.with_name(f".{uuid.uuid4().hex}.partial")
+    clear_partials(path.parent)
+    partial = partial_beside(path)
     try:
         verification = _copy(database, str(partial))
         partial.rename(path)
@@ -32,13 +32,14 @@ def backup(database: Database, target: str) -> Verification:
 def _copy(database: Database, target: str) -> Verification:
     with database.reading() as connection:
         refuse_newer(connection, database.location)
-        last, _ = head(connection)
+        (last, _), tables = head(connection), present(connection)
     with closing(Database(target, create=True)) as copy:
-        make_current(copy, create=True)
+        open_registry(copy, create=True)
         with copy.writing() as connection:
             if head(connection)[0]:
                 raise _occupied(copy.location)
-            for table in metadata.sorted_tables:
+            make_current(connection, copy.location)
+            for table in tables:
                 for page in pages(database, table):
                     if rows := [dict(row) for row in page if row["entry"] <= last]:
                         connection.execute(table.insert(), rows)

@@ -1,7 +1,11 @@
 """Batches and their revisions: raw files, settings and results."""
 
+import codecs
+import csv
+import io
 import json
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Row, bindparam, func, select
@@ -14,31 +18,34 @@ from fibrelab.model.results import Evaluation, Results
 from fibrelab.registry import contents, materials
 from fibrelab.registry.ledger import Entry
 from fibrelab.registry.mixes import contradictions
+from fibrelab.registry.origins import Origin, Past, Subject
 from fibrelab.registry.records import BatchSummary, Stored
-from fibrelab.registry.tables import IS_LATEST, batch_files, revisions
+from fibrelab.registry.tables import IS_LATEST, batch_files, origins, revisions
 from fibrelab.registry.wording import check_page, not_found, parsed
 from fibrelab.version import is_earlier
 
 _PROGRAM_VERSION = select(revisions.c.program_version).where(
     revisions.c.batch_id == bindparam("id"), revisions.c.revision == bindparam("revision")
 )
+_HISTORY = (
+    select(revisions.c.revision, revisions.c.input_sha256, origins.c.origin)
+    .select_from(revisions.outerjoin(origins))
+    .where(revisions.c.batch_id == bindparam("id"))
+    .order_by(revisions.c.revision)
+)
 # In JSON, a quote within a user's text is escaped, so only the key itself can match.
 _PROVISIONAL = revisions.c.results_json.contains('"provisional":true').label("provisional")
 
 
-def store(entry: Entry, evaluation: Evaluation, by: str, draft: Callable[[int], Material] | None) -> Stored:
+def store(
+    entry: Entry, evaluation: Evaluation, by: str, origin: Origin, draft: Callable[[int], Material] | None
+) -> Stored:
     """`draft` gives the material of a revision, if the batch makes one."""
     results, source = evaluation.results, evaluation.source
     batch, document = results.batch, results.model_dump_json()
     latest = _find(entry.connection, batch.id, None)
     if latest and latest.input_sha256 == source.sha256 and _same(latest, results, document):
-        return Stored(
-            batch_id=batch.id,
-            revision=latest.revision,
-            new=False,
-            mix_id=batch.mix.id,
-            version=latest.version,
-        )
+        return as_it_stands(entry.connection, batch.id)
 
     if latest and latest.mix_id != batch.mix.id:
         _refuse_another_batch(entry.connection, evaluation, latest.revision, latest.mix_id)
@@ -71,15 +78,8 @@ def store(entry: Entry, evaluation: Evaluation, by: str, draft: Callable[[int], 
             "results_json": document,
         },
     )
-    hashes = source.file_hashes
-    contents.keep(entry, {digest: source.files[name] for name, digest in hashes.items()})
-    entry.add(
-        batch_files,
-        *(
-            {**key, "name": name, "sha256": digest, "size_bytes": len(source.files[name])}
-            for name, digest in hashes.items()
-        ),
-    )
+    entry.add(origins, {**key, "origin": origin})
+    contents.keep_files(entry, batch_files, key, source)
     return Stored(
         batch_id=batch.id,
         revision=revision,
@@ -88,6 +88,29 @@ def store(entry: Entry, evaluation: Evaluation, by: str, draft: Callable[[int], 
         version=version,
         findings=findings,
     )
+
+
+def as_it_stands(connection: Connection, batch_id: str) -> Stored:
+    row = require(connection, batch_id)
+    return Stored(batch_id=batch_id, revision=row.revision, new=False, mix_id=row.mix_id, version=row.version)
+
+
+def subject(connection: Connection, batch_id: str) -> Subject:
+    history = [
+        Past(revision, digest, origin or _likely_origin(connection, batch_id, revision))
+        for revision, digest, origin in connection.execute(_HISTORY, {"id": batch_id}).all()
+    ]
+    return Subject("batch", batch_id, history, partial(source, connection, batch_id))
+
+
+def _likely_origin(connection: Connection, batch_id: str, revision: int) -> Origin:
+    """Releases before 1.2.0 did not keep it. Their page wrote the sheet anew, in one form and with no empty column."""
+    key = {"batch_id": batch_id, "revision": revision, "name": "specimens.csv"}
+    sheet = contents.files(connection, batch_files, key).get("specimens.csv", b"") if revision > 1 else b""
+    if not (sheet.startswith(codecs.BOM_UTF8 + b"specimen,") and sheet.endswith(b"\r\n")):
+        return "folder"
+    columns = zip(*csv.reader(io.StringIO(sheet.decode(errors="replace"), newline="")), strict=False)
+    return "page" if all(any(cells) or name == "file" for name, *cells in columns) else "folder"
 
 
 def _refuse_another_batch(connection: Connection, evaluation: Evaluation, revision: int, mix_id: str) -> None:
@@ -139,14 +162,9 @@ def results(connection: Connection, batch_id: str, revision: int | None = None) 
 
 def source(connection: Connection, batch_id: str, revision: int | None) -> Source:
     row = require(connection, batch_id, revision)
-    listing = connection.execute(
-        select(batch_files.c.name, batch_files.c.sha256)
-        .where(batch_files.c.batch_id == batch_id, batch_files.c.revision == row.revision)
-        .order_by(batch_files.c.name)
-    ).all()
     return Source(
         name=row.folder_name,
-        files={name: contents.fetch(connection, digest, name) for name, digest in listing},
+        files=contents.files(connection, batch_files, {"batch_id": batch_id, "revision": row.revision}),
         unread={name: Finding(**why) for name, why in json.loads(row.unread_json).items()},
     )
 

@@ -4,8 +4,9 @@ import hashlib
 from collections.abc import Mapping
 from itertools import islice
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, Table, select
 
+from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError
 from fibrelab.registry.ledger import Entry
 from fibrelab.registry.tables import chunks
@@ -14,7 +15,26 @@ CHUNK_BYTES = 1 << 20
 _AT_ONCE = 32
 
 
-def keep(entry: Entry, contents: Mapping[str, bytes]) -> None:
+def keep_files(entry: Entry, table: Table, key: Mapping[str, object], source: Source) -> None:
+    """As the files of the row that has this key."""
+    hashes = source.file_hashes
+    _keep(entry, {digest: source.files[name] for name, digest in hashes.items()})
+    sizes = {name: len(content) for name, content in source.files.items()}
+    entry.add(
+        table, *({**key, "name": name, "sha256": hashes[name], "size_bytes": sizes[name]} for name in hashes)
+    )
+
+
+def file_hashes(connection: Connection, table: Table, key: Mapping[str, object]) -> dict[str, str]:
+    query = select(table).filter_by(**key).order_by(table.c.name)
+    return {row.name: row.sha256 for row in connection.execute(query)}
+
+
+def files(connection: Connection, table: Table, key: Mapping[str, object]) -> dict[str, bytes]:
+    return {name: fetch(connection, each, name) for name, each in file_hashes(connection, table, key).items()}
+
+
+def _keep(entry: Entry, contents: Mapping[str, bytes]) -> None:
     """Add those of the contents, given by their SHA-256, that are not there yet."""
     digests = iter(contents)
     while some := list(islice(digests, 500)):

@@ -4,19 +4,19 @@ import os
 import sqlite3
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from urllib.parse import quote, unquote
 
-from sqlalchemy import URL, Connection, Engine, QueuePool, create_engine, exc, make_url
+from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, exc, make_url
 
-from fibrelab.model.finding import FibrelabError, UnavailableError, missing_extra
+from fibrelab.model.finding import FibrelabError, Finding, UnavailableError, missing_extra
 from fibrelab.registry.location import is_url, printable
+from fibrelab.registry.sharing import ABANDONED_AFTER_S, cautions, sole_writer
 
 PATIENCE_S = 60.0
 """How long to wait for another writer."""
 
-_ABANDONED_AFTER = "5min"
 _WRITERS_LOCK = int.from_bytes(b"fibrelab")
 _SQLITE_PASSING = {sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED, sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN}
 _POSTGRES_LASTING = ("authentication failed", "does not exist", "no password supplied", "pg_hba.conf")
@@ -27,35 +27,63 @@ class Database:
         self.location = printable(location)
         self._turn = threading.Lock()
         target = _parse(location)
-        self.path = target if isinstance(target, Path) else None
-        self._engine = _sqlite(target, create) if isinstance(target, Path) else _postgres(target)
+        self.path = _file(target, create) if isinstance(target, Path) else None
+        if isinstance(target, Path):
+            self._readers, self._writers = _sqlite(target, "ro"), _sqlite(target, "rw")
+        else:
+            self._readers = self._writers = _postgres(target)
+
+    @property
+    def cautions(self) -> tuple[Finding, ...]:
+        return cautions(self.path) if self.path else ()
 
     def close(self) -> None:
-        self._engine.dispose()
+        self._writers.dispose()
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
         """One consistent view. Keep it short: in SQLite, a writer cannot commit until it ends."""
-        with self._explained(), self._engine.connect() as connection:
-            connection.exec_driver_sql(
-                "BEGIN" if self.path else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY"
-            )
-            yield connection
+        with self._explained():
+            while (connection := self._begin_reading()) is None:
+                with self.writing():
+                    pass
+            with connection:
+                yield connection
+
+    def _begin_reading(self) -> Connection | None:
+        """None where a write is half done. Only the next writer may undo it: without locks it may be under way."""
+        connection = None
+        try:
+            connection = self._readers.connect()
+            if self.path:
+                connection.exec_driver_sql("BEGIN")
+                connection.exec_driver_sql("PRAGMA schema_version")
+            else:
+                connection.exec_driver_sql("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+        except exc.DBAPIError as fault:
+            if connection is not None:
+                connection.close()
+            if getattr(fault.orig, "sqlite_errorcode", None) != sqlite3.SQLITE_READONLY_ROLLBACK:
+                raise
+            return None
+        return connection
 
     @contextmanager
     def writing(self) -> Iterator[Connection]:
         """All or nothing, and one writer at a time, because the hash chain has only one end."""
-        with self._turn, self._explained(), self._engine.begin() as connection:
+        alone = sole_writer(self.path, PATIENCE_S) if self.path else nullcontext(lambda: None)
+        with self._turn, self._explained(), alone as confirm, self._writers.begin() as connection:
             if self.path:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
                 # A writer whose machine vanishes would otherwise hold the lock until TCP gives up, hours later.
                 connection.exec_driver_sql(
                     f"SELECT set_config('lock_timeout', '{round(PATIENCE_S * 1000)}', true), "
-                    f"set_config('idle_in_transaction_session_timeout', '{_ABANDONED_AFTER}', true)"
+                    f"set_config('idle_in_transaction_session_timeout', '{ABANDONED_AFTER_S}s', true)"
                 )
                 connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({_WRITERS_LOCK})")
             yield connection
+            confirm()
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -117,34 +145,35 @@ def _is_unambiguous(url: URL, location: str) -> bool:
     return url.password is None or unquote(location.rpartition("@")[0]).endswith(f":{url.password}")
 
 
-def _sqlite(path: Path, create: bool) -> Engine:
+def _file(path: Path, create: bool) -> Path:
+    """It is made only here, since one that vanishes later must not come back empty."""
     if path.is_dir():
         advice = f"Name the registry's file, such as {path / 'registry.db'}."
         raise FibrelabError.of("registry-invalid", f"{path} is a folder.", advice)
-    if create:
+    if not path.exists():
+        if not create:
+            raise no_registry(str(path))
         path.parent.mkdir(parents=True, exist_ok=True)
-    elif not path.exists():
-        raise no_registry(str(path))
+        with suppress(sqlite3.Error):  # Opening it says why.
+            sqlite3.connect(path).close()
+    return path.resolve()
+
+
+def _sqlite(path: Path, mode: str) -> Engine:
     escaped = quote(os.fsencode(path.as_posix()))
-    address = f"file://{'' if escaped.startswith('/') else '/'}{escaped}"
-    modes = iter(["rwc"] if create else [])
+    address = f"file://{'' if escaped.startswith('/') else '/'}{escaped}?mode={mode}"
 
     def connect() -> sqlite3.Connection:
-        # Only the first connection may create the file: one that vanishes later must not come back empty.
         # The rollback journal stays, because WAL is unsafe on the network shares where laboratories keep files.
-        connection = sqlite3.connect(
-            f"{address}?mode={next(modes, 'rw')}",
-            uri=True,
-            timeout=PATIENCE_S,
-            isolation_level=None,
-            check_same_thread=False,
-        )
-        connection.execute("PRAGMA foreign_keys = ON")
-        # With the default, a power cut just after a commit can undo it, and a report's number be given twice.
-        connection.execute("PRAGMA synchronous = EXTRA")
+        connection = sqlite3.connect(address, uri=True, timeout=PATIENCE_S, isolation_level=None)
+        if mode == "rw":
+            connection.execute("PRAGMA foreign_keys = ON")
+            # With the default, a power cut just after a commit can undo it, and a report's number be given twice.
+            connection.execute("PRAGMA synchronous = EXTRA")
         return connection
 
-    return create_engine("sqlite://", creator=connect, poolclass=QueuePool, max_overflow=-1)
+    # Each transaction opens the file anew, and so sees one that was replaced, or changed by another machine.
+    return create_engine("sqlite://", creator=connect, poolclass=NullPool)
 
 
 def _postgres(url: URL) -> Engine:

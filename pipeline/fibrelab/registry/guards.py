@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, Table
 
 _REFUSAL = "the fibrelab registry only adds rows"
 
@@ -13,16 +13,23 @@ def guard(connection: Connection, table: str, key: Sequence[str]) -> None:
         connection.exec_driver_sql(statement)
 
 
-def unguarded(connection: Connection, tables: Iterable[str]) -> list[str]:
-    """The tables that have lost a trigger."""
+def unguarded(connection: Connection, tables: Iterable[Table]) -> list[str]:
+    """The tables that have lost a trigger, or in SQLite have one that was changed."""
     dialect = connection.dialect.name
     query = (
-        "SELECT name FROM sqlite_master WHERE type = 'trigger'"
+        "SELECT sql FROM sqlite_master WHERE type = 'trigger'"
         if dialect == "sqlite"
         else "SELECT tgname FROM pg_trigger WHERE tgenabled IN ('O', 'A') AND pg_table_is_visible(tgrelid)"
     )
     present = set(connection.exec_driver_sql(query).scalars())
-    return [table for table in tables if not present.issuperset(_triggers(dialect, table, ()))]
+    wanted = {
+        table.name: _triggers(dialect, table.name, table.primary_key.columns.keys()) for table in tables
+    }
+    return [
+        name
+        for name, triggers in wanted.items()
+        if not present.issuperset(triggers.values() if dialect == "sqlite" else triggers)
+    ]
 
 
 def prepare_guards(connection: Connection) -> None:

@@ -11,7 +11,7 @@ from sqlalchemy import Connection, Table, select, tuple_
 
 from fibrelab.registry.database import Database
 from fibrelab.registry.tables import chunks, ledger
-from fibrelab.registry.upgrading import refuse_newer
+from fibrelab.registry.upgrading import make_current
 from fibrelab.version import VERSION
 
 Row = Mapping[Any, Any]
@@ -42,8 +42,7 @@ class Entry:
 @contextmanager
 def new_entry(database: Database, action: str) -> Iterator[Entry]:
     with database.writing() as connection:
-        # A newer program may have migrated the registry since this one opened it.
-        refuse_newer(connection, database.location)
+        make_current(connection, database.location)
         entry = Entry(connection)
         yield entry
         entry.seal(action)

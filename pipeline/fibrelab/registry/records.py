@@ -4,6 +4,7 @@ from datetime import date, datetime
 
 from fibrelab.model.finding import Finding
 from fibrelab.model.frozen import Frozen
+from fibrelab.registry.origins import REVISED_ELSEWHERE
 
 
 class Stored(Frozen):
@@ -12,12 +13,17 @@ class Stored(Frozen):
     batch_id: str
     revision: int
     new: bool
-    """False where the latest revision already held the same input and results."""
+    """False where the latest revision already held the same input and results, or has revised that input since."""
     mix_id: str
     version: int | None
     """The material version made from this revision. Production batches and unnotched beams make none."""
     findings: tuple[Finding, ...] = ()
-    """Of a new revision: where it contradicts what the registry holds of its mix."""
+    """Such as where a new revision contradicts what the registry holds of its mix."""
+
+    @property
+    def overtaken(self) -> bool:
+        """Whether the revision that stands is another than the evaluation given."""
+        return any(each.code == REVISED_ELSEWHERE for each in self.findings)
 
 
 class BatchSummary(Frozen):

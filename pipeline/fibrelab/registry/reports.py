@@ -1,16 +1,17 @@
 """Issued reports, kept as they were rendered."""
 
-import hashlib
 from collections.abc import Callable, Mapping
 from datetime import datetime
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, select
 
+from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.issue import ReportIssue
 from fibrelab.model.notation import listed
 from fibrelab.registry import batches, contents
 from fibrelab.registry.ledger import Entry
+from fibrelab.registry.numbering import next_number, series_of
 from fibrelab.registry.tables import report_files, reports
 from fibrelab.registry.wording import not_found, optional_text, required_text
 
@@ -36,10 +37,8 @@ def next_issue(
     if changes and not earlier:
         advice = "Issue its first without changes."
         raise FibrelabError.of("nothing-to-amend", f"Batch {batch_id} has no report to amend.", advice)
-    series = f"{optional_text(prefix) or _DEFAULT_PREFIX}-{entry.at[:4]}"
-    count = connection.scalar(select(func.count()).where(reports.c.series == series)) or 0
     return ReportIssue(
-        number=f"{series}-{count + 1:04}",
+        number=next_number(entry, optional_text(prefix) or _DEFAULT_PREFIX),
         batch_id=batch_id,
         revision=revision,
         issued_by=by,
@@ -52,13 +51,8 @@ def next_issue(
 def keep(entry: Entry, issue: ReportIssue, files: Mapping[str, bytes]) -> None:
     if not files:
         raise FibrelabError.of("value-missing", "A report needs at least one file.", "Choose a format.")
-    series = issue.number.rpartition("-")[0]
-    entry.add(reports, {**issue.model_dump(), "issued_at": entry.at, "series": series})
-    hashes = {name: hashlib.sha256(content).hexdigest() for name, content in files.items()}
-    contents.keep(entry, {digest: files[name] for name, digest in hashes.items()})
-    for name, digest in hashes.items():
-        row = {"number": issue.number, "name": name, "sha256": digest, "size_bytes": len(files[name])}
-        entry.add(report_files, row)
+    entry.add(reports, {**issue.model_dump(), "issued_at": entry.at, "series": series_of(issue.number)})
+    contents.keep_files(entry, report_files, {"number": issue.number}, Source(issue.number, files))
 
 
 def issued(connection: Connection, batch_id: str | None) -> list[ReportIssue]:
@@ -69,8 +63,7 @@ def issued(connection: Connection, batch_id: str | None) -> list[ReportIssue]:
 
 
 def file_hashes(connection: Connection, number: str) -> dict[str, str]:
-    query = select(report_files).where(report_files.c.number == number).order_by(report_files.c.name)
-    if hashes := {row.name: row.sha256 for row in connection.execute(query)}:
+    if hashes := contents.file_hashes(connection, report_files, {"number": number}):
         return hashes
     raise not_found(f'The registry has no report "{number}".', "Check the number on its first page.")
 

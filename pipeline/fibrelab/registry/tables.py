@@ -1,4 +1,4 @@
-"""The tables as they are today. A change here needs a migration, and may add but never rewrite.
+"""The tables as they are today. A change here needs a migration, which may add tables and nothing else.
 
 Every row names the ledger entry, one per transaction, whose hash covers it. Times are ISO 8601 text in UTC,
 so that they hash alike in every database. Long columns come last, where SQLite need not read past them.
@@ -12,7 +12,7 @@ from sqlalchemy import Column, Index, Integer, Table, Text, exists
 from sqlalchemy.schema import SchemaItem
 from sqlalchemy.types import TypeEngine
 
-SCHEMA_VERSION = "0001"
+SCHEMA_VERSION = "0002"
 """The last migration."""
 VERSION_TABLE = "fibrelab_version"
 
@@ -126,6 +126,41 @@ verdicts = _table(
     _required("verdict"),
     within=projects,
 )
+
+origins = _table("origins", {"batch_id": _NAME, "revision": Integer}, _required("origin"), within=revisions)
+
+numbering = _table("numbering", {"series": _NAME, "next_number": Integer}, _required("set_by"))
+
+project_inputs = _table(
+    "project_inputs",
+    _PROJECT_REVISION,
+    *map(_required, ("origin", "stored_by", "input_sha256", "folder_name", "unread_json")),
+    within=projects,
+)
+
+project_files = _files("project_files", projects)
+
+project_reports = _table(
+    "project_reports",
+    {"number": _NAME},
+    _required("series", _NAME),
+    _required("project_id", _NAME),
+    _required("revision", Integer),
+    _required("issued_by"),
+    _required("issued_at"),
+    Column("replaces", _NAME),
+    Column("changes", Text),
+    Column("period_start", Text),
+    Column("period_end", Text),
+    within=projects,
+)
+
+project_report_files = _files("project_report_files", project_reports)
+
+ADDED_BY = dict.fromkeys(
+    (origins, numbering, project_inputs, project_files, project_reports, project_report_files), "0002"
+)
+"""The migration that added a table. A registry that has only been read since may lack it."""
 
 _later = revisions.alias("later")
 IS_LATEST = ~exists().where(

@@ -1,9 +1,10 @@
 """Stored files laid out in a folder again."""
 
+import sys
 from collections.abc import Mapping
 from pathlib import Path, PurePosixPath, PureWindowsPath
 
-from fibrelab.files import safe_name, write_whole
+from fibrelab.files import at_any_length, safe_name, windows_refuses, write_whole
 from fibrelab.model.finding import FibrelabError
 
 
@@ -15,7 +16,7 @@ def unpack(files: Mapping[str, bytes], folder: Path) -> dict[str, Path]:
     paths = {}
     for name, content in files.items():
         path = folder.joinpath(*map(_component, PurePosixPath(name).parts))
-        if path.exists():
+        if at_any_length(path).exists():
             # Two names that differ only in case, on a system that does not tell them apart.
             path = path.with_name(safe_name(f"{path.name}."))
         write_whole(path, content)
@@ -24,5 +25,6 @@ def unpack(files: Mapping[str, bytes], folder: Path) -> dict[str, Path]:
 
 
 def _component(part: str) -> str:
-    """The sheet refers to files by name, so only one that would leave the folder is changed."""
-    return part if part != ".." and PureWindowsPath(part).name == part else safe_name(part)
+    """The sheet refers to files by name, so only one is changed that would leave the folder, or cannot be written."""
+    harmless = part != ".." and PureWindowsPath(part).name == part
+    return part if harmless and not (sys.platform == "win32" and windows_refuses(part)) else safe_name(part)

@@ -19,20 +19,44 @@ _stamp = Table(
 _BEFORE_FIRST = "0000"
 
 
-def make_current(database: Database, *, create: bool) -> None:
+def open_registry(database: Database, *, create: bool) -> None:
+    """An older one is left as it is until something is written, so that it opens for those who may only read."""
     with database.reading() as connection:
         found = _version(connection, database.location)
-    if found == tables.SCHEMA_VERSION:
-        return
+        if create or found is None:
+            _refuse_other_encodings(connection, database.location)
     if found is None and not create:
         raise no_registry(database.location)
-    with database.writing() as connection:
-        # Another program may have done the work while this one waited its turn.
-        found = _version(connection, database.location)
-        if found is None:
-            _create(connection)
-        elif found != tables.SCHEMA_VERSION:
-            migrate(connection)
+    if found in (None, _BEFORE_FIRST):
+        with database.writing() as connection:
+            # Another program may have done the work while this one waited its turn.
+            if _version(connection, database.location) is None:
+                _create(connection)
+            make_current(connection, database.location)
+
+
+def make_current(connection: Connection, location: str) -> None:
+    """Within each write, since the file may have been replaced, or migrated by a newer program, meanwhile."""
+    if refuse_newer(connection, location) != tables.SCHEMA_VERSION:
+        _refuse_other_encodings(connection, location)
+        migrate(connection)
+
+
+def present(connection: Connection) -> list[Table]:
+    """The tables that this registry has, each after those that it refers to."""
+    found = connection.scalar(select(_stamp.c.version_num)) or _BEFORE_FIRST
+    return [each for each in tables.metadata.sorted_tables if tables.ADDED_BY.get(each, "") <= found]
+
+
+def _refuse_other_encodings(connection: Connection, location: str) -> None:
+    if connection.dialect.name != "postgresql":
+        return
+    if (encoding := connection.exec_driver_sql("SHOW server_encoding").scalar()) != "UTF8":
+        raise FibrelabError.of(
+            "registry-invalid",
+            f"The database {location} has the encoding {encoding}. The registry needs UTF-8, to keep every name.",
+            "Make one with: createdb --encoding UTF8 --template template0 NAME",
+        )
 
 
 def refuse_newer(connection: Connection, location: str) -> str:

@@ -17,7 +17,7 @@ from fibrelab.model.issue import ReportIssue
 from fibrelab.model.material import Material, Status
 from fibrelab.model.notation import listed
 from fibrelab.model.parameters import Basis, Parameters, TensionBlock
-from fibrelab.model.results import Results
+from fibrelab.model.results import Evaluation, Results
 from fibrelab.model.settings import Method
 from fibrelab.reading.folders.source import uploaded_source
 from fibrelab.registry.records import BatchSummary, Stored
@@ -32,7 +32,8 @@ router = APIRouter(prefix="/api/v1", responses={"default": {"model": Refusal, "d
 Id = Annotated[str, Path(description="A slash may stand as it is, or as %2F."), AfterValidator(unquote)]
 
 _FILES = {"files": {"type": "array", "items": {"type": "string", "format": "binary"}}}
-_UPLOAD = {"type": "object", "properties": _FILES | {"id": {"type": "string"}}, "required": ["files"]}
+_FIELDS = {"id": {"type": "string"}, "replace": {"type": "boolean"}}
+_UPLOAD = {"type": "object", "properties": _FILES | _FIELDS, "required": ["files"]}
 
 
 class _Query(Frozen):
@@ -186,6 +187,7 @@ def add_batch(site: TheSite, form: Posted, by: TokenName, response: Response) ->
     """Evaluate and store one batch: the files of its folder, or one zip of it, as multipart/form-data.
 
     The files may have any field name. The field id names a batch that has no id in batch.toml.
+    An upload never undoes a revision that was made on the page, unless the field replace is true.
     """
     folder, files = files_of(form, site.upload_limit_bytes)
     if not files:
@@ -200,7 +202,10 @@ def add_batch(site: TheSite, form: Posted, by: TokenName, response: Response) ->
         raise FibrelabError.of(
             "value-invalid", f'The field id says "{named}", and batch.toml "{results.batch.id}". Give one id.'
         )
-    stored = site.store(results, source, by)
+    replacing = text_of(form, "replace").lower() == "true"
+    stored = site.registry.store(Evaluation(results, {}, source), by=by, origin="api", replace=replacing)
+    if stored.overtaken:
+        results = batch(site, stored.batch_id, _Revision(revision=stored.revision))
     response.status_code = 201 if stored.new else 200
     return Received(complete=results.complete, stored=stored, results=results)
 

@@ -1,6 +1,7 @@
 """The work that the server hands to its workers. What goes in and comes out is small or plain."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from fibrelab.actions.issue import issue_report
 from fibrelab.actions.reevaluate import with_curves
@@ -46,9 +47,11 @@ def draft_file(location: str, batch_id: str, revision: int, name: str) -> bytes:
     return render(_stored(location, batch_id, revision)[0], formats)[name]
 
 
-def issue(location: str, batch_id: str, revision: int, by: str, changes: str | None) -> ReportIssue:
+def issue(
+    location: str, batch_id: str, revision: int, by: str, changes: str | None, out: Path
+) -> ReportIssue:
     with Registry(location) as registry:
-        return issue_report(registry, batch_id, by=by, changes=changes, revision=revision)
+        return issue_report(registry, batch_id, by=by, changes=changes, revision=revision, out=out)
 
 
 def laws(parameters: Parameters) -> str:

@@ -19,9 +19,25 @@ _CODES = {
     403: ("origin-refused", "token-read-only"),
     404: ("not-found",),
     405: ("method-not-allowed",),
-    409: ("status-conflict", "batch-revised", "already-issued", "results-differ", "values-doubtful"),
+    409: (
+        "status-conflict",
+        "batch-revised",
+        "project-revised",
+        "revision-conflict",
+        "already-issued",
+        "results-differ",
+        "values-doubtful",
+    ),
     413: ("input-too-large",),
-    500: ("internal-error", "file-inaccessible", "registry-damaged", "registry-failed", "tokens-damaged"),
+    500: (
+        "internal-error",
+        "file-inaccessible",
+        "registry-damaged",
+        "registry-failed",
+        "tokens-damaged",
+        "out-of-memory",
+        "library-failed",
+    ),
 }
 _STATUSES = {code: status for status, codes in _CODES.items() for code in codes}
 _NO_ROUTE = {

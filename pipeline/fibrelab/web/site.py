@@ -1,6 +1,5 @@
-"""What the routes of one server share, and the one way by which they store a batch."""
+"""What the routes of one server share."""
 
-import threading
 from pathlib import Path
 from typing import Annotated
 
@@ -38,7 +37,6 @@ class Site:
         self.dropped: Shelf[bytes] = Shelf(max(_ROOM_FOR_DROPPED_BYTES, 2 * self.upload_limit_bytes))
         """The files of forms that are still being filled in, by their SHA-256."""
         self.curves: Shelf[Curves] = Shelf(_ROOM_FOR_CURVES_BYTES)
-        self._storing = threading.Lock()
 
     def latest_revision(self, batch_id: str) -> int:
         """0 for a batch that the registry does not have."""
@@ -49,14 +47,9 @@ class Site:
                 raise
             return 0
 
-    def store(self, results: Results, source: Source, by: str | None, after: int | None = None) -> Stored:
-        """`after` is the revision that the user had before them: a colleague's later one is not undone unseen."""
-        with self._storing:
-            if after is not None and (latest := self.latest_revision(results.batch.id)) != after:
-                statement = f"Batch {results.batch.id} has been changed in the meantime."
-                advice = f"Open its revision {latest}, and make your change there."
-                raise FibrelabError.of("batch-revised", statement, advice)
-            return self.registry.store(Evaluation(results, {}, source), by=by)
+    def store(self, results: Results, source: Source, by: str | None, after: int) -> Stored:
+        """From the page. `after` is the revision that the user had before them."""
+        return self.registry.store(Evaluation(results, {}, source), by=by, origin="page", after=after)
 
 
 async def _site(request: Request) -> Site:

@@ -8,6 +8,7 @@ from fibrelab.model.finding import FibrelabError, Finding
 from fibrelab.model.notation import NO_VALUE, rounded_down, with_subscripts
 from fibrelab.model.results import STRENGTHS, Results
 from fibrelab.procedures import procedure_of
+from fibrelab.registry.records import BatchSummary
 from fibrelab.reporting.batch import classes, settlements, strengths
 from fibrelab.reporting.batch.opening import answer
 from fibrelab.reporting.batch.status import CAUTIONED, cautions
@@ -39,7 +40,7 @@ def batch(request: Request, site: TheSite, batch_id: BatchId, revision: int | No
     results, shown = registry.results(batch_id, revision), revisions[revision - 1]
     ref = shown.version and version_ref(shown.mix_id, shown.version)
     material = registry.material(ref) if ref else None
-    curves, not_drawn = _curves(site, batch_id, revision)
+    curves, not_drawn = _curves(site, shown)
     results = curves.changed or results
     relied = reliance_on(results)
     return page(
@@ -69,16 +70,15 @@ def batch(request: Request, site: TheSite, batch_id: BatchId, revision: int | No
     )
 
 
-def _curves(site: Site, batch_id: str, revision: int) -> tuple[jobs.Curves, tuple[Finding, ...]]:
+def _curves(site: Site, shown: BatchSummary) -> tuple[jobs.Curves, tuple[Finding, ...]]:
     """The stored numbers are still shown where the curves cannot be."""
-    if (curves := site.curves.get((batch_id, revision))) is None:
+    # Not by the revision's number, which a restored registry may give to another.
+    if (curves := site.curves.get(shown)) is None:
         try:
-            curves = site.workers.run(jobs.curves, site.location, batch_id, revision)
+            curves = site.workers.run(jobs.curves, site.location, shown.batch_id, shown.revision)
         except FibrelabError as fault:
             return jobs.Curves(), fault.findings
-        site.curves.put(
-            (batch_id, revision), curves, sum(map(len, (curves.together or "", *curves.by_beam.values())))
-        )
+        site.curves.put(shown, curves, sum(map(len, (curves.together or "", *curves.by_beam.values()))))
     return curves, ()
 
 
@@ -111,7 +111,7 @@ def issue(
     request: Request, site: TheSite, batch_id: BatchId, revision: int, form: Posted, name: TokenName
 ) -> Response:
     by, changes = name or text_of(form, "by"), text_of(form, "changes") or None
-    site.workers.run(jobs.issue, site.location, batch_id, revision, by, changes)
+    site.workers.run(jobs.issue, site.location, batch_id, revision, by, changes, site.folder / "reports")
     return go_to(request, link("/batch", id=batch_id))
 
 

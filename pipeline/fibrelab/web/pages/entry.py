@@ -2,12 +2,13 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
-from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
+from fibrelab.actions.registry import Registry
 from fibrelab.actions.revise import SETTLEMENT, rows_behind, without_lapsed_acceptances
 from fibrelab.model.batch import Source
+from fibrelab.model.comparison import differences
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.results import Results
 from fibrelab.reading.folders.settings import BATCH_FILE
@@ -105,21 +106,22 @@ def _store(entry: Entry, by: str | None) -> str:
         before = site.registry.results(batch_id, entry.revision)
         source, results = site.workers.run(without_lapsed_acceptances, source, results, before)
     # Saving with nothing changed must not mark an approved material as resting on a revised batch.
-    if not entry.revision or _substance(results, source) != _substance(
-        site.registry.results(batch_id), site.registry.source(batch_id)
-    ):
+    if not entry.revision or _differs(results, source, site.registry):
         site.store(results, source, by, after=entry.revision)
     return batch_id
 
 
-def _substance(results: Results, source: Source) -> tuple[dict[str, Any], dict[str, str]]:
-    """All but the layout of the two files that the form writes anew."""
-    kept = {
-        name: digest
-        for name, digest in source.file_hashes.items()
-        if name != BATCH_FILE and not is_sheet(name)
-    }
-    return results.model_dump(exclude={"batch": {"files", "input_sha256"}, "program_version": True}), kept
+def _differs(results: Results, source: Source, registry: Registry) -> bool:
+    """In more than the layout of the two files that the form writes anew."""
+
+    def kept(of: Source) -> dict[str, str]:
+        return {
+            name: each for name, each in of.file_hashes.items() if name != BATCH_FILE and not is_sheet(name)
+        }
+
+    stored = registry.results(results.batch.id)
+    changed = differences(stored, results, besides=("files", "input_sha256"))
+    return bool(changed) or kept(source) != kept(registry.source(results.batch.id))
 
 
 def _form(request: Request, entry: Entry, seen: Preview, status: int = 200) -> Response:

@@ -1,0 +1,42 @@
+"""Storing a batch: the one step that a folder, the page and the API share."""
+
+from functools import partial
+
+from fibrelab.evaluation.material import material_of
+from fibrelab.model.batch import Source
+from fibrelab.model.finding import OF_THE_MACHINE, FibrelabError, error
+from fibrelab.model.results import Evaluation, Results
+from fibrelab.procedures import procedure_of
+from fibrelab.registry import batches
+from fibrelab.registry.ledger import Entry
+from fibrelab.registry.origins import Offer
+from fibrelab.registry.records import Stored
+from fibrelab.registry.wording import person_or_account
+
+
+def store_batch(entry: Entry, evaluation: Evaluation, offer: Offer) -> Stored:
+    """Within the transaction, so that what it decides on cannot change before it is written."""
+    batch = evaluation.results.batch
+    subject = batches.subject(entry.connection, batch.id)
+    if later := subject.overtaken(offer, evaluation.source, changes):
+        return batches.as_it_stands(entry.connection, batch.id).model_copy(update={"findings": (later,)})
+    refuse_faults_of_the_machine(evaluation.results)
+    makes_material = batch.purpose == "initial" and procedure_of(batch.kind).classified
+    draft = partial(material_of, evaluation.results) if makes_material else None
+    origin = subject.origin_for(offer, evaluation.source)
+    return batches.store(entry, evaluation, person_or_account(offer.by), origin, draft)
+
+
+def refuse_faults_of_the_machine(results: Results) -> None:
+    for finding, _ in results.grouped_findings():
+        if finding.code in OF_THE_MACHINE:
+            statement = (
+                f"Batch {results.batch.id} was not stored, for a fault of this computer. {finding.statement}"
+            )
+            raise FibrelabError(error(finding.code, statement, finding.advice))
+
+
+def changes(before: Source, after: Source) -> list[str]:
+    from fibrelab.actions import changes  # pandera is slow to import, and only a conflict needs it.
+
+    return changes.changes(before, after)
