@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,7 +12,8 @@ from fibrelab.actions.delivery import Registries, checked_formats, rendered, wri
 from fibrelab.files import safe_name
 from fibrelab.model.finding import Finding, UnavailableError, findings_of
 from fibrelab.model.qa import Check
-from fibrelab.qa.folder import ProjectFolder, read_folder
+from fibrelab.qa.folder import read_folder
+from fibrelab.qa.project import ProjectInput
 from fibrelab.qa.review import review
 from fibrelab.reporting.outputs import PROJECT_FILE_NAMES, render_project
 
@@ -50,7 +52,7 @@ def check_project(
     """What `fibrelab qa check` does. Raises `FibrelabError` only where no pour can be judged."""
     wanted = checked_formats(formats)
     read = read_folder(Path(folder))
-    check = review(read)
+    check = review(read, date.today())
     outcome = _store(check, read, registry, Path(folder)) if store else ProjectOutcome(check)
     contents, of_reports = rendered(lambda these: render_project(check, these, read.source), wanted)
     files, of_files = write_files(
@@ -59,7 +61,7 @@ def check_project(
     return replace(outcome, files=files, findings=(*outcome.findings, *of_reports, *of_files))
 
 
-def _store(check: Check, read: ProjectFolder, given: str | Path | None, folder: Path) -> ProjectOutcome:
+def _store(check: Check, read: ProjectInput, given: str | Path | None, folder: Path) -> ProjectOutcome:
     """The batches first, so that no verdict is kept without the raw files that it rests on."""
     try:
         with Registries(given) as registries:

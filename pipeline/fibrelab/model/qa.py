@@ -1,9 +1,9 @@
 """The quality assurance of a project: what project.toml can say, a sampling plan, and the content of qa.json."""
 
 import datetime
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self, get_args
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from fibrelab.model.classes import Requirement, caveat
 from fibrelab.model.finding import Finding
@@ -21,6 +21,10 @@ VERDICT_WORDS: dict[Verdict, str] = {
     "does-not-conform": "does not conform",
     "too-few-samples": "too few samples",
 }
+State = Literal["closed", "pending", "overdue", "nonconforming", "resolved"]
+STATES: tuple[State, ...] = get_args(State)
+Action = Literal["retest", "concession", "removed"]
+Rule = Literal["every-beam", "running"]
 INITIAL = "initial"
 """Stands in place of a pour for the samples of the initial testing."""
 
@@ -36,18 +40,27 @@ class ProjectSpecification(Frozen):
 
 
 class Acceptance(Frozen):
-    beam_ratio: Ratio = 1.0
-    """The share of each class value that every control beam must reach."""
+    rule: Rule = "every-beam"
+    beam_ratio: Ratio = Field(default_factory=lambda given: 0.75 if given.get("rule") == "running" else 1.0)
+    """The share of each class value that every control beam must reach. Its default follows the rule."""
+    window_beams: Annotated[int, Field(ge=3, le=100)] = 12
+    """Of the running rule: the latest beams that are judged together, made up to whole pours."""
+    window_deviations: Annotated[float, Field(ge=0, le=3)] = 1.0
+    """Of the running rule: the window's mean less so many standard deviations must reach the class value."""
     sample_ratio: Ratio = 0.80
     """The share of the minimum dosage that every fibre sample must hold."""
     mean_ratio: Ratio = 0.85
     """The share of the minimum dosage that the mean of a delivery, and of a pour, must hold."""
     least_sample_volume_l: NotNegative = 3.0
+    test_age_days: Annotated[int, Field(ge=1, le=365)] = 28
+    grace_days: Annotated[int, Field(ge=0, le=365)] = 7
+    """After the test day, until a pour's results are overdue."""
 
 
 class Monitoring(Frozen):
     ewma_weight: Annotated[float, Field(gt=0, le=1)] = 0.2
-    ewma_limit_sd: Positive = 3.0
+    ewma_limit_sd: Positive | None = None
+    """A fixed limit under a fixed baseline. Without it, the limit allows for how little is known as yet."""
     baseline_pours: Annotated[int, Field(ge=0)] = 5
     """The first pours that, with the initial testing, give the level and the scatter to be expected."""
     running_count: Annotated[int, Field(ge=3)] = 12
@@ -92,12 +105,15 @@ class Tested(Frozen):
     standing: Standing = "counted"
     reason: str | None = None
     """Why it does not count, or what a person did so that it does."""
+    advice: str | None = None
+    """What to do about a doubt."""
     met: bool | None = None
     """Whether it reaches the limits for a single result. Null where that is not known or not asked."""
 
 
 class ControlBeam(Tested):
     batch: str
+    tested: datetime.date | None = None
     f_R1_MPa: float | None = None
     f_R3_MPa: float | None = None
     f_R4_MPa: float | None = None
@@ -111,6 +127,7 @@ class FibreSample(Tested):
     line: int
     """In the sheet of fibre samples."""
     delivery: str | None = None
+    date: datetime.date | None = None
     content_kg_m3: float | None = None
     mass_g: float | None = None
     volume_l: float | None = None
@@ -124,6 +141,8 @@ class Assessment(Frozen):
     """What is still needed, or has to be corrected."""
     remarks: tuple[str, ...]
     """What was set aside, corrected or accepted, and why."""
+    advice: tuple[str, ...] = ()
+    """What to do about the doubts. It may name keys and files, so no report prints it."""
     beams_required: int | None
     """Null where the pour's volume is not known."""
     beams_counted: int
@@ -160,11 +179,123 @@ class InitialTesting(Assessment):
         return super().in_words + caveat(self.missed_conditions)
 
 
+class WindowValue(Frozen):
+    quantity: str
+    mean_MPa: float
+    sd_MPa: float
+    value_MPa: float
+    """The mean less the rule's number of deviations."""
+    limit_MPa: float
+    met: bool
+
+
+class Window(Frozen):
+    """The beams that the running rule judges together for one pour."""
+
+    pours: tuple[str, ...]
+    """The earliest first; "initial" stands for the initial testing."""
+    beams: int
+    values: tuple[WindowValue, ...]
+    """Empty while there are too few beams."""
+
+
+class Disposition(Frozen):
+    """What a person decided about a pour that failed or lacks results."""
+
+    action: Action
+    by: str
+    date: datetime.date
+    reason: str
+    covers: str | None = None
+    """The pour's fingerprint when it was decided."""
+    line: int
+    in_force: bool = False
+    remark: str | None = None
+    """Why it is not in force."""
+
+
 class Pour(Assessment):
     id: str
     date: datetime.date | None
     volume_m3: float | None
     element: str | None
+    state: State | None = None
+    """Null only in a check that was stored before there were states."""
+    test_day: datetime.date | None = None
+    last_day_of_grace: datetime.date | None = None
+    window: Window | None = None
+    """Under the running rule, for a dated pour with beams that count."""
+    fingerprint: str | None = None
+    """Six letters for each failing result, or "none". A disposition names it under `covers`."""
+    dispositions: tuple[Disposition, ...] = ()
+    """By date."""
+
+    @property
+    def open(self) -> bool:
+        """Whether it is overdue, or has a failure that nobody has dealt with."""
+        return self.state in ("overdue", "nonconforming") if self.state else bool(self.failures)
+
+
+class Attention(Frozen):
+    """One thing to be done."""
+
+    kind: Literal[
+        "open-failure", "overdue", "input", "initial-testing", "in-doubt", "samples-due", "beams-to-test"
+    ]
+    """From the most urgent to the least."""
+    pour: str | None
+    day: datetime.date | None
+    """When it is or was due. Of an open failure, the pour's date."""
+    text: str
+
+
+class BeamLimits(Frozen):
+    """By the names f_R1, f_R3 and f_R4, as far as the class names them."""
+
+    beam_MPa: dict[str, float]
+    """What each single beam must reach."""
+    class_MPa: dict[str, float]
+
+
+class Risks(Frozen):
+    """How often the rule for beams errs, in simulated pours with the project's scatter and counts."""
+
+    rule: Rule
+    good_rejected: float
+    """The share of pours rejected where the true 5 % values are the class values."""
+    low_accepted: float
+    """The share accepted where they are `low_MPa`, one class lower."""
+    low_MPa: dict[str, float]
+    beams_per_pour: int
+    cov: dict[str, float]
+    scatter_from_beams: int | None
+    """How many of the project's beams give the scatter. Null where they are too few, and it is assumed."""
+    simulated_pours: int
+
+
+class Period(Frozen):
+    """The days that a report covers, with both ends. An end that is not given is open."""
+
+    start: datetime.date | None = None
+    end: datetime.date | None = None
+
+    @model_validator(mode="after")
+    def _in_order(self) -> Self:
+        if self.start and self.end and self.end < self.start:
+            raise ValueError("the period ends before it starts")
+        return self
+
+    def holds(self, day: datetime.date | None) -> bool:
+        """A pour without a date may be of any period."""
+        return day is None or (self.start or day) <= day <= (self.end or day)
+
+    @property
+    def in_words(self) -> str:
+        if self.start and self.end:
+            return f"{self.start} to {self.end}"
+        return (
+            f"from {self.start}" if self.start else f"up to {self.end}" if self.end else "the whole project"
+        )
 
 
 class ChartPoint(Frozen):
@@ -174,6 +305,8 @@ class ChartPoint(Frozen):
     date: datetime.date | None
     values: tuple[float, ...] = ()
     ewma: float | None = None
+    baseline: float | None = None
+    ewma_limit: float | None = None
     running_characteristic: float | None = None
     drifting: bool = False
     """The EWMA lies under its warning limit."""
@@ -187,6 +320,7 @@ class Chart(Frozen):
     """What each single result must reach."""
     baseline: float | None
     ewma_limit: float | None
+    """This and the baseline are those of the latest pour."""
     points: tuple[ChartPoint, ...]
 
     @property
@@ -207,6 +341,8 @@ class Check(Frozen):
 
     schema_: Literal["fibrelab.qa/1"] = Field("fibrelab.qa/1", alias="schema")
     program_version: str
+    as_of: datetime.date | None = None
+    """The day of the states. Null only in a check that was stored before there were states."""
     project: Project
     conforms: bool
     """There are pours, they and the initial testing conform, and the check is complete."""
@@ -214,6 +350,11 @@ class Check(Frozen):
     """False where some input could not be read, or belongs to no pour."""
     rules: dict[str, str]
     """By subject: sampling, beams, fibre_content, initial_testing, verdict and charts."""
+    limits: BeamLimits | None = None
+    risks: Risks | None = None
+    """Null where no pour needs or has beams."""
+    attention: tuple[Attention, ...] = ()
+    """The most urgent first."""
     initial_testing: InitialTesting
     pours: tuple[Pour, ...]
     """By date, or in the log's order if a date is lacking."""
@@ -227,6 +368,17 @@ class Check(Frozen):
     def tally(self) -> dict[Verdict, int]:
         """How many pours have each verdict."""
         return {verdict: sum(pour.verdict == verdict for pour in self.pours) for verdict in VERDICT_WORDS}
+
+    def states(self) -> dict[State, int]:
+        """How many pours are in each state."""
+        return {state: sum(pour.state == state for pour in self.pours) for state in STATES}
+
+    @property
+    def open(self) -> bool:
+        """Whether something is overdue, a failure is open, or the check is incomplete. What is pending is not."""
+        return (
+            not self.complete or bool(self.initial_testing.failures) or any(pour.open for pour in self.pours)
+        )
 
     @property
     def failed(self) -> bool:

@@ -64,7 +64,7 @@ def rules(project: Project, limits: Limits, method: Method) -> dict[str, str]:
         ),
         "charts": (
             f"The EWMA of the pours' means has the weight {monitoring.ewma_weight:g}. It warns "
-            f"{monitoring.ewma_limit_sd:g} of its standard deviations under the baseline, which is the mean of the "
+            f"{monitoring.ewma_limit_sd or 3:g} of its standard deviations under the baseline, which is the mean of the "
             f"initial testing and of the first {monitoring.baseline_pours} pours that did not fail. The running "
             f"characteristic value ({method}) rests on the last {monitoring.running_count} results, made up to whole "
             "pours. The charts are fibrelab's own aid, and change no verdict."

@@ -50,7 +50,7 @@ def baseline(
     steps = [abs(fmean(one) - fmean(other)) for one, other in pairwise(pours)]
     deviation = max(stdev(values) / math.sqrt(size), fmean(steps or [0]) / _RANGE_OF_TWO)
     weight, level = monitoring.ewma_weight, fmean(values)
-    return level, level - monitoring.ewma_limit_sd * deviation * math.sqrt(weight / (2 - weight))
+    return level, level - (monitoring.ewma_limit_sd or 3) * deviation * math.sqrt(weight / (2 - weight))
 
 
 def _trend(

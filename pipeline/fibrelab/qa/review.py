@@ -1,6 +1,7 @@
 """The stages of a check in order, from a project's files to its verdicts."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
 
 from fibrelab.model.finding import FibrelabError, Finding, warning
 from fibrelab.model.notation import listed
@@ -9,10 +10,10 @@ from fibrelab.model.results import Evaluation, RawFile, Results
 from fibrelab.qa import monitoring
 from fibrelab.qa.assignment import assign
 from fibrelab.qa.beams import control_beams, is_initial
-from fibrelab.qa.folder import ProjectFolder
 from fibrelab.qa.initial import initial_pool, judge_initial, options_of
 from fibrelab.qa.limits import Limits, limits_of, rules
 from fibrelab.qa.pour_log import read_pours
+from fibrelab.qa.project import ProjectInput
 from fibrelab.qa.samples import read_samples
 from fibrelab.qa.verdicts import judge_pour, named
 from fibrelab.validation.cells import name_key
@@ -31,20 +32,20 @@ _OF_ONE_SERIES = ("outlier", "no-class", "ductility-not-met", "characteristic-ze
 """Those of the pooled initial testing are passed on. A batch's own are not: it is no series here."""
 
 
-def review(folder: ProjectFolder) -> Check:
-    project, source = folder.project, folder.source
+def review(given: ProjectInput, as_of: date) -> Check:
+    project, source = given.project, given.source
     specification, limits = project.specification, limits_of(project)
-    logged, of_log = read_pours(folder.pour_log, source.files[folder.pour_log])
-    samples, of_samples = _samples(folder, limits)
-    used, of_others = _of_the_project(folder.batches, specification.mix)
+    logged, of_log = read_pours(given.pour_log, source.files[given.pour_log])
+    samples, of_samples = _samples(given, limits)
+    used, of_others = _of_the_project(given.batches, specification.mix)
     batches = [each.results for each in used.values()]
     beams, of_beams = control_beams(list(used.values()), specification.mix, limits)
 
     assigned = assign(logged, beams, samples or [], batches, specification.mix)
-    for name, named_pours in folder.unread.items():
+    for name, named_pours in given.unread.items():
         assigned.hold(named_pours, f"Batch {name} was not used, and may hold more beams; see the findings.")
     if samples is None:
-        assigned.hold(None, f"{folder.fibre_samples} could not be read; see the findings.")
+        assigned.hold(None, f"{given.fibre_samples} could not be read; see the findings.")
     pool = initial_pool(assigned.evidence[INITIAL], batches, limits)
     options, initial = options_of(pool, limits), judge_initial(assigned.evidence[INITIAL], pool, limits)
     pours = tuple(
@@ -54,7 +55,7 @@ def review(folder: ProjectFolder) -> Check:
     charts = monitoring.charts(project, limits, options, initial, pours)
 
     findings = [
-        *folder.findings,
+        *given.findings,
         *of_log,
         *of_samples,
         *of_others,
@@ -71,6 +72,7 @@ def review(folder: ProjectFolder) -> Check:
     simulated = project.simulated or any(each.batch.simulated for each in batches)
     return Check(
         program_version=VERSION,
+        as_of=as_of,
         project=project.model_copy(update={"simulated": simulated}),
         conforms=complete and bool(pours) and all(each.verdict == "conforms" for each in (initial, *pours)),
         complete=complete,
@@ -92,13 +94,13 @@ def review(folder: ProjectFolder) -> Check:
     )
 
 
-def _samples(folder: ProjectFolder, limits: Limits) -> tuple[list[FibreSample] | None, list[Finding]]:
+def _samples(given: ProjectInput, limits: Limits) -> tuple[list[FibreSample] | None, list[Finding]]:
     """None where there is a sheet that cannot be read."""
-    if (name := folder.fibre_samples) is None:
+    if (name := given.fibre_samples) is None:
         advice = "Add fibres.csv, with the columns sample, pour and content_kg_m3."
         return [], [warning("no-fibre-samples", "There are no fibre samples.", advice)]
     try:
-        return read_samples(name, folder.source.files[name], folder.project, limits)
+        return read_samples(name, given.source.files[name], given.project, limits)
     except FibrelabError as fault:
         return None, list(fault.findings)
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from fibrelab.model.batch import Source
 from fibrelab.model.frozen import Frozen
 from fibrelab.model.issue import ReportIssue
-from fibrelab.model.qa import Check
+from fibrelab.model.qa import Check, Period
 from fibrelab.model.results import Evaluation
 from fibrelab.reporting.document import Document
 
@@ -29,7 +29,13 @@ def render(
     return _files(FILE_NAMES, formats, evaluation.results, document, workbook)
 
 
-def render_project(check: Check, formats: Collection[str], source: Source | None = None) -> dict[str, bytes]:
+def render_project(
+    check: Check,
+    formats: Collection[str],
+    source: Source | None = None,
+    issue: ReportIssue | None = None,
+    period: Period | None = None,
+) -> dict[str, bytes]:
     """Only the laboratory's logo needs `source`."""
     from fibrelab.reporting.project.report import project_report
     from fibrelab.reporting.project.sheets import project_workbook
