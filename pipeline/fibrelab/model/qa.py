@@ -25,6 +25,10 @@ State = Literal["closed", "pending", "overdue", "nonconforming", "resolved"]
 STATES: tuple[State, ...] = get_args(State)
 Action = Literal["retest", "concession", "removed"]
 Rule = Literal["every-beam", "running"]
+AttentionKind = Literal[
+    "open-failure", "overdue", "input", "initial-testing", "in-doubt", "samples-due", "beams-to-test"
+]
+"""From the most urgent to the least."""
 INITIAL = "initial"
 """Stands in place of a pour for the samples of the initial testing."""
 
@@ -213,6 +217,10 @@ class Disposition(Frozen):
     remark: str | None = None
     """Why it is not in force."""
 
+    @property
+    def noun(self) -> str:
+        return "removal" if self.action == "removed" else self.action
+
 
 class Pour(Assessment):
     id: str
@@ -239,10 +247,7 @@ class Pour(Assessment):
 class Attention(Frozen):
     """One thing to be done."""
 
-    kind: Literal[
-        "open-failure", "overdue", "input", "initial-testing", "in-doubt", "samples-due", "beams-to-test"
-    ]
-    """From the most urgent to the least."""
+    kind: AttentionKind
     pour: str | None
     day: datetime.date | None
     """When it is or was due. Of an open failure, the pour's date."""

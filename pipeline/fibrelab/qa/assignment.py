@@ -9,8 +9,9 @@ from fibrelab.model.finding import Finding, error, warning
 from fibrelab.model.notation import listed
 from fibrelab.model.qa import INITIAL, ControlBeam, FibreSample, Tested
 from fibrelab.model.results import Results
+from fibrelab.qa.evidence import Doubt, Evidence, named
+from fibrelab.qa.limits import Limits
 from fibrelab.qa.pour_log import LoggedPour
-from fibrelab.qa.verdicts import Evidence, named
 from fibrelab.validation.cells import name_key
 
 
@@ -21,10 +22,11 @@ class Assignment:
     unassigned: Evidence
     findings: list[Finding]
 
-    def hold(self, pours: Iterable[str] | None, doubt: str) -> None:
+    def hold(self, pours: Iterable[str] | None, doubt: Doubt, *, of_beams: bool = True) -> None:
         """Keep these pours from passing, or with None all of them."""
         for key in self.evidence.keys() & (self.evidence if pours is None else set(map(name_key, pours))):
             self.evidence[key].doubts.append(doubt)
+            self.evidence[key].beams_unsure |= of_beams
 
 
 def assign(
@@ -33,6 +35,7 @@ def assign(
     samples: Sequence[FibreSample],
     batches: Sequence[Results],
     mix: str,
+    limits: Limits,
 ) -> Assignment:
     logged = {name_key(pour.id): pour for pour in pours}
     evidence = {key: Evidence() for key in (*logged, INITIAL)}
@@ -47,17 +50,21 @@ def assign(
 
     for pour in pours:
         if pour.mix and name_key(pour.mix) != name_key(mix):
-            assigned.hold([pour.id], f"The log gives mix {pour.mix}, and the specification is for {mix}.")
-    # A result without a pour may be the very one that fails its pour. One that meets the limits cannot be.
+            doubt = Doubt(f"The log gives mix {pour.mix}, and the specification is for {mix}.")
+            assigned.hold([pour.id], doubt, of_beams=bool(evidence[name_key(pour.id)].counted_beams))
+    # A result without a pour may be the very one that fails its pour. One that meets the limits cannot be,
+    # unless it is a beam under the running rule, where it moves a window.
     for each in unassigned.standing("counted", "in-doubt"):
-        if not each.met:
+        is_beam = isinstance(each, ControlBeam)
+        if not each.met or (is_beam and limits.acceptance.rule == "running"):
             near = served[each.batch] if isinstance(each, ControlBeam) else _beside(each, samples, evidence)
-            doubt = f"{named(each)} may belong here, and may be under its limit. Correct its pour."
-            assigned.hold([*near, *_nearest(each.pour or "", pours)], doubt)
+            risk = "would move the running rule's figures" if each.met else "may be under its limit"
+            doubt = Doubt(f"{named(each)} may belong here, and {risk}.", "Correct its pour.")
+            assigned.hold([*near, *_nearest(each.pour or "", pours)], doubt, of_beams=is_beam)
     for results in batches:
         own = served[results.batch.id]
         for unlisted in (each for each in results.findings if each.code == "record-unlisted"):
-            assigned.hold(own, f"Batch {results.batch.id}: {unlisted.message}")
+            assigned.hold(own, Doubt.of(unlisted.at(f"Batch {results.batch.id}: ")))
         assigned.findings.extend(_cast_apart(results, [pour for key, pour in logged.items() if key in own]))
     return assigned
 

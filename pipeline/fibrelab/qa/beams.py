@@ -12,6 +12,7 @@ from fibrelab.model.intervention import interventions_in
 from fibrelab.model.notation import listed
 from fibrelab.model.qa import INITIAL, ControlBeam, Standing
 from fibrelab.model.results import STRENGTHS, Evaluation, Results, SpecimenResult
+from fibrelab.qa.evidence import Doubt
 from fibrelab.qa.limits import Limits
 from fibrelab.validation.cells import name_key, run_on
 from fibrelab.validation.plausibility import duplicates
@@ -21,6 +22,8 @@ _OF_SOME_VALUES = (VALUES_DOUBTFUL, "known-cov-too-low")
 _MAXIMUM_TIMES_THE_USUAL = 2.5
 """Under 3.1, which is a standard beam's load in kN over its strength in MPa."""
 _TYPED_ROUNDING_MPA = 0.0501
+_LOAD_DIGITS = 4
+"""In kN: finer than two tests agree, and coarser than the rounding of an export in another unit."""
 _TELLING_COUNT = 4
 """Two beams may well share f_R1 and f_R3 to 0.1 MPa, but hardly this many strengths."""
 
@@ -36,11 +39,14 @@ def control_beams(
 ) -> tuple[list[ControlBeam], list[Finding]]:
     beams: list[ControlBeam] = []
     specimens, curves = [], {}
+    records: dict[object, list[int]] = defaultdict(list)
     for evaluation in evaluations:
         initial, relied = is_initial(evaluation.results), reliance_on(evaluation.results)
         for specimen in evaluation.results.specimens:
             if specimen.status == "valid" and specimen.id in evaluation.curves:
                 curves[str(len(beams))] = evaluation.curves[specimen.id]
+            for mark in _marks_of_record(specimen, evaluation.results):
+                records[mark].append(len(beams))
             objections = relied.against(specimen.id)
             beams.append(_beam(specimen, objections, evaluation.results, mix, limits, initial=initial))
             specimens.append(specimen)
@@ -49,10 +55,9 @@ def control_beams(
         findings.append(finding)
         # A value under its limit still fails the pour.
         met = False if beams[index].met is False else None
-        beams[index] = beams[index].model_copy(
-            update={"standing": "in-doubt", "reason": finding.message, "met": met}
-        )
+        beams[index] = Doubt.of(finding).on(beams[index], met=met)
     same_readings = [(int(one), int(other)) for (one, other), _ in duplicates(curves)]
+    same_readings += [pair for indices in records.values() for pair in combinations(indices, 2)]
     for first, second in sorted({*same_readings, *_same_results(beams, specimens)}):
         one, other = beams[first], beams[second]
         text = f"Beam {one.id} of batch {one.batch} and beam {other.id} of batch {other.batch} appear to be one beam."
@@ -61,10 +66,21 @@ def control_beams(
         )
         # Across pours there is no telling whose test it is.
         for index in (second,) if _pour(one) == _pour(other) else (first, second):
-            beams[index] = beams[index].model_copy(
-                update={"standing": "in-doubt", "reason": findings[-1].message, "met": None}
-            )
+            beams[index] = Doubt.of(findings[-1]).on(beams[index], met=None)
     return beams, findings
+
+
+def _marks_of_record(specimen: SpecimenResult, results: Results) -> Iterator[object]:
+    """What gives a copy away where the curves are not at hand: its bytes, and its loads under any geometry."""
+    digest = next((each.sha256 for each in results.batch.files if each.name == specimen.file), None)
+    if specimen.status != "valid" or specimen.read_from == "typed" or digest is None:
+        return
+    loads = tuple(specimen.value(f"F{name[1:]}_kN") for name in STRENGTHS)
+    # One export may hold several beams side by side, which their batches tell apart by its columns.
+    yield digest, specimen.table, results.batch.channels.load
+    yield digest, specimen.table, loads
+    if sum(map(bool, loads)) >= _TELLING_COUNT:
+        yield tuple(load and round(load, _LOAD_DIGITS) for load in loads)
 
 
 def _implausible(beams: Sequence[ControlBeam], limits: Limits) -> Iterator[tuple[int, Finding]]:
@@ -106,6 +122,7 @@ def _beam(
     }
     met = False if low else None if lacking else True
     standing: Standing = "in-doubt"
+    advice = None
     if specimen.status in ("excluded", "rejected"):
         standing = "set-aside"
         reason = (
@@ -113,15 +130,17 @@ def _beam(
             if specimen.status == "excluded"
             else "it cracked outside the notch"
         )
-    elif reason := _unusable(specimen, results, mix) or "":
-        met = None
+    elif unusable := _unusable(specimen, results, mix):
+        (reason, advice), met = unusable, None
     elif objections:
-        reason = f"It does not count, because {' and '.join(each.cause for each in objections)}. {objections[0].cure}"
+        reason = f"It does not count, because {' and '.join(each.cause for each in objections)}."
+        advice = objections[0].cure
         # A sound value under its limit fails the pour, whatever becomes of the others.
         sound = all(each.code in _OF_SOME_VALUES for each in objections) and low - set(specimen.doubtful)
         met = False if sound else None
     elif lacking:
-        reason = f"It has no {listed(lacking)}. Supply the value, or exclude the beam with a reason."
+        reason = f"It has no {listed(lacking)}."
+        advice = "Supply the value, or exclude the beam with a reason."
     else:
         standing = "counted"
         steps = interventions_in([results.model_copy(update={"specimens": (specimen,)})])
@@ -133,6 +152,8 @@ def _beam(
         pour=pour,
         standing=standing,
         reason=reason or None,
+        advice=advice or None,
+        tested=results.batch.test.tested,
         # The initial testing is judged by its characteristic values, not beam by beam. But a low
         # beam that is set aside from it must be seen.
         met=None if name_key(pour or "") == INITIAL and standing != "set-aside" else met,
@@ -142,11 +163,15 @@ def _beam(
     )
 
 
-def _unusable(specimen: SpecimenResult, results: Results, mix: str) -> str | None:
+def _unusable(specimen: SpecimenResult, results: Results, mix: str) -> Doubt | None:
     if specimen.status == "failed":
-        return f"It could not be evaluated. {specimen.reason}"
+        fault = next((Doubt.of(each) for each in specimen.findings if each.severity == "error"), Doubt(""))
+        return Doubt(f"It could not be evaluated. {fault.statement}".strip(), fault.advice)
     if name_key(results.batch.mix.id) != name_key(mix):
-        return f"It is of mix {results.batch.mix.id}, not {mix}. Check id under [mix] in batch.toml, and its pour."
+        return Doubt(
+            f"It is of mix {results.batch.mix.id}, not {mix}.",
+            "Check id under [mix] in batch.toml, and its pour.",
+        )
     return None
 
 

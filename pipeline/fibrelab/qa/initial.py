@@ -10,9 +10,11 @@ from fibrelab.model.qa import InitialTesting
 from fibrelab.model.results import Results
 from fibrelab.model.settings import Options
 from fibrelab.procedures import procedure_of
+from fibrelab.qa.evidence import Doubt, Evidence
+from fibrelab.qa.failures import Failure, lean, under
 from fibrelab.qa.limits import Limits
 from fibrelab.qa.sampling import INITIAL_BEAMS, INITIAL_FIBRE_SAMPLES
-from fibrelab.qa.verdicts import Evidence, assessment, under
+from fibrelab.qa.verdicts import assessment
 
 
 def initial_pool(evidence: Evidence, batches: Sequence[Results], limits: Limits) -> Pool | None:
@@ -27,6 +29,12 @@ def initial_pool(evidence: Evidence, batches: Sequence[Results], limits: Limits)
     return pool_of(series, None, limits.specified) if series else None
 
 
+def pool_doubts(pool: Pool | None) -> list[Doubt]:
+    """Why the beams are no sound series, which also holds each window that they enter."""
+    provisional = (each for each in (pool.findings if pool else ()) if each.code == VALUES_DOUBTFUL)
+    return [Doubt.of(each) for each in (*(pool.refusals if pool else ()), *provisional)]
+
+
 def options_of(pool: Pool | None, limits: Limits) -> Options:
     """With the method of the specified class's code."""
     options = pool.options if pool else Options()
@@ -37,16 +45,17 @@ def judge_initial(evidence: Evidence, pool: Pool | None, limits: Limits) -> Init
     method, findings = options_of(pool, limits).method, pool.findings if pool else ()
     verdict = (pool and pool.summary.conformity) or conformity(limits.specified, {})
     weak = [
-        f"The beams give {under(each.quantity, each.value_MPa, each.limit_MPa, 'MPa')}."
+        Failure(f"The beams give {under(each.quantity, each.value_MPa, each.limit_MPa, 'MPa')}.")
         for each in verdict.requirements
         if each.value_MPa is not None and each.limit_MPa is not None and each.met is False
     ]
-    doubts = [each.message for each in (pool.refusals if pool else ())]
-    doubts += [each.message for each in findings if each.code == VALUES_DOUBTFUL]
-    if sum(beam.standing == "counted" for beam in evidence.beams) >= INITIAL_BEAMS:
+    doubts = []
+    if len(evidence.counted_beams) >= INITIAL_BEAMS:
         undefined = (each.quantity for each in verdict.requirements if each.value_MPa is None)
-        doubts += [f"The method {method} gives no {name} for these beams." for name in undefined]
-    judged = assessment(evidence, INITIAL_FIBRE_SAMPLES, INITIAL_BEAMS, limits, weak, doubts)
+        doubts = [Doubt(f"The method {method} gives no {name} for these beams.") for name in undefined]
+    judged = assessment(
+        evidence, INITIAL_FIBRE_SAMPLES, INITIAL_BEAMS, limits, [*weak, *lean(evidence, limits)], doubts
+    )
     of_all_beams = pool.summary.classes_of_all_beams if pool else None
     remarks = (
         with_all_beams(of_all_beams),

@@ -1,21 +1,36 @@
 """The stages of a check in order, from a project's files to its verdicts."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 
 from fibrelab.model.finding import FibrelabError, Finding, warning
 from fibrelab.model.notation import listed
-from fibrelab.model.qa import INITIAL, Check, CheckedBatch, FibreSample, ProjectSpecification, Tested
+from fibrelab.model.qa import (
+    INITIAL,
+    BeamLimits,
+    Check,
+    CheckedBatch,
+    FibreSample,
+    Pour,
+    ProjectSpecification,
+    Tested,
+)
 from fibrelab.model.results import Evaluation, RawFile, Results
 from fibrelab.qa import monitoring
 from fibrelab.qa.assignment import assign
+from fibrelab.qa.attention import attention
 from fibrelab.qa.beams import control_beams, is_initial
-from fibrelab.qa.initial import initial_pool, judge_initial, options_of
+from fibrelab.qa.dispositions import read_dispositions
+from fibrelab.qa.evidence import Doubt, Evidence, named
+from fibrelab.qa.initial import initial_pool, judge_initial, options_of, pool_doubts
 from fibrelab.qa.limits import Limits, limits_of, rules
-from fibrelab.qa.pour_log import read_pours
+from fibrelab.qa.pour_log import LoggedPour, read_pours
 from fibrelab.qa.project import ProjectInput
+from fibrelab.qa.risks import risks
 from fibrelab.qa.samples import read_samples
-from fibrelab.qa.verdicts import judge_pour, named
+from fibrelab.qa.states import on_the_day
+from fibrelab.qa.verdicts import judge_pour
+from fibrelab.qa.windows import Running, windows
 from fibrelab.validation.cells import name_key
 from fibrelab.version import VERSION
 
@@ -41,23 +56,27 @@ def review(given: ProjectInput, as_of: date) -> Check:
     batches = [each.results for each in used.values()]
     beams, of_beams = control_beams(list(used.values()), specification.mix, limits)
 
-    assigned = assign(logged, beams, samples or [], batches, specification.mix)
+    assigned = assign(logged, beams, samples or [], batches, specification.mix, limits)
     for name, named_pours in given.unread.items():
-        assigned.hold(named_pours, f"Batch {name} was not used, and may hold more beams; see the findings.")
+        assigned.hold(
+            named_pours, Doubt(f"Batch {name} was not used, and may hold more beams; see the findings.")
+        )
     if samples is None:
-        assigned.hold(None, f"{given.fibre_samples} could not be read; see the findings.")
+        assigned.hold(
+            None, Doubt(f"{given.fibre_samples} could not be read; see the findings."), of_beams=False
+        )
     pool = initial_pool(assigned.evidence[INITIAL], batches, limits)
+    for doubt in pool_doubts(pool):
+        assigned.hold([INITIAL], doubt)
     options, initial = options_of(pool, limits), judge_initial(assigned.evidence[INITIAL], pool, limits)
-    pours = tuple(
-        judge_pour(each, assigned.evidence[name_key(each.id)], specification.execution_class, limits)
-        for each in logged
-    )
+    pours, of_dispositions = _pours(given, logged, assigned.evidence, limits, as_of)
     charts = monitoring.charts(project, limits, options, initial, pours)
 
     findings = [
         *given.findings,
         *of_log,
         *of_samples,
+        *of_dispositions,
         *of_others,
         *of_beams,
         *assigned.findings,
@@ -77,6 +96,9 @@ def review(given: ProjectInput, as_of: date) -> Check:
         conforms=complete and bool(pours) and all(each.verdict == "conforms" for each in (initial, *pours)),
         complete=complete,
         rules=rules(project, limits, options.method),
+        limits=BeamLimits(beam_MPa=dict(limits.beam_MPa), class_MPa=dict(limits.specified.limits)),
+        risks=risks(initial, pours, specification.execution_class, limits),
+        attention=attention(initial, pours, findings, as_of),
         initial_testing=initial,
         pours=pours,
         unassigned_beams=tuple(assigned.unassigned.beams),
@@ -92,6 +114,23 @@ def review(given: ProjectInput, as_of: date) -> Check:
         ),
         findings=tuple(findings),
     )
+
+
+def _pours(
+    given: ProjectInput,
+    logged: Sequence[LoggedPour],
+    evidence: Mapping[str, Evidence],
+    limits: Limits,
+    as_of: date,
+) -> tuple[tuple[Pour, ...], list[Finding]]:
+    sheet, execution_class = given.dispositions, given.project.specification.execution_class
+    decided, findings = read_dispositions(sheet, given.source.files[sheet], logged) if sheet else ({}, [])
+    running, pours = windows(logged, evidence, limits), []
+    for each in logged:
+        own = evidence[name_key(each.id)]
+        pour, failures = judge_pour(each, own, running.get(each.id, Running()), execution_class, limits)
+        pours.append(on_the_day(pour, failures, decided.get(each.id, ()), limits.acceptance, as_of))
+    return tuple(pours), findings
 
 
 def _samples(given: ProjectInput, limits: Limits) -> tuple[list[FibreSample] | None, list[Finding]]:

@@ -1,11 +1,14 @@
 """The fibre samples: their contents (EN 14721), and which of them count."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 
 from fibrelab.model.classes import reaches
-from fibrelab.model.finding import Finding, error, warning
+from fibrelab.model.finding import FibrelabError, Finding, error, warning
 from fibrelab.model.qa import FibreSample, Project
+from fibrelab.qa.evidence import Doubt
 from fibrelab.qa.limits import Limits
+from fibrelab.reading.folders.dates import parse_date
 from fibrelab.reading.folders.sheet import Row, invalid
 from fibrelab.validation.cells import name_key, one_line, run_on
 from fibrelab.validation.schemas import FIBRE_SAMPLES
@@ -22,25 +25,29 @@ def read_samples(
     sheet = read_table(file, data, FIBRE_SAMPLES)
     samples, findings = [], list(sheet.findings)
     for row in sheet.rows:
-        sample = _sample(row, limits)
+        sample = _sample(row, _day(row, sheet.day_first), limits)
         if (reason := row.values.get("exclude")) and not row.fault:
             reason = f"excluded: {one_line(reason)}"
             sample = sample.model_copy(update={"standing": "set-aside", "reason": reason})
         elif faults := row.faults or tuple(_implausible(row, sample, project)):
             findings += faults
-            sample = _in_doubt(sample, faults[0]).model_copy(update={"met": None})
+            sample = Doubt.of(faults[0]).on(sample, met=None)
         samples.append(sample)
     for index, finding in _repeats(file, tuple(samples)):
         findings.append(finding)
-        samples[index] = _in_doubt(samples[index], finding)
+        samples[index] = Doubt.of(finding).on(samples[index], met=samples[index].met)
     return samples, list(dict.fromkeys(findings))
 
 
-def _in_doubt(sample: FibreSample, finding: Finding) -> FibreSample:
-    return sample.model_copy(update={"standing": "in-doubt", "reason": finding.message})
+def _day(row: Row, day_first: bool | None) -> date | None:
+    """No verdict rests on it, so any spelling will do. One that cannot be read is taken for the pour's day."""
+    try:
+        return parse_date(row.values.get("date", ""), day_first)
+    except FibrelabError:
+        return None
 
 
-def _sample(row: Row, limits: Limits) -> FibreSample:
+def _sample(row: Row, day: date | None, limits: Limits) -> FibreSample:
     sure = {} if row.fault else row.values
     mass = 1000 * sure["mass_kg"] if "mass_kg" in sure else sure.get("mass_g")
     volume = sure.get("volume_l")
@@ -50,6 +57,7 @@ def _sample(row: Row, limits: Limits) -> FibreSample:
         pour=row.values.get("pour"),
         line=row.line,
         delivery=row.values.get("delivery"),
+        date=day,
         content_kg_m3=content,
         mass_g=mass,
         volume_l=volume,

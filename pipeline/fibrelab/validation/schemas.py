@@ -4,11 +4,11 @@ A column is its kind, a number's range and unit, then its other headings. It is 
 `required` or `nullable` say otherwise.
 """
 
-from typing import Any
+from typing import Any, get_args
 
 import pandera.pandas as pa
 
-from fibrelab.model.qa import INITIAL
+from fibrelab.model.qa import INITIAL, Action
 from fibrelab.model.results import STRENGTHS
 from fibrelab.model.settings import DIMENSION_RANGES
 from fibrelab.validation.cells import POUR_VOLUME, name_key
@@ -56,11 +56,34 @@ FIBRE_SAMPLES = pa.DataFrameSchema(
         "sample": text("id", "sample id", "sample no", **_FILLED, advice="Name it, so that it counts once."),
         "pour": text("pour id", "pour no", required=True),
         "delivery": text("truck", "load", "ticket"),
-        "date": text(),  # No rule rests on it, so any spelling will do.
+        "date": text(),  # No verdict rests on it, so any spelling will do.
         "content_kg_m3": quantity(0, 1000, "kg/m³", *_CONTENT),
         "mass_g": quantity(0, 20_000, "g", "fibre mass g", "fiber mass g"),
         "mass_kg": quantity(0, 20, "kg", "fibre mass kg", "fiber mass kg"),
         "volume_l": quantity(0.1, 200, "l", *_LITRES),
         "exclude": reason("excluded"),
+    }
+)
+
+_AN_ACTION = pa.Check(
+    lambda word: word.lower() in get_args(Action), element_wise=True, error="is not a known action"
+)
+_IN_WORDS = pa.Check(
+    lambda cell: sum(map(str.isalpha, cell)) >= 2, element_wise=True, error="is not in words"
+)
+DISPOSITIONS = pa.DataFrameSchema(
+    {
+        "pour": text("pour id", "pour no", **_FILLED, advice="Name the pour."),
+        "action": text(
+            "disposition",
+            "decision",
+            **_FILLED,
+            checks=_AN_ACTION,
+            advice="Write retest, concession or removed.",
+        ),
+        "by": text("decided by", "approved by", **_FILLED, checks=_IN_WORDS, advice="Name who decided it."),
+        "date": date(**_FILLED),
+        "reason": text(**_FILLED, checks=_IN_WORDS, advice="Say why."),
+        "covers": text(),
     }
 )
