@@ -1,14 +1,20 @@
-"""Starting a batch's settings and sheet from the exports in its folder."""
+"""Starting a batch's settings and sheet from the exports in its folder, and a project's files from its settings."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
+
+import tomli_w
 
 from fibrelab.evaluation.batch import checked_settings
 from fibrelab.files import csv_text, write_whole
-from fibrelab.model.batch import Specimen
+from fibrelab.model.batch import Source, Specimen
 from fibrelab.model.finding import Finding, info
-from fibrelab.reading.folders.settings import BATCH_FILE
+from fibrelab.model.qa import Project
+from fibrelab.qa.project import PROJECT_FILE, project_of
+from fibrelab.reading.folders.settings import BATCH_FILE, validated
 from fibrelab.reading.folders.source import load_source
 from fibrelab.reading.folders.specimens import read_batch
 from fibrelab.reading.folders.strays import is_sheet
@@ -24,6 +30,11 @@ _TO_FILL_IN = (
     "exclude",
     "accept",
 )
+_PROJECT_SHEETS = {
+    "pours.csv": ("pour", "date", "volume_m3", "element"),
+    "fibres.csv": ("sample", "pour", "delivery", "date", "content_kg_m3", "mass_g", "volume_l", "exclude"),
+    "dispositions.csv": ("pour", "action", "by", "date", "reason", "covers"),
+}
 _SETTINGS = """\
 # The settings of one batch. Remove the # before a line to use it.
 # What is left out is reported as not supplied.
@@ -106,3 +117,17 @@ def _sheet(specimens: tuple[Specimen, ...]) -> bytes:
         [getattr(each, name) for name in known.values()] + [None] * len(_TO_FILL_IN) for each in specimens
     ]
     return csv_text([[*known, *_TO_FILL_IN], *rows]).encode("utf-8-sig")
+
+
+def new_project(settings: Mapping[str, Any]) -> dict[str, bytes]:
+    """The files of a project without pours. `settings` are the tables of project.toml, with its id.
+
+    The rule is `running` unless they name another. Faulty settings raise `FibrelabError`.
+    """
+    given = validated(Project, settings, PROJECT_FILE).model_dump(
+        mode="json", exclude_unset=True, exclude_none=True
+    )
+    given["acceptance"] = {"rule": "running"} | given.get("acceptance", {})
+    files = {PROJECT_FILE: tomli_w.dumps(given).encode()}
+    project_of(Source(given["id"], files))  # It also reads the class.
+    return files | {name: csv_text([header]).encode("utf-8-sig") for name, header in _PROJECT_SHEETS.items()}

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fibrelab.cli import output
-from fibrelab.cli.output import AsJson, RegistryOption, print_findings, print_json, print_table, say
+from fibrelab.cli.output import AsJson, RegistryOption, print_json, print_table, say
+from fibrelab.cli.qa_views import show_outcome, show_plan
 from fibrelab.cli.run import ALL_FORMATS, Formats, NoRegistry, checked_options
 
 if TYPE_CHECKING:
     from fibrelab.actions.check import ProjectOutcome
-    from fibrelab.model.qa import Plan
 
 app = output.group("Sampling and conformity of pours, by execution class.")
 
@@ -65,7 +65,7 @@ def plan(
     except FibrelabError as fault:
         raise typer.BadParameter(str(fault), param_hint="--structure") from None
     planned = qa.plan(number, None if volume is None else _volume(volume), schedule=schedule)
-    (print_json if as_json else _show_plan)(planned)
+    (print_json if as_json else show_plan)(planned)
 
 
 def _volume(text: str) -> float:
@@ -79,19 +79,6 @@ def _volume(text: str) -> float:
     except FibrelabError as fault:
         message = str(fault)
     raise typer.BadParameter(message, param_hint="--volume")
-
-
-def _show_plan(planned: Plan) -> None:
-    from fibrelab.qa.sampling import INITIAL_BEAMS, INITIAL_FIBRE_SAMPLES
-
-    if planned.pours:
-        rows = [[p.id, f"{p.volume_m3:g}", str(p.fibre_samples), str(p.beams)] for p in planned.pours]
-        print_table(["pour", "m³", "fibre samples", "beams"], rows, right=(1, 2, 3))
-    totals = f"{planned.fibre_samples} fibre samples and {planned.beams} beams"
-    say(f"{planned.volume_m3:g} m³: {totals}.", style="bold")
-    say(planned.rule)
-    say(f"Initial testing needs another {INITIAL_FIBRE_SAMPLES} fibre samples and {INITIAL_BEAMS} beams.")
-    print_findings(planned.findings)
 
 
 @app.command()
@@ -120,41 +107,8 @@ def conclude(outcome: ProjectOutcome, *, as_json: bool) -> None:
         run = {key: getattr(outcome, key) for key in keys}
         print_json({"conforms": outcome.check.conforms, **run, "check": outcome.check})
     else:
-        _show_outcome(outcome)
+        show_outcome(outcome)
     if not outcome.check.conforms:
         raise typer.Exit(output.CHECK_FAILED)
     if not outcome.complete:
         raise typer.Exit(output.INCOMPLETE)
-
-
-def _show_outcome(outcome: ProjectOutcome) -> None:
-    from fibrelab.model.notation import with_subscripts
-    from fibrelab.reporting.project import wording
-
-    check, project = outcome.check, outcome.check.project
-    specification = project.specification
-    say(
-        f"Project {project.id}{' (simulated data)' * project.simulated}: mix {specification.mix}, "
-        f"{with_subscripts(specification.specified_class)}, at least {specification.least_dosage_kg_m3:g} kg/m³",
-        style="bold",
-    )
-    judged = [("initial testing", check.initial_testing), *wording.assessments(check)[1:]]
-    logged = [["", ""], *map(wording.date_and_volume, check.pours)]
-    rows = [
-        [name, *cells, *(text for text, _ in wording.counts(each)), each.in_words]
-        for (name, each), cells in zip(judged, logged, strict=True)
-    ]
-    print_table(["pour", "date", "m³", "fibre samples", "beams", "verdict"], rows, right=(2, 3, 4))
-    say()
-    for name, each in judged:
-        for text in (*each.failures, *each.missing, *each.remarks):
-            say(f"{name}: {text}")
-    print_findings([*check.findings, *outcome.findings])
-    for subject in wording.POUR_RULES:
-        say(f"Rule: {check.rules[subject]}", style="dim")
-    say(" ".join(wording.conclusion(check)), style="bold")
-    if outcome.files:
-        say(f"Files: {outcome.files[0].parent} ({', '.join(path.name for path in outcome.files)})")
-    if stored := outcome.stored:
-        state = "stored as" if stored.new else "unchanged since"
-        say(f"Registry: {outcome.registry}: {state} revision {stored.revision}")

@@ -73,9 +73,9 @@ def rules(project: Project, limits: Limits, method: Method) -> dict[str, str]:
             "or removal resolves a pour that fails or is overdue. It changes no verdict, and covers no later failure."
         ),
         "charts": (
-            f"The EWMA of the pours' means has the weight {monitoring.ewma_weight:g}. {_drift_rule(monitoring)} The running "
-            f"characteristic value ({method}) rests on the last {monitoring.running_count} results, made up to whole "
-            "pours. The charts are fibrelab's own aid, and change no verdict."
+            f"The EWMA of the pours' means has the weight {monitoring.ewma_weight:g}. {_drift_rule(monitoring)} "
+            f"The running characteristic value ({method}) rests on the last {monitoring.running_count} results, made up "
+            "to whole pours. The charts are fibrelab's own aid, and change no verdict."
         ),
     }
 
@@ -112,6 +112,6 @@ def _drift_rule(monitoring: Monitoring) -> str:
         )
     return (
         "It warns where it lies further under the baseline than chance explains, so the limit narrows as results come "
-        f"in. The baseline rests on the initial testing, the first {monitoring.baseline_pours} pours, and later all but "
-        f"the last {LAG}."
+        f"in. The baseline rests on the initial testing, the first {monitoring.baseline_pours} pours, and later all "
+        f"but the last {LAG}."
     )

@@ -36,14 +36,13 @@ def render_project(
     issue: ReportIssue | None = None,
     period: Period | None = None,
 ) -> dict[str, bytes]:
-    """Only the laboratory's logo needs `source`."""
+    """Only the laboratory's logo needs `source`. Without `issue` the report is a draft. The JSON is always whole."""
     from fibrelab.reporting.project.report import project_report
     from fibrelab.reporting.project.sheets import project_workbook
 
-    document = project_report(check, source) if {"html", "pdf"} & set(formats) else None
-    return _files(
-        PROJECT_FILE_NAMES, formats, check, document, project_workbook(check) if "xlsx" in formats else None
-    )
+    document = project_report(check, source, issue, period) if {"html", "pdf"} & set(formats) else None
+    workbook = project_workbook(check, issue, period) if "xlsx" in formats else None
+    return _files(PROJECT_FILE_NAMES, formats, check, document, workbook)
 
 
 def _files(

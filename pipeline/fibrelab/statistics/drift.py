@@ -12,8 +12,8 @@ from fibrelab.model.record import Floats
 
 LAG = 10
 """The latest groups, which stay out of the baseline so that a fall does not take it along."""
-_ALARM_PROBABILITY = 0.0005
-"""Of one point. Found by simulation (benchmarks/drift.py), so that under 5 % of steady projects of 50 pours ever warn."""
+_ALARM_PROBABILITY = 0.00045
+"""Of one point. Set with benchmarks/drift.py, so that at most 5 % of steady projects of 50 pours ever warn."""
 _FREEDOM_OF_A_STEP = 2 / 3
 """Successive differences overlap, so each is worth this much of a degree of freedom."""
 _FREEDOM_FROM_WITHIN = 3

@@ -8,8 +8,9 @@ from fibrelab.model.results import Evaluation, Results
 from fibrelab.procedures import procedure_of
 from fibrelab.reporting.batch import classes, curves, findings, strengths
 from fibrelab.reporting.batch.cells import age, day, joined, quantity
-from fibrelab.reporting.batch.status import cautions, issue_time, signatory
+from fibrelab.reporting.batch.status import cautions
 from fibrelab.reporting.document import Block, Fields, Note, Span, Text, symbols
+from fibrelab.reporting.issue import number_and_name
 
 
 def opening(evaluation: Evaluation, issue: ReportIssue | None) -> Iterator[Block]:
@@ -31,17 +32,9 @@ def answer(results: Results) -> Iterator[Block]:
 
 def _identity(results: Results, issue: ReportIssue | None) -> Fields:
     batch, mix = results.batch, results.batch.mix
-    not_issued = Span("none: a draft, not issued", "bad")
     fibres = joined(quantity(mix.fibre_dosage_kg_m3, "kg/m³"), mix.fibre_type, mix.fibre)
     rows: list[tuple[Text, Text | None]] = [
-        (
-            "Report no.",
-            (Span(issue.number, "bold"), f" of {issue_time(issue)[:10]}") if issue else not_issued,
-        ),
-        (
-            "Authorised by",
-            signatory(results, issue) if issue else "nobody yet",
-        ),
+        *number_and_name(batch.laboratory, issue),
         ("Customer", batch.customer.name),
         ("Project", batch.customer.project),
         ("Mix", Span(mix.id, "bold")),

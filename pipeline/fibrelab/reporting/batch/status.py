@@ -1,7 +1,6 @@
 """What a report is, and what a reader must know before trusting it. The workbook says the same."""
 
 from collections.abc import Iterator
-from datetime import UTC
 
 from fibrelab.evaluation.reliance import VALUES_DOUBTFUL, reliance_on
 from fibrelab.model.intervention import with_all_beams
@@ -10,6 +9,8 @@ from fibrelab.model.material import OUTDATED
 from fibrelab.model.notation import listed, with_subscripts
 from fibrelab.model.results import Results, SpecimenResult
 from fibrelab.reporting.document import Tone
+from fibrelab.reporting.issue import amendment, authoriser
+from fibrelab.reporting.issue import issue_time as issue_time
 
 ASSUMPTIONS = {
     "geometry-assumed": (
@@ -39,8 +40,7 @@ def marks(results: Results, issue: ReportIssue | None) -> list[str]:
 
 def cautions(results: Results, issue: ReportIssue | None) -> Iterator[tuple[str, str, Tone]]:
     """Each with its title, its text and how grave it is."""
-    if issue and issue.replaces:
-        yield f"Amendment: replaces report {issue.replaces}.", f"What changed: {issue.changes}", "neutral"
+    yield from amendment(issue)
     if results.batch.simulated:
         yield "Simulated data.", "These records are not measurements. Do not design on them.", "bad"
     for finding in results.findings:
@@ -66,9 +66,4 @@ def is_settled(beam: SpecimenResult) -> bool:
 
 
 def signatory(results: Results, issue: ReportIssue) -> str:
-    roles = {each.name: each.role for each in results.batch.laboratory.signatories}
-    return ", ".join(filter(None, (issue.issued_by, roles.get(issue.issued_by))))
-
-
-def issue_time(issue: ReportIssue) -> str:
-    return f"{issue.issued_at.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
+    return authoriser(results.batch.laboratory, issue)

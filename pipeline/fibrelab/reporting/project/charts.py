@@ -70,8 +70,16 @@ def _results(axes: Axes, chart: Chart) -> None:
 
 
 def _levels(axes: Axes, chart: Chart) -> None:
-    if chart.ewma_limit is not None:
-        axes.axhline(chart.ewma_limit, color=BLUE, linestyle=":", label="Warning limit of the EWMA")
+    # A check of an earlier release has one limit for all its points.
+    limits = {
+        at: limit
+        for at, each in enumerate(chart.points)
+        if each.ewma is not None and (limit := each.ewma_limit or chart.ewma_limit) is not None
+    }
+    if limits:
+        edges = [at + side for at in limits for side in (-0.5, 0.5)]
+        levels = [limit for limit in limits.values() for _ in range(2)]
+        axes.plot(edges, levels, color=BLUE, linestyle=":", label="Warning limit of the EWMA")
     if chart.specified is not None:
         label = f"Specified: {chart.specified:g}"
         axes.axhline(chart.specified, color=VERMILION, linestyle="--", label=label)

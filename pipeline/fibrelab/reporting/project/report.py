@@ -1,91 +1,62 @@
 """The quality-assurance report in its order: the answer, the pours, the charts, then what they rest on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from fibrelab.model.batch import Source
-from fibrelab.model.notation import with_subscripts
-from fibrelab.model.qa import VERDICT_WORDS, Check
+from fibrelab.model.issue import ReportIssue
+from fibrelab.model.qa import Check, Period
 from fibrelab.reporting.document import (
     Block,
     Document,
     Fields,
-    Note,
     Paragraph,
     Section,
     Span,
     Table,
     Text,
-    Tile,
-    Tiles,
     symbols,
     text_column,
 )
+from fibrelab.reporting.issue import signature, title
 from fibrelab.reporting.letterhead import letterhead
 from fibrelab.reporting.project import tables
 from fibrelab.reporting.project.charts import control_charts
-from fibrelab.reporting.project.wording import POUR_RULES, RULE_TITLES, conclusion
+from fibrelab.reporting.project.opening import ITEMS_ON_PAGE_ONE, opening
+from fibrelab.reporting.project.scope import within
+from fibrelab.reporting.project.wording import marks, rules
 
-_WARNINGS_ON_PAGE_ONE = 4
 
-
-def project_report(check: Check, source: Source | None = None) -> Document:
-    project = check.project
-    sections = {
-        "Pours": tables.pours(check),
-        "Control charts": _charts(check),
+def project_report(
+    check: Check, source: Source | None = None, issue: ReportIssue | None = None, period: Period | None = None
+) -> Document:
+    project, shown = check.project, within(check, period)
+    decided = [(pour, each) for pour in shown.pours for each in pour.dispositions]
+    sections: dict[str, Iterable[Block]] = {
+        "Needs attention": tables.attention(check.attention) if check.attention[ITEMS_ON_PAGE_ONE:] else (),
+        "Pours": tables.pours(shown, period),
+        "Failures, gaps and dispositions": [*tables.reasons(shown), *tables.dispositions(decided)]
+        if check.as_of
+        else (),
+        "Control charts": _charts(shown),
         "Initial testing": tables.initial_testing(check),
         "Findings": _findings(check),
-        "Individual results": tables.results(check),
-        "Acceptance rules": [
-            Fields([(title, symbols(check.rules[key])) for key, title in RULE_TITLES.items()])
-        ],
-        "Traceability": _traceability(check),
+        "Individual results": [*tables.results(shown), *tables.windows(shown)],
+        "Acceptance rules": [Fields([(name, symbols(text)) for name, text in rules(check)])],
+        "Traceability": _traceability(check, issue),
+        "Declaration and authorisation": _authorisation(check, issue),
     }
-    filled = {title: list(blocks) for title, blocks in sections.items()}
-    marks = {"Simulated data": project.simulated, "Incomplete": not check.complete}
+    filled = {name: list(blocks) for name, blocks in sections.items()}
     return Document(
-        title="Quality-assurance report",
+        title=title("quality-assurance report", issue),
         subtitle="Sampling and conformity of fibre concrete by the guide to SS 674",
-        reference=f"project {project.id}",
+        reference=issue.number if issue else f"project {project.id}",
         letterhead=letterhead(project.laboratory, source),
-        opening=list(_opening(check)),
-        sections=[Section(title, blocks) for title, blocks in filled.items() if blocks],
-        marks=[mark for mark, applies in marks.items() if applies],
-        footer="The verdicts cover only the pours in the log, and rest on the samples listed.",
+        opening=list(opening(check, issue, period)),
+        sections=[Section(name, blocks) for name, blocks in filled.items() if blocks],
+        marks=marks(check, issue),
+        footer="The verdicts cover only the pours in the log. This report may be reproduced only in full.",
+        dated=issue.issued_at if issue else None,
     )
-
-
-def _opening(check: Check) -> Iterator[Block]:
-    project, specification = check.project, check.project.specification
-    if project.simulated:
-        yield Note("Simulated data.", "These are not measurements. Accept no concrete on them.", "bad")
-    dates = [pour.date for pour in check.pours if pour.date]
-    volume = sum(pour.volume_m3 or 0 for pour in check.pours)
-    at_least = "" if all(pour.volume_m3 for pour in check.pours) else "over "
-    yield Fields(
-        [
-            ("Project", (Span(project.id, "bold"), f": {project.name}" if project.name else "")),
-            ("Customer", project.customer.name),
-            ("Mix", specification.mix),
-            ("Execution class", str(specification.execution_class)),
-            ("Specified class", with_subscripts(specification.specified_class)),
-            ("Minimum dosage", f"{specification.least_dosage_kg_m3:g} kg/m³"),
-            ("Pours", f"{len(check.pours)}, with {at_least}{volume:g} m³"),
-            ("Period", f"{min(dates)} to {max(dates)}" if dates else None),
-        ],
-        columns=2,
-    )
-    yield Note(*conclusion(check), "good" if check.conforms else "bad" if check.failed else "warning")
-    of_all = f"of {len(check.pours)} pour{'s' * (len(check.pours) != 1)}"
-    yield Tiles([Tile(VERDICT_WORDS[each].capitalize(), str(n), of_all) for each, n in check.tally().items()])
-    yield from tables.open_points(check)
-    if grave := [each for each in check.findings if each.severity != "info"]:
-        lines = [symbols(f"\n• {each.message}") for each in grave[:_WARNINGS_ON_PAGE_ONE]]
-        if more := len(grave) - len(lines):
-            lines.append(f"\n• And {more} more under Findings.")
-        yield Note("Findings", lines, "warning")
-    rules = (check.rules[key] for key in POUR_RULES)
-    yield Paragraph((Span("Rule. ", "bold"), symbols(" ".join(rules))), small=True)
 
 
 def _charts(check: Check) -> Iterator[Block]:
@@ -96,16 +67,31 @@ def _charts(check: Check) -> Iterator[Block]:
 
 def _findings(check: Check) -> Iterator[Block]:
     kinds = {"error": Span("Error", "bad"), "warning": Span("Warning", "warning"), "info": Span("Note")}
-    rows: list[list[Text]] = [
-        [(kinds[each.severity], "\n", Span(each.code, "muted")), symbols(each.message)]
-        for each in check.findings
-    ]
-    yield Table([text_column("Kind", 2.4), text_column("Finding", 9.6)], rows) if rows else Paragraph("None.")
+    rows: list[list[Text]] = [[kinds[each.severity], symbols(each.statement)] for each in check.findings]
+    yield (
+        Table([text_column("Kind", 1.4), text_column("Finding", 10.6)], rows) if rows else Paragraph("None.")
+    )
 
 
-def _traceability(check: Check) -> Iterator[Block]:
+def _traceability(check: Check, issue: ReportIssue | None) -> Iterator[Block]:
     rows: list[list[Text]] = [[each.name, Span(each.sha256, "code")] for each in check.files]
     rows += [[f"Batch {each.id}", Span(each.input_sha256, "code")] for each in check.batches]
     hashes = "A batch's hash is that of all its files, which the registry keeps under it."
-    remark = f"Checked with fibrelab {check.program_version}. {hashes}"
+    revision = f"Project {check.project.id}, revision {issue.revision}. " if issue else ""
+    remark = f"{revision}Checked with fibrelab {check.program_version}. {hashes}"
     yield Table([text_column("Input", 4), text_column("SHA-256", 8)], rows, remark=remark)
+
+
+def _authorisation(check: Check, issue: ReportIssue | None) -> Iterator[Block]:
+    scope = (
+        "The verdicts cover only the pours in the log, and rest on the samples listed. The log, the samples and the "
+        "dispositions are given as supplied."
+    )
+    declaration = (
+        "The data are simulated, and no test took place. The person named below issues this as an example."
+        if check.project.simulated
+        else "The person named below declares that the pours were assessed by the rules stated, and authorises this "
+        "report."
+    )
+    yield Paragraph(f"{declaration} {scope}" if issue else scope)
+    yield signature(check.project.laboratory, issue)

@@ -3,40 +3,63 @@
 from collections.abc import Sequence
 
 from fibrelab.model.frozen import Frozen
-from fibrelab.model.qa import VERDICT_WORDS, Check, ControlBeam, FibreSample
-from fibrelab.reporting.project.wording import RULE_TITLES, assessments, conclusion
+from fibrelab.model.issue import ReportIssue
+from fibrelab.model.qa import VERDICT_WORDS, Attention, Check, ControlBeam, FibreSample, Period, WindowValue
+from fibrelab.reporting.issue import amendment, authoriser, issue_time
+from fibrelab.reporting.project.scope import within
+from fibrelab.reporting.project.wording import assessments, conclusion, coverage, marks, rules, standing
 from fibrelab.reporting.workbook import Sheet, Value, to_xlsx
 
 _COUNTS = ("fibre_samples_counted", "fibre_samples_required", "beams_counted", "beams_required")
-_OF_A_POUR = ("date", "volume_m3", "element")
+_OF_A_POUR = ("date", "volume_m3", "element", "state", "test_day", "last_day_of_grace")
 _UNIT_IN_A_KEY = {"MPa": "MPa", "kg/m³": "kg_m3"}
 
 
-def project_workbook(check: Check) -> bytes:
-    judged = [each for _, each in assessments(check)]
+def project_workbook(check: Check, issue: ReportIssue | None = None, period: Period | None = None) -> bytes:
+    shown = within(check, period)
+    judged = [each for _, each in assessments(shown)]
     beams = [*(beam for each in judged for beam in each.beams), *check.unassigned_beams]
     samples = [*(sample for each in judged for sample in each.fibre_samples), *check.unassigned_fibre_samples]
     inputs: list[list[Value]] = [["file", each.name, each.sha256] for each in check.files]
     inputs += [["batch", each.id, each.input_sha256] for each in check.batches]
     sheets = [
-        _summary(check),
-        _pours(check),
-        _records("Beams", list(ControlBeam.model_fields), beams),
-        _records("Fibre samples", list(FibreSample.model_fields), samples),
-        _charts(check),
-        _records("Findings", ("severity", "code", "message"), check.findings),
+        _summary(check, issue, period),
+        _records("Attention", list(Attention.model_fields), check.attention),
+        _pours(shown),
+        _dispositions(shown),
+        _records("Beams", _without_advice(ControlBeam), beams),
+        _records("Fibre samples", _without_advice(FibreSample), samples),
+        _windows(shown),
+        _charts(shown),
+        _records("Findings", ("severity", "code", "statement"), check.findings),
         Sheet("Inputs", ("kind", "name", "sha256"), inputs),
     ]
-    return to_xlsx(sheets, title=f"Quality assurance of project {check.project.id}")
+    title = f"Quality assurance, {issue.number if issue else f'project {check.project.id}'}"
+    return to_xlsx(sheets, title=title, dated=issue.issued_at if issue else None)
+
+
+def _without_advice(model: type[Frozen]) -> list[str]:
+    return [key for key in model.model_fields if key != "advice"]
 
 
 def _records(name: str, keys: Sequence[str], records: Sequence[Frozen]) -> Sheet:
     return Sheet(name, keys, [[getattr(each, key) for key in keys] for each in records])
 
 
-def _summary(check: Check) -> Sheet:
+def _summary(check: Check, issue: ReportIssue | None, period: Period | None) -> Sheet:
     project = check.project
-    rows: list[Sequence[Value]] = [
+    rows: list[Sequence[Value]] = [("status", ", ".join(["Issued"] * bool(issue) + marks(check, issue)))]
+    if issue:
+        rows += [("report", issue.number), ("authorised_by", authoriser(project.laboratory, issue))]
+        rows += [("issued_at", issue_time(issue)), ("revision", issue.revision)]
+    rows += [("caution", f"{title} {text}") for title, text, _ in amendment(issue)]
+    if check.as_of:
+        rows += [("as_of", check.as_of), ("standing", standing(check)), ("open", check.open)]
+        rows += [(f"pours_{state}", count) for state, count in check.states().items()]
+    if risks := check.risks:
+        rows += [("risk_good_rejected", risks.good_rejected), ("risk_low_accepted", risks.low_accepted)]
+    rows += [
+        ("covers", coverage(check, period)),
         ("project", project.id),
         ("name", project.name),
         ("simulated", project.simulated),
@@ -44,7 +67,7 @@ def _summary(check: Check) -> Sheet:
         ("conclusion", " ".join(conclusion(check))),
         *project.specification,
         *((f"initial_{each.quantity}_MPa", each.value_MPa) for each in check.initial_testing.requirements),
-        *((f"rule: {title.lower()}", check.rules[key]) for key, title in RULE_TITLES.items()),
+        *((f"rule: {title.lower()}", text) for title, text in rules(check)),
         ("program_version", check.program_version),
     ]
     return Sheet("Summary", ("item", "value"), rows)
@@ -64,6 +87,25 @@ def _pours(check: Check) -> Sheet:
     return Sheet("Pours", ("pour", *_OF_A_POUR, "verdict", *_COUNTS, "failures", "missing", "remarks"), rows)
 
 
+def _dispositions(check: Check) -> Sheet:
+    keys = ("action", "by", "date", "reason", "in_force", "remark")
+    rows = [
+        [pour.id, *(getattr(each, key) for key in keys)] for pour in check.pours for each in pour.dispositions
+    ]
+    return Sheet("Dispositions", ("pour", *keys), rows)
+
+
+def _windows(check: Check) -> Sheet:
+    keys = list(WindowValue.model_fields)
+    rows = [
+        [pour.id, ", ".join(window.pours), window.beams, *(getattr(each, key) for key in keys)]
+        for pour in check.pours
+        if (window := pour.window)
+        for each in window.values
+    ]
+    return Sheet("Windows", ("pour", "window", "beams", *keys), rows)
+
+
 def _charts(check: Check) -> Sheet:
     header = ["pour", "date"]
     rows: list[list[Value]] = [[pour.id, pour.date] for pour in check.pours]
@@ -72,5 +114,5 @@ def _charts(check: Check) -> Sheet:
         header += [f"{chart.quantity}_{name}_{_UNIT_IN_A_KEY[chart.unit]}" for name in names]
         for row, point in zip(rows, chart.points, strict=True):
             mean = sum(point.values) / len(point.values) if point.values else None
-            row.extend([mean, point.ewma, chart.ewma_limit, point.running_characteristic])
+            row.extend([mean, point.ewma, point.ewma_limit or chart.ewma_limit, point.running_characteristic])
     return Sheet("Control charts", header, rows)

@@ -3,11 +3,34 @@
 from collections.abc import Iterator, Sequence
 
 from fibrelab.model.classes import caveat, reaches
-from fibrelab.model.notation import NO_VALUE, rounded_down
-from fibrelab.model.qa import VERDICT_WORDS, Assessment, Chart, Check, ControlBeam, FibreSample
+from fibrelab.model.notation import NO_VALUE, rounded, rounded_down
+from fibrelab.model.qa import (
+    VERDICT_WORDS,
+    Assessment,
+    Attention,
+    Chart,
+    Check,
+    ControlBeam,
+    Disposition,
+    FibreSample,
+    Period,
+    Pour,
+    State,
+    WindowValue,
+)
 from fibrelab.reporting.batch.cells import limit, margin
-from fibrelab.reporting.document import Block, Column, Fields, Span, Table, Text, symbols, text_column
-from fibrelab.reporting.project.wording import assessments, counts, date_and_volume
+from fibrelab.reporting.document import (
+    Block,
+    Column,
+    Fields,
+    Paragraph,
+    Span,
+    Table,
+    Text,
+    symbols,
+    text_column,
+)
+from fibrelab.reporting.project.wording import ATTENTION_WORDS, assessments, counts, date_and_volume
 
 _VERDICTS = {
     "conforms": Span(VERDICT_WORDS["conforms"], "good"),
@@ -16,7 +39,53 @@ _VERDICTS = {
 }
 
 
-def open_points(check: Check) -> Iterator[Block]:
+_STATES: dict[State | None, Text] = {
+    "closed": "closed",
+    "pending": "pending",
+    "overdue": Span("overdue", "bad"),
+    "nonconforming": Span("nonconforming", "bad"),
+    "resolved": Span("resolved", "warning"),
+    None: NO_VALUE,
+}
+
+
+def attention(items: Sequence[Attention], title: str = "", remark: str = "") -> Iterator[Block]:
+    rows: list[list[Text]] = [
+        [
+            Span(
+                ATTENTION_WORDS[each.kind],
+                "bad" if each.kind in ("open-failure", "overdue", "input") else "plain",
+            ),
+            each.pour or NO_VALUE,
+            symbols(each.text),
+        ]
+        for each in items
+    ]
+    if rows:
+        columns = [text_column("Matter", 1.9), text_column("Pour", 1.3), text_column("Details", 8.8)]
+        yield Table(columns, rows, title=title, remark=remark)
+
+
+def dispositions(decided: Sequence[tuple[Pour, Disposition]], remark: str = "") -> Iterator[Block]:
+    rows: list[list[Text]] = [
+        [
+            pour.id,
+            f"{each.noun}, {each.date}",
+            each.by,
+            each.reason,
+            "in force" if each.in_force else (Span("not in force. ", "warning"), symbols(each.remark or "")),
+        ]
+        for pour, each in decided
+    ]
+    if rows:
+        lapsed = not all(each.in_force for _, each in decided)
+        widths = {"Pour": 1.1, "Action": 2.7, "By": 2.2, "Reason": 4.8, "Standing": 3.2 if lapsed else 1.2}
+        yield Table(
+            [text_column(*each) for each in widths.items()], rows, title="Dispositions", remark=remark
+        )
+
+
+def reasons(check: Check) -> Iterator[Block]:
     rows: list[list[Text]] = [
         [name, _VERDICTS[each.verdict], _bullets((*each.failures, *each.missing, *each.remarks))]
         for name, each in assessments(check)
@@ -24,7 +93,7 @@ def open_points(check: Check) -> Iterator[Block]:
     ]
     if rows:
         columns = [text_column("Pour", 1.6), text_column("Verdict", 2.2), text_column("Reason", 8.2)]
-        yield Table(columns, rows, title="Points for attention")
+        yield Table(columns, rows)
 
 
 def _bullets(texts: Sequence[str]) -> Text:
@@ -42,31 +111,39 @@ def _lowest(values: Sequence[float], chart: Chart) -> Text:
     return text if reaches(min(values), chart.least_single or 0) else Span(f"{text} ▼", "bad")
 
 
-def pours(check: Check) -> Iterator[Block]:
+def pours(check: Check, period: Period | None) -> Iterator[Block]:
     if not check.pours:
+        yield Paragraph("None.")
         return
+    outside = {pour.id for pour in check.pours if period and not period.holds(pour.date)}
     lowest = [(chart.name if chart.unit == "MPa" else "content", chart.unit) for chart in check.charts]
     columns = [
-        text_column("Pour", 2.2),
-        text_column("Date", 1.6),
-        Column("Volume", "m³", width=1.15),
-        Column("Fibre samples", width=1.25),
+        text_column("Pour", 2.1),
+        text_column("Date", 1.85),
+        Column("Volume", "m³", width=1.3),
+        Column("Fibre samples", width=1.35),
         Column("Beams", width=1.1),
-        *(Column(symbols(f"Lowest {name}"), unit, width=1.15) for name, unit in lowest),
-        text_column("Verdict", 2.4),
+        *(Column(symbols(f"Lowest {name}"), unit, width=1.25) for name, unit in lowest),
+        text_column("State", 2.3),
+        text_column("Verdict", 2.6),
     ]
     rows: list[list[Text]] = [
         [
-            (pour.id, Span(f" ({pour.element})" if pour.element else "", "muted")),
+            (
+                pour.id,
+                "*" * (pour.id in outside),
+                Span(f" ({pour.element})" if pour.element else "", "muted"),
+            ),
             *date_and_volume(pour),
             *_counts(pour),
             *(_lowest(pour.values(chart.quantity), chart) for chart in check.charts),
+            _STATES[pour.state],
             _VERDICTS[pour.verdict],
         ]
         for pour in check.pours
     ]
     remark = "Samples and beams: those that count, of those required. ▼ Under its limit."
-    yield Table(columns, rows, remark=remark)
+    yield Table(columns, rows, remark=remark + " * Outside the period, and still open." * bool(outside))
 
 
 def initial_testing(check: Check) -> Iterator[Block]:
@@ -104,6 +181,37 @@ def results(check: Check) -> Iterator[Block]:
     remark = "▼ Under its limit. The workbook has each result with its batch, delivery, mass and volume."
     if rows:
         yield Table(columns, rows, remark=remark)
+
+
+def windows(check: Check) -> Iterator[Block]:
+    judged = [(pour.id, pour.window) for pour in check.pours if pour.window and pour.window.values]
+    if not judged:
+        return
+    deviations = check.project.acceptance.window_deviations
+    columns = [text_column("Pour", 1.4), text_column("Window", 2.6), Column("Beams")]
+    for each in judged[0][1].values:
+        titles = (f"{each.quantity}: m", "s", f"m − {deviations:g} s")
+        columns += [Column(symbols(title), "MPa", width=1.15) for title in titles]
+    rows: list[list[Text]] = [
+        [
+            name,
+            " to ".join(dict.fromkeys((window.pours[0], window.pours[-1]))),
+            str(window.beams),
+            *(cell for each in window.values for cell in _figures(each)),
+        ]
+        for name, window in judged
+    ]
+    remark = "m is the mean and s the standard deviation of the window's beams. ▼ Under the class value."
+    yield Table(columns, rows, title="Windows of the running rule", remark=remark)
+
+
+def _figures(each: WindowValue) -> list[Text]:
+    value = rounded_down(each.value_MPa)
+    return [
+        rounded(each.mean_MPa, 2),
+        rounded(each.sd_MPa, 2),
+        value if each.met else Span(f"{value} ▼", "bad"),
+    ]
 
 
 def _listed(tested: Sequence[ControlBeam | FibreSample], strengths: Sequence[str]) -> Text:
