@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from fibrelab.model.batch import Source
 from fibrelab.model.frozen import Frozen
 from fibrelab.model.issue import ReportIssue
-from fibrelab.model.qa import Check
+from fibrelab.model.qa import Check, Period
 from fibrelab.model.results import Evaluation
 from fibrelab.reporting.document import Document
 
@@ -29,15 +29,20 @@ def render(
     return _files(FILE_NAMES, formats, evaluation.results, document, workbook)
 
 
-def render_project(check: Check, formats: Collection[str], source: Source | None = None) -> dict[str, bytes]:
-    """Only the laboratory's logo needs `source`."""
+def render_project(
+    check: Check,
+    formats: Collection[str],
+    source: Source | None = None,
+    issue: ReportIssue | None = None,
+    period: Period | None = None,
+) -> dict[str, bytes]:
+    """Only the laboratory's logo needs `source`. Without `issue` the report is a draft. The JSON is always whole."""
     from fibrelab.reporting.project.report import project_report
     from fibrelab.reporting.project.sheets import project_workbook
 
-    document = project_report(check, source) if {"html", "pdf"} & set(formats) else None
-    return _files(
-        PROJECT_FILE_NAMES, formats, check, document, project_workbook(check) if "xlsx" in formats else None
-    )
+    document = project_report(check, source, issue, period) if {"html", "pdf"} & set(formats) else None
+    workbook = project_workbook(check, issue, period) if "xlsx" in formats else None
+    return _files(PROJECT_FILE_NAMES, formats, check, document, workbook)
 
 
 def _files(
