@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from fibrelab.cli.output import AsJson, RegistryOption, group, say
+from fibrelab.cli.qa import AsOf, OnlyOpen, ProjectFolder, ProjectOption, conclude, folder_or_id
 from fibrelab.cli.run import ALL_FORMATS, Formats, Jobs, NoRegistry, Out, Paths, Replace, checked_options
 from fibrelab.cli.running import run_command, uninterrupted
 
@@ -98,28 +99,33 @@ def watch(
 
 @app.command()
 def qa(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The project's folder, with project.toml.")],
+    folder: ProjectFolder = None,
+    project: ProjectOption = None,
     out: ProjectOut = Path("reports"),
     registry: RegistryOption = None,
     no_registry: NoRegistry = False,
     formats: Formats = ALL_FORMATS,
     cron: Cron = None,
     timezone: Timezone = "UTC",
+    as_of: AsOf = None,
+    only_open: OnlyOpen = False,
+    replace: Replace = False,
     as_json: AsJson = False,
 ) -> None:
     """Check a project's pours, as `fibrelab qa check` does."""
-    options = _options(out, registry, no_registry, formats, jobs=None, dask=None)
-    from fibrelab.cli.qa import conclude
+    options = _options(out, registry, no_registry, formats, None, None, replace=_once(replace, cron))
+    subject, day = folder_or_id(folder, project, no_registry or replace), as_of and as_of.date()
     from fibrelab_flows.failure import outcome_of
     from fibrelab_flows.projects import check_pours
     from fibrelab_flows.server import connected
 
     if cron is not None:
-        _schedule(check_pours, {"folder": str(folder.absolute())}, [folder], options, cron, timezone)
+        inputs = {"folder": folder and str(folder.absolute()), "project": project or "", "as_of": day}
+        _schedule(check_pours, inputs | {"only_open": only_open}, [Path(subject)], options, cron, timezone)
     else:
         with connected():
-            outcome = outcome_of(partial(check_pours, folder, options))
-        conclude(outcome, as_json=as_json)
+            outcome = outcome_of(partial(check_pours, folder, options, project or "", day, only_open))
+        conclude(outcome, as_json=as_json, only_open=only_open)
 
 
 def _once(replace: bool, cron: str | None) -> bool:

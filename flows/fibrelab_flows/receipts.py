@@ -14,6 +14,7 @@ from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, info
 from fibrelab.model.frozen import Frozen
 from fibrelab.model.results import Results
+from fibrelab.qa.control import Control
 from fibrelab.reading.folders.settings import read_settings
 from fibrelab.reading.folders.source import load_source
 from fibrelab.registry.location import locate
@@ -34,6 +35,7 @@ class _Receipt(Frozen):
     stored: Stored | None
     registry: str | None
     results: Results
+    control: Control | None = None
 
 
 def keep(outcome: Outcome, source: Source, options: Options) -> None:
@@ -48,6 +50,7 @@ def keep(outcome: Outcome, source: Source, options: Options) -> None:
             stored=outcome.stored,
             registry=outcome.registry,
             results=outcome.results,
+            control=outcome.control,
         )
         write_whole(_place(outcome.results.batch.id, options) / _FILE, receipt.model_dump_json().encode())
 
@@ -69,7 +72,13 @@ def earlier_outcome(folder: Path, source: Source, options: Options) -> Outcome |
             later = [each for each in (stored.findings if stored else ()) if each.code == REVISED_ELSEWHERE]
             _, stale = write_results(receipt.results, {}, options.out)
             return Outcome(
-                folder, receipt.results, files, stored, receipt.registry, (SKIPPED, *later, *stale)
+                folder,
+                receipt.results,
+                files,
+                stored,
+                receipt.registry,
+                (SKIPPED, *later, *stale),
+                receipt.control,
             )
     return None
 

@@ -2,10 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError
+from fibrelab.qa.project import SHEET_STEMS
+from fibrelab.qa.sheets import KINDS
 from fibrelab.reading.folders.settings import read_toml
 from fibrelab.reading.folders.strays import is_sheet
 from fibrelab.validation.schemas import SPECIMEN_SHEET
@@ -13,7 +16,10 @@ from fibrelab.validation.typed import read_table
 
 _Rows = dict[str, Mapping[str, Any]]
 
-_TABLES = {"beam": (is_sheet, SPECIMEN_SHEET)}
+_TABLES = {"beam": (is_sheet, SPECIMEN_SHEET)} | {
+    kind.row: (partial(is_sheet, stem=stem), kind.schema)
+    for kind, stem in zip(KINDS, SHEET_STEMS, strict=True)
+}
 """By what a row stands for: how its file is known, and its schema."""
 
 

@@ -15,6 +15,7 @@ from fibrelab.reporting.outputs import FILE_NAMES
 
 if TYPE_CHECKING:
     from fibrelab.actions.registry import Registry
+    from fibrelab.model.qa import Project
     from fibrelab.registry.records import Stored
 
 
@@ -42,6 +43,7 @@ class Kept(NamedTuple):
     cautions: tuple[Finding, ...]
     later: Evaluation | None = None
     """The revision that stands, where the page or the API has revised the folder's."""
+    project: Project | None = None
 
 
 class Registries(ExitStack):
@@ -56,13 +58,19 @@ class Registries(ExitStack):
     def store(self, evaluation: Evaluation, folder: Path) -> Kept:
         registry = self.of(folder)
         stored = registry.store(evaluation, replace=self._replace)
-        kept = Kept(stored, registry.location, self.cautions(registry))
-        if not stored.overtaken:
-            return kept
-        from fibrelab.actions.reevaluate import with_curves  # SciPy is slow to import.
+        later = project = None
+        # Both need SciPy, which is slow to import.
+        if stored.overtaken:
+            from fibrelab.actions.reevaluate import with_curves
 
-        key = stored.batch_id, stored.revision
-        return kept._replace(later=with_curves(registry.results(*key), registry.source(*key))[0])
+            key = stored.batch_id, stored.revision
+            later = with_curves(registry.results(*key), registry.source(*key))[0]
+        if (results := (later or evaluation).results).batch.purpose == "production":
+            from fibrelab.actions.registry import database_of
+            from fibrelab.actions.standing import project_of_batch
+
+            project = project_of_batch(database_of(registry), results)
+        return Kept(stored, registry.location, self.cautions(registry), later, project)
 
     def cautions(self, registry: Registry) -> tuple[Finding, ...]:
         """Once for each registry."""

@@ -7,9 +7,9 @@ from typing import TypeVar
 
 from fibrelab.files import at_any_length, folder_for, safe_name, write_whole
 from fibrelab.model.finding import FibrelabError
-from fibrelab.model.issue import ReportIssue
+from fibrelab.model.issue import Issue
 
-_Issue = TypeVar("_Issue", bound=ReportIssue)
+_Issue = TypeVar("_Issue", bound=Issue)
 _RESTORED = "This happens when a backup is restored, or when two registries share a folder of reports."
 
 

@@ -1,6 +1,7 @@
 """The registry as the rest of the program, and design software, see it."""
 
 from collections.abc import Callable, Mapping, Sequence
+from datetime import date
 from pathlib import Path
 from typing import Self
 
@@ -10,8 +11,9 @@ from fibrelab.actions import approve as approval
 from fibrelab.actions.store import store_batch
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import Finding
-from fibrelab.model.issue import ReportIssue
+from fibrelab.model.issue import ProjectIssue, ReportIssue
 from fibrelab.model.material import Material, Status
+from fibrelab.model.qa import Check
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.model.settings import Method
 from fibrelab.registry import batches, materials, projects, reports
@@ -224,9 +226,7 @@ class Registry:
         it; if it fails, no number is used up.
         """
         with new_entry(self._database, f"issue a report on {batch_id}") as entry:
-            issue = reports.next_issue(entry, batch_id, revision, by, prefix, changes)
-            reports.keep(entry, issue, render(issue))
-            return issue
+            return reports.issue_for_batch(entry, batch_id, revision, by, prefix, changes, render)
 
     def set_next_report_number(self, number: str, *, by: str) -> str:
         """Such as TR-2026-0042, after a backup is restored. The numbers under it are then never given out."""
@@ -236,7 +236,7 @@ class Registry:
     def reports(self, batch_id: str | None = None) -> list[ReportIssue]:
         """In the order of issue."""
         with self._database.reading() as connection:
-            return reports.issued(connection, batch_id)
+            return reports.of_batches(connection, batch_id)
 
     def report_files(self, number: str) -> dict[str, str]:
         """The SHA-256 of each of a report's files, by name."""
@@ -259,7 +259,23 @@ class Registry:
     def project_json(self, project_id: str, revision: int | None = None) -> str:
         """The JSON of a check, as it was given."""
         with self._database.reading() as connection:
-            return projects.document(connection, project_id, revision)
+            return str(projects.require(connection, project_id, revision).check_json)
+
+    def project_source(self, project_id: str, revision: int | None = None) -> Source:
+        """A project's settings and sheets, byte for byte."""
+        with self._database.reading() as connection:
+            return projects.source(connection, project_id, revision)
+
+    def project_check(self, project_id: str, *, as_of: date | None = None) -> Check:
+        """Where a project stands on a day, by default today, with every batch that the registry now has of it."""
+        from fibrelab.actions.standing import standing  # SciPy is slow to import.
+
+        return standing(self._database, project_id, as_of).check
+
+    def project_reports(self, project_id: str | None = None) -> list[ProjectIssue]:
+        """In the order of issue. `report_file` gives their files too."""
+        with self._database.reading() as connection:
+            return reports.of_projects(connection, project_id)
 
     def verify(self, *, reevaluate: bool = False, head_sha256: str | None = None) -> Verification:
         """Check the database's own structure, the hash chain, the stored files and the triggers.
@@ -277,3 +293,8 @@ class Registry:
     def backup(self, target: str | Path) -> Verification:
         """Copy to a new SQLite file or an empty PostgreSQL database, and verify the copy."""
         return backup(self._database, str(target))
+
+
+def database_of(registry: Registry) -> Database:
+    """For fibrelab's own actions."""
+    return registry._database

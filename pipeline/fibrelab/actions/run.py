@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
@@ -21,6 +21,7 @@ from fibrelab.reporting.outputs import FILE_NAMES, render
 
 if TYPE_CHECKING:
     from fibrelab.actions.registry import Registry
+    from fibrelab.qa.control import Control
     from fibrelab.registry.records import Stored
 
 _Input = TypeVar("_Input")
@@ -41,6 +42,8 @@ class Outcome:
     """Where it is stored, without any password."""
     findings: tuple[Finding, ...] = ()
     """About the run. Those about the beams are in the results."""
+    control: Control | None = None
+    """Of a production batch: its beams against the limits of its project, if those are known."""
 
     @property
     def complete(self) -> bool:
@@ -148,14 +151,37 @@ def deliver(
         # The registry has something else under this id, whose reports must then not be replaced.
         if findings[-1].code in ("batch-id-taken", CONFLICT):
             return Outcome(folder, findings=tuple(findings))
-    if kept and (later := kept.later):
-        results, prepared = later.results, prepare(lambda _: later, render, prepared.formats, folder)
+    results, prepared, control = _as_it_stands(prepared.evaluation, prepared, kept, folder)
     try:
         files, of_files = write(results, prepared.files)
     except Exception as fault:
         files, of_files = (), list(findings_of(fault))
     stored, registry = (kept.stored, kept.registry) if kept else (None, None)
-    return Outcome(folder, results, files, stored, registry, (*prepared.findings, *findings, *of_files))
+    return Outcome(
+        folder, results, files, stored, registry, (*prepared.findings, *findings, *of_files), control
+    )
+
+
+def _as_it_stands(
+    own: Evaluation, prepared: Prepared, kept: Kept | None, folder: Path
+) -> tuple[Results, Prepared, Control | None]:
+    """Rendered again where a worker could not know what to show: a later revision, or a project's limits."""
+    later = kept.later if kept else None
+    results, project, control = (later or own).results, None, None
+    if results.batch.purpose == "production":
+        from fibrelab.qa.control import control_of
+        from fibrelab.qa.folder import project_above
+
+        project = (kept and kept.project) or project_above(folder)
+        control = control_of(results, project)
+    if later or (project and set(prepared.formats) - {"json"}):
+        prepared = prepare(
+            lambda source: replace(later or evaluate_source(source), project=project),
+            render,
+            prepared.formats,
+            own.source,
+        )
+    return results, prepared, control
 
 
 def process(

@@ -1,16 +1,18 @@
-"""Storing a batch: the one step that a folder, the page and the API share."""
+"""Storing a batch or a project: the steps that a folder, the page and the API share."""
 
 from functools import partial
 
 from fibrelab.evaluation.material import material_of
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import OF_THE_MACHINE, FibrelabError, error
+from fibrelab.model.qa import Check
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.procedures import procedure_of
-from fibrelab.registry import batches
+from fibrelab.registry import batches, projects
 from fibrelab.registry.ledger import Entry
 from fibrelab.registry.origins import Offer
-from fibrelab.registry.records import Stored
+from fibrelab.registry.projects import Inputs
+from fibrelab.registry.records import Stored, StoredProject
 from fibrelab.registry.wording import person_or_account
 
 
@@ -25,6 +27,15 @@ def store_batch(entry: Entry, evaluation: Evaluation, offer: Offer) -> Stored:
     draft = partial(material_of, evaluation.results) if makes_material else None
     origin = subject.origin_for(offer, evaluation.source)
     return batches.store(entry, evaluation, person_or_account(offer.by), origin, draft)
+
+
+def store_project(entry: Entry, check: Check, inputs: Inputs, offer: Offer) -> StoredProject:
+    """`offer.after` is the revision that the check was made on, so nothing can have overtaken it unseen."""
+    subject = projects.subject(entry.connection, check.project.id)
+    subject.overtaken(offer, inputs.source, changes)
+    given = inputs, subject.origin_for(offer, inputs.source), person_or_account(offer.by)
+    verdicts = {pour.id: pour.verdict for pour in check.pours}
+    return projects.store(entry, check.project.id, check.model_dump_json(), verdicts, given)
 
 
 def refuse_faults_of_the_machine(results: Results) -> None:

@@ -65,6 +65,7 @@ def _as_json(outcome: Outcome) -> str:
         "stored": outcome.stored,
         "findings": outcome.findings,
         "results": outcome.results,
+        "control": outcome.control,
     }
     return json.dumps(to_jsonable_python(content), allow_nan=False)
 
@@ -85,6 +86,7 @@ def _in_a_line(outcome: Outcome) -> None:
                 if capped
             ),
             *_verdict(results),
+            *([outcome.control.verdict.rstrip(".")] if outcome.control else []),
         ]
         say(f"{results.batch.id}: {'; '.join(parts)}" + (f"; warnings: {', '.join(codes)}" if codes else ""))
         print_findings((each for each in findings if each.severity == "error"), about=results.batch.id)
@@ -110,6 +112,9 @@ def _in_full(outcome: Outcome) -> None:
         say(line)
     for verdict in _verdict(results):
         say(verdict[0].upper() + verdict[1:], style="bold")
+    if control := outcome.control:
+        say(control.verdict, style="bold")
+        say(with_subscripts(control.basis))
     for finding, beams in results.grouped_findings():
         named = finding.severity == "error" or finding.code in ("outlier", "duplicate-record")
         print_findings([finding], about="" if named else listed(beams, most=4))
@@ -144,7 +149,8 @@ def _strengths(results: Results) -> None:
 
 
 def _classes(results: Results) -> list[str]:
-    if not procedure_of(results.batch.kind).classified:
+    too_few = results.batch.purpose == "production" and not results.classes.ss674.limits
+    if too_few or not procedure_of(results.batch.kind).classified:
         return []
     return [with_subscripts(each) for each in results.classes.in_words(results.method)]
 

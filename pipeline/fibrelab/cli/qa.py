@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,7 +11,7 @@ import typer
 from fibrelab.cli import output
 from fibrelab.cli.output import AsJson, RegistryOption, print_json, print_table, say
 from fibrelab.cli.qa_views import show_outcome, show_plan
-from fibrelab.cli.run import ALL_FORMATS, Formats, NoRegistry, checked_options
+from fibrelab.cli.run import ALL_FORMATS, Formats, NoRegistry, Replace, checked_options
 
 if TYPE_CHECKING:
     from fibrelab.actions.check import ProjectOutcome
@@ -81,34 +82,132 @@ def _volume(text: str) -> float:
     raise typer.BadParameter(message, param_hint="--volume")
 
 
+AsOf = Annotated[
+    datetime | None,
+    typer.Option(
+        "--as-of", formats=["%Y-%m-%d"], metavar="DATE", help="The day of the pours' states. Default: today."
+    ),
+]
+OnlyOpen = Annotated[
+    bool,
+    typer.Option(
+        "--only-open", help="Fail only on what is overdue, an open failure, or input that cannot be used."
+    ),
+]
+ProjectFolder = Annotated[
+    Path | None, typer.Argument(metavar="[DIR]", help="The project's folder, with project.toml.")
+]
+ProjectOption = Annotated[
+    str | None, typer.Option("--project", metavar="ID", help="In place of DIR: a project in the registry.")
+]
+_ProjectId = Annotated[str, typer.Argument(metavar="PROJECT", help="The id of a project in the registry.")]
+
+
 @app.command()
 def check(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The project's folder, with project.toml.")],
+    folder: ProjectFolder = None,
+    project: ProjectOption = None,
     out: Annotated[Path, typer.Option(metavar="DIR", help="The files go to DIR/<project id>.")] = Path(
         "reports"
     ),
     registry: RegistryOption = None,
     no_registry: NoRegistry = False,
     formats: Formats = ALL_FORMATS,
+    as_of: AsOf = None,
+    only_open: OnlyOpen = False,
+    replace: Replace = False,
     as_json: AsJson = False,
 ) -> None:
-    """Give each pour of a project its verdict. The exit status is 3 unless all conform."""
-    from fibrelab.actions.check import check_project
+    """Give each pour of a project its verdict and its state. The exit status is 3 unless all conform."""
+    from fibrelab.actions.check import check_project, check_stored
 
-    wanted = checked_options(formats, registry, no_registry)
-    outcome = check_project(folder, out=out, registry=registry, store=not no_registry, formats=wanted)
-    conclude(outcome, as_json=as_json)
+    wanted, day = checked_options(formats, registry, no_registry), as_of and as_of.date()
+    subject = folder_or_id(folder, project, no_registry or replace)
+    if isinstance(subject, str):
+        outcome = check_stored(subject, out=out, registry=registry, formats=wanted, as_of=day)
+    else:
+        outcome = check_project(
+            subject,
+            out=out,
+            registry=registry,
+            store=not no_registry,
+            formats=wanted,
+            as_of=day,
+            replacing=replace,
+        )
+    conclude(outcome, as_json=as_json, only_open=only_open)
 
 
-def conclude(outcome: ProjectOutcome, *, as_json: bool) -> None:
+def folder_or_id(folder: Path | None, project: str | None, needs_folder: bool) -> Path | str:
+    if folder is not None and project is None:
+        return folder
+    if folder is not None or project is None:
+        raise typer.BadParameter("Give either the project's folder or --project.")
+    if needs_folder:
+        raise typer.BadParameter("--no-registry and --replace are for a folder, not for --project.")
+    return project
+
+
+def conclude(outcome: ProjectOutcome, *, as_json: bool, only_open: bool = False) -> None:
     """Print a check, and end with its exit status."""
     if as_json:
         keys = ("complete", "files", "registry", "stored", "findings")
         run = {key: getattr(outcome, key) for key in keys}
-        print_json({"conforms": outcome.check.conforms, **run, "check": outcome.check})
+        print_json(
+            {"conforms": outcome.check.conforms, "open": outcome.check.open, **run, "check": outcome.check}
+        )
     else:
         show_outcome(outcome)
-    if not outcome.check.conforms:
+    if outcome.fails(only_open=only_open) and not outcome.unconfirmed:
         raise typer.Exit(output.CHECK_FAILED)
     if not outcome.complete:
         raise typer.Exit(output.INCOMPLETE)
+
+
+@app.command()
+def issue(
+    project: _ProjectId,
+    by: Annotated[str, typer.Option("--by", metavar="NAME", help="The person who authorises the report.")],
+    start: Annotated[
+        datetime | None,
+        typer.Option("--from", formats=["%Y-%m-%d"], metavar="DATE", help="Default: the project's start."),
+    ] = None,
+    end: Annotated[
+        datetime | None, typer.Option("--to", formats=["%Y-%m-%d"], metavar="DATE", help="Default: today.")
+    ] = None,
+    changes: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="To amend the period's report: what changed, and why.")
+    ] = None,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The files go to DIR/PROJECT/NUMBER.")] = Path(
+        "reports"
+    ),
+    registry: RegistryOption = None,
+    as_json: AsJson = False,
+) -> None:
+    """Issue the QA report on the pours of a period. It gets a number, and never changes."""
+    from fibrelab.actions.issue import issue_project_report
+    from fibrelab.actions.registry import Registry
+    from fibrelab.cli.report import hand_out_issued
+
+    first, last = (day and day.date() for day in (start, end))
+    with Registry(registry) as store:
+        issued = issue_project_report(store, project, by=by, start=first, end=last, changes=changes, out=out)
+        hand_out_issued(store, issued.number, out, as_json=as_json)
+
+
+@app.command()
+def files(
+    project: _ProjectId,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="A new folder. Default: the project's name.")
+    ] = None,
+    revision: Annotated[int | None, typer.Option(metavar="N", min=1, help="Default: the latest.")] = None,
+    registry: RegistryOption = None,
+    as_json: AsJson = False,
+) -> None:
+    """Get a project's settings and sheets back, byte for byte."""
+    from fibrelab.actions.registry import Registry
+    from fibrelab.cli.registry import unpack_and_tell
+
+    with Registry(registry) as store:
+        unpack_and_tell(store.project_source(project, revision), out, as_json)

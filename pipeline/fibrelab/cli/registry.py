@@ -13,6 +13,7 @@ from fibrelab.cli.output import CHECK_FAILED, AsJson, RegistryOption, group, pri
 
 if TYPE_CHECKING:
     from fibrelab.actions.registry import Registry
+    from fibrelab.model.batch import Source
     from fibrelab.model.material import Material
     from fibrelab.model.settings import Method
     from fibrelab.registry.records import Verification
@@ -216,11 +217,14 @@ def files(
     as_json: AsJson = False,
 ) -> None:
     """Get a batch's raw files and settings back, byte for byte."""
+    with _open(registry) as opened:
+        unpack_and_tell(opened.source(batch, revision), out, as_json)
+
+
+def unpack_and_tell(source: Source, out: Path | None, as_json: bool) -> None:
     from fibrelab.files import safe_name
     from fibrelab.registry.unpacking import unpack
 
-    with _open(registry) as opened:
-        source = opened.source(batch, revision)
     folder = out or Path(safe_name(source.name))
     paths = unpack(source.files, folder)
     if as_json:

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from fibrelab.actions.registry import Registry
-    from fibrelab.model.issue import ReportIssue
+    from fibrelab.model.issue import Issue
 
 app = group("Issue test reports, and get them from the registry.")
 
@@ -37,16 +37,21 @@ def issue(
     """Issue a batch's report. It gets a number, and never changes."""
     from fibrelab.actions.issue import issue_report
     from fibrelab.actions.registry import Registry
-    from fibrelab.model.finding import FibrelabError, error, findings_of
 
     with Registry(registry) as store:
         number = issue_report(store, batch, by=by, changes=changes, revision=revision, out=out).number
-        try:
-            _hand_out(store, number, out, as_json=as_json)
-        except (OSError, FibrelabError) as fault:
-            kept = f"Report {number} is issued and kept in the registry, but its files could not be written."
-            advice = f"Get them with: fibrelab report get {number}"
-            raise FibrelabError(error("report-not-written", kept, advice), *findings_of(fault)) from fault
+        hand_out_issued(store, number, out, as_json=as_json)
+
+
+def hand_out_issued(store: Registry, number: str, out: Path, *, as_json: bool) -> None:
+    from fibrelab.model.finding import FibrelabError, error, findings_of
+
+    try:
+        _hand_out(store, number, out, as_json=as_json)
+    except (OSError, FibrelabError) as fault:
+        kept = f"Report {number} is issued and kept in the registry, but its files could not be written."
+        advice = f"Get them with: fibrelab report get {number}"
+        raise FibrelabError(error("report-not-written", kept, advice), *findings_of(fault)) from fault
 
 
 @app.command("list")
@@ -62,13 +67,21 @@ def list_(
         if batch is not None:
             store.revisions(batch)  # A mistyped id is refused, rather than shown as having no report.
         reports = _described(store.reports(batch))
+        of_projects = _described(store.project_reports()) if batch is None else []
     if as_json:
-        print_json({"reports": reports})
-    elif not reports:
+        print_json({"reports": reports} | ({"project_reports": of_projects} if of_projects else {}))
+    elif not (reports or of_projects):
         say("No report has been issued. Issue one with: fibrelab report issue BATCH --by NAME")
     else:
-        header = ["Report", "Batch", "Revision", "Issued by", "On", "Replaced by"]
-        print_table(header, map(_row, reports), right=[2])
+        header = [
+            "Report",
+            "Batch or project" if of_projects else "Batch",
+            "Revision",
+            "Issued by",
+            "On",
+            "Replaced by",
+        ]
+        print_table(header, map(_row, reports + of_projects), right=[2])
 
 
 @app.command("get")
@@ -103,13 +116,17 @@ def next_number(
         say(f"The next report of that prefix and year will be {number}.")
 
 
-def _described(issues: Sequence[ReportIssue]) -> list[dict[str, Any]]:
+def _described(issues: Sequence[Issue]) -> list[dict[str, Any]]:
     successors = {each.replaces: each.number for each in issues}
     return [each.model_dump() | {"replaced_by": successors.get(each.number)} for each in issues]
 
 
+def _subject(report: dict[str, Any]) -> tuple[str, str]:
+    return ("batch", report["batch_id"]) if "batch_id" in report else ("project", report["project_id"])
+
+
 def _row(report: dict[str, Any]) -> list[str]:
-    cells = [str(report[key]) for key in ("number", "batch_id", "revision", "issued_by")]
+    cells = [report["number"], _subject(report)[1], str(report["revision"]), report["issued_by"]]
     return [*cells, f"{report['issued_at'].astimezone():%Y-%m-%d}", report["replaced_by"] or ""]
 
 
@@ -117,15 +134,18 @@ def _hand_out(store: Registry, number: str, out: Path, *, as_json: bool) -> None
     from fibrelab.actions.issued_files import hand_out
 
     hashes = store.report_files(number)
-    report = next(each for each in _described(store.reports()) if each["number"] == number)
+    report = next(
+        each for each in _described([*store.reports(), *store.project_reports()]) if each["number"] == number
+    )
     paths = hand_out(
-        {name: store.report_file(number, name) for name in hashes}, report["batch_id"], number, out
+        {name: store.report_file(number, name) for name in hashes}, _subject(report)[1], number, out
     )
     if as_json:
         files = [{"name": name, "path": str(path), "sha256": hashes[name]} for name, path in paths.items()]
         print_json(report | {"files": files})
         return
-    say("Report {number}: batch {batch_id}, revision {revision}, issued by {issued_by}.".format_map(report))
+    subject = " ".join(_subject(report))
+    say(f"Report {number}: {subject}, revision {report['revision']}, issued by {report['issued_by']}.")
     if report["replaces"]:
         say(f"It replaces {report['replaces']}.")
     if report["replaced_by"]:

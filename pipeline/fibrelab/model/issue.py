@@ -3,13 +3,13 @@
 from datetime import datetime
 
 from fibrelab.model.frozen import Frozen
+from fibrelab.model.qa import Period
 
 
-class ReportIssue(Frozen):
-    """A report issued in a person's name, on one revision of a batch."""
+class Issue(Frozen):
+    """A report issued in a person's name, on one revision of its subject."""
 
     number: str
-    batch_id: str
     revision: int
     issued_by: str
     issued_at: datetime
@@ -17,3 +17,16 @@ class ReportIssue(Frozen):
     """Of an amendment: the number of the report that it replaces."""
     changes: str | None = None
     """Of an amendment: what changed, and why."""
+
+
+class ReportIssue(Issue):
+    """A test report."""
+
+    batch_id: str
+
+
+class ProjectIssue(Issue):
+    """A quality-assurance report."""
+
+    project_id: str
+    period: Period

@@ -75,6 +75,8 @@ class Project(Frozen):
     id: Name
     name: str | None = None
     simulated: bool = False
+    initial_batches: tuple[Name, ...] = ()
+    """The ids of batches in the registry that are its initial testing, besides any in its folder or that name it."""
     specification: ProjectSpecification
     acceptance: Acceptance = Acceptance()
     monitoring: Monitoring = Monitoring()
@@ -336,7 +338,7 @@ class Chart(Frozen):
 class CheckedBatch(Frozen):
     id: str
     folder: str
-    """Within the project's."""
+    """Within the project's. Of a batch that lies only in the registry, its id."""
     input_sha256: str
     """That of the batch's revision in the registry, which keeps its raw files."""
 

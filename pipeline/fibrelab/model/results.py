@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from pydantic import ConfigDict, Field
 
@@ -15,6 +15,9 @@ from fibrelab.model.geometry import Geometry
 from fibrelab.model.notation import DOUBT_MARK, rounded
 from fibrelab.model.record import RESIDUAL_POINTS, Axis, Curve
 from fibrelab.model.settings import Method, Settings
+
+if TYPE_CHECKING:
+    from fibrelab.model.qa import Project
 
 MEANINGS = {"f_L": "LOP"} | {f"f_R{n}": f"CMOD {at} mm" for n, at in enumerate(RESIDUAL_POINTS["cmod"], 1)}
 STRENGTHS = tuple(MEANINGS)
@@ -205,3 +208,5 @@ class Evaluation:
     source: Source
     uncorrected: Mapping[str, Curve] = field(default_factory=dict)
     """The curves of the corrected beams, as they were logged."""
+    project: "Project | None" = None
+    """Of a control batch: the project whose limits its report shows."""

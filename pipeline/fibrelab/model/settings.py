@@ -164,6 +164,8 @@ class Settings(Frozen):
     """The test procedure."""
     simulated: bool = False
     """The records are not measurements, and every report says so."""
+    project: Name | None = None
+    """The id of the project whose pours, or whose initial testing, the beams are of."""
     mix: Mix
     test: Conditions = Conditions()
     geometry: Dimensions = Dimensions()

@@ -1,11 +1,13 @@
 """A project's folder: its own files, and its batches, evaluated."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from fibrelab.evaluation.batch import evaluate
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, Finding, UnavailableError, error, findings_of, warning
 from fibrelab.model.notation import listed
+from fibrelab.model.qa import Project
 from fibrelab.model.results import Evaluation
 from fibrelab.qa.project import (
     PROJECT_FILE,
@@ -61,6 +63,16 @@ def read_project_files(folder: Path) -> tuple[Source, list[Finding]]:
         say = error if has_column(name, read_file(folder / name), "pour") else warning
         findings.append(say("file-ignored", f"{printable(name)} was not read.", advice))
     return source, findings
+
+
+def project_above(batch: Path) -> Project | None:
+    """The one in whose folder a batch lies. Faults in it are for its own check to tell."""
+    for folder in batch.resolve().parents:
+        if (folder / PROJECT_FILE).is_file():
+            with suppress(FibrelabError, OSError):
+                return project_of(read_project_files(folder)[0])
+            break
+    return None
 
 
 def batch_paths(folder: Path) -> dict[str, Path]:

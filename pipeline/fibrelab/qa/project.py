@@ -6,7 +6,7 @@ from typing import Any
 
 from fibrelab.codes.specified import parse_class
 from fibrelab.model.batch import Source
-from fibrelab.model.finding import FibrelabError, Finding
+from fibrelab.model.finding import FibrelabError, Finding, error
 from fibrelab.model.notation import listed
 from fibrelab.model.qa import INITIAL, Project
 from fibrelab.model.results import Evaluation
@@ -16,9 +16,8 @@ from fibrelab.validation.sheet import read_specimen_sheet
 
 PROJECT_FILE = "project.toml"
 
-_POUR_LOG = "pours|pour[ _-]?log"
-_FIBRE_SAMPLES = "fib(re|er)(s|[ _-]?samples)"
-_DISPOSITIONS = "dispositions?"
+SHEET_STEMS = ("pours|pour[ _-]?log", "fib(re|er)(s|[ _-]?samples)", "dispositions?")
+"""The names that the pour log, the fibre samples and the dispositions may have."""
 
 
 @dataclass(frozen=True)
@@ -45,15 +44,21 @@ def project_input(
 ) -> ProjectInput:
     """Raises `FibrelabError` for faulty settings, or where there is no pour log."""
     sheets = sheets_among(source.files, source.name)
-    return ProjectInput(project_of(source), source, *sheets, batches, unread or {}, tuple(findings))
+    project, unread, findings = project_of(source), dict(unread or {}), list(findings)
+    there = {each.results.batch.id for each in batches.values()}
+    for name in (each for each in project.initial_batches if each not in there):
+        statement = f'Batch "{name}" is named as initial testing, and was not found.'
+        findings.append(
+            error("not-found", statement, "Correct the name, or use the registry that has the batch.")
+        )
+        unread[name] = {INITIAL}
+    return ProjectInput(project, source, *sheets, batches, unread, tuple(findings))
 
 
 def sheets_among(names: Iterable[str], place: str) -> tuple[str, str | None, str | None]:
     """The names of the pour log, the fibre samples and the dispositions."""
     known = sorted(names)
-    log, samples, dispositions = (
-        _only(stem, known, place) for stem in (_POUR_LOG, _FIBRE_SAMPLES, _DISPOSITIONS)
-    )
+    log, samples, dispositions = (_only(stem, known, place) for stem in SHEET_STEMS)
     if log is None:
         advice = "Add pours.csv or pours.xlsx, with the columns pour, date and volume_m3."
         raise FibrelabError.of("no-project", f"{place}: there is no pour log.", advice)

@@ -4,7 +4,7 @@ import codecs
 import csv
 import io
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from functools import partial
 from typing import Any
 
@@ -174,6 +174,21 @@ def latest_revisions(
 ) -> list[BatchSummary]:
     check_page(limit, offset)
     return _summaries(connection, _latest_of(mix_id), limit, offset)
+
+
+def mix_ids(connection: Connection) -> list[str]:
+    return list(connection.scalars(select(revisions.c.mix_id).distinct()))
+
+
+def documents(
+    connection: Connection, mixes: Collection[str], ids: Collection[str]
+) -> dict[str, tuple[int, str]]:
+    """The latest revision and its results as JSON, by id: of these mixes and ids, and of all that name a project."""
+    named = revisions.c.results_json.contains('"project":"')
+    wanted = revisions.c.mix_id.in_(mixes) | revisions.c.batch_id.in_(ids) | named
+    query = select(revisions.c.batch_id, revisions.c.revision, revisions.c.results_json)
+    rows = connection.execute(query.where(IS_LATEST, wanted).order_by(revisions.c.batch_id))
+    return {batch_id: (revision, document) for batch_id, revision, document in rows}
 
 
 def by_earlier_release(connection: Connection, keys: Iterable[BatchRevision]) -> bool:

@@ -1,39 +1,80 @@
-"""Quality-assurance checks of projects, with the verdict on each pour."""
+"""Projects and their revisions: each holds the project's own files, and the check that was made on them."""
 
 import json
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from sqlalchemy import Connection, Row, func, select
 
-from fibrelab.model.finding import FibrelabError
+from fibrelab.model.batch import Source
+from fibrelab.model.comparison import differing
+from fibrelab.model.finding import FibrelabError, Finding
+from fibrelab.model.frozen import Frozen
+from fibrelab.registry import contents
 from fibrelab.registry.ledger import Entry
+from fibrelab.registry.origins import Origin, Past, Subject
 from fibrelab.registry.records import ProjectSummary, StoredProject
-from fibrelab.registry.tables import projects, verdicts
-from fibrelab.registry.wording import not_found
+from fibrelab.registry.tables import project_files, project_inputs, projects, verdicts
+from fibrelab.registry.upgrading import present
+from fibrelab.registry.wording import not_found, parsed
+
+_OF_THE_DAY = ("as_of", "state", "attention", "in_force", "remark")
+"""The keys of a check that change as time passes, which alone makes no revision."""
 
 
-def store(entry: Entry, project_id: str, document: str, by_pour: Mapping[str, str]) -> StoredProject:
-    content = _content(project_id, document)
-    latest = _find(entry.connection, project_id, None)
-    same = latest and content == _content(project_id, latest.check_json)
-    if latest and same and dict(by_pour) == _verdicts(entry.connection, project_id, latest.revision):
+class Folder(Frozen):
+    """What the last check of the project's folder saw there. The page cannot look, so it goes by this."""
+
+    batches: dict[str, str] = {}
+    """Their ids, by their folders."""
+    unread: dict[str, list[str] | None] = {}
+    """The batches that could not be used, with the pours that they name, if that is known."""
+    findings: tuple[Finding, ...] = ()
+
+
+@dataclass(frozen=True)
+class Inputs:
+    source: Source
+    folder: Folder
+
+
+def store(
+    entry: Entry,
+    project_id: str,
+    document: str,
+    by_pour: Mapping[str, str],
+    given: tuple[Inputs, Origin, str] | None = None,
+) -> StoredProject:
+    """`given` is what the check rests on, the way that it came, and who gave it."""
+    connection, content = entry.connection, _content(project_id, document)
+    latest = _find(connection, project_id, None)
+    if (
+        latest
+        and not any(differing(_content(project_id, latest.check_json), content, _OF_THE_DAY))
+        and dict(by_pour) == _verdicts(connection, project_id, latest.revision)
+        and (given is None or given[0].folder == folder(connection, project_id, latest.revision))
+    ):
         return StoredProject(project_id=project_id, revision=latest.revision, new=False)
     revision = latest.revision + 1 if latest else 1
     key = {"project_id": project_id, "revision": revision}
     entry.add(projects, {**key, "stored_at": entry.at, "check_json": document})
     rows = ({"pour": pour, "position": at, "verdict": by_pour[pour]} for at, pour in enumerate(by_pour))
     entry.add(verdicts, *(key | row for row in rows))
+    if given:
+        inputs, origin, by = given
+        row = {"origin": origin, "stored_by": by, "input_sha256": inputs.source.sha256}
+        seen = {"folder_name": inputs.source.name, "folder_json": inputs.folder.model_dump_json()}
+        entry.add(project_inputs, key | row | seen)
+        contents.keep_files(entry, project_files, key, inputs.source)
     return StoredProject(project_id=project_id, revision=revision, new=True)
 
 
 def _content(project_id: str, document: str) -> object:
-    """What counts as a change: not the layout, and not the program's version."""
     try:
-        content = json.loads(document)
+        return json.loads(document)
     except ValueError as fault:
         raise FibrelabError.of("value-invalid", f"The check of {project_id} is not JSON: {fault}.") from None
-    return content | {"program_version": None} if isinstance(content, dict) else content
 
 
 def _find(connection: Connection, project_id: str, revision: int | None) -> Row[Any] | None:
@@ -43,17 +84,67 @@ def _find(connection: Connection, project_id: str, revision: int | None) -> Row[
     return connection.execute(query.order_by(projects.c.revision.desc()).limit(1)).first()
 
 
+def require(connection: Connection, project_id: str, revision: int | None = None) -> Row[Any]:
+    if row := _find(connection, project_id, revision):
+        return row
+    if latest := _find(connection, project_id, None):
+        raise not_found(f"Project {project_id} has no revision {revision}. Its latest is {latest.revision}.")
+    raise not_found(f'The registry has no project "{project_id}".', "`fibrelab qa check` adds one.")
+
+
 def _verdicts(connection: Connection, project_id: str, revision: int) -> dict[str, str]:
     query = select(verdicts).where(verdicts.c.project_id == project_id, verdicts.c.revision == revision)
     return {row.pour: row.verdict for row in connection.execute(query.order_by(verdicts.c.position))}
 
 
-def document(connection: Connection, project_id: str, revision: int | None) -> str:
-    if row := _find(connection, project_id, revision):
-        return str(row.check_json)
-    if latest := _find(connection, project_id, None):
-        raise not_found(f"Project {project_id} has no revision {revision}. Its latest is {latest.revision}.")
-    raise not_found(f'The registry has no project "{project_id}".', "`fibrelab qa check` adds one.")
+def last_failures(connection: Connection, project_id: str) -> dict[str, int]:
+    """By pour, the last revision in which it did not conform."""
+    query = (
+        select(verdicts.c.pour, func.max(verdicts.c.revision))
+        .group_by(verdicts.c.pour)
+        .order_by(verdicts.c.pour)
+    )
+    failed = query.filter_by(project_id=project_id, verdict="does-not-conform")
+    return dict(connection.execute(failed).tuples().all())
+
+
+def _input(connection: Connection, project_id: str, revision: int) -> Row[Any] | None:
+    """None for a revision by a release before 1.2.0, which kept the check alone."""
+    if project_inputs not in present(connection):
+        return None
+    return connection.execute(
+        select(project_inputs).filter_by(project_id=project_id, revision=revision)
+    ).first()
+
+
+def folder(connection: Connection, project_id: str, revision: int) -> Folder | None:
+    row = _input(connection, project_id, revision)
+    return parsed(Folder, row.folder_json, f"project {project_id}") if row else None
+
+
+def without_files(project_id: str, revision: int) -> FibrelabError:
+    return not_found(
+        f"Revision {revision} of project {project_id} was stored by an earlier release, without its files.",
+        "Check the project's folder once with `fibrelab qa check`.",
+    )
+
+
+def source(connection: Connection, project_id: str, revision: int | None) -> Source:
+    revision = require(connection, project_id, revision).revision
+    if (row := _input(connection, project_id, revision)) is None:
+        raise without_files(project_id, revision)
+    key = {"project_id": project_id, "revision": revision}
+    return Source(row.folder_name, contents.files(connection, project_files, key))
+
+
+def subject(connection: Connection, project_id: str) -> Subject:
+    query = select(projects.c.revision, project_inputs.c.input_sha256, project_inputs.c.origin)
+    query = query.select_from(projects.outerjoin(project_inputs)).where(projects.c.project_id == project_id)
+    history = [
+        Past(revision, digest or "", origin or "folder")
+        for revision, digest, origin in connection.execute(query.order_by(projects.c.revision))
+    ]
+    return Subject("project", project_id, history, lambda revision: source(connection, project_id, revision))
 
 
 def summaries(connection: Connection) -> list[ProjectSummary]:

@@ -134,7 +134,7 @@ numbering = _table("numbering", {"series": _NAME, "next_number": Integer}, _requ
 project_inputs = _table(
     "project_inputs",
     _PROJECT_REVISION,
-    *map(_required, ("origin", "stored_by", "input_sha256", "folder_name", "unread_json")),
+    *map(_required, ("origin", "stored_by", "input_sha256", "folder_name", "folder_json")),
     within=projects,
 )
 

@@ -1,33 +1,35 @@
 """What makes a report a draft, an issued one or an amendment. Test reports and QA reports say it alike."""
 
 from collections.abc import Iterator
-from datetime import UTC
+from datetime import timedelta, timezone
 
-from fibrelab.model.issue import ReportIssue
+from fibrelab.model.issue import Issue
 from fibrelab.model.settings import Laboratory
 from fibrelab.reporting.document import Block, Fields, Note, Span, Text, Tone
 
 
-def title(kind: str, issue: ReportIssue | None) -> str:
+def title(kind: str, issue: Issue | None) -> str:
     return f"Amended {kind}" if issue and issue.replaces else kind.capitalize()
 
 
-def amendment(issue: ReportIssue | None) -> Iterator[tuple[str, str, Tone]]:
+def amendment(issue: Issue | None) -> Iterator[tuple[str, str, Tone]]:
     """The caution that stands first, with its title, its text and how grave it is."""
     if issue and issue.replaces:
         yield f"Amendment: replaces report {issue.replaces}.", f"What changed: {issue.changes}", "neutral"
 
 
-def authoriser(laboratory: Laboratory, issue: ReportIssue) -> str:
+def authoriser(laboratory: Laboratory, issue: Issue) -> str:
     roles = {each.name: each.role for each in laboratory.signatories}
     return ", ".join(filter(None, (issue.issued_by, roles.get(issue.issued_by))))
 
 
-def issue_time(issue: ReportIssue) -> str:
-    return f"{issue.issued_at.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
+def issue_time(issue: Issue) -> str:
+    """On the laboratory's clock, which gives the number its year."""
+    local = issue.issued_at.astimezone()
+    return f"{local:%Y-%m-%d %H:%M} {timezone(local.utcoffset() or timedelta()).tzname(None)}"
 
 
-def number_and_name(laboratory: Laboratory, issue: ReportIssue | None) -> list[tuple[Text, Text | None]]:
+def number_and_name(laboratory: Laboratory, issue: Issue | None) -> list[tuple[Text, Text | None]]:
     """The first fields of page one."""
     if issue is None:
         return [("Report no.", Span("none: a draft, not issued", "bad")), ("Authorised by", "nobody yet")]
@@ -37,7 +39,7 @@ def number_and_name(laboratory: Laboratory, issue: ReportIssue | None) -> list[t
     ]
 
 
-def signature(laboratory: Laboratory, issue: ReportIssue | None) -> Block:
+def signature(laboratory: Laboratory, issue: Issue | None) -> Block:
     """What ends a report."""
     if issue is None:
         return Note(

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 
 from fibrelab.model.batch import Source
 from fibrelab.model.frozen import Frozen
-from fibrelab.model.issue import ReportIssue
+from fibrelab.model.issue import Issue, ReportIssue
 from fibrelab.model.qa import Check, Period
 from fibrelab.model.results import Evaluation
 from fibrelab.reporting.document import Document
@@ -33,7 +33,7 @@ def render_project(
     check: Check,
     formats: Collection[str],
     source: Source | None = None,
-    issue: ReportIssue | None = None,
+    issue: Issue | None = None,
     period: Period | None = None,
 ) -> dict[str, bytes]:
     """Only the laboratory's logo needs `source`. Without `issue` the report is a draft. The JSON is always whole."""

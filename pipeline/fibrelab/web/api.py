@@ -36,7 +36,7 @@ _FIELDS = {"id": {"type": "string"}, "replace": {"type": "boolean"}}
 _UPLOAD = {"type": "object", "properties": _FILES | _FIELDS, "required": ["files"]}
 
 
-class _Query(Frozen):
+class KnownQuery(Frozen):
     """It refuses a misspelt name. To pass over one would silently give other strengths."""
 
     model_config = ConfigDict(defer_build=False)
@@ -55,7 +55,7 @@ class _Query(Frozen):
         return given
 
 
-class _Paging(_Query):
+class _Paging(KnownQuery):
     limit: int = Field(100, ge=1, le=1000)
     """The most to give."""
     offset: int = Field(0, ge=0, lt=10**9)
@@ -76,12 +76,12 @@ class _BatchFilter(_Paging):
     """Only the batches of this mix."""
 
 
-class _Revision(_Query):
+class _Revision(KnownQuery):
     revision: int | None = Field(None, ge=1, lt=10**9)
     """Default: the latest."""
 
 
-class _Version(_Query):
+class _Version(KnownQuery):
     version: int | None = Field(None, ge=1, lt=10**9)
     """Default: the approved version."""
 
@@ -241,6 +241,6 @@ def batch(site: TheSite, batch: Id, wanted: Annotated[_Revision, Query()]) -> Re
 
 
 @router.get("/reports/{number:path}/files/{name}", response_class=Response)
-def report_file(site: TheSite, number: Id, name: downloads.FileName) -> Response:
+def report_file(site: TheSite, number: Id, name: downloads.FileName | downloads.ProjectFileName) -> Response:
     """A file of an issued report, byte for byte as it was issued."""
     return downloads.of_report(site, number, name)

@@ -14,9 +14,19 @@ from starlette.staticfiles import StaticFiles
 
 from fibrelab.model.finding import FibrelabError
 from fibrelab.version import VERSION
-from fibrelab.web import api
+from fibrelab.web import api, project_api
 from fibrelab.web.guard import Guard
-from fibrelab.web.pages import batches, entry, materials, projects, reference, settling, signing_in
+from fibrelab.web.pages import (
+    batches,
+    entry,
+    materials,
+    pours,
+    project_setup,
+    projects,
+    reference,
+    settling,
+    signing_in,
+)
 from fibrelab.web.refusals import refusal
 from fibrelab.web.site import Site
 from fibrelab.web.workers import MAXIMUM_WAITING
@@ -38,8 +48,9 @@ def create_app(site: Site) -> FastAPI:
     )
     app.state.site = site
     # The guard checks the token. This only tells OpenAPI of it.
-    app.include_router(api.router, dependencies=[Depends(HTTPBearer(auto_error=False))])
-    for pages in (batches, entry, materials, projects, reference, settling, signing_in):
+    for routes in (api, project_api):
+        app.include_router(routes.router, dependencies=[Depends(HTTPBearer(auto_error=False))])
+    for pages in (batches, entry, materials, pours, project_setup, projects, reference, settling, signing_in):
         app.include_router(pages.router, include_in_schema=False)
     # Windows takes these from its own registry, where they are often wrong, and a browser would then refuse them.
     for media_type, suffix in (("text/javascript", ".js"), ("text/css", ".css"), ("image/svg+xml", ".svg")):

@@ -7,11 +7,13 @@ from urllib.parse import quote
 from fastapi import Response
 
 from fibrelab.files import safe_name
+from fibrelab.model.qa import Period
 from fibrelab.reading.folders.strays import suffix
-from fibrelab.web import jobs
+from fibrelab.web import jobs, project_jobs
 from fibrelab.web.site import Site
 
 FileName = Literal["report.pdf", "report.html", "results.xlsx", "results.json"]
+ProjectFileName = Literal["qa.pdf", "qa.html", "qa.xlsx", "qa.json"]
 
 _TYPES = {
     ".pdf": "application/pdf",
@@ -40,3 +42,12 @@ def of_revision(site: Site, batch_id: str, revision: int | None, name: str) -> R
         return of_report(site, issued[-1].number, name)
     content = site.workers.run(jobs.draft_file, site.location, batch_id, revision, name)
     return attachment(content, name, f"{batch_id} r{revision} draft")
+
+
+def of_project(
+    site: Site, project_id: str, revision: int | None, period: Period | None, form: str
+) -> Response:
+    content = site.workers.run(project_jobs.draft_file, site.location, project_id, revision, period, form)
+    return attachment(
+        content, f"qa.{form}", f"{project_id} r{revision}" if revision else f"{project_id} draft"
+    )

@@ -1,11 +1,12 @@
 """The work that the server hands to its workers. What goes in and comes out is small or plain."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from fibrelab.actions.issue import issue_report
 from fibrelab.actions.reevaluate import with_curves
-from fibrelab.actions.registry import Registry
+from fibrelab.actions.registry import Registry, database_of
+from fibrelab.actions.standing import project_of_batch
 from fibrelab.design import handover
 from fibrelab.evaluation.batch import evaluate
 from fibrelab.model.batch import Source
@@ -34,7 +35,9 @@ def results_of(source: Source) -> Results:
 def _stored(location: str, batch_id: str, revision: int) -> tuple[Evaluation, list[str]]:
     with Registry(location) as registry:
         stored, source = registry.results(batch_id, revision), registry.source(batch_id, revision)
-    return with_curves(stored, source)
+        project = project_of_batch(database_of(registry), stored)
+    evaluation, changes = with_curves(stored, source)
+    return replace(evaluation, project=project), changes
 
 
 def curves(location: str, batch_id: str, revision: int) -> Curves:

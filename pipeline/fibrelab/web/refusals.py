@@ -23,6 +23,7 @@ _CODES = {
         "status-conflict",
         "batch-revised",
         "project-revised",
+        "project-id-taken",
         "revision-conflict",
         "already-issued",
         "results-differ",

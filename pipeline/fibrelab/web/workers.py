@@ -58,5 +58,5 @@ def _new_pool() -> ProcessPoolExecutor:
 
 
 def _import_all() -> None:
-    for name in ("web.jobs", "validation.schemas", "reporting.batch.report"):
+    for name in ("web.jobs", "web.project_jobs", "validation.schemas", "reporting.batch.report"):
         import_module(f"fibrelab.{name}")

@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Iterator
 
 from fibrelab.model.issue import ReportIssue
+from fibrelab.model.qa import Project
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.procedures import procedure_of
-from fibrelab.reporting.batch import classes, curves, findings, strengths
+from fibrelab.qa.control import control_of, is_control
+from fibrelab.reporting.batch import classes, control, curves, findings, strengths
 from fibrelab.reporting.batch.cells import age, day, joined, quantity
 from fibrelab.reporting.batch.status import cautions
 from fibrelab.reporting.document import Block, Fields, Note, Span, Text, symbols
@@ -18,15 +20,21 @@ def opening(evaluation: Evaluation, issue: ReportIssue | None) -> Iterator[Block
     for title, text, tone in cautions(results, issue):
         yield Note(title, symbols(text), tone)
     yield _identity(results, issue)
-    yield from answer(results)
+    yield from answer(results, evaluation.project)
     yield from findings.gravest(results)
     yield from curves.of_the_batch(evaluation)
 
 
-def answer(results: Results) -> Iterator[Block]:
-    procedure = procedure_of(results.batch.kind)
-    yield classes.headline(results) if procedure.classified else strengths.headline(results)
-    yield from classes.verdict(results)
+def answer(results: Results, project: Project | None) -> Iterator[Block]:
+    procedure, held = procedure_of(results.batch.kind), control_of(results, project)
+    too_few = is_control(results) and not results.classes.ss674.limits
+    if held:
+        yield from control.against_limits(held)
+    elif too_few:
+        yield control.NO_LIMITS
+    if not too_few:
+        yield classes.headline(results) if procedure.classified else strengths.headline(results)
+        yield from classes.verdict(results)
     yield strengths.statistics(results, procedure.strengths)
 
 

@@ -11,6 +11,7 @@ from fibrelab.model.geometry import Geometry
 from fibrelab.model.issue import ReportIssue
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.procedures import procedure_of
+from fibrelab.qa.control import Control, control_of
 from fibrelab.reporting.batch.status import cautions, issue_time, marks, reference, signatory
 from fibrelab.reporting.traces import common_grid, end_of_test, envelope, plot_of, shown_to, traces
 from fibrelab.reporting.workbook import Sheet, Value, to_xlsx
@@ -19,7 +20,7 @@ from fibrelab.reporting.workbook import Sheet, Value, to_xlsx
 def batch_workbook(evaluation: Evaluation, issue: ReportIssue | None = None) -> bytes:
     results = evaluation.results
     sheets = [
-        _summary(results, issue),
+        _summary(results, issue, control_of(results, evaluation.project)),
         _specimens(results),
         _statistics(results),
         *([_classes(results)] if procedure_of(results.batch.kind).classified else []),
@@ -30,7 +31,7 @@ def batch_workbook(evaluation: Evaluation, issue: ReportIssue | None = None) -> 
     return to_xlsx(sheets, title=title, dated=issue.issued_at if issue else None)
 
 
-def _summary(results: Results, issue: ReportIssue | None) -> Sheet:
+def _summary(results: Results, issue: ReportIssue | None, control: Control | None) -> Sheet:
     rows: list[tuple[str, Value]] = [("test", procedure_of(results.batch.kind).shown.title)]
     rows.append(("status", ", ".join(([] if issue is None else ["Issued"]) + marks(results, issue))))
     if issue:
@@ -40,6 +41,8 @@ def _summary(results: Results, issue: ReportIssue | None) -> Sheet:
     if procedure_of(results.batch.kind).classified:
         rows += [(f"class.{code}", _class(results, code)) for code in CODE_NAMES]
         rows.append(("class.annex_l_capped_unconfirmed", results.classes.annex_l.under_capped_value))
+    if control:
+        rows.append(("control", f"{control.verdict} {control.basis}"))
     if conformity := results.conformity:
         rows.append(("conforms", conformity.conforms))
         rows += [("missed_condition", f"{each.name}; {each.clause}") for each in conformity.missed_conditions]

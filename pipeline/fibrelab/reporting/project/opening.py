@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fibrelab.model.issue import ReportIssue
+from fibrelab.model.issue import Issue
 from fibrelab.model.notation import with_subscripts
 from fibrelab.model.qa import VERDICT_WORDS, Check, Period
 from fibrelab.reporting.document import Block, Fields, Note, Paragraph, Span, Text, Tile, Tiles, Tone, symbols
@@ -16,7 +16,7 @@ ITEMS_ON_PAGE_ONE = 4
 _DECIDED_ON_PAGE_ONE = 2
 
 
-def opening(check: Check, issue: ReportIssue | None, period: Period | None) -> Iterator[Block]:
+def opening(check: Check, issue: Issue | None, period: Period | None) -> Iterator[Block]:
     for title, text, tone in amendment(issue):
         yield Note(title, text, tone)
     if check.project.simulated:
@@ -40,7 +40,7 @@ def opening(check: Check, issue: ReportIssue | None, period: Period | None) -> I
         yield Note("Warning.", symbols(warnings[0].statement + others), "warning")
 
 
-def _identity(check: Check, issue: ReportIssue | None, period: Period | None) -> Fields:
+def _identity(check: Check, issue: Issue | None, period: Period | None) -> Fields:
     project, specification = check.project, check.project.specification
     rows: list[tuple[Text, Text | None]] = [
         *number_and_name(project.laboratory, issue),

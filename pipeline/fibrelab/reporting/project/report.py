@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from fibrelab.model.batch import Source
-from fibrelab.model.issue import ReportIssue
+from fibrelab.model.issue import Issue
 from fibrelab.model.qa import Check, Period
 from fibrelab.reporting.document import (
     Block,
@@ -27,7 +27,7 @@ from fibrelab.reporting.project.wording import marks, rules
 
 
 def project_report(
-    check: Check, source: Source | None = None, issue: ReportIssue | None = None, period: Period | None = None
+    check: Check, source: Source | None = None, issue: Issue | None = None, period: Period | None = None
 ) -> Document:
     project, shown = check.project, within(check, period)
     decided = [(pour, each) for pour in shown.pours for each in pour.dispositions]
@@ -73,7 +73,7 @@ def _findings(check: Check) -> Iterator[Block]:
     )
 
 
-def _traceability(check: Check, issue: ReportIssue | None) -> Iterator[Block]:
+def _traceability(check: Check, issue: Issue | None) -> Iterator[Block]:
     rows: list[list[Text]] = [[each.name, Span(each.sha256, "code")] for each in check.files]
     rows += [[f"Batch {each.id}", Span(each.input_sha256, "code")] for each in check.batches]
     hashes = "A batch's hash is that of all its files, which the registry keeps under it."
@@ -82,7 +82,7 @@ def _traceability(check: Check, issue: ReportIssue | None) -> Iterator[Block]:
     yield Table([text_column("Input", 4), text_column("SHA-256", 8)], rows, remark=remark)
 
 
-def _authorisation(check: Check, issue: ReportIssue | None) -> Iterator[Block]:
+def _authorisation(check: Check, issue: Issue | None) -> Iterator[Block]:
     scope = (
         "The verdicts cover only the pours in the log, and rest on the samples listed. The log, the samples and the "
         "dispositions are given as supplied."

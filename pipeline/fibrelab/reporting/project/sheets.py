@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from fibrelab.model.frozen import Frozen
-from fibrelab.model.issue import ReportIssue
+from fibrelab.model.issue import Issue
 from fibrelab.model.qa import VERDICT_WORDS, Attention, Check, ControlBeam, FibreSample, Period, WindowValue
 from fibrelab.reporting.issue import amendment, authoriser, issue_time
 from fibrelab.reporting.project.scope import within
@@ -15,7 +15,7 @@ _OF_A_POUR = ("date", "volume_m3", "element", "state", "test_day", "last_day_of_
 _UNIT_IN_A_KEY = {"MPa": "MPa", "kg/m³": "kg_m3"}
 
 
-def project_workbook(check: Check, issue: ReportIssue | None = None, period: Period | None = None) -> bytes:
+def project_workbook(check: Check, issue: Issue | None = None, period: Period | None = None) -> bytes:
     shown = within(check, period)
     judged = [each for _, each in assessments(shown)]
     beams = [*(beam for each in judged for beam in each.beams), *check.unassigned_beams]
@@ -46,7 +46,7 @@ def _records(name: str, keys: Sequence[str], records: Sequence[Frozen]) -> Sheet
     return Sheet(name, keys, [[getattr(each, key) for key in keys] for each in records])
 
 
-def _summary(check: Check, issue: ReportIssue | None, period: Period | None) -> Sheet:
+def _summary(check: Check, issue: Issue | None, period: Period | None) -> Sheet:
     project = check.project
     rows: list[Sequence[Value]] = [("status", ", ".join(["Issued"] * bool(issue) + marks(check, issue)))]
     if issue:

@@ -1,7 +1,7 @@
 """How a check is put in words, the same in the terminal, the report and the workbook."""
 
 from fibrelab.model.classes import caveat
-from fibrelab.model.issue import ReportIssue
+from fibrelab.model.issue import Issue
 from fibrelab.model.notation import NO_VALUE, listed
 from fibrelab.model.qa import Assessment, AttentionKind, Check, Disposition, Period, Pour, Risks
 
@@ -33,7 +33,7 @@ def rules(check: Check) -> list[tuple[str, str]]:
     return stated + ([("Risks", risks_in_words(check.risks))] if check.risks else [])
 
 
-def marks(check: Check, issue: ReportIssue | None) -> list[str]:
+def marks(check: Check, issue: Issue | None) -> list[str]:
     applying = {
         "Draft": issue is None,
         "Simulated data": check.project.simulated,

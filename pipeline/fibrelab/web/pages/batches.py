@@ -2,6 +2,8 @@
 
 from fastapi import APIRouter, Request, Response
 
+from fibrelab.actions.registry import database_of
+from fibrelab.actions.standing import project_of_batch
 from fibrelab.evaluation.reliance import reliance_on
 from fibrelab.model.classes import CODE_NAMES
 from fibrelab.model.finding import FibrelabError, Finding
@@ -42,7 +44,7 @@ def batch(request: Request, site: TheSite, batch_id: BatchId, revision: int | No
     material = registry.material(ref) if ref else None
     curves, not_drawn = _curves(site, shown)
     results = curves.changed or results
-    relied = reliance_on(results)
+    relied, project = reliance_on(results), project_of_batch(database_of(registry), results)
     return page(
         request,
         "batch",
@@ -52,7 +54,8 @@ def batch(request: Request, site: TheSite, batch_id: BatchId, revision: int | No
         revisions=revisions,
         changes=_changes(registry.results(batch_id, revision - 1), results) if revision > 1 else [],
         cautions=[Note(title, symbols(text), tone) for title, text, tone in cautions(results, None)],
-        answer=list(answer(results)),
+        answer=list(answer(results, project)),
+        project=project,
         basis=[*strengths.by_method(results), *classes.margins(results), *strengths.further_results(results)],
         curves=curves,
         not_drawn=not_drawn,

@@ -5,11 +5,13 @@ from dataclasses import replace
 
 from fastapi import APIRouter, Request, Response
 
+from fibrelab.actions.project_entry import pour_in
 from fibrelab.actions.registry import Registry
 from fibrelab.actions.revise import SETTLEMENT, rows_behind, without_lapsed_acceptances
 from fibrelab.model.batch import Source
 from fibrelab.model.comparison import differences
 from fibrelab.model.finding import FibrelabError
+from fibrelab.model.qa import INITIAL
 from fibrelab.model.results import Results
 from fibrelab.reading.folders.settings import BATCH_FILE
 from fibrelab.reading.folders.strays import is_sheet
@@ -17,6 +19,7 @@ from fibrelab.web import jobs
 from fibrelab.web.pages.fields import FIELDS, GROUPS, as_typed, at
 from fibrelab.web.pages.form import ROLES, Entry
 from fibrelab.web.pages.preview import Preview, preview
+from fibrelab.web.pages.projects import standing
 from fibrelab.web.pages.rendering import go_to, link, page
 from fibrelab.web.pages.settling import BatchId
 from fibrelab.web.site import TheSite, TokenName
@@ -28,8 +31,16 @@ _RECENT_BATCHES = 200
 
 
 @router.get("/enter")
-def new(request: Request, site: TheSite) -> Response:
-    return _form(request, Entry(site), Preview())
+def new(request: Request, site: TheSite, project: str | None = None, pour: str = "") -> Response:
+    """With a project and one of its pours, the form starts with what those tell."""
+    if project is None:
+        return _form(request, Entry(site), Preview())
+    check = standing(site, project).check
+    typed = {"project": project, "mix.id": check.project.specification.mix}
+    typed["simulated"] = as_typed(check.project.simulated)
+    if pour and pour != INITIAL:
+        typed |= {"purpose": "production", "test.cast": as_typed(pour_in(check, pour).date)}
+    return _form(request, Entry(site, typed=typed, pour="" if pour == INITIAL else pour), Preview())
 
 
 @router.get("/batch/edit")
@@ -73,7 +84,7 @@ def change(request: Request, site: TheSite, form: Posted, by: TokenName, revisio
 
 def _looked_at(entry: Entry, sheet: Mapping[str, bytes], dropped: Collection[str]) -> Preview:
     seen = entry.site.workers.run(preview, entry.source(sheet), entry.rows, sheet, dropped)
-    entry.rows = list(seen.rows)
+    entry.rows = [{"pour": entry.pour} | row if entry.pour and dropped else row for row in seen.rows]
     entry.mistakes |= {f"beam-{index}-{column}": text for (index, column), text in seen.faults.items()}
     batch_id = entry.typed["id"]
     if (
@@ -142,5 +153,6 @@ def _form(request: Request, entry: Entry, seen: Preview, status: int = 200) -> R
         hidden_columns=("file", "table", *SETTLEMENT),
         inherited=inherited,
         defaults={path: as_typed(at(inherited, path)) for path in FIELDS},
+        projects={each.project_id: each.project_id for each in entry.site.registry.projects()},
         mixes=sorted({each.mix_id for each in entry.site.registry.batches(limit=_RECENT_BATCHES)}),
     )

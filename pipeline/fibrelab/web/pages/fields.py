@@ -60,6 +60,7 @@ GROUPS = {
         Field("test.cast", "Cast", _DATE),
         Field("test.notched", "Notched", _DATE),
         Field("test.tested", "Tested", _DATE),
+        Field("project", "Counts for project", choices={"": "The one that has its pours, if any"}),
     ),
     "more": (
         Field("customer.name", "Customer"),

@@ -39,10 +39,14 @@ class Entry:
     """By the field that they stand at."""
     replaced: list[str] = field(default_factory=list)
     """The files whose place a dropped one of the same name has just taken."""
+    pour: str = ""
+    """That of the beams which are dropped in, where the form was opened from a pour."""
 
     @classmethod
     def posted(cls, site: Site, form: FormData, revision: int) -> Self:
-        entry = cls(site, revision, typed={path: text_of(form, path) for path in FIELDS})
+        entry = cls(
+            site, revision, typed={path: text_of(form, path) for path in FIELDS}, pour=text_of(form, "pour")
+        )
         rows: dict[int, Cells] = {}
         lost = []
         for key, value in form.items():

@@ -1,62 +1,94 @@
-"""The projects that `fibrelab qa check` has stored: pours, verdicts and control charts."""
+"""Where each project stands today, and its report."""
 
-from collections import Counter
+from datetime import date
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Request, Response
+from pydantic import BeforeValidator
 
-from fibrelab.model.qa import VERDICT_WORDS, Check
-from fibrelab.registry.records import ProjectSummary
-from fibrelab.reporting.outputs import PROJECT_FILE_NAMES, render_project
+from fibrelab.actions.issue import period_of
+from fibrelab.actions.standing import Standing
+from fibrelab.model.finding import FibrelabError
+from fibrelab.model.qa import STATES
+from fibrelab.reading.folders.dates import parse_date
+from fibrelab.reporting.project import wording
 from fibrelab.reporting.project.report import project_report
-from fibrelab.reporting.project.wording import conclusion
-from fibrelab.version import is_earlier
-from fibrelab.web import downloads
-from fibrelab.web.pages.rendering import page
-from fibrelab.web.site import Site, TheSite
+from fibrelab.web import downloads, project_jobs
+from fibrelab.web.pages.rendering import go_to, link, page
+from fibrelab.web.site import Site, TheSite, TokenName
+from fibrelab.web.uploads import Posted, text_of
 
 router = APIRouter()
 
 ProjectId = Annotated[str, Query(alias="id")]
+_Day = Annotated[date | None, BeforeValidator(lambda text: text or None)]
 
 
-def _check(site: Site, project_id: str, revision: int | None) -> Check:
-    return Check.model_validate_json(site.registry.project_json(project_id, revision))
+def standing(site: Site, project_id: str, as_of: date | None = None) -> Standing:
+    return site.workers.run(project_jobs.standing_of, site.location, project_id, as_of)
 
 
 @router.get("/projects")
 def projects(request: Request, site: TheSite) -> Response:
-    def row(each: ProjectSummary) -> tuple[ProjectSummary, Counter[str], str]:
-        # The pours alone do not tell: the initial testing may have failed, or the check be incomplete.
-        check = _check(site, each.project_id, each.revision)
-        caution = " (by an earlier release)" * is_earlier(check.program_version)
-        return each, Counter(each.verdicts.values()), conclusion(check)[0] + caution
-
-    return page(request, "projects", projects=list(map(row, site.registry.projects())), words=VERDICT_WORDS)
+    """One that cannot be reviewed hides no other."""
+    found: dict[str, Standing | FibrelabError] = {}
+    for each in site.registry.projects():
+        try:
+            found[each.project_id] = standing(site, each.project_id)
+        except FibrelabError as fault:
+            found[each.project_id] = fault
+    return page(request, "projects", projects=found, states=STATES, wording=wording)
 
 
 @router.get("/project")
-def project(request: Request, site: TheSite, project_id: ProjectId) -> Response:
-    latest = next((each for each in site.registry.projects() if each.project_id == project_id), None)
-    check = _check(site, project_id, latest.revision if latest else None)
-    revised = [
-        each.id
-        for each in check.batches
-        if site.registry.revisions(each.id)[-1].input_sha256 != each.input_sha256
-    ]
+def project(request: Request, site: TheSite, project_id: ProjectId, as_of: _Day = None) -> Response:
+    now = standing(site, project_id, as_of)
+    reports = site.registry.project_reports(project_id)
+    month_end = date.fromordinal(date.today().replace(day=1).toordinal() - 1)
     return page(
         request,
         "project",
-        latest=latest,
-        revised=revised,
-        checked_by=check.program_version,
-        report=site.workers.run(project_report, check),
+        now=now,
+        check=now.check,
+        today=date.today(),
+        last_month=(month_end.replace(day=1), month_end),
+        wording=wording,
+        report=site.workers.run(project_report, now.check),
+        reports=reports,
+        replaced={each.replaces for each in reports},
     )
 
 
 @router.get("/project/report")
-def report(site: TheSite, project_id: ProjectId, revision: int, form: Literal["pdf", "xlsx"]) -> Response:
-    files = site.workers.run(render_project, _check(site, project_id, revision), [form])
-    return downloads.attachment(
-        files[PROJECT_FILE_NAMES[form]], PROJECT_FILE_NAMES[form], f"{project_id} r{revision}"
+def report(
+    site: TheSite,
+    project_id: ProjectId,
+    form: Literal["pdf", "xlsx"],
+    revision: int | None = None,
+    start: _Day = None,
+    end: _Day = None,
+) -> Response:
+    return downloads.of_project(site, project_id, revision, period_of(start, end), form)
+
+
+@router.post("/project/issue")
+def issue(request: Request, site: TheSite, project_id: ProjectId, form: Posted, name: TokenName) -> Response:
+    start, end = (
+        parse_date(text, None) if (text := text_of(form, each)) else None for each in ("start", "end")
     )
+    by, changes, basis = (
+        name or text_of(form, "by"),
+        text_of(form, "changes") or None,
+        text_of(form, "basis") or None,
+    )
+    period, out = period_of(start, end), site.folder / "reports"
+    site.workers.run(project_jobs.issue, site.location, project_id, period, by, changes, basis, out)
+    return go_to(request, link("/project", id=project_id))
+
+
+@router.get("/project/input")
+def input_file(site: TheSite, project_id: ProjectId, name: str) -> Response:
+    files = site.registry.project_source(project_id).files
+    if name not in files:
+        raise FibrelabError.of("not-found", f'Project {project_id} has no file "{name}".')
+    return downloads.attachment(files[name], name.rpartition("/")[2])

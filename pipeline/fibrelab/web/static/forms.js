@@ -32,7 +32,7 @@ async function post(form, submitter, dropped = []) {
   form.inert = true;
   working.textContent = "Working…";
   try {
-    const answer = await fetch(form.action, { method: "POST", body, headers: { "X-Redirect-As": "json" } });
+    const answer = await fetch(form.getAttribute("action"), { method: "POST", body, headers: { "X-Redirect-As": "json" } });
     if (!answer.headers.get("Content-Type").includes("json")) {
       showAgain(form, await answer.text(), focused);
     } else if (answer.ok) {
@@ -62,7 +62,7 @@ async function filesUnder(entry) {
 const entryForm = () => document.getElementById("entry");
 
 addEventListener("submit", (event) => {
-  if (event.target.method !== "post") return;
+  if ((event.submitter?.formMethod || event.target.method) !== "post") return;
   event.preventDefault();
   post(event.target, event.submitter);
 });

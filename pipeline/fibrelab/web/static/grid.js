@@ -1,4 +1,4 @@
-// The grid of dimensions behaves as a spreadsheet does: it takes a pasted block, and the arrow keys move in it.
+// A grid behaves as a spreadsheet does: it takes a pasted block, and the arrow keys move in it.
 
 const inputsOf = (row) => [...row.querySelectorAll("input:not([type=hidden])")];
 
@@ -8,8 +8,20 @@ function placeOf(input) {
   return { rows, row, column: rows[row].indexOf(input) };
 }
 
+// A grid of new results has no names yet, and as many rows as it is given.
+function grow(input, rowsNeeded) {
+  const body = input.closest(".growing")?.tBodies[0];
+  while (body && body.rows.length < placeOf(input).row + rowsNeeded) {
+    for (const fresh of inputsOf(body.appendChild(body.rows[0].cloneNode(true)))) fresh.value = "";
+  }
+  return Boolean(body);
+}
+
 // A block that starts with the beams' names goes by name, so that its order cannot pair a beam with another's size.
-function targetsOf(block, { rows, row, column }) {
+function targetsOf(block, input) {
+  const growing = grow(input, block.length);
+  const { rows, row, column } = placeOf(input);
+  if (growing) return rows.slice(row, row + block.length).map((cells) => cells.slice(column));
   const key = (name) => name.trim().toLowerCase();
   const named = block.map(([name]) => rows.find(([first]) => key(first.value) === key(name)));
   if (column === 0 && named.some(Boolean)) {
@@ -30,9 +42,9 @@ addEventListener("paste", (event) => {
   if (!event.target.matches?.(".grid input") || !/[\t\r\n]/.test(text)) return;
   event.preventDefault();
   const block = text.split(/\r\n|\r|\n/).map((line) => line.split("\t").map((cell) => cell.trim()));
-  const told = document.getElementById("pasted");
+  const told = event.target.form.querySelector("[role=status]");
   try {
-    const targets = targetsOf(block, placeOf(event.target)).map((cells) => cells.filter(({ type }) => type === "text"));
+    const targets = targetsOf(block, event.target).map((cells) => cells.filter(({ type }) => type === "text"));
     if (block.some((cells, line) => cells.slice(targets[line].length).some(Boolean))) {
       throw new Error("The block has more columns than there is room for.");
     }
@@ -48,6 +60,8 @@ addEventListener("paste", (event) => {
     Object.assign(told, { className: "mistake", textContent }).scrollIntoView({ block: "nearest" });
   }
 });
+
+addEventListener("input", ({ target }) => grow(target, 2));
 
 addEventListener("keydown", (event) => {
   const step = { ArrowUp: -1, ArrowDown: 1, Enter: event.shiftKey ? -1 : 1 }[event.key];

@@ -12,7 +12,7 @@ def upgrade() -> None:
     of_a_project = ("projects", *PROJECT)
     table("origins", BATCH, texts("origin"), parent=("revisions", *BATCH))
     table("numbering", {"series": NAME, "next_number": sa.Integer}, texts("set_by"))
-    given = texts("origin stored_by input_sha256 folder_name unread_json")
+    given = texts("origin stored_by input_sha256 folder_name folder_json")
     table("project_inputs", PROJECT, given, parent=of_a_project)
     table("project_files", {**PROJECT, "name": NAME}, FILE, parent=of_a_project)
     table(

@@ -1,0 +1,67 @@
+"""Taking a project's folder into the registry, beside what the page and the API have added there."""
+
+from datetime import date
+
+from fibrelab.actions.registry import Registry, database_of
+from fibrelab.actions.standing import reviewed
+from fibrelab.actions.store import changes, store_project
+from fibrelab.model.batch import Source
+from fibrelab.model.finding import FibrelabError, Finding
+from fibrelab.model.qa import Check
+from fibrelab.model.results import Evaluation
+from fibrelab.qa.claims import pours_of
+from fibrelab.qa.project import ProjectInput
+from fibrelab.registry import projects
+from fibrelab.registry.ledger import new_entry
+from fibrelab.registry.origins import CONFLICT, Offer
+from fibrelab.registry.projects import Folder, Inputs
+from fibrelab.registry.records import StoredProject
+
+
+def take_in(
+    registry: Registry, given: ProjectInput, as_of: date, replacing: bool
+) -> tuple[Check, Source, StoredProject, list[Finding]]:
+    """The batches first, so that no verdict is kept without the raw files that it rests on."""
+    database, project_id, source = database_of(registry), given.project.id, given.source
+    with new_entry(database, f"check {project_id}") as entry:
+        subject = projects.subject(entry.connection, project_id)
+        after = subject.history[-1].revision if subject.history else 0
+        if later := subject.overtaken(Offer(replace=replacing), source, changes):
+            source = subject.source_of(after)
+    folder, fresh, findings = _batches(registry, given, replacing)
+    inputs = Inputs(source, folder)
+    check = reviewed(database, inputs, as_of, fresh)
+    with new_entry(database, f"check {project_id}") as entry:
+        stored = store_project(entry, check, inputs, Offer(after=after))
+    return check, source, stored, [later, *findings] if later else findings
+
+
+def _batches(
+    registry: Registry, given: ProjectInput, replacing: bool
+) -> tuple[Folder, dict[str, Evaluation], list[Finding]]:
+    """What the folder holds, those of its evaluations that stand, and what the registry says of them."""
+    ids, fresh, remarks = {}, dict[str, Evaluation](), list[Finding]()
+    # What only the registry can supply is not missed here.
+    elsewhere = given.project.initial_batches
+    unread = {
+        name: None if each is None else sorted(each)
+        for name, each in given.unread.items()
+        if name not in elsewhere
+    }
+    findings = [each for each in given.findings if each.code != "not-found"]
+    for name, evaluation in given.batches.items():
+        ids[name] = batch_id = evaluation.results.batch.id
+        try:
+            stored = registry.store(evaluation, replace=replacing)
+        except FibrelabError as fault:
+            code = fault.findings[0].code
+            if code not in (CONFLICT, "batch-id-taken"):
+                raise
+            findings += fault.findings
+            unread[name] = sorted(pours_of(evaluation.results))
+            if code != CONFLICT:
+                del ids[name]
+            continue
+        remarks += (each if stored.overtaken else each.at(f"Batch {batch_id}: ") for each in stored.findings)
+        fresh |= {} if stored.overtaken else {batch_id: evaluation}
+    return Folder(batches=ids, unread=unread, findings=tuple(findings)), fresh, remarks

@@ -1,0 +1,149 @@
+"""Where a project in the registry stands: its files, with every batch that counts for it, reviewed on a day."""
+
+import hashlib
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date
+
+from pydantic import BaseModel, ValidationError
+from sqlalchemy import Connection
+
+from fibrelab.evaluation.batch import evaluate
+from fibrelab.model.batch import Source
+from fibrelab.model.finding import FibrelabError, Finding, UnavailableError, warning
+from fibrelab.model.qa import Check, CheckedBatch, Project
+from fibrelab.model.results import Evaluation, Results
+from fibrelab.qa.claims import Claimant, claim, owners, pours_of
+from fibrelab.qa.control import is_control
+from fibrelab.qa.pour_log import read_pours
+from fibrelab.qa.project import project_input, project_of, sheets_among
+from fibrelab.qa.review import review
+from fibrelab.registry import batches, projects
+from fibrelab.registry.database import Database
+from fibrelab.registry.projects import Inputs
+from fibrelab.registry.wording import parsed
+from fibrelab.validation.cells import name_key
+from fibrelab.version import is_earlier
+
+
+@dataclass(frozen=True)
+class Standing:
+    check: Check
+    revision: int
+    inputs: Inputs | None
+    """None where an earlier release kept only its check, which is then given as it was made."""
+
+    def with_files(self) -> Inputs:
+        if self.inputs is None:
+            raise projects.without_files(self.check.project.id, self.revision)
+        return self.inputs
+
+    @property
+    def basis(self) -> str:
+        """It changes with any file or batch, so a person can say which state they reviewed."""
+        hashes = [each.sha256 for each in self.check.files] + [
+            each.input_sha256 for each in self.check.batches
+        ]
+        return hashlib.sha256(" ".join([*hashes, str(self.check.as_of)]).encode()).hexdigest()
+
+
+class _Checked(BaseModel):
+    project: Project
+    batches: tuple[CheckedBatch, ...]
+
+
+def standing(database: Database, project_id: str, as_of: date | None = None) -> Standing:
+    with database.reading() as connection:
+        row = projects.require(connection, project_id)
+        if (folder := projects.folder(connection, project_id, row.revision)) is None:
+            return Standing(parsed(Check, row.check_json, f"project {project_id}"), row.revision, None)
+        inputs = Inputs(projects.source(connection, project_id, row.revision), folder)
+    return Standing(reviewed(database, inputs, as_of), row.revision, inputs)
+
+
+def reviewed(
+    database: Database, inputs: Inputs, as_of: date | None, fresh: Mapping[str, Evaluation] | None = None
+) -> Check:
+    """`fresh` are evaluations, by id, that need not be fetched: those of the folder, where no other stands."""
+    source, folder, fresh = inputs.source, inputs.folder, fresh or {}
+    project, log = project_of(source), sheets_among(source.files, source.name)[0]
+    pours = {name_key(each.id) for each in read_pours(log, source.files[log])[0]}
+    own = Claimant(project, pours, folder.batches.values())
+    with database.reading() as connection:
+        others = [each for each in _claimants(connection) if each.project.id != project.id]
+        mix = name_key(project.specification.mix)
+        mixes = [each for each in batches.mix_ids(connection) if name_key(each) == mix]
+        stored = batches.documents(connection, mixes, [*own.in_folder, *project.initial_batches])
+        failed = projects.last_failures(connection, project.id)
+
+    names = {batch_id: name for name, batch_id in folder.batches.items()}
+    used: dict[str, Evaluation] = {}
+    unread = {name: None if named is None else set(named) for name, named in folder.unread.items()}
+    findings = list(folder.findings)
+    for batch_id in dict.fromkeys([*names, *stored]):
+        name = names.get(batch_id) or batch_id + " (registry)" * (batch_id in folder.batches)
+        if (evaluation := fresh.get(batch_id)) is None:
+            if batch_id not in stored:
+                continue  # The folder's notes say why it was not stored.
+            results = parsed(Results, stored[batch_id][1], f"batch {batch_id}")
+            evaluation = Evaluation(results, {}, Source(batch_id, {}))
+        counts = claim(evaluation.results, own, others)
+        if counts is True and is_earlier(evaluation.results.program_version):
+            evaluation, counts = _by_this_release(database, evaluation, stored[batch_id][0])
+        if counts is True:
+            used[name] = evaluation
+        elif counts:
+            findings.append(counts)
+            unread |= {name: pours_of(evaluation.results)} if counts.severity == "error" else {}
+    check = review(project_input(source, used, unread, findings), as_of or date.today())
+    return _with_former_failures(check, failed)
+
+
+def _with_former_failures(check: Check, failed: Mapping[str, int]) -> Check:
+    """A row can be deleted, a value typed anew or a limit lowered. That a pour once failed stays in view."""
+    failing = {name_key(pour.id) for pour in check.pours if pour.failures}
+    gone = [
+        warning(
+            "failure-gone",
+            f"Pour {pour} did not conform in revision {revision} of the project. Results or limits have changed since.",
+            "That is right after a mistake was corrected. A true result stays, and gets a disposition.",
+        )
+        for pour, revision in failed.items()
+        if name_key(pour) not in failing
+    ]
+    errors = sum(each.severity == "error" for each in check.findings)
+    return check.model_copy(update={"findings": (*check.findings[:errors], *gone, *check.findings[errors:])})
+
+
+def _by_this_release(database: Database, old: Evaluation, revision: int) -> tuple[Evaluation, bool | Finding]:
+    """An earlier one may have passed over a doubt."""
+    batch_id = old.results.batch.id
+    with database.reading() as connection:
+        source = batches.source(connection, batch_id, revision)
+    try:
+        return evaluate(source), True
+    except UnavailableError:
+        raise
+    except FibrelabError as fault:
+        return old, fault.findings[0].at(f"Batch {batch_id} was not used. ")
+
+
+def _claimants(connection: Connection) -> list[Claimant]:
+    found = []
+    for each in projects.summaries(connection):
+        with suppress(ValidationError):  # A program may have stored any JSON as its check.
+            checked = _Checked.model_validate_json(projects.require(connection, each.project_id).check_json)
+            folder = projects.folder(connection, each.project_id, each.revision)
+            ids = folder.batches.values() if folder else [batch.id for batch in checked.batches]
+            found.append(Claimant(checked.project, set(map(name_key, each.verdicts)), ids))
+    return found
+
+
+def project_of_batch(database: Database, results: Results) -> Project | None:
+    """The one project whose limits a control batch is held against."""
+    if not is_control(results):
+        return None
+    with database.reading() as connection:
+        found = owners(results, _claimants(connection))
+    return found[0].project if len(found) == 1 else None

@@ -1,0 +1,76 @@
+"""Which project a batch in the registry counts for, however it came in."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from fibrelab.model.finding import Finding, error, warning
+from fibrelab.model.notation import listed
+from fibrelab.model.qa import INITIAL, Project
+from fibrelab.model.results import Results
+from fibrelab.validation.cells import name_key
+
+_NAME_IT = "Name its project, on its page or as project in its batch.toml."
+
+
+@dataclass(frozen=True)
+class Claimant:
+    project: Project
+    pours: Collection[str]
+    """By their `name_key`."""
+    in_folder: Collection[str]
+    """The ids of the batches that lie in its folder."""
+
+    def is_called(self, name: str | None) -> bool:
+        return bool(name) and name_key(name or "") == name_key(self.project.id)
+
+    def has_the_mix(self, results: Results) -> bool:
+        return name_key(results.batch.mix.id) == name_key(self.project.specification.mix)
+
+    def could_claim(self, results: Results) -> bool:
+        return self.has_the_mix(results) and not pours_of(results).isdisjoint(self.pours)
+
+
+def pours_of(results: Results) -> set[str]:
+    return {name_key(beam.pour or INITIAL) for beam in results.specimens}
+
+
+def owners(results: Results, claimants: Sequence[Claimant]) -> list[Claimant]:
+    """Those with the strongest claim. Several, where a person has to choose."""
+    batch = results.batch
+    holders = [each for each in claimants if batch.id in each.in_folder]
+    if batch.project:
+        return [each for each in claimants if each.is_called(batch.project)]
+    if holders:
+        return holders
+    by_pour = [each for each in claimants if each.could_claim(results)]
+    said = batch.customer.project
+    by_customer = [each for each in by_pour if each.is_called(said) or (said and said == each.project.name)]
+    return by_customer or by_pour
+
+
+def claim(results: Results, own: Claimant, others: Sequence[Claimant]) -> bool | Finding:
+    """Whether the batch counts for `own`. An error where it may, and a warning where it seems meant for one."""
+    batch, found = results.batch, owners(results, [own, *others])
+    if batch.id in own.project.initial_batches:
+        return True
+    if batch.id in own.in_folder or (not found and own.could_claim(results)):
+        if own in found:
+            return True
+        statement = (
+            f'Batch {batch.id} was not used: it names the project "{batch.project}", not {own.project.id}.'
+        )
+        return error("project-unclear", statement, _NAME_IT)
+    if own in found and len(found) > 1:
+        names = listed(sorted(each.project.id for each in found))
+        statement = (
+            f"Batch {batch.id} was not used: the projects {names} have its mix and pours of those names."
+        )
+        return error("project-unclear", statement, _NAME_IT)
+    if not found and own.has_the_mix(results) and batch.purpose == "production":
+        pours = listed(dict.fromkeys(f'"{each.pour}"' for each in results.specimens if each.pour))
+        cause = f"no project has a pour {pours}" if pours else "its beams name no pour"
+        statement = f"Batch {batch.id} is of this mix, and counts for no project: {cause}."
+        return warning(
+            "batch-unused", statement, "If it belongs here, correct its pours, or add them to the log."
+        )
+    return own in found
