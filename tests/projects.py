@@ -3,6 +3,7 @@
 It is in class 3, with R13/R33 and 40 kg/m³: a beam needs 3 MPa, a sample 32 kg/m³ and a mean 34 kg/m³.
 """
 
+from datetime import date
 from pathlib import Path
 
 import fibrelab.qa
@@ -59,8 +60,11 @@ class Site:
         self.add_batch(batch, f"{beam},{pour}\n", settings)
         return self.write(f"{batch}/{beam}.csv", record or strong_record())
 
-    def check(self):
-        return fibrelab.qa.check(self.folder)
+    def dispose(self, *rows):
+        return self.write("dispositions.csv", "\n".join(["pour,action,by,date,reason,covers", *rows, ""]))
+
+    def check(self, as_of=None):
+        return fibrelab.qa.check(self.folder, as_of and date.fromisoformat(as_of))
 
 
 def strong_record(**options):
@@ -70,6 +74,10 @@ def strong_record(**options):
 
 def verdicts(check):
     return [pour.verdict for pour in check.pours]
+
+
+def states(check):
+    return [pour.state for pour in check.pours]
 
 
 def codes(check):

@@ -35,7 +35,7 @@ def test_initial_testing_keeps_the_method_of_its_batches():
     initial = site.check().initial_testing
     assert (initial.verdict, initial.requirements[0].value_MPa) == (FAIL, approx(0.6 * 4.5))
     assert (
-        "one method" in site.add_batch("a", "X,,4,4\n", '[mix]\nid = "M"').check().initial_testing.missing[0]
+        "one method" in site.add_batch("a", "X,,4,4\n", '[mix]\nid = "M"').check().initial_testing.advice[0]
     )
 
 

@@ -45,8 +45,8 @@ class ProjectSpecification(Frozen):
 
 class Acceptance(Frozen):
     rule: Rule = "every-beam"
-    beam_ratio: Ratio = Field(default_factory=lambda given: 0.75 if given.get("rule") == "running" else 1.0)
-    """The share of each class value that every control beam must reach. Its default follows the rule."""
+    beam_ratio: Ratio = 1.0
+    """The share of each class value that every control beam must reach. Under the running rule the default is 0.75."""
     window_beams: Annotated[int, Field(ge=3, le=100)] = 12
     """Of the running rule: the latest beams that are judged together, made up to whole pours."""
     window_deviations: Annotated[float, Field(ge=0, le=3)] = 1.0
@@ -59,6 +59,13 @@ class Acceptance(Frozen):
     test_age_days: Annotated[int, Field(ge=1, le=365)] = 28
     grace_days: Annotated[int, Field(ge=0, le=365)] = 7
     """After the test day, until a pour's results are overdue."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _by_rule(cls, given: object) -> object:
+        if isinstance(given, dict) and given.get("rule") == "running":
+            return {"beam_ratio": 0.75} | given
+        return given
 
 
 class Monitoring(Frozen):

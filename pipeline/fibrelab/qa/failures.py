@@ -4,6 +4,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 from statistics import fmean
 
 from fibrelab.model.classes import reaches
@@ -76,7 +77,7 @@ def _low_window(evidence: Evidence, running: Running, limits: Limits) -> Iterato
         name, deviations = each.quantity, limits.acceptance.window_deviations
         low = [beam for beam in running.beams if not reaches(beam.strength(name) or 0, each.limit_MPa)]
         own = evidence.counted_beams
-        first = min(own, key=lambda beam: (beam.tested is None, beam.tested))
+        first = min(own, key=lambda beam: beam.tested or date.min)
         statement = (
             f"The {window.beams} beams of {in_words(window.pours)} give "
             f"{under(name, each.value_MPa, each.limit_MPa, 'MPa')}, as their mean of {rounded(each.mean_MPa, 2)} "

@@ -74,8 +74,8 @@ def rules(project: Project, limits: Limits, method: Method) -> dict[str, str]:
         ),
         "charts": (
             f"The EWMA of the pours' means has the weight {monitoring.ewma_weight:g}. {_drift_rule(monitoring)} "
-            f"The running characteristic value ({method}) rests on the last {monitoring.running_count} results, made up "
-            "to whole pours. The charts are fibrelab's own aid, and change no verdict."
+            f"The running characteristic value ({method}) rests on the last {monitoring.running_count} results, made "
+            "up to whole pours. The charts are fibrelab's own aid, and change no verdict."
         ),
     }
 
@@ -111,7 +111,7 @@ def _drift_rule(monitoring: Monitoring) -> str:
             f"of the initial testing and of the first {monitoring.baseline_pours} pours that did not fail."
         )
     return (
-        "It warns where it lies further under the baseline than chance explains, so the limit narrows as results come "
-        f"in. The baseline rests on the initial testing, the first {monitoring.baseline_pours} pours, and later all "
-        f"but the last {LAG}."
+        "It warns where it lies further under the baseline than chance explains, by the scatter seen so far. The "
+        f"baseline rests on the initial testing, the first {monitoring.baseline_pours} pours, and later all but the "
+        f"last {LAG}."
     )

@@ -9,11 +9,12 @@ from fibrelab.reporting.document import Block, Fields, Note, Paragraph, Span, Te
 from fibrelab.reporting.issue import amendment, number_and_name
 from fibrelab.reporting.project import tables
 from fibrelab.reporting.project.scope import within
-from fibrelab.reporting.project.wording import conclusion, coverage, risks_in_words, standing
+from fibrelab.reporting.project.wording import POUR_RULES, conclusion, coverage, risks_in_words, standing
 
-ITEMS_ON_PAGE_ONE = 4
+ITEMS_ON_PAGE_ONE = 6
 """What leaves the rule and its risks their place. Where there are more, a section lists them all."""
-_DECIDED_ON_PAGE_ONE = 2
+_DECIDED_ON_PAGE_ONE = 3
+_WARNINGS_ON_PAGE_ONE = 2
 
 
 def opening(check: Check, issue: ReportIssue | None, period: Period | None) -> Iterator[Block]:
@@ -32,12 +33,16 @@ def opening(check: Check, issue: ReportIssue | None, period: Period | None) -> I
     remark = f"And {more} more under Needs attention." if more > 0 else ""
     yield from tables.attention(check.attention[:ITEMS_ON_PAGE_ONE], "Needs attention", remark)
     yield from _decided(within(check, period))
-    yield Paragraph((Span("Rule. ", "bold"), symbols(check.rules["beams"])), small=True)
+    yield Paragraph(
+        (Span("Rule. ", "bold"), symbols(" ".join(check.rules[key] for key in POUR_RULES))), small=True
+    )
     if check.risks:
         yield Paragraph((Span("Risks. ", "bold"), symbols(risks_in_words(check.risks))), small=True)
     if warnings := [each for each in check.findings if each.severity == "warning"]:
-        others = f" And {len(warnings) - 1} more under Findings." * (len(warnings) > 1)
-        yield Note("Warning.", symbols(warnings[0].statement + others), "warning")
+        lines = [symbols(f"\n• {each.statement}") for each in warnings[:_WARNINGS_ON_PAGE_ONE]]
+        if more := len(warnings) - len(lines):
+            lines.append(f"\n• And {more} more under Findings.")
+        yield Note("Warnings", lines, "warning")
 
 
 def _identity(check: Check, issue: ReportIssue | None, period: Period | None) -> Fields:
@@ -51,7 +56,7 @@ def _identity(check: Check, issue: ReportIssue | None, period: Period | None) ->
             "Specified",
             f"{with_subscripts(specification.specified_class)}, at least {specification.least_dosage_kg_m3:g} kg/m³",
         ),
-        ("As of", check.as_of and Span(str(check.as_of), "bold")),
+        ("As of", Span(str(check.as_of), "bold") if check.as_of else None),
         ("Covers", coverage(check, period)),
     ]
     return Fields(rows, columns=2)

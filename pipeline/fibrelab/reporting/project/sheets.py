@@ -97,7 +97,7 @@ def _dispositions(check: Check) -> Sheet:
 
 def _windows(check: Check) -> Sheet:
     keys = list(WindowValue.model_fields)
-    rows = [
+    rows: list[list[Value]] = [
         [pour.id, ", ".join(window.pours), window.beams, *(getattr(each, key) for key in keys)]
         for pour in check.pours
         if (window := pour.window)
@@ -108,7 +108,7 @@ def _windows(check: Check) -> Sheet:
 
 def _charts(check: Check) -> Sheet:
     header = ["pour", "date"]
-    rows: list[list[Value]] = [[pour.id, pour.date] for pour in check.pours]
+    rows: list[list[Value]] = [[point.pour, point.date] for point in check.charts[0].points]
     for chart in check.charts:
         names = ("mean", "ewma", "ewma_limit", "running_characteristic")
         header += [f"{chart.quantity}_{name}_{_UNIT_IN_A_KEY[chart.unit]}" for name in names]

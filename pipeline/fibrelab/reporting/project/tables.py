@@ -39,13 +39,12 @@ _VERDICTS = {
 }
 
 
-_STATES: dict[State | None, Text] = {
+_STATES: dict[State, Text] = {
     "closed": "closed",
     "pending": "pending",
     "overdue": Span("overdue", "bad"),
     "nonconforming": Span("nonconforming", "bad"),
     "resolved": Span("resolved", "warning"),
-    None: NO_VALUE,
 }
 
 
@@ -122,10 +121,9 @@ def pours(check: Check, period: Period | None) -> Iterator[Block]:
         text_column("Date", 1.85),
         Column("Volume", "m³", width=1.3),
         Column("Fibre samples", width=1.35),
-        Column("Beams", width=1.1),
+        Column("Beams", width=1.25),
         *(Column(symbols(f"Lowest {name}"), unit, width=1.25) for name, unit in lowest),
-        text_column("State", 2.3),
-        text_column("Verdict", 2.6),
+        text_column("State and verdict", 4.4),
     ]
     rows: list[list[Text]] = [
         [
@@ -137,8 +135,7 @@ def pours(check: Check, period: Period | None) -> Iterator[Block]:
             *date_and_volume(pour),
             *_counts(pour),
             *(_lowest(pour.values(chart.quantity), chart) for chart in check.charts),
-            _STATES[pour.state],
-            _VERDICTS[pour.verdict],
+            ((_STATES[pour.state], "; ") if pour.state else "", _VERDICTS[pour.verdict]),
         ]
         for pour in check.pours
     ]
