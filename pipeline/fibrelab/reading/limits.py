@@ -7,6 +7,10 @@ ROWS = 10_000_000
 COLUMNS = 1_000
 CELLS = 150_000_000
 LINE_BYTES = 1_000_000
+BLOCKS = 200_000
+"""Of readings, between rows of text. LabVIEW may write a header for each row: an hour at 50 Hz is 180,000."""
+TEXT_CELLS = 10_000_000
+"""In the rows of text above those blocks."""
 UNPACKED_BYTES = 1_000_000_000
 WORKBOOK_CELLS = 30_000_000
 TYPED_FILE_BYTES = 20_000_000

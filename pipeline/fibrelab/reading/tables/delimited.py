@@ -1,8 +1,7 @@
 """Delimited text, read in bulk where its rows are regular and one row at a time where they are not."""
 
 import math
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -10,38 +9,36 @@ from pydantic_core import from_json
 
 from fibrelab.model.record import Floats
 from fibrelab.reading import limits
-from fibrelab.reading.tables.cells import Mark, reading
-from fibrelab.reading.tables.dialect import SPACES, Dialect, detect, split, split_text
-from fibrelab.reading.tables.runs import Collector, Lines, Run, TextRow, reading_row
+from fibrelab.reading.tables.cells import Mark, reading, with_unit
+from fibrelab.reading.tables.dialect import SPACES, Dialect, detect, split, split_text, unquoted
+from fibrelab.reading.tables.rows import Form, reading_row, unit_alone
+from fibrelab.reading.tables.runs import Collector, Lines, Run, TextRow
 
 _CHUNK_BYTES = 1 << 19
 _MINIMUM_BULK = 4
 _LONGEST_QUOTED_LINES = 50
-_QUOTED_LINE = re.compile(rb'^"([^"\n]*)"$', re.MULTILINE)
 _SWAP_MARKS = str.maketrans(".,", ",.")
 
 
 def read_runs(file: str, text: bytes, decimal: Mark | None) -> list[Run]:
     """`text` is UTF-8 with plain line ends."""
     limits.check(file, text.count(b"\n"), limits.ROWS, "rows")
-    if len(_QUOTED_LINE.findall(text[-2000:])) > 5:
-        # A spreadsheet that took each line for one cell has saved it in quotes.
-        text = _QUOTED_LINE.sub(rb"\1", text)
     dialect = detect(file, text, decimal)
     collector = Collector(file, partial(_split_above, dialect.delimiter))
-    for lines, numbers in _chunks(file, text):
+    for lines, numbers in _chunks(file, text, dialect):
         _read_chunk(lines, numbers, dialect, collector)
     return collector.runs()
 
 
-def _chunks(file: str, text: bytes) -> Iterator[tuple[list[str], Lines]]:
+def _chunks(file: str, text: bytes, dialect: Dialect) -> Iterator[tuple[list[str], Lines]]:
     """The lines that are not blank, with their numbers, a bounded amount at a time."""
     start, first = 0, 1
     while start < len(text):
         end = text.find(b"\n", start + _CHUNK_BYTES)
         end = len(text) if end < 0 else end
         limits.check(file, end - text.rfind(b"\n", 0, end) - 1, limits.LINE_BYTES, "characters in one line")
-        lines = text[start:end].decode(errors="replace").removesuffix("\n").split("\n")
+        chunk = text[start:end].decode(errors="replace").removesuffix("\n")
+        lines = (unquoted(chunk) if dialect.quoted_lines else chunk).split("\n")
         numbers = np.arange(first, first + len(lines))
         start, first = end + 1, first + text.count(b"\n", start, end + 1)
         if not all(map(str.strip, lines)):
@@ -60,19 +57,19 @@ def _read_chunk(lines: list[str], numbers: Lines, dialect: Dialect, collector: C
             collector.add_text(int(numbers[index]), [lines[index]])
             index += 1
             continue
-        values = None
-        span = min(span, len(lines) - index)
+        values, form = None, row[1]._replace(text=[lines[index]])
+        span = min(span, len(lines) - index) if collector.is_sure_of(form) else 1
         while values is None and span >= _MINIMUM_BULK:
-            values = _bulk(lines[index : index + span], cells, dialect)
+            values = _bulk(lines[index : index + span], cells, form, dialect)
             span //= 1 if values is not None else 2
         if values is None:
             values = np.array([row[0]])
-        collector.add_readings(values, numbers[index : index + len(values)], row[1])
+        collector.add_readings(values, numbers[index : index + len(values)], form)
         index += len(values)
         span *= 2
 
 
-def _bulk(lines: list[str], first: list[str], dialect: Dialect) -> Floats | None:
+def _bulk(lines: list[str], first: list[str], form: Form, dialect: Dialect) -> Floats | None:
     """Rows of the same shape as the first, or None if one differs."""
     decimal = dialect.decimal
     if decimal == "," and dialect.delimiter != ",":
@@ -80,10 +77,13 @@ def _bulk(lines: list[str], first: list[str], dialect: Dialect) -> Floats | None
         first, decimal = [cell.translate(_SWAP_MARKS) for cell in first], "."
     if decimal == "." and (plain := _plain_numbers(lines, dialect.delimiter, len(first))) is not None:
         return plain
+    # Where channels take turns, a column that is filled in the first row is empty in the next.
+    any_cell = decimal == "," or _empty(first) != _empty(split(lines[1], dialect.delimiter))
+    units = dict(form.units)
     converters: dict[int | str, Callable[[str], float]] = {
-        column: partial(reading, decimal=decimal)
+        column: partial(_reading_in, units.get(column), decimal)
         for column, cell in enumerate(first)
-        if decimal == "," or not _is_plain(cell)
+        if any_cell or not _is_plain(cell)
     }
     try:
         values: Floats = np.loadtxt(
@@ -101,6 +101,21 @@ def _bulk(lines: list[str], first: list[str], dialect: Dialect) -> Floats | None
         not converters or (np.isfinite(values).sum(axis=1) >= 2).all()
     )
     return values if regular else None
+
+
+def _empty(cells: list[str]) -> list[bool]:
+    return [not cell.strip() for cell in cells]
+
+
+def _reading_in(unit: str | None, decimal: Mark, cell: str) -> float:
+    """Raises `ValueError` for a cell in any other unit, which ends the rows that are read together."""
+    value, own = reading(cell, decimal), None
+    if math.isnan(value) and cell:
+        parts = with_unit(cell)
+        value, own = (reading(parts[0], decimal), parts[1]) if parts else (value, unit_alone(cell))
+    if own != unit:
+        raise ValueError(cell)
+    return value
 
 
 def _plain_numbers(lines: list[str], delimiter: str, width: int) -> Floats | None:
@@ -125,7 +140,7 @@ def _is_plain(cell: str) -> bool:
         return False
 
 
-def _split_above(delimiter: str, rows: list[TextRow], width: int) -> list[TextRow]:
+def _split_above(delimiter: str, rows: list[TextRow], widths: Sequence[int]) -> list[TextRow]:
     """Spreadsheets write a heading of two lines as a quoted cell with a line break in it."""
     result: list[TextRow] = []
     index = 0
@@ -136,6 +151,6 @@ def _split_above(delimiter: str, rows: list[TextRow], width: int) -> list[TextRo
             closing = next((count for count, each in enumerate(following, 1) if each.count('"') % 2), 0)
             text = " ".join([text, *following[:closing]])
             index += closing
-        result.append((line, split_text(text, delimiter, width)))
+        result.append((line, split_text(text, delimiter, widths)))
         index += 1
     return result

@@ -9,12 +9,14 @@ import numpy as np
 from fibrelab.reading.tables.cells import is_word
 from fibrelab.reading.tables.runs import Run
 from fibrelab.reading.tables.table import Channel
-from fibrelab.reading.units import is_unit, spelled, split_heading
+from fibrelab.reading.units import dimension, is_unclear, is_unit, narrow, spelled, split_heading
 from fibrelab.reading.vocabulary import could_be_load, role
 
 _DECORATIONS = re.compile(r" CH=\d+$|(?<=[)\]])\.\d+$")
 """What a program adds to names: HBM catman numbers its channels, and pandas those that repeat."""
 _UNIT_ROWS_BELOW = 3
+_AS_MEASURED = ("", "smp", "avg", "med")
+"""Campbell's words for a sample, a mean and a median. Its others are extremes, their times, scatter and totals."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,8 @@ def find_header(run: Run) -> Header | None:
     """The row that names most: channels with units before channels without, and the lowest among equals."""
     filled = np.flatnonzero(~np.isnan(run.values[:200]).all(axis=0)).tolist()
     rows = [cells for _, cells in run.above]
+    if header := _campbell_header(rows, run):
+        return header
     best: tuple[tuple[bool, int, bool, bool], Header] | None = None
     for index, cells in enumerate(rows):
         order = _alignment(cells, filled, run)
@@ -53,6 +57,42 @@ def find_header(run: Run) -> Header | None:
         if best is None or rank >= best[0]:
             best = rank, header
     return best[1] if best else None
+
+
+def _campbell_header(rows: Sequence[Sequence[str]], run: Run) -> Header | None:
+    """A TOA5 file has four lines: the logger, the names, the units, and how each value was formed."""
+    width = run.values.shape[1]
+    starts = [index for index, cells in enumerate(rows[:-3]) if cells and cells[0] == "TOA5"]
+    if not starts or any(rows[starts[-1] + 1][width:]) or len(rows[starts[-1] + 1]) < width:
+        return None
+    channels = []
+    lines = (_picked(cells, range(width)) for cells in rows[starts[-1] + 1 : starts[-1] + 4])
+    for column, (heading, unit, formed) in enumerate(zip(*lines, strict=True)):
+        bare = heading.removesuffix(f"_{formed}")
+        channel = replace(declared(bare, unit), name=heading, heading=heading)
+        if formed.lower() not in _AS_MEASURED:
+            channel = replace(channel, name=f"{bare}_{formed}", role=None)
+        elif column in run.clocks:
+            channel = replace(channel, unit="s", role="time")
+        channels.append(channel)
+    return Header(with_load_by_unit(channels))
+
+
+def declared(heading: str, label: str) -> Channel:
+    """A channel whose unit has a place of its own in the header. A logger's "Volts" yields to a unit in the name."""
+    name, named = split_heading(heading)
+    unit = spelled(label)
+    if (
+        dimension(unit)
+        and named != unit
+        and not narrow(heading).endswith((")", "]"))
+        and len(named or "") == 1
+    ):
+        name, named = heading, None  # "Load_N" in kN is the northern cell.
+    if dimension(named) and dimension(unit) and named != unit:
+        return Channel(name, f"{named} or {unit}", role(name, unit), heading)
+    unit = named if dimension(named) else unit or named
+    return Channel(name, unit, role(name, unit), heading)
 
 
 def _alignment(cells: Sequence[str], filled: list[int], run: Run) -> Sequence[int | None] | None:
@@ -102,13 +142,14 @@ def _names_columns(cells: Sequence[str], filled: list[int]) -> bool:
 
 def _is_unit_row(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if cell]
-    return 2 * sum(map(is_unit, filled)) > len(filled)
+    units = sum(map(is_unit, filled))
+    return 2 * units + (sum(map(is_unclear, filled)) if units else 0) > len(filled)
 
 
 def _channels(names: Sequence[str], units: Sequence[str], run: Run) -> tuple[Channel, ...]:
     channels = []
     for column in range(run.values.shape[1]):
-        heading = " ".join(names[column].split()) if column < len(names) else ""
+        heading = " ".join(narrow(names[column]).split()) if column < len(names) else ""
         name, unit = split_heading(_DECORATIONS.sub("", heading))
         if column < len(units) and (below := spelled(units[column])):
             bracketed = unit == below and heading.endswith((")", "]"))
@@ -119,6 +160,15 @@ def _channels(names: Sequence[str], units: Sequence[str], run: Run) -> tuple[Cha
             channels.append(Channel(name, "s", "time", heading))
         else:
             channels.append(Channel(name, unit, role(name, unit), heading))
+    if any(channel.unit == "in" for channel in channels):
+        # Beside inches, tonf is a US or a British ton and no tonne.
+        tons = [
+            "tonf" in "".join([*names[each : each + 1], *units[each : each + 1]]).lower()
+            for each in range(len(channels))
+        ]
+        channels = [
+            replace(each, unit="tonf") if ton else each for each, ton in zip(channels, tons, strict=True)
+        ]
     return with_load_by_unit(channels)
 
 

@@ -1,5 +1,6 @@
 """From runs of readings to tables: one test written in blocks is joined, and several in one file are split."""
 
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -7,14 +8,19 @@ from itertools import pairwise
 import numpy as np
 
 from fibrelab.model.record import Floats
+from fibrelab.reading.tables import labview
+from fibrelab.reading.tables.cell_units import CellUnits
 from fibrelab.reading.tables.cells import DAY, is_word
+from fibrelab.reading.tables.ends import LONGEST_TRAILER, trimmed, without_padding
 from fibrelab.reading.tables.headers import Header, find_header, no_header
-from fibrelab.reading.tables.runs import Lines, Run, fitted
+from fibrelab.reading.tables.runs import Lines, Run
+from fibrelab.reading.tables.stack import stacked
+from fibrelab.reading.tables.stand_ins import with_stand_ins
 from fibrelab.reading.tables.table import Table
+from fibrelab.reading.units import dimension
 
 _FEW_ROWS = 5
 """A run this short, between rows of words, is a calibration or a result and not the start of a test."""
-_LONGEST_TRAILER = 20
 
 
 @dataclass
@@ -25,30 +31,48 @@ class _Block:
     values: list[Floats] = field(default_factory=list)
     lines: list[Lines] = field(default_factory=list)
     rows: int = 0
+    segments: list[tuple[int, labview.Segment]] = field(default_factory=list)
 
     def add(self, values: Floats, lines: Lines) -> None:
-        self.values.append(fitted(values, len(self.header.channels)))
-        self.lines.append(lines)
-        self.rows += len(lines)
+        if len(lines):
+            self.values.append(values)
+            self.lines.append(lines)
+            self.rows += len(lines)
+
+    def table(self, file: str, units: CellUnits) -> Table:
+        channels = self.header.channels
+        values, lines = stacked(self.values, len(channels)), np.concatenate(self.lines)
+        table = units.applied(Table("", channels, values, lines, remark=self.header.remark))
+        return labview.with_times(file, table, self.segments) if self.segments else table
 
 
 def tables_of(runs: Sequence[Run]) -> list[Table]:
     """A table's name is its title, or empty."""
-    parts = [
-        piece
-        for block in _blocks(runs)
-        for table in _side_by_side(block)
-        if len((trimmed := _trimmed(table)).lines)
-        for piece in _at_restarts(trimmed)
-    ]
-    return list(_joined(parts))
+    if not runs:
+        return []
+    file, units, blocks = runs[0].file, CellUnits(runs[0].file, runs[0].units), deque(_blocks(runs))
+    # Each step lets go of what it has copied, so that no more than two copies of the readings are alive.
+    del runs
+    parts: list[Table] = []
+    while blocks:
+        titles = blocks[0].header.titles
+        for table in _side_by_side(blocks.popleft().table(file, units), titles):
+            if len((table := without_padding(trimmed(table))).lines):
+                parts += _at_restarts(_past_midnight(table))
+    return [with_stand_ins(table) for table in _joined(parts)]
 
 
 def _blocks(runs: Sequence[Run]) -> list[_Block]:
     blocks: list[_Block] = []
     for run in runs:
-        header = find_header(run)
         last = blocks[-1] if blocks else None
+        if segment := labview.segment_of(run):
+            if not (last and last.segments and last.header == segment.header):
+                blocks.append(_Block(segment.header))
+            blocks[-1].segments.append((blocks[-1].rows, segment))
+            blocks[-1].add(run.values, run.lines)
+            continue
+        header = find_header(run)
         if header and last and _only_a_message(header, last, run):
             header = None
         words = last and any(is_word(cell) for _, row in run.above for cell in row)
@@ -75,51 +99,38 @@ def _only_a_message(header: Header, last: _Block, run: Run) -> bool:
     return interrupts and not telling and header.channels != last.header.channels
 
 
-def _side_by_side(block: _Block) -> Iterator[Table]:
+def _side_by_side(whole: Table, above: Sequence[str]) -> Iterator[Table]:
     """Beams beside each other repeat the same names, perhaps after a column of time that they share."""
-    header = block.header
-    values, lines = np.concatenate(block.values), np.concatenate(block.lines)
-    whole = Table("", header.channels, values, lines, remark=header.remark)
-    named = [column for column, channel in enumerate(header.channels) if channel.name]
-    names = [header.channels[column].name for column in named]
+    values, lines = whole.values, whole.lines
+    named = [column for column, channel in enumerate(whole.channels) if channel.name]
+    names = [whole.channels[column].name for column in named]
     repeats = len(whole.columns("load"))
     for shared in range(min(3, len(named)) if repeats > 1 else 0):
         size = (len(named) - shared) // repeats
         if size > 1 and names[shared:] == names[shared : shared + size] * repeats:
             for start in range(shared, len(named), size):
                 own = named[start : start + size]
-                titles = [header.titles[each] for each in own if each < len(header.titles)]
+                titles = [above[each] for each in own if each < len(above)]
                 columns = [*named[:shared], *own]
-                ends = np.flatnonzero(~np.isnan(values[:, own]).all(axis=1))
+                ends = np.flatnonzero(~np.isnan(values)[:, own].all(axis=1))
                 rows = slice(0, ends[-1] + 1 if len(ends) else 0)
-                channels = tuple(header.channels[each] for each in columns)
+                channels = tuple(whole.channels[each] for each in columns)
                 yield Table(next(filter(None, titles), ""), channels, values[rows, columns], lines[rows])
             return
     # A delimiter at the end of each row makes no column.
-    width = len(header.channels)
-    while not header.channels[width - 1].name and width > 1 and np.isnan(values[:, width - 1]).all():
+    width = len(whole.channels)
+    while not whole.channels[width - 1].name and width > 1 and np.isnan(values[:, width - 1]).all():
         width -= 1
-    yield replace(whole, channels=header.channels[:width], values=values[:, :width])
+    yield replace(whole, channels=whole.channels[:width], values=values[:, :width])
 
 
-def _trimmed(table: Table) -> Table:
-    """Without the rows at either end that have a label, or nothing, where the readings have their first number."""
-    present = ~np.isnan(table.values)
-    usual = present[:: max(len(present) // 200, 1)].mean(axis=0) > 0.5 if len(present) else np.array([False])
-    if not usual.any():
-        return replace(table, values=table.values[:0], lines=table.lines[:0])
-    complete = present[:, usual.argmax()]
-    start, cut = int(complete.argmax()), int(complete[::-1].argmax())
-    start, cut = (0 if count > _LONGEST_TRAILER else count for count in (start, cut))
-    end = len(complete) - cut
-    values = table.values[start:end]
-    for column in table.columns("time"):
-        # A clock that passes midnight starts again from zero.
-        midnights = values[1:, column] < values[:-1, column] - 0.9 * DAY
-        if midnights.any() and np.nanmax(values[:, column]) <= DAY:
-            values[1:, column] += DAY * np.cumsum(midnights)
-    trailer = table.lines[end:][present[end:].any(axis=1)]
-    return replace(table, values=values, lines=table.lines[start:end], trailer=tuple(trailer.tolist()))
+def _past_midnight(table: Table) -> Table:
+    """A clock that passes midnight starts again from zero."""
+    for time in (table.values[:, column] for column in table.columns("time")):
+        if 0.9 * DAY < np.fmax.reduce(time, initial=0) <= DAY:
+            rows = np.flatnonzero(~np.isnan(time))
+            time[rows[1:]] += DAY * np.cumsum(np.diff(time[rows]) < -0.9 * DAY)
+    return table
 
 
 def _at_restarts(table: Table) -> Iterator[Table]:
@@ -127,13 +138,15 @@ def _at_restarts(table: Table) -> Iterator[Table]:
     cuts: list[int] = []
     for starts in (_time_restarts, _test_restarts):
         edges = [0, *starts(table), len(table.lines)]
-        if not cuts and len(edges) > 2 and min(np.diff(edges)) > _LONGEST_TRAILER:
+        if not cuts and len(edges) > 2 and min(np.diff(edges)) > LONGEST_TRAILER:
             cuts = edges
     if not cuts:
         yield table
     for start, end in pairwise(cuts):
         trailer = table.trailer if end == cuts[-1] else ()
-        yield replace(table, values=table.values[start:end], lines=table.lines[start:end], trailer=trailer)
+        findings = table.findings if end == cuts[-1] else ()
+        values, lines = table.values[start:end], table.lines[start:end]
+        yield replace(table, values=values, lines=lines, trailer=trailer, findings=findings)
 
 
 def _time_restarts(table: Table) -> list[int]:
@@ -144,6 +157,12 @@ def _time_restarts(table: Table) -> list[int]:
 def _test_restarts(table: Table) -> list[int]:
     """Where the gauge is back at its start in one step, with no load, and a load follows."""
     gauges, loads = table.columns("cmod", "deflection"), table.columns("load")
+    unnamed = (
+        index
+        for index, each in enumerate(table.channels)
+        if not each.role and dimension(each.unit) == "length"
+    )
+    gauges = gauges or list(unnamed)
     if not gauges or not loads or _in_small_steps(table.values[:, gauges[0]]):
         return []
     rows = np.flatnonzero(np.isfinite(table.values[:, gauges[0]] + table.values[:, loads[0]]))
@@ -178,7 +197,8 @@ def _joined(parts: Sequence[Table]) -> Iterator[Table]:
         else:
             values = np.concatenate([each.values for each in group])
             lines = np.concatenate([each.lines for each in group])
-            yield replace(group[0], values=values, lines=lines, trailer=group[-1].trailer)
+            findings = tuple(finding for each in group for finding in each.findings)
+            yield replace(group[0], values=values, lines=lines, trailer=group[-1].trailer, findings=findings)
 
 
 def _continues(first: Table, last: Table, new: Table) -> bool:
@@ -189,15 +209,23 @@ def _continues(first: Table, last: Table, new: Table) -> bool:
     ranges = np.fmax.reduce(new.values) - np.fmin.reduce(new.values)
     gauges = new.columns("cmod", "deflection") or new.columns("travel")
     times, loads = new.columns("time")[:1], new.columns("load")
+    if gauges and loads and _take_turns(last, new, gauges[0], loads[0]):
+        return True
     if not gauges and not times:
         gauges = [column for column, channel in enumerate(new.channels) if not channel.role]
     moved = abs(before - origin)[gauges]
     if np.any((moved > 0.2 * ranges[gauges]) & (moved > 0) & (abs(after - origin)[gauges] < 0.25 * moved)):
         return False
     if np.any(new.values[0, times] < last.values[-1, times]):
-        peak = np.fmax(np.fmax.reduce(abs(last.values)), np.fmax.reduce(abs(new.values)))[loads]
+        peak = np.fmax(*(np.fmax.reduce(abs(each.values[:, loads])) for each in (last, new)))
         return bool(loads) and bool(np.all(abs(after[loads]) > 0.15 * peak))
     return True
+
+
+def _take_turns(last: Table, new: Table, gauge: int, load: int) -> bool:
+    """All the rows of one channel, and then all those of the other."""
+    empty = {tuple(np.isnan(each.values[:, [gauge, load]]).all(axis=0).tolist()) for each in (last, new)}
+    return empty == {(True, False), (False, True)}
 
 
 def _end(rows: Floats) -> Floats:

@@ -1,23 +1,26 @@
 """What every file format is reduced to: runs of readings, each with the rows of text above it."""
 
-import math
-from collections import deque
-from collections.abc import Callable, Sequence
+from array import array
+from collections import Counter, deque
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fibrelab.model.record import Floats
 from fibrelab.reading import limits
-from fibrelab.reading.tables.cells import Cell, Mark, clock, is_word, number
-from fibrelab.reading.units import split_heading
-from fibrelab.reading.vocabulary import role
+from fibrelab.reading.tables.rows import Form, reading_row
+from fibrelab.reading.tables.stack import Lines, Stack
 
-Lines = NDArray[np.int64]
+__all__ = ["Collector", "Lines", "Run", "TextRow", "UnitLines", "reading_row"]
+
 TextRow = tuple[int, Sequence[str]]
+UnitLines = Mapping[tuple[int, str], "array[int]"]
+"""For a column and a unit that its cells hold: the lines on which that unit starts and stops, in turn."""
 
 _ROWS_KEPT_ABOVE = 1000
+_MIN_ROWS_WITH_UNITS = 20
+"""Fewer rows alike, of numbers with units, are settings or results."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,85 +31,97 @@ class Run:
     lines: Lines
     clocks: frozenset[int]
     """The columns that hold clock times, here in seconds."""
-
-
-def reading_row(cells: Sequence[Cell], decimal: Mark) -> tuple[list[float], frozenset[int]] | None:
-    """The values and the clock columns of a row of readings. None for a title, a header or a setting."""
-    values = [number(cell, decimal) for cell in cells]
-    others = [index for index, value in enumerate(values) if math.isnan(value)]
-    numbers = len(values) - len(others)
-    if not numbers:
-        return None
-    for index in others:
-        values[index] = clock(cells[index])
-    clocks = frozenset(index for index in others if not math.isnan(values[index]))
-    words = [cell for index in others if isinstance(cell := cells[index], str) and is_word(cell)]
-    if numbers == 1 and (words or not clocks):
-        return None
-    # Gauges may be named by their serial numbers, so numbers alone do not make a row of readings.
-    serial = all(value > 0 and value.is_integer() for value in values if not math.isnan(value))
-    if serial and len({role(*split_heading(word.strip())) for word in words} - {None}) >= 2:
-        return None
-    return values, clocks
+    file: str
+    units: UnitLines
+    """Of the whole file."""
 
 
 class Collector:
     """Gathers a file's rows in order. `split` gives the cells of rows of text, once the readings' width is known."""
 
-    def __init__(self, file: str, split: Callable[[list[TextRow], int], list[TextRow]] | None = None) -> None:
+    def __init__(
+        self, file: str, split: Callable[[list[TextRow], Sequence[int]], list[TextRow]] | None = None
+    ) -> None:
         self._file = file
         self._split = split
         self._runs: list[Run] = []
         self._above: deque[TextRow] = deque(maxlen=_ROWS_KEPT_ABOVE)
-        self._parts: list[tuple[Floats, Lines]] = []
+        self._stack = Stack()
         self._clocks: frozenset[int] = frozenset()
-        self._cells = 0
+        self._units: dict[tuple[int, str], array[int]] = {}
+        self._waiting: list[tuple[Floats | None, int, Form]] = []
+        """The rows since the first with units, until it is clear whether those are readings."""
+        self._alike: Counter[object] = Counter()
+        self._takes_units = False
+        self._cells = self._open_cells = self._text_cells = self._next_line = 0
+
+    def is_sure_of(self, form: Form) -> bool:
+        return form.unsure is None or (form.unsure == "units" and self._takes_units)
 
     def add_text(self, line: int, cells: Sequence[str]) -> None:
+        if 0 < len(self._waiting) < _ROWS_KEPT_ABOVE:
+            self._waiting.append((None, line, Form(frozenset(), text=cells)))
+            return
+        self._release()
         self._close()
         self._above.append((line, cells))
 
-    def add_readings(self, values: Floats, lines: Lines | list[int], clocks: frozenset[int]) -> None:
+    def add_readings(self, values: Floats, lines: Lines | list[int], form: Form) -> None:
         limits.check(self._file, values.shape[1], limits.COLUMNS, "columns")
-        self._parts.append((values, np.asarray(lines, dtype=np.int64)))
-        self._clocks |= clocks
+        if form.unsure == "units" and not self._takes_units:
+            self._waiting.append((values, int(lines[0]), form))
+            self._alike[form.units] += 1
+            self._takes_units = self._alike[form.units] >= _MIN_ROWS_WITH_UNITS
+            if self._takes_units or len(self._waiting) > _ROWS_KEPT_ABOVE:
+                self._release()
+        elif form.unsure == "alone" and (self._waiting or not self._stack):
+            # One number carries on a run, as where one channel outlasts the others, but it starts none.
+            self.add_text(int(lines[0]), form.text)
+        else:
+            self._release()
+            self._keep(values, np.asarray(lines, dtype=np.int64), form)
 
     def runs(self) -> list[Run]:
+        self._release()
         self._close()
         return self._runs
 
-    def _close(self) -> None:
-        if not self._parts:
+    def _release(self) -> None:
+        if not self._waiting:
             return
-        parts = [values for values, _ in self._parts]
-        lines = np.concatenate([lines for _, lines in self._parts])
-        width = usual_width(parts)
-        self._cells += width * len(lines)
+        waiting, self._waiting, self._alike = self._waiting, [], Counter()
+        for values, line, form in waiting:
+            if values is not None and self._takes_units:
+                self._keep(values, np.array([line], dtype=np.int64), form)
+            else:
+                self.add_text(line, form.text)
+
+    def _keep(self, values: Floats, lines: Lines, form: Form) -> None:
+        self._open_cells += values.size
+        limits.check(self._file, self._cells + self._open_cells, limits.CELLS, "cells or more")
+        self._stack.add(values, lines)
+        self._clocks |= form.clocks
+        for key in form.units:
+            edges = self._units.setdefault(key, array("q"))
+            if edges and edges[-1] == self._next_line:
+                edges[-1] = lines[-1] + 1
+            else:
+                edges.extend((lines[0], lines[-1] + 1))
+        self._next_line = int(lines[-1]) + 1
+
+    def _close(self) -> None:
+        if not self._stack:
+            return
+        width = self._stack.usual_width()
+        self._cells += width * len(self._stack)
         limits.check(self._file, self._cells, limits.CELLS, "cells or more")
-        values = np.concatenate([fitted(part, width) for part in parts])
-        values[np.isinf(values)] = np.nan
-        above = self._split(list(self._above), width) if self._split else list(self._above)
-        self._runs.append(Run(above, values, lines, self._clocks))
+        limits.check(self._file, len(self._runs) + 1, limits.BLOCKS, "blocks of readings or more")
+        values, lines = self._stack.finished(width)
+        # Between spaces, a unit after each number is a cell that has no name above it.
+        widths = (width, int(np.isfinite(values[0]).sum())) if self._units else (width,)
+        above = self._split(list(self._above), widths) if self._split else list(self._above)
+        self._text_cells += sum(len(cells) for _, cells in above)
+        limits.check(self._file, self._text_cells, limits.TEXT_CELLS, "cells of text or more")
+        self._runs.append(Run(above, values, lines, self._clocks, self._file, self._units))
         self._above.clear()
-        self._parts, self._clocks = [], frozenset()
-
-
-def usual_width(parts: Sequence[Floats]) -> int:
-    """The widest that a fair share of the rows are. Beams side by side may end one after the other."""
-    rows = sum(map(len, parts))
-    seen = 0
-    for part in sorted(parts, key=lambda part: -part.shape[1]):
-        seen += len(part)
-        if seen > rows / 10:
-            break
-    return int(part.shape[1])
-
-
-def fitted(values: Floats, width: int) -> Floats:
-    """Short rows are padded. A row with numbers to spare is void, since its cells may have shifted."""
-    if values.shape[1] == width:
-        return values
-    result = np.full((len(values), width), np.nan)
-    result[:, : values.shape[1]] = values[:, :width]
-    result[~np.isnan(values[:, width:]).all(axis=1)] = np.nan
-    return result
+        self._stack, self._clocks, self._open_cells = Stack(), frozenset(), 0

@@ -1,0 +1,65 @@
+"""Whether a row holds readings, and how it writes them."""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from fibrelab.reading.tables.cells import Cell, Mark, as_text, clock, is_word, number, with_unit
+from fibrelab.reading.units import is_unclear, known_unit, split_heading
+from fibrelab.reading.vocabulary import role
+
+_HEADER_TAGS = frozenset({"Samples", "X0", "Delta_X", "TOA5"})
+"""The rows of LabVIEW's and Campbell's headers that hold several numbers."""
+
+
+class Form(NamedTuple):
+    clocks: frozenset[int]
+    """The columns that hold clock times."""
+    units: tuple[tuple[int, str], ...] = ()
+    """The columns whose cells hold a unit, with or without a number, and those units as they are written."""
+    unsure: Literal["alone", "units"] | None = None
+    """Why the row could also be a setting: it holds one number alone, or its numbers have units."""
+    text: Sequence[str] = ()
+    """The row as text, for that case."""
+
+
+def reading_row(cells: Sequence[Cell], decimal: Mark) -> tuple[list[float], Form] | None:
+    """The values of a row of readings, and its form. None for a title, a header or a setting."""
+    if cells and cells[0] in _HEADER_TAGS:
+        return None
+    values = [number(cell, decimal) for cell in cells]
+    others = [index for index, value in enumerate(values) if math.isnan(value)]
+    numbers = len(values) - len(others)
+    for index in others:
+        values[index] = clock(cells[index])
+    clocks = frozenset(index for index in others if not math.isnan(values[index]))
+    words = {index: cell for index in others if isinstance(cell := cells[index], str) and is_word(cell)}
+    # Gauges may be named by their serial numbers, so numbers alone do not make a row of readings.
+    serial = (
+        numbers
+        and words
+        and all(value > 0 and value.is_integer() for value in values if not math.isnan(value))
+    )
+    if serial and len({role(*split_heading(word.strip())) for word in words.values()} - {None}) >= 2:
+        return None
+    units, measured = [], 0
+    for index, word in words.items():
+        if parts := with_unit(word):
+            values[index], measured = number(parts[0], decimal), measured + 1
+        if unit := parts[1] if parts else unit_alone(word):
+            units.append((index, unit))
+    form = Form(clocks, tuple(units))
+    if numbers > 1 or (numbers and clocks and not words):
+        return values, form
+    if numbers + measured > 1 or (measured and clocks):
+        return values, form._replace(unsure="units", text=list(map(as_text, cells)))
+    if numbers and len(cells) > 1 and not words:
+        return values, form._replace(unsure="alone", text=list(map(as_text, cells)))
+    return None
+
+
+@lru_cache(maxsize=256)
+def unit_alone(cell: str) -> str | None:
+    """Some indicators write the unit in a cell of its own, after the number."""
+    return cell.strip() if known_unit(cell) or is_unclear(cell) else None

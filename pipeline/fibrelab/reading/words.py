@@ -1,0 +1,86 @@
+"""What channels are called in English, German, French, Spanish, Portuguese, Italian, Dutch, Swedish and Polish.
+
+Names are compared in small letters without accents. A plain entry must be a whole word; a star lets it be the
+start or the end of a longer one, as in compounds; an underscore joins words.
+"""
+
+import re
+import unicodedata
+from typing import Literal
+
+Role = Literal["time", "load", "cmod", "deflection", "travel"]
+
+
+def _words(entries: str) -> re.Pattern[str]:
+    patterns = (entry.replace("*", "[a-z]*").replace("_", " ?") for entry in entries.split())
+    return re.compile(rf"\b(?:{'|'.join(patterns)})\b")
+
+
+NOT_MEASURED = _words("""
+    set_point* setp set command* cmd demand* target ref reference error *soll* vorgabe* consign* comando
+    riferimento objetivo alvo gewenst* instel* borvarde* zadan*
+    stress* strength *spannung* *festigkeit contrainte* resistance esfuerzo resistencia tensao tensione sforzo
+    *spanning *spanning* naprezeni*
+    rate speed velocity *geschwindigkeit vitesse velocidad* velocita *snelheid *hastighet predkosc
+    max* min minimum std peak count* limit ctod tip
+""")
+MACHINE = _words("""
+    cross_head* stroke actuator piston* pistao pistone ram machine maschine* maquina macchina maskin* maszyn*
+    *kolben* *travers* trawers* travessa cruceta cyl* *zylinder* verin actuador atuador attuatore zuiger* kolv*
+    tlok* frame platen
+""")
+_ROLES: dict[Role, re.Pattern[str]] = {
+    "cmod": _words("""
+        c_m_o_d* c_o_d offnung oeffnung notch_disp* crack_disp* ancho_de_fisura largeur_de_fissure
+        largura_da_fissura ampiezza_fessura scheurbreedte
+        crack_mouth crack_open* crack_width notch_open* mouth_open* clip* opening
+        *risso* rissaufw* rissweite* rissbreite* rissmund* rissufer* kerbo* kerbaufw* ouverture abertura apertura
+        scheuropening* scheurwijdte scheurmond* sprickoppning* sprickoeppning* sprickvidd* sprickbredd*
+        sprickmynning* rozwar* szerokosc_rysy
+    """),
+    "deflection": _words("""
+        deflection* defl mid_span *durchbiegung* fleche flecha deflex* freccia inflessione deflessione
+        *doorbuiging nedbojning* nedboejning* utbojning* *nedbojning ugieci*
+    """),
+    "travel": _words("""
+        displacement* disp displ extension travel position pos *weg course deplacement desplazamiento carrera
+        recorrido posicion deslocamento curso posicao spostamento corsa posizione *verplaatsing positie slag
+        *forskjutning lage przem* droga skok
+    """),
+    "time": _words(
+        "*time t *zeit temps duree tiempo tempo *tijd *tid czas heure hora elapsed time_stamp clock"
+    ),
+    "load": _words("""
+        load* force* *kraft* *last belastung wagezelle* waegezelle* charge effort carga fuerza forca carico forza
+        *kracht belasting belastning sila sily obciazeni*
+    """),
+}
+SUMMARIES = _words("""
+    mean average avg total sum sd std* dev deviation cov cv min minimum max maximum median char characteristic
+    summary mittel* mw summe *abweichung moyenne ecart media promedio desvi* deviazione gemiddeld* medel* srednia
+    *avvikelse *afwijking odchylenie frk gesamt
+""")
+BESIDE_A_SUMMARY = _words("value* standard st tipica type padrao standardowe grand")
+SYMBOLS = _words("f p")
+UNIT = _words("unit units uom einheit* unite* unidad* unita eenheid enhet jednostka")
+_FOLDED = str.maketrans({"ł": "l", "ß": "ss", "ø": "o"})
+
+
+def fold(text: str) -> str:
+    """In small letters without accents."""
+    if text.isascii():
+        return text.lower()
+    decomposed = unicodedata.normalize("NFKD", text.lower().translate(_FOLDED))
+    return "".join(char for char in decomposed if not unicodedata.combining(char))
+
+
+def of(name: str) -> str:
+    """A name's words. Both ways, because a capital may start a word ("LoadCell") or mean nothing ("lOAD")."""
+    name = name[:200]
+    spellings = (name, re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2}|[A-Z]{3})", " ", name))
+    return " | ".join(" ".join(re.findall("[a-z]+", fold(each))) for each in spellings)
+
+
+def roles_named(name: str) -> list[Role]:
+    said = of(name)
+    return [each for each, pattern in _ROLES.items() if pattern.search(said)]
