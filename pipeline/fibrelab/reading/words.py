@@ -22,7 +22,7 @@ NOT_MEASURED = _words("""
     stress* strength *spannung* *festigkeit contrainte* resistance esfuerzo resistencia tensao tensione sforzo
     *spanning *spanning* naprezeni*
     rate speed velocity *geschwindigkeit vitesse velocidad* velocita *snelheid *hastighet predkosc
-    max* min minimum std peak count* limit ctod tip
+    max* min minimum peak count* limit ctod tip
 """)
 MACHINE = _words("""
     cross_head* stroke actuator piston* pistao pistone ram machine maschine* maquina macchina maskin* maszyn*

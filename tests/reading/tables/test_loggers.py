@@ -11,7 +11,7 @@ from fibrelab.reading.tables.formats import read_tables
 from layouts import ROWS, body, read, xlsx
 
 START = datetime(2026, 3, 30, 23, 50)
-STEP = 0.5
+STEP = 0.2
 TIMES = np.arange(0, ROWS[-1][0], STEP)
 EVEN = np.column_stack(
     [TIMES, *(np.interp(TIMES, np.array(ROWS)[:, 0], each) for each in np.array(ROWS).T[1:])]
@@ -62,15 +62,16 @@ def table_of(text):
 @pytest.mark.parametrize(("size", "headers"), [(500, True), (3, True), (1, True), (100, False)])
 @pytest.mark.parametrize("x", ["One", "No", "Multi"])
 def test_an_lvm_file_gives_its_names_its_units_and_one_running_time(x, size, headers, restarts):
-    table = table_of(lvm(x, size, headers=headers, restarts=restarts))
+    rows = EVEN[: 200 * size]
+    table = table_of(lvm(x, size, headers=headers, restarts=restarts, rows=rows))
     time, load, cmod = ("s", "time"), ("kN", "load"), ("mm", "cmod")
     assert [(each.unit, each.role) for each in table.channels] == [time, load, *[time] * (x == "Multi"), cmod]
-    np.testing.assert_allclose(table.values, EVEN[:, [0, 1, 0, 2] if x == "Multi" else [0, 1, 2]], atol=1e-6)
+    np.testing.assert_allclose(table.values, rows[:, [0, 1, 0, 2] if x == "Multi" else [0, 1, 2]], atol=1e-6)
 
 
 def commented(text):
     lines = text.splitlines()
-    for index, comment in ((16, "Start"), (300, "First crack"), (400, "5 kN"), (401, "12")):
+    for index, comment in ((16, "Start"), (300, "First crack"), (400, 'Marked "A", 5 cm')):
         lines[index] += f"\t{comment}"
     return "\n".join(lines)
 

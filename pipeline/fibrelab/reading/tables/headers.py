@@ -65,17 +65,20 @@ def _campbell_header(rows: Sequence[Sequence[str]], run: Run) -> Header | None:
     starts = [index for index, cells in enumerate(rows[:-3]) if cells and cells[0] == "TOA5"]
     if not starts or any(rows[starts[-1] + 1][width:]) or len(rows[starts[-1] + 1]) < width:
         return None
-    channels = []
+    channels, measured = {}, []
     lines = (_picked(cells, range(width)) for cells in rows[starts[-1] + 1 : starts[-1] + 4])
     for column, (heading, unit, formed) in enumerate(zip(*lines, strict=True)):
-        bare = heading.removesuffix(f"_{formed}")
-        channel = replace(declared(bare, unit), name=heading, heading=heading)
-        if formed.lower() not in _AS_MEASURED:
-            channel = replace(channel, name=f"{bare}_{formed}", role=None)
-        elif column in run.clocks:
-            channel = replace(channel, unit="s", role="time")
-        channels.append(channel)
-    return Header(with_load_by_unit(channels))
+        channel = declared(heading.removesuffix(f"_{formed}"), unit)
+        channel = replace(
+            channel, name=heading if heading.endswith(f"_{formed}") else channel.name, heading=heading
+        )
+        if formed.lower() in _AS_MEASURED:
+            measured.append(column)
+            channels[column] = replace(channel, unit="s", role="time") if column in run.clocks else channel
+        else:
+            channels[column] = replace(channel, role=None)
+    channels.update(zip(measured, with_load_by_unit([channels[each] for each in measured]), strict=True))
+    return Header(tuple(channels.values()))
 
 
 def declared(heading: str, label: str) -> Channel:

@@ -109,7 +109,8 @@ def with_times(file: str, table: Table, segments: Sequence[tuple[int, Segment]])
 
 
 def _has_step(segment: Segment) -> Mask:
-    return (segment.steps > 0) & (segment.steps != _NO_STEP) & (segment.samples != 1)
+    timed: Mask = (segment.steps > 0) & (segment.steps != _NO_STEP) & (segment.samples != 1)
+    return timed
 
 
 def _lags(segment: Segment) -> Floats:

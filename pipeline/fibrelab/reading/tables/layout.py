@@ -17,10 +17,11 @@ from fibrelab.reading.tables.runs import Lines, Run
 from fibrelab.reading.tables.stack import stacked
 from fibrelab.reading.tables.stand_ins import with_stand_ins
 from fibrelab.reading.tables.table import Table
-from fibrelab.reading.units import dimension
+from fibrelab.reading.units import FACTORS
 
 _FEW_ROWS = 5
 """A run this short, between rows of words, is a calibration or a result and not the start of a test."""
+_MIN_TRAVEL_MM = 0.15
 
 
 @dataclass
@@ -156,13 +157,7 @@ def _time_restarts(table: Table) -> list[int]:
 
 def _test_restarts(table: Table) -> list[int]:
     """Where the gauge is back at its start in one step, with no load, and a load follows."""
-    gauges, loads = table.columns("cmod", "deflection"), table.columns("load")
-    unnamed = (
-        index
-        for index, each in enumerate(table.channels)
-        if not each.role and dimension(each.unit) == "length"
-    )
-    gauges = gauges or list(unnamed)
+    gauges, loads = table.columns("cmod", "deflection") or _unnamed_gauge(table), table.columns("load")
     if not gauges or not loads or _in_small_steps(table.values[:, gauges[0]]):
         return []
     rows = np.flatnonzero(np.isfinite(table.values[:, gauges[0]] + table.values[:, loads[0]]))
@@ -175,6 +170,17 @@ def _test_restarts(table: Table) -> list[int]:
         if load[each] < 0.15 * load[:each].max() < 0.5 * load[each:].max()
         and moved[each:].max() > 0.2 * moved.max()
     ]
+
+
+def _unnamed_gauge(table: Table) -> list[int]:
+    """The length that moves most, where it moves more than an idle gauge does."""
+    moves = {
+        column: (np.fmax.reduce(table.values[:, column]) - np.fmin.reduce(table.values[:, column]))
+        * FACTORS["length"][each.unit]
+        for column, each in enumerate(table.channels)
+        if not each.role and each.unit in FACTORS["length"]
+    }
+    return sorted((each for each in moves if moves[each] > _MIN_TRAVEL_MM), key=lambda each: -moves[each])[:1]
 
 
 def _in_small_steps(values: Floats) -> bool:
@@ -207,7 +213,7 @@ def _continues(first: Table, last: Table, new: Table) -> bool:
         return False
     origin, before, after = _end(first.values[:3]), _end(last.values[-3:]), _end(new.values[:3])
     ranges = np.fmax.reduce(new.values) - np.fmin.reduce(new.values)
-    gauges = new.columns("cmod", "deflection") or new.columns("travel")
+    gauges = new.columns("cmod", "deflection") or new.columns("travel") or _unnamed_gauge(last)
     times, loads = new.columns("time")[:1], new.columns("load")
     if gauges and loads and _take_turns(last, new, gauges[0], loads[0]):
         return True
@@ -224,8 +230,8 @@ def _continues(first: Table, last: Table, new: Table) -> bool:
 
 def _take_turns(last: Table, new: Table, gauge: int, load: int) -> bool:
     """All the rows of one channel, and then all those of the other."""
-    empty = {tuple(np.isnan(each.values[:, [gauge, load]]).all(axis=0).tolist()) for each in (last, new)}
-    return empty == {(True, False), (False, True)}
+    one, other = (np.isnan(each.values[:, [gauge, load]]).all(axis=0) for each in (last, new))
+    return bool(one[0] != one[1] and np.all(one != other))
 
 
 def _end(rows: Floats) -> Floats:
