@@ -12,6 +12,17 @@ from fibrelab.model.finding import FibrelabError
 from layouts import HEADER, ROWS, body, xlsx
 
 FEW = ROWS[:90] + ROWS[90::12]
+TOA5 = '"TOA5","1","CR6","1"\n"TIMESTAMP","RECORD","Load","CMOD"\n"TS","RN","kN","mm"\n"","","Smp","Smp"\n'
+LVM = [
+    (
+        "Samples\t60\t60\nY_Unit_Label\tkN\tmm\nX0\t0\t0\nDelta_X\t0.2\t0.2\nX_Value\tLoad\tCMOD\tComment\n",
+        "\t{f:.3f}\t{c:.4f}",
+    ),
+    (
+        "Samples\t60\t\t60\nY_Unit_Label\tkN\t\tmm\nX_Value\tLoad\tX_Value\tCMOD\tComment\n",
+        "{t:.1f}\t{f:.3f}\t{t:.1f}\t{c:.4f}",
+    ),
+]
 SAMPLES = [
     ("B1.csv", (HEADER + body(rows=FEW)).encode()),
     ("B1.csv", (HEADER + body(rows=FEW) + HEADER + body(rows=FEW)).encode()),
@@ -25,6 +36,21 @@ SAMPLES = [
     ("B1.csv", ("Load/kN CMOD/mm Deflection/mm\n" + body("{f:.3f} {c:.4f} {c:.4f}", FEW)).encode()),
     ("B1.csv", ("<table><tr><td>Load (kN)<td>CMOD (mm)" + body("<tr><td>{f:.2f}<td>{c:.4f}", FEW)).encode()),
     ("B1.csv", xlsx(B1=[("Time (s)", "Load (kN)", "CMOD (mm)"), *FEW])),
+    (
+        "B1.csv",
+        (
+            "Load,CMOD\n" + body("{n:.1f} N,{c:.4f} mm", FEW[:50]) + body("{f:.3f} kN,{c:.4f} mm", FEW[50:])
+        ).encode(),
+    ),
+    ("B1.csv", (HEADER + body("{t:.1f},{f:.3f},\n{t:.1f},,{c:.4f}", FEW) + "0,0,0\n" * 30).encode()),
+    ("B1.csv", (TOA5 + body('"2026-03-30 10:00:00",{i},{f:.3f},{c:.4f}', FEW)).encode()),
+    *(
+        (
+            "B1.csv",
+            "".join(header + body(row, FEW[start : start + 60]) for start in range(0, len(FEW), 60)).encode(),
+        )
+        for header, row in LVM
+    ),
     ("specimens.csv", b"specimen,file,width_mm,hsp_mm,exclude,f_R1_MPa\nA,B1.csv,150,125,,\nB,,,,no,3.5\n"),
     (
         "batch.toml",

@@ -75,8 +75,9 @@ def test_channels_of_unequal_length_keep_every_reading(counts, empty):
         (HEADER + body("{t},{f},") + body("{t},,{c}"), [3602, 1801, 1801]),
         (TWO_CLOCKS + body("{t},{f},,\n,,{t},{c}"), [1801] * 4),
         ("Load (kN),CMOD (mm)\n" + body("{f},{c}", ROWS[:900]) + body("{f},", ROWS[900:]), [1801, 900]),
+        ("Load,CMOD\n" + body("{f} kN,{c} mm", ROWS[:900]) + body("{f} kN,", ROWS[900:]), [1801, 900]),
     ],
-    ids=["in turn", "short rows", "one after the other", "two clocks", "no clock"],
+    ids=["in turn", "short rows", "one after the other", "two clocks", "no clock", "units"],
 )
 def test_rows_that_hold_only_some_channels_are_kept(text, counts):
     assert np.isfinite(table_of(text).values).sum(axis=0).tolist() == counts

@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from beams import LOADS_KN, codes, loads, message
-from fibrelab.reading.tables.cells import number
+from fibrelab.reading.tables.cells import clock, number
 from fibrelab.reading.tables.formats import read_tables
 from fibrelab.reading.units import split_heading
 from layouts import HEADER, ROWS, body, read, xlsx
@@ -30,6 +30,11 @@ def ranging(small, large):
 )
 def test_numbers(cell, mark, value):
     assert number(cell, mark) == value
+
+
+@pytest.mark.parametrize("date", ["2026-03-30", "30 Mar 2026", "30-Mar-26", "March 30, 2026"])
+def test_a_date_before_a_time_is_passed_over(date):
+    assert clock(f"{date} 10:00:01.5") == 36_001.5
 
 
 def test_a_name_like_1d2_is_no_number():

@@ -43,7 +43,9 @@ class CellUnits:
                 factors = np.full(len(values), FACTORS[measures][own])
                 for each, held in rows.items():
                     factors[held] = FACTORS[measures][each]
-                values *= factors / FACTORS[measures][unit]
+                with np.errstate(over="ignore"):
+                    values *= factors / FACTORS[measures][unit]
+                values[np.isinf(values)] = np.nan
             # A few cells with a unit, in a column of remarks, make no channel.
             if channel.role or 2 * sum(int(held.sum()) for held in rows.values()) > len(values):
                 channels[column] = replace(channel, unit=unit, role=role(channel.name, unit))

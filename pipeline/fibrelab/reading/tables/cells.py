@@ -31,7 +31,7 @@ _TO_PLAIN = {
     ",": str.maketrans("−,dD", "-.ee", "." + _SPACES),
 }
 _CLOCK = re.compile(
-    r"(?:\d{1,4}[./,-]\d{1,2}[./,-]\d{1,4}[ T,-]+)?"
+    r"(?:(?:\d{1,4}[./,-]\d{1,2}[./,-]|\d\d?[ .-]+[a-z]{3,9}[ ,.-]+|[a-z]{3,9}[ .]+\d\d?[ ,]+)\d{1,4}[ T,-]+)?"
     r"(?:(\d{1,3}):)?(\d{1,2}):(\d{2}(?:[.,]\d+)?)\s*(?:([AP])M|Z|[+-]\d\d:?\d\d)?",
     re.ASCII | re.IGNORECASE,
 )
@@ -44,7 +44,7 @@ _NO_READING = re.compile(
 def number(cell: Cell, decimal: Mark) -> float:
     """NaN unless the whole cell is a finite number in this notation."""
     if isinstance(cell, str):
-        text = narrow(cell).strip()
+        text = (cell if cell.isascii() else narrow(cell)).strip()
         value = float(text.translate(_TO_PLAIN[decimal])) if _NUMBER[decimal].fullmatch(text) else math.nan
     else:
         value = float(cell) if type(cell) in (float, int) else math.nan  # type: ignore[arg-type]

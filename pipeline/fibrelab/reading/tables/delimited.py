@@ -9,9 +9,9 @@ from pydantic_core import from_json
 
 from fibrelab.model.record import Floats
 from fibrelab.reading import limits
-from fibrelab.reading.tables.cells import Mark, reading, with_unit
+from fibrelab.reading.tables.cells import Mark, reading
 from fibrelab.reading.tables.dialect import SPACES, Dialect, detect, split, split_text, unquoted
-from fibrelab.reading.tables.rows import Form, reading_row, unit_alone
+from fibrelab.reading.tables.rows import Form, parted, reading_row
 from fibrelab.reading.tables.runs import Collector, Lines, Run, TextRow
 
 _CHUNK_BYTES = 1 << 19
@@ -111,8 +111,8 @@ def _reading_in(unit: str | None, decimal: Mark, cell: str) -> float:
     """Raises `ValueError` for a cell in any other unit, which ends the rows that are read together."""
     value, own = reading(cell, decimal), None
     if math.isnan(value) and cell:
-        parts = with_unit(cell)
-        value, own = (reading(parts[0], decimal), parts[1]) if parts else (value, unit_alone(cell))
+        digits, own = parted(cell)
+        value = reading(digits, decimal) if digits else value
     if own != unit:
         raise ValueError(cell)
     return value

@@ -7,6 +7,7 @@ import numpy as np
 
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.record import Floats, Mask
+from fibrelab.reading import limits
 from fibrelab.reading.tables.cells import DAY, clock, typed_number
 from fibrelab.reading.tables.headers import Header, declared, with_load_by_unit
 from fibrelab.reading.tables.runs import Run
@@ -78,6 +79,7 @@ def with_times(file: str, table: Table, segments: Sequence[tuple[int, Segment]])
         return table
     several_x = columns[-1] > len(columns)
     own = several_x or any(_clocks_differ(file, table, segment) for _, segment in segments)
+    limits.check(file, 2 * len(columns) * len(values) * own, limits.CELLS, "cells with each channel's time")
     times = (
         values[:, [column - 1 for column in columns]]
         if several_x
@@ -98,6 +100,9 @@ def with_times(file: str, table: Table, segments: Sequence[tuple[int, Segment]])
         unknown = len(segments) == 1 and np.isnan(values[:, 0]).all() and not _has_step(first).any()
         values[:, 0] = np.nan if unknown else times[:, 0]
         return replace(table, channels=(replace(x, role=None), *table.channels[1:])) if unknown else table
+    if several_x:
+        values[:, [column - 1 for column in columns]] = times
+        return table
     paired = np.empty((len(values), 2 * len(columns)))
     for index, column in enumerate(columns):
         paired[:, 2 * index], paired[:, 2 * index + 1] = times[:, index], values[:, column]

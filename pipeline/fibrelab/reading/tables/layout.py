@@ -43,17 +43,18 @@ class _Block:
     def table(self, file: str, units: CellUnits) -> Table:
         channels = self.header.channels
         values, lines = stacked(self.values, len(channels)), np.concatenate(self.lines)
+        self.values.clear()
         table = units.applied(Table("", channels, values, lines, remark=self.header.remark))
         return labview.with_times(file, table, self.segments) if self.segments else table
 
 
-def tables_of(runs: Sequence[Run]) -> list[Table]:
-    """A table's name is its title, or empty."""
+def tables_of(runs: list[Run]) -> list[Table]:
+    """A table's name is its title, or empty. `runs` is emptied."""
     if not runs:
         return []
     file, units, blocks = runs[0].file, CellUnits(runs[0].file, runs[0].units), deque(_blocks(runs))
     # Each step lets go of what it has copied, so that no more than two copies of the readings are alive.
-    del runs
+    runs.clear()
     parts: list[Table] = []
     while blocks:
         titles = blocks[0].header.titles

@@ -24,6 +24,9 @@ class Form(NamedTuple):
     """The row as text, for that case."""
 
 
+_PLAIN = Form(frozenset())
+
+
 def reading_row(cells: Sequence[Cell], decimal: Mark) -> tuple[list[float], Form] | None:
     """The values of a row of readings, and its form. None for a title, a header or a setting."""
     if cells and cells[0] in _HEADER_TAGS:
@@ -31,6 +34,8 @@ def reading_row(cells: Sequence[Cell], decimal: Mark) -> tuple[list[float], Form
     values = [number(cell, decimal) for cell in cells]
     others = [index for index, value in enumerate(values) if math.isnan(value)]
     numbers = len(values) - len(others)
+    if numbers > 1 and not others:
+        return values, _PLAIN
     for index in others:
         values[index] = clock(cells[index])
     clocks = frozenset(index for index in others if not math.isnan(values[index]))
@@ -45,14 +50,15 @@ def reading_row(cells: Sequence[Cell], decimal: Mark) -> tuple[list[float], Form
         return None
     units, measured = [], 0
     for index, word in words.items():
-        if parts := with_unit(word):
-            values[index], measured = number(parts[0], decimal), measured + 1
-        if unit := parts[1] if parts else unit_alone(word):
+        digits, unit = parted(word)
+        if digits:
+            values[index], measured = number(digits, decimal), measured + 1
+        if unit:
             units.append((index, unit))
     form = Form(clocks, tuple(units))
     if numbers > 1 or (numbers and clocks and not words):
         return values, form
-    if numbers + measured > 1 or (measured and clocks):
+    if numbers + measured > 1 or (measured and (clocks or len(cells) > len(words) == measured)):
         return values, form._replace(unsure="units", text=list(map(as_text, cells)))
     if numbers and len(cells) > 1 and not words:
         return values, form._replace(unsure="alone", text=list(map(as_text, cells)))
@@ -60,6 +66,6 @@ def reading_row(cells: Sequence[Cell], decimal: Mark) -> tuple[list[float], Form
 
 
 @lru_cache(maxsize=256)
-def unit_alone(cell: str) -> str | None:
-    """Some indicators write the unit in a cell of its own, after the number."""
-    return cell.strip() if known_unit(cell) or is_unclear(cell) else None
+def parted(cell: str) -> tuple[str, str | None]:
+    """The number and the unit in a cell of words. Some indicators write the unit in a cell of its own."""
+    return with_unit(cell) or ("", cell.strip() if known_unit(cell) or is_unclear(cell) else None)

@@ -11,6 +11,7 @@ from fibrelab.model.record import Floats
 Lines = NDArray[np.int64]
 
 _ROWS_AT_ONCE = 1024
+_CELLS_AT_ONCE = 1 << 20
 _FULL_START = 20
 """So many wide rows on end, at the start, are channels that stop before the others and no stray cells."""
 
@@ -23,14 +24,14 @@ class Stack:
         return len(self._lines)
 
     def add(self, values: Floats, lines: Lines) -> None:
-        self._cells.frombytes(np.where(np.isinf(values), np.nan, values).tobytes())
+        self._cells.frombytes(values.tobytes())
         self._lines.frombytes(lines.tobytes())
         self._widths.extend(array("H", [values.shape[1]]) * len(values))
 
     def usual_width(self) -> int:
         """The widest that a fair share of the rows are. Beams side by side may end one after the other."""
         widths = np.frombuffer(self._widths, np.uint16)
-        if widths.min() == widths.max():
+        if not np.any(widths != widths[0]):
             return int(widths[0])
         fair = len(widths) - 1 - len(widths) // 10
         return int(max(np.partition(widths, fair)[fair], widths[:_FULL_START].min()))
@@ -39,8 +40,11 @@ class Stack:
         widths = np.frombuffer(self._widths, np.uint16)
         if np.any(widths != width):
             self._fit(widths, width)
-        values = np.frombuffer(self._cells, count=len(self) * width).reshape(len(self), width)
-        return values, np.frombuffer(self._lines, np.int64)
+        cells = np.frombuffer(self._cells, count=len(self) * width)
+        for start in range(0, len(cells), _CELLS_AT_ONCE):
+            some = cells[start : start + _CELLS_AT_ONCE]
+            some[np.isinf(some)] = np.nan
+        return cells.reshape(len(self), width), np.frombuffer(self._lines, np.int64)
 
     def _fit(self, widths: NDArray[np.uint16], width: int) -> None:
         """In place. The cells first move back far enough that no padded row overwrites one still to be read."""
