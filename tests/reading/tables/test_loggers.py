@@ -97,17 +97,18 @@ def test_a_beam_appended_to_an_lvm_file_is_a_table_of_its_own(names):
     assert [len(table.lines) for table in read_tables("B1.lvm", text.encode())] == [len(EVEN)] * 2
 
 
+@pytest.mark.parametrize(("count", "step"), [(4, 2), (8, 1), (1, 1)])
 @pytest.mark.parametrize("x", ["No", "One"])
-def test_a_slower_channel_gets_its_own_time(x):
+def test_a_slower_channel_gets_its_own_time(x, count, step):
     """Each packet lasts 8 s. The readings are made equal to their true times."""
-    text = FILE_HEADER + header((40, 4), x, steps=(0.2, 2))
+    text = FILE_HEADER + header((40, count), x, steps=(0.2, step))
     for packet in range(3):
         for row in range(40):
-            load, cmod = f"{8 * packet + 0.2 * row:.1f}", f"{8 * packet + 2 * row:.1f}" * (row < 4)
+            load, cmod = f"{8 * packet + 0.2 * row:.1f}", f"{8 * packet + step * row:.1f}" * (row < count)
             text += f"{load * (x == 'One')}\t{load}\t{cmod}\n"
     table = table_of(text)
     assert [each.role for each in table.channels] == ["time", "load", "time", "cmod"]
-    assert np.isfinite(table.values).sum(axis=0).tolist() == [120, 120, 12, 12]
+    assert np.isfinite(table.values).sum(axis=0).tolist() == [120, 120, 3 * count, 3 * count]
     np.testing.assert_allclose(table.values[:, [0, 2]], table.values[:, [1, 3]])
 
 

@@ -16,6 +16,7 @@ from fibrelab.reading.tables.table import Channel, Table
 _X = "X_Value"
 _NO_STEP = 1.0
 """The Delta_X that LabVIEW writes for numbers that came without a clock."""
+_BEYOND_ANY_CLOCK = 1e15
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,9 +59,8 @@ def segment_of(run: Run) -> Segment | None:
     channels = [x if name == _X else Channel(name, None, None, name) for name in names]
     for column, unit in zip(columns, row("Y_Unit_Label"), strict=True):
         channels[column] = declared(names[column], unit)
-    samples, origins, steps = (
-        np.array(list(map(typed_number, row(tag)))) for tag in ("Samples", "X0", "Delta_X")
-    )
+    numbers = np.array([list(map(typed_number, row(tag))) for tag in ("Samples", "X0", "Delta_X")])
+    samples, origins, steps = np.where(abs(numbers) < _BEYOND_ANY_CLOCK, numbers, np.nan)
     started = np.array(list(map(clock, row("Time"))))
     return Segment(
         Header(with_load_by_unit(channels)), columns, samples, np.nan_to_num(origins), steps, started
@@ -118,6 +118,11 @@ def _has_step(segment: Segment) -> Mask:
     return timed
 
 
+def _packet_seconds(segment: Segment) -> float:
+    """NaN where no channel has a clock."""
+    return float(np.fmax.reduce((segment.samples * segment.steps)[_has_step(segment)], initial=np.nan))
+
+
 def _lags(segment: Segment) -> Floats:
     """How much later each channel starts than the first. Less than half a step is the same reading."""
     by_clock = (segment.started - segment.started[0] + DAY / 2) % DAY - DAY / 2
@@ -130,15 +135,21 @@ def _clocks_differ(file: str, table: Table, segment: Segment) -> bool:
     live = (segment.samples != 0) & (segment.steps > 0)
     if not live.any() or np.all(segment.samples[live] == 1):
         return False
-    # As many readings as a timed channel has, a second apart: either rate may be the true one.
-    timed = live & _has_step(segment)
-    untimed = live & ~timed & np.isin(segment.samples, segment.samples[timed])
+    # Steps of a second are no true rate where the channel is as long as a faster one, or lasts another time.
+    timed, lengths = live & _has_step(segment), segment.samples * segment.steps
+    other_length = abs(lengths - _packet_seconds(segment)) > lengths / 2
+    untimed = (
+        live
+        & ~timed
+        & (segment.samples > 1)
+        & (np.isin(segment.samples, segment.samples[timed]) | other_length)
+    )
     for column in np.array(segment.columns)[untimed].tolist():
         if table.channels[column].role in ("load", "cmod", "deflection"):
             raise FibrelabError.of(
                 "file-unreadable",
-                f"{file}: {table.channels[column].label(column + 1)} has a Delta_X of 1 s and yet as many readings "
-                "as a channel with another, so their rows may not pair up.",
+                f"{file}: {table.channels[column].label(column + 1)} has a Delta_X of 1 s, which does not fit the "
+                "number of its readings, so they may not pair up with those of the other channels.",
                 "Export them on one time base, or correct Delta_X in the header.",
             )
     live &= ~untimed
@@ -151,9 +162,10 @@ def _fill(times: Floats, segment: Segment, size: int) -> None:
     starts = segment.origins[0] + _lags(segment)
     for index in range(times.shape[1]):
         count = segment.samples[index] if times.shape[1] > 1 and segment.samples[index] < size else size
-        times[:, index] = np.where(
-            row < count, starts[index] + (packet * count + row) * segment.steps[index], np.nan
-        )
+        # A single number that is written with each packet has the packet's time, whatever its Delta_X.
+        single = count == 1 and _has_step(segment).any()
+        step = _packet_seconds(segment) if single else segment.steps[index]
+        times[:, index] = np.where(row < count, starts[index] + (packet * count + row) * step, np.nan)
 
 
 def _carry_on(times: Floats, packets: list[int], started: dict[int, float], step: float) -> None:

@@ -19,12 +19,14 @@ def with_stand_ins(table: Table) -> Table:
     channels = list(table.channels)
     suffixes = [odd_suffix(each.name) if each.role and not each.unit else None for each in channels]
     plain = {each.role for each, suffix in zip(channels, suffixes, strict=True) if not suffix}
+    # Without a gauge, a column of maxima belongs to a table of results.
+    lacks_load = "load" not in plain and bool(table.columns("cmod", "deflection"))
     for column, channel in enumerate(table.channels):
         if suffixes[column] and channel.role in plain - {"time"}:
             # "load_s, load_kN" is a channel with its own clock.
             timed = suffixes[column] == "s" and not np.any(_steps(table.values[:, column]) < 0)
             channels[column] = replace(channel, role="time" if timed else None)
-        elif not channel.role and "load" not in plain and (match := _EXTREME.fullmatch(channel.name)):
+        elif not channel.role and lacks_load and (match := _EXTREME.fullmatch(channel.name)):
             name, unit = split_heading(match[1])
             unit = channel.unit or unit
             if role(name, unit) == "load" and _goes_both_ways(table.values[:, column]):
