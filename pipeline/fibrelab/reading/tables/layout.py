@@ -231,8 +231,8 @@ def _continues(first: Table, last: Table, new: Table) -> bool:
 
 def _take_turns(last: Table, new: Table, gauge: int, load: int) -> bool:
     """All the rows of one channel, and then all those of the other."""
-    one, other = (np.isnan(each.values[:, [gauge, load]]).all(axis=0) for each in (last, new))
-    return bool(one[0] != one[1] and np.all(one != other))
+    empty = [[bool(np.isnan(each.values[:, at]).all()) for at in (gauge, load)] for each in (last, new)]
+    return sorted(empty) == [[False, True], [True, False]]
 
 
 def _end(rows: Floats) -> Floats:
