@@ -17,6 +17,9 @@ from fibrelab.procedures import procedure_of
 from fibrelab.procedures.procedure import Procedure
 from fibrelab.reading.folders.settings import BATCH_FILE, read_settings
 from fibrelab.reading.folders.specimens import read_batch
+from fibrelab.reading.folders.strays import of_whole_series
+from fibrelab.reading.tables.formats import ZWICK_ADVICE
+from fibrelab.reading.tables.text import decoded
 from fibrelab.validation import plausibility
 from fibrelab.validation.dimensions import odd_dimensions
 from fibrelab.validation.sheet import read_specimen_sheet, specimens_of
@@ -27,7 +30,11 @@ def evaluate(source: Source) -> Evaluation:
     """Raises `FibrelabError` only where no beam can be evaluated, as for faulty settings."""
     settings, procedure, specified = checked_settings(source)
     sheet = read_specimen_sheet(source.files)
-    batch = read_batch(source, settings, procedure.expects, specimens_of(sheet) if sheet else None)
+    natives = [] if sheet else of_whole_series(source.files)
+    records = replace(
+        source, files={name: data for name, data in source.files.items() if name not in natives}
+    )
+    batch = read_batch(records, settings, procedure.expects, specimens_of(sheet) if sheet else None)
 
     specimens, curves, uncorrected = _beams(batch.specimens, settings)
     valid = [each for each in specimens if each.status == "valid"]
@@ -40,6 +47,7 @@ def evaluate(source: Source) -> Evaluation:
         *_of_the_whole(specimens, settings, source),
         *(sheet.findings if sheet else ()),
         *batch.findings,
+        *(_left_out(name) for name in natives),
         *(finding for _, finding in twins),
         *summary.findings,
     ]
@@ -61,6 +69,13 @@ def evaluate(source: Source) -> Evaluation:
         findings=tuple(findings),
     )
     return Evaluation(results, curves, source, uncorrected)
+
+
+def _left_out(native: str) -> Finding:
+    statement = f"{native} was left out, since the own format of Zwick's testXpert is not read."
+    return warning(
+        "file-ignored", statement, f"Check that all its beams are among the exports. {ZWICK_ADVICE}"
+    )
 
 
 def checked_settings(source: Source) -> tuple[Settings, Procedure, SpecifiedClass | None]:
@@ -130,6 +145,8 @@ def _of_the_whole(specimens: Sequence[SpecimenResult], settings: Settings, sourc
         findings.append(error("incomplete", text))
     counted = (finding for each in specimens if each.status == "valid" for finding in each.findings)
     findings += dict.fromkeys(each for each in counted if each.code == "geometry-assumed")
+    if guess := decoded(BATCH_FILE, source.files.get(BATCH_FILE, b""), settings.channels.encoding)[1]:
+        findings.append(guess.finding(BATCH_FILE, [settings.id, settings.mix.id]))
     if settings.simulated:
         findings.append(info("simulated", "These records are simulated, not measured."))
     findings += procedure_of(settings.kind).check_batch(settings)

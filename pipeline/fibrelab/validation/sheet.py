@@ -11,6 +11,7 @@ from fibrelab.model.finding import FibrelabError, Finding
 from fibrelab.model.notation import listed
 from fibrelab.model.results import STRENGTHS
 from fibrelab.model.settings import DIMENSION_RANGES, Dimensions
+from fibrelab.reading.folders.settings import encoding_of
 from fibrelab.reading.folders.sheet import Row, Sheet, invalid
 from fibrelab.reading.folders.strays import is_sheet
 from fibrelab.validation.cells import one_line
@@ -24,7 +25,7 @@ def read_specimen_sheet(files: Mapping[str, bytes]) -> Sheet | None:
         raise FibrelabError.of("sheet-invalid", statement, "Keep the one that applies.")
     from fibrelab.validation import schemas, typed  # pandera is slow to import.
 
-    return typed.read_table(names[0], files[names[0]], schemas.SPECIMEN_SHEET)
+    return typed.read_table(names[0], files[names[0]], schemas.SPECIMEN_SHEET, encoding_of(files))
 
 
 def specimens_of(sheet: Sheet) -> list[Specimen]:

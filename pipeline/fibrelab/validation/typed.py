@@ -49,9 +49,10 @@ quantity = partial(_number, cells.read_quantity)
 """A number that may run to thousands, so that 1,250 is refused where the range allows both readings."""
 
 
-def read_table(file: str, data: bytes, schema: pa.DataFrameSchema) -> Sheet:
+def read_table(file: str, data: bytes, schema: pa.DataFrameSchema, encoding: str | None = None) -> Sheet:
     """Each row with the values of its sound cells and the faults of the others. Only bad headings are raised."""
-    sheet = read_sheet(file, data, {name: column.metadata["also"] for name, column in schema.columns.items()})
+    spellings = {name: column.metadata["also"] for name, column in schema.columns.items()}
+    sheet = read_sheet(file, data, spellings, encoding)
     values: list[dict[str, Any]] = [{} for _ in sheet.rows]
     faults: list[dict[str, Finding]] = [{} for _ in sheet.rows]
     for index, row in enumerate(sheet.rows):
@@ -60,6 +61,10 @@ def read_table(file: str, data: bytes, schema: pa.DataFrameSchema) -> Sheet:
                 values[index][name] = schema.columns[name].metadata["read"](cell, sheet)
             except FibrelabError as fault:
                 faults[index][name] = fault.findings[0].at(f"{row.place}: {name} ")
+        for name, finding in row.errors.items():
+            # Under the code that the column has for a bad cell: no verdict rests on a date.
+            values[index].pop(name, None)
+            faults[index][name] = finding.model_copy(update={"code": faults[index].get(name, finding).code})
     for index, name, finding in _broken_rules(sheet, values, schema):
         values[index].pop(name, None)
         faults[index].setdefault(name, finding)

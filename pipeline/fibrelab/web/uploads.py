@@ -2,6 +2,7 @@
 
 import io
 import re
+import unicodedata
 import zipfile
 import zlib
 from collections.abc import AsyncIterator, Iterable, Iterator
@@ -15,6 +16,7 @@ from fibrelab.model.finding import FibrelabError
 from fibrelab.model.notation import listed
 from fibrelab.reading.folders.settings import BATCH_FILE
 from fibrelab.reading.folders.strays import is_sheet, suffix
+from fibrelab.web.zip_names import names_of
 
 _MAX_FILES = 1000
 _MAX_FIELDS = 30 * _MAX_FILES
@@ -56,7 +58,7 @@ def files_of(form: FormData, limit_bytes: int) -> tuple[str | None, dict[str, by
 
 
 def _checked(name: str) -> str:
-    path = name.replace("\\", "/")
+    path = unicodedata.normalize("NFC", name).replace("\\", "/")
     if _UNFIT.search(path):
         statement = f"{name[:200]!r} is not a name inside a batch's folder."
         raise FibrelabError.of("name-invalid", statement, "Send the file by its own name.")
@@ -81,12 +83,16 @@ def _unpacked(name: str, data: bytes, room_bytes: int) -> Iterator[tuple[str, by
                     f"{name}: unpacked, it exceeds {_MAX_FILES} files or {room_bytes / 1e6:g} MB.",
                     "Send one batch, or start the server with a higher --upload-limit-mb.",
                 )
+            contents = []
             for member in members:
                 # Only for these two does a bounded read also bound the memory, whatever size the zip states.
                 if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                     raise ValueError("it uses an unusual compression")
                 with archive.open(member) as stream:
-                    yield _checked(member.filename), stream.read(member.file_size + 1)
+                    contents.append(stream.read(member.file_size + 1))
+            for path, content in zip(names_of(members, contents), contents, strict=True):
+                if not path.endswith("\\"):  # A folder, as some programs on Windows write it.
+                    yield _checked(path), content
     except _ZIP_FAULTS as fault:
         advice = "Send the files themselves."
         raise FibrelabError.of("file-unreadable", f"{name} cannot be unpacked: {fault}.", advice) from None

@@ -4,6 +4,7 @@ import difflib
 import re
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from datetime import date, datetime
 from functools import cache
 from pathlib import Path
@@ -18,7 +19,7 @@ from fibrelab.reading import limits
 from fibrelab.reading.folders.dates import parse_date
 from fibrelab.reading.folders.strays import is_misnamed_settings
 from fibrelab.reading.tables.cells import is_number, typed_number
-from fibrelab.reading.tables.text import to_utf8
+from fibrelab.reading.tables.text import code_page, to_utf8
 
 BATCH_FILE = "batch.toml"
 LAB_FILE = "lab.toml"
@@ -40,10 +41,10 @@ def _invalid(statement: str, advice: str = "") -> Finding:
     return error("settings-invalid", statement, advice)
 
 
-def read_toml(file: str, data: bytes) -> dict[str, Any]:
+def read_toml(file: str, data: bytes, encoding: str | None = None) -> dict[str, Any]:
     """In any encoding. An id, a date or a decimal comma that TOML would refuse or alter is taken as text."""
     limits.check(file, len(data), limits.TYPED_FILE_BYTES, "bytes")
-    text = to_utf8(file, data).decode().replace("\u00a0", " ")
+    text = to_utf8(file, data, encoding).decode().replace("\u00a0", " ")
     try:
         return tomllib.loads(_BARE_DATE_OR_COMMA.sub(r'\1"\2"', _BARE_ID.sub(r'\1"\2"', text)))
     except (ValueError, RecursionError) as fault:
@@ -51,6 +52,15 @@ def read_toml(file: str, data: bytes) -> dict[str, Any]:
             'Write each setting once, as key = value, with text in straight quotes ("...") and / in a path.'
         )
         raise FibrelabError(_invalid(f"{file}: {fault}.", advice)) from fault
+
+
+def encoding_of(files: Mapping[str, bytes]) -> str | None:
+    """The one that batch.toml names, or else lab.toml. Faults are left to `read_settings`."""
+    for name in (BATCH_FILE, LAB_FILE):
+        with suppress(FibrelabError, AttributeError, KeyError):
+            if named := lowered(lowered(read_toml(name, files[name]))["channels"])["encoding"]:
+                return code_page(str(named))
+    return None
 
 
 def lowered(table: Mapping[str, Any]) -> dict[str, Any]:
@@ -68,7 +78,9 @@ def read_settings(source: Source) -> Settings:
     misnamed = () if BATCH_FILE in source.files else filter(is_misnamed_settings, source.files)
     advice = f"Rename it to {BATCH_FILE}, or remove it."
     faults = [_invalid(f"{name} is not read under this name.", advice) for name in misnamed]
-    batch, lab = (read_toml(name, source.files.get(name, b"")) for name in (BATCH_FILE, LAB_FILE))
+    batch = read_toml(BATCH_FILE, source.files.get(BATCH_FILE, b""), encoding_of(source.files))
+    lab_file = source.files.get(LAB_FILE, b"")
+    lab = read_toml(LAB_FILE, lab_file, encoding_of({LAB_FILE: lab_file}))
     batch = _tidied(Settings, batch, BATCH_FILE, "", faults)
     lab = _tidied(Settings, {k: v for k, v in lab.items() if k.lower() != "registry"}, LAB_FILE, "", faults)
     for key in sorted(set(lab) - set(_LAB_TABLES)):
@@ -153,6 +165,8 @@ def _tidied(
         elif value != "":
             try:
                 tidy[name] = _value(value, _kinds(annotation))
+                if name == "encoding" and isinstance(tidy[name], str):
+                    code_page(tidy[name])
             except FibrelabError as fault:
                 cause = fault.findings[0]
                 faults.append(_invalid(f"{place}, {name}: {cause.statement}", cause.advice))

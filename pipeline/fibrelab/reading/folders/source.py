@@ -48,9 +48,19 @@ def _batches_under(folder: Path, seen: set[Path], *, marked_only: bool = False) 
         return
     loose = [each for each in files if strays.is_export(each.name)]
     # Beside other batches a loose file may be a pour log or a list, so there it must show a load channel.
-    if any(map(_holds_load, loose)) if inner else loose:
-        yield folder
-    yield from inner
+    # A folder of the machine's own files beside their exports is no batch.
+    readable = [each for each in inner if not _holds_only_natives(each)]
+    if any(map(_holds_load, loose)) if readable else loose:
+        yield from (folder, *readable)
+    else:
+        yield from inner or [folder] * any(strays.is_native(each.name) for each in files)
+
+
+def _holds_only_natives(folder: Path) -> bool:
+    with suppress(OSError):
+        files = _listing(folder)[0]
+        return not _is_marked(files) and not any(strays.is_export(each.name) for each in files)
+    return False
 
 
 def _listing(folder: Path) -> tuple[list[Path], list[Path]]:
@@ -104,10 +114,12 @@ def _load(folder: Path) -> Source:
     files = with_laboratory(folder, files, BATCH_FILE)
 
     unread: dict[str, Finding] = {}
-    for path in [*listed, *_in_subfolders(folders)]:
-        name = strays.printable(path.relative_to(folder).as_posix())
+    paths = [*listed, *_in_subfolders(folders)]
+    names = [strays.printable(path.relative_to(folder).as_posix()) for path in paths]
+    exported = strays.exported(names)
+    for name, path in zip(names, paths, strict=True):
         try:
-            if _is_record(name, path):
+            if name not in exported and _is_record(name, path):
                 files[name] = read_file(path, name)
         except (FibrelabError, OSError) as fault:
             if isinstance(fault, OSError) and fault.errno not in _LASTING_FAULTS:
@@ -137,14 +149,16 @@ def uploaded_source(name: str, given: Mapping[str, bytes], near: Path) -> Source
         pictures = (each for each in given if strays.suffix(each) in _LOGO_SUFFIXES)
         logo = {logo_key(each): given[each] for each in pictures if logo_key(each) == named}
     files |= logo or (_logo(lab.parent, files, LAB_FILE) if lab else {})
-    return Source(name, files | {each: data for each, data in given.items() if _is_record(each, data)})
+    exported = strays.exported(given)
+    records = {each: data for each, data in given.items() if each not in exported and _is_record(each, data)}
+    return Source(name, files | records)
 
 
 def _is_record(name: str, content: Path | bytes) -> bool:
     """Under an unusual extension, only text is."""
     if not strays.may_be_record(name):
         return False
-    if strays.suffix(name) in strays.RECORD_SUFFIXES:
+    if strays.suffix(name) in strays.RECORD_SUFFIXES or strays.is_native(name):
         return True
     with content.open("rb") if isinstance(content, Path) else io.BytesIO(content) as stream:
         return is_text(stream.read(8192))

@@ -1,7 +1,10 @@
 """Which files in a batch folder are no records, by their names."""
 
 import re
+from collections.abc import Collection, Iterable
 from posixpath import basename, splitext
+
+from fibrelab.reading.tables.formats import ZWICK_SUFFIXES
 
 SHEET_SUFFIXES = frozenset([".csv", ".tsv", ".txt", ".xls", ".xlsx", ".xlsm", ".ods"])
 RECORD_SUFFIXES = SHEET_SUFFIXES | {".dat", ".asc", ".tra", ".prn", ".xlsb", ".tdms"}
@@ -49,3 +52,32 @@ def is_misnamed_sheet(name: str) -> bool:
 
 def is_export(name: str) -> bool:
     return suffix(name) in RECORD_SUFFIXES and may_be_record(name) and not is_note(name)
+
+
+def is_native(name: str) -> bool:
+    """A machine's own file, which holds a test but cannot be read."""
+    return suffix(name) in ZWICK_SUFFIXES and may_be_record(name)
+
+
+def exported(names: Collection[str]) -> set[str]:
+    """The machine's own files that have an export of their name, as B1.zs2 has in B1.csv or B1_1.txt."""
+    exports = [_stem(name) for name in names if is_export(name)]
+    return {
+        name
+        for name in filter(is_native, names)
+        if any(re.match(rf"{re.escape(_stem(name))}($|[\W_])", each) for each in exports)
+    }
+
+
+def of_whole_series(names: Collection[str]) -> list[str]:
+    """The machine's own files beside exports that are named otherwise. B3.zs2 beside B1.csv is rather a lost beam."""
+    patterns = _patterns(filter(is_export, names))
+    return [name for name in names if is_native(name) and patterns and not _patterns([name]) & patterns]
+
+
+def _stem(name: str) -> str:
+    return splitext(basename(name))[0].lower()
+
+
+def _patterns(names: Iterable[str]) -> set[str]:
+    return {re.sub(r"\d+|(?<![a-z])[a-z]$", "#", _stem(name)) for name in names}

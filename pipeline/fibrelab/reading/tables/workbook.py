@@ -1,26 +1,66 @@
-"""Workbooks (xlsx, xls, ods), and the web pages that some machines save under those names."""
+"""Workbooks (xlsx, xlsm, xlsb, xls, ods) as rows of cells, in which an error stands as it would in CSV."""
 
 import io
 import re
 import zipfile
-from collections.abc import Iterator, Sequence
-from html.parser import HTMLParser
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain, islice, repeat
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fibrelab.model.finding import FibrelabError
+from fibrelab.model.finding import FibrelabError, Finding, warning
 from fibrelab.reading import limits
+from fibrelab.reading.tables import survey_binary, survey_xml
 from fibrelab.reading.tables.cells import Cell, Mark, as_text, decimal_mark
 from fibrelab.reading.tables.dialect import ambiguous_numbers
+from fibrelab.reading.tables.page import page_tables
 from fibrelab.reading.tables.runs import Collector, Run, reading_row
-from fibrelab.reading.tables.text import to_utf8, unreadable
+from fibrelab.reading.tables.survey import Survey, address, told
+from fibrelab.reading.tables.text import Guess, decoded, unreadable
 
-Grid = Sequence[Sequence[Cell]]
+if TYPE_CHECKING:
+    from python_calamine import CalamineSheet
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MARKUP = re.compile(rb"\s*<(!doctype|html|table|\?xml|head|body|meta)", re.IGNORECASE)
-_CELL_ADDRESS = re.compile(rb'<(?:\w+:)?c\s[^>]*?\br="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>')
-_SCAN_BYTES = 1 << 22
+_SAMPLE_ROWS = 200
+_ROWS_AT_ONCE = 4096
+_ODS_COST = 3
+"""Its parser takes this many times the memory for a cell. A real ods meets the limit on unpacked bytes first."""
+
+
+@dataclass(frozen=True)
+class Worksheet:
+    survey: Survey
+    hidden: bool
+    rows: Callable[[], Iterable[Sequence[Cell]]]
+    """From row 1, each time that it is called. An empty row may have no cells."""
+    guess: Guess | None = None
+
+    def errors(self, file: str, first_line: int, last_line: int) -> tuple[Finding, ...]:
+        """The cells without a value on these lines. What their loss means is judged with the readings."""
+        found = [
+            (int(within.min()), column, error, len(within))
+            for (column, error), rows in self.survey.errors.items()
+            if len(
+                within := (all_rows := np.asarray(rows))[
+                    (all_rows >= first_line - 1) & (all_rows < last_line)
+                ]
+            )
+        ]
+        if not found:
+            return ()
+        row, column, error, _ = min(found)
+        (what, cure), others = told(error), sum(count for *_, count in found) - 1
+        more = {0: "", 1: ", and one more cell has no value"}.get(
+            others, f", and {others} more cells have no value"
+        )
+        place = f'{file}, sheet "{self.survey.name}", cell {address(row, column)}'
+        return (warning("cell-error", f"{place} holds {what}{more}.", cure, doubts=()),)
 
 
 def is_workbook(data: bytes) -> bool:
@@ -28,111 +68,115 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith((_ZIP, _COMPOUND)) or _MARKUP.match(head) is not None
 
 
-def sheets(file: str, data: bytes, *, hidden: bool = True) -> Iterator[tuple[str, Grid]]:
-    """Each sheet's name and its rows, from row 1."""
+def sheets(file: str, data: bytes, encoding: str | None = None) -> Iterator[Worksheet]:
     if not data.startswith((_ZIP, _COMPOUND)):
-        yield from _page_tables(file, data)
+        text, guess = decoded(file, data, encoding)
+        for count, (rows, hidden) in enumerate(page_tables(file, text), 1):
+            survey = Survey(str(count))
+            for index, row in enumerate(rows):
+                survey.add_cell(index, len(row) - 1)
+            yield Worksheet(survey, hidden, rows.copy, guess)
         return
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-    try:
-        if data.startswith(_ZIP):
-            _check_unpacked(file, data)
+    with _refusing_damage(file):
+        surveys = _surveys(file, data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        shown = [each for each in book.sheets_metadata if hidden or each.visible == SheetVisibleEnum.Visible]
-        for name in (each.name for each in shown):
-            sheet = book.get_sheet_by_name(name)
-            rows, columns = sheet.end or (0, 0)
-            limits.check(file, rows * columns, limits.WORKBOOK_CELLS, "cells in one sheet")
-            yield name, sheet.to_python(skip_empty_area=False)
-    except (FibrelabError, KeyboardInterrupt, GeneratorExit):
+        for survey, each in zip(surveys, book.sheets_metadata, strict=True):
+            survey.name = each.name
+            if survey.rows:
+                rows = partial(_rows, file, book.get_sheet_by_name(each.name), survey)
+                yield Worksheet(survey, each.visible != SheetVisibleEnum.Visible, rows)
+
+
+@contextmanager
+def _refusing_damage(file: str) -> Iterator[None]:
+    try:
+        yield
+    except (FibrelabError, KeyboardInterrupt, GeneratorExit, MemoryError):
         raise
     except BaseException as fault:  # A panic in the Rust parser is no `Exception`.
         advice = "Open it and save it again without one, or export it as CSV."
         raise unreadable(file, f"the workbook is damaged or has a password ({fault}).", advice) from fault
 
 
-def _check_unpacked(file: str, data: bytes) -> None:
-    """The parser fills the whole rectangle up to the furthest cell, so that is bounded before it starts."""
+def _surveys(file: str, data: bytes) -> list[Survey]:
+    if data.startswith(_COMPOUND):
+        return _bounded(file, list(survey_binary.xls_surveys(data)))
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        members = archive.infolist()
-        limits.check(file, sum(each.file_size for each in members), limits.UNPACKED_BYTES, "bytes unpacked")
-        for member in members:
-            if "worksheets/" not in member.filename:
+        unpacked = sum(each.file_size for each in archive.infolist())
+        limits.check(file, unpacked, limits.UNPACKED_BYTES, "bytes unpacked")
+        if "content.xml" in archive.namelist():
+            check = partial(_bounded, file, cost=_ODS_COST)
+            return check(survey_xml.ods_surveys(archive, check))
+        book = dict(survey_xml.related(archive, "").values()).get("officeDocument", "xl/workbook.xml")
+        surveys = survey_binary.xlsb_surveys if book.endswith(".bin") else survey_xml.xlsx_surveys
+        return _bounded(file, list(surveys(archive, book)))
+
+
+def _bounded(file: str, surveys: list[Survey], cost: int = 1) -> list[Survey]:
+    """All sheets together, since they may all be in memory at once."""
+    cells, limit = [each.rows * each.columns for each in surveys], limits.WORKBOOK_CELLS // cost
+    if sum(cells) > limit:
+        raise surveys[cells.index(max(cells))].too_large(file, sum(cells), limit, "cells in the workbook")
+    return surveys
+
+
+def _rows(file: str, sheet: "CalamineSheet", survey: Survey) -> Iterator[Sequence[Cell]]:
+    errors = ["", *dict.fromkeys(error for _, error in survey.errors)]
+    marks = np.zeros((survey.rows, survey.columns if survey.errors else 0), np.min_scalar_type(len(errors)))
+    for (column, error), rows in survey.errors.items():
+        marks[rows, column] = errors.index(error)
+    with _refusing_damage(file):
+        # The parser starts at row 1, but at the first column that is used.
+        margin: list[Cell] = [""] * (sheet.start[1] if sheet.start else 0)
+        parsed = chain(sheet.iter_rows() if sheet.start else (), repeat([]))
+        for index, (marked, cells) in enumerate(zip(marks.any(axis=1).tolist(), parsed, strict=False)):
+            if not marked and cells.count("") == len(cells):
+                yield ()
                 continue
-            rows = columns = 0
-            with archive.open(member) as stream:
-                while chunk := stream.read(_SCAN_BYTES):
-                    found = _CELL_ADDRESS.findall(chunk)
-                    rows = max(rows, max((int(row) for _, row in found), default=0))
-                    columns = max([columns, *map(_column_number, {letters for letters, _ in found})])
-            limits.check(file, rows * columns, limits.WORKBOOK_CELLS, "cells in one sheet")
+            row = [*margin, *cells, *[""] * (survey.columns - len(margin) - len(cells))]
+            for column in np.flatnonzero(marks[index]) if marked else ():
+                row[column] = errors[marks[index, column]]
+            yield row
 
 
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
-
-
-def grid_runs(file: str, grid: Grid, decimal: Mark | None) -> list[Run]:
-    sample = grid[:200] if len(grid) < 400 else [*grid[:200], *grid[:: len(grid) // 200]]
-    texts = [cell for row in sample for cell in row if isinstance(cell, str)]
-    stored_as_numbers = sum(isinstance(cell, float | int) for row in sample for cell in row) > len(texts)
-    decimal = decimal or decimal_mark(texts) or ("." if stored_as_numbers else None)
-    if decimal is None:
-        raise ambiguous_numbers(file)
+def grid_runs(file: str, sheet: Worksheet, decimal: Mark | None) -> list[Run]:
+    decimal = decimal or _decimal_mark(file, sheet)
     collector = Collector(file)
-    for line, cells in enumerate(grid, 1):
-        if row := reading_row(cells, decimal):
-            collector.add_readings(np.array([row[0]]), [line], row[1])
+    values: list[list[float]] = []
+    lines: list[int] = []
+    clocks: set[int] = set()
+
+    def hand_over() -> None:
+        if lines:
+            collector.add_readings(np.array(values), lines.copy(), frozenset(clocks))
+        for each in (values, lines, clocks):
+            each.clear()
+
+    for line, cells in enumerate(sheet.rows(), 1):
+        if cells and (row := reading_row(cells, decimal)):
+            if len(cells) > limits.COLUMNS:
+                raise sheet.survey.too_large(file, len(cells), limits.COLUMNS, "columns")
+            if lines and (len(lines) == _ROWS_AT_ONCE or len(cells) != len(values[0])):
+                hand_over()
+            values.append(row[0])
+            lines.append(line)
+            clocks |= row[1]
         elif any(texts := [as_text(cell) for cell in cells]):
+            hand_over()
             collector.add_text(line, texts)
+    hand_over()
     return collector.runs()
 
 
-class _Tables(HTMLParser):
-    """The tables of a web page, or of the XML spreadsheet that Excel 2003 wrote."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.tables: list[list[list[str]]] = []
-        self._cell: list[str] | None = None
-        self._skipped = 0
-
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        self.handle_endtag(tag)  # A page need not close its cells.
-        if tag == "table":
-            self.tables.append([])
-        elif tag in ("tr", "row") and self.tables:
-            self.tables[-1].append([])
-        elif tag in ("td", "th", "cell") and self.tables and self.tables[-1]:
-            counts = {
-                key: min(int(value), limits.COLUMNS) for key, value in attrs if value and value.isdecimal()
-            }
-            row = self.tables[-1][-1]
-            row += [""] * (counts.get("ss:index", 0) - 1 - len(row))
-            self._cell, self._skipped = [], counts.get("colspan", 1) - 1 + counts.get("ss:mergeacross", 0)
-        elif tag == "br":
-            self.handle_data(" ")
-
-    def handle_endtag(self, tag: str) -> None:
-        if tag in ("table", "tr", "row", "td", "th", "cell") and self._cell is not None:
-            row = self.tables[-1][-1]
-            row += ["".join(self._cell).strip(), *[""] * self._skipped]
-            del row[limits.COLUMNS + 1 :]
-            self._cell = None
-
-    def handle_data(self, data: str) -> None:
-        if self._cell is not None:
-            self._cell.append(data)
-
-
-def _page_tables(file: str, data: bytes) -> Iterator[tuple[str, Grid]]:
-    parser = _Tables()
-    try:
-        parser.feed(to_utf8(file, data).decode(errors="replace"))
-    except AssertionError:  # How the parser refuses a malformed declaration.
-        parser.tables.clear()
-    if not parser.tables:
-        statement = f"{file}: this is an HTML or XML page with no table in it, not a workbook."
-        raise FibrelabError.of("no-table", statement, "Export the readings as CSV.")
-    yield from ((str(count), table) for count, table in enumerate(parser.tables, 1))
+def _decimal_mark(file: str, sheet: Worksheet) -> Mark:
+    rows = iter(sheet.rows())
+    sample = [*islice(rows, _SAMPLE_ROWS), *islice(rows, 0, None, max(sheet.survey.rows // _SAMPLE_ROWS, 1))]
+    texts = [cell for row in sample for cell in row if isinstance(cell, str) and cell]
+    stored_as_numbers = sum(isinstance(cell, float | int) for row in sample for cell in row) > len(texts)
+    if mark := decimal_mark(texts):
+        return mark
+    if stored_as_numbers:
+        return "."
+    raise ambiguous_numbers(file)

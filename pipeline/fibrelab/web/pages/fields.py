@@ -42,6 +42,7 @@ GROUPS = {
         _unit("deflection", "deflection", FACTORS["length"]),
         _unit("time", "time", FACTORS["time"]),
         Field("channels.decimal", "Decimal mark", choices={"": "As found", ".": "Point", ",": "Comma"}),
+        Field("channels.encoding", "Encoding", "if letters look wrong, such as cp1250"),
     ),
     "batch": (
         Field("id", "Batch id", "such as 2026-041", required=True),
