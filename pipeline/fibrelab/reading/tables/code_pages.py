@@ -34,14 +34,18 @@ TEXT_PAGES = (
 ZIP_PAGES = ("cp437", "cp850", "cp852", "cp866", *_COMMON, "cp1252")
 """Windows writes the names in a zip in the code pages of DOS."""
 
-_SIGNS = "°²³±×§€–—…„“”‘’«»·Øø№‰\u00a0（）［］：，、。μ℃"
-_WORD = re.compile(r"[^\x00-@\[-`{-\x7f]+")
+_SELDOM = dict.fromkeys(["cp1253", "cp1254", "mac-roman", "cp850", "cp852", "cp866"], 0.95)
+"""Text in these is rare enough that it must fit better than in the others."""
+
+_SIGNS = "°²³±×§€–—…„“”‘’´«»·Øø№‰½¼¾ºª®©™\u00a0（）［］：，、。μ℃"
+_WORD = re.compile(r"[^\x00-@\[-`{-\x7f’´]+|[’´]")
 _MISSPELT = re.compile(
-    r"ς\w|\b[ьъыйęąńůýãõìòù]\w|[^\W\daeiouyäöü]ÿ|[a-z][ìòù][a-z]{2}|[^aeiouyäöü\W]ñ|æ\b(?<=..)"
+    r"ς\w|^[ьъыйęąńůãõìòù]\w|[a-z][ìòù][a-z]{2}|[^aeiou]ñ|œ[^ui]|[άέήίόύώ].*[άέήίόύώ]|^[бвгджзй-нп-тф-ъь]{3,}$"
 )
 _FAMILIAR = re.compile(
-    r"µm|m[²³]|°c|öffn|prüf|träg|sił|ugię|obcią|belk|prób|síl|čas|zatíž|průhyb|trám|těles|zkuš|сил|нагруз|врем|балк|образ|прогиб"
-    r"|раскры|时间|時間|荷|载|載|位移|变形|變形|変位|挠度|裂|试|試|梁|力|시간|하중|변위|균열|시험|시편"
+    r"µm|m[²³]|°c|öffn|prüf|träg|prøv|bjælk|flèch|não|ção|sił|ugię|obcią|pękn|płyt|čas\b|zatíž|průhyb|těles|zkuš"
+    r"|сил|нагруз|врем|балк|образ|прогиб|раскры|\bкн\b|\bмм\b"
+    r"|时间|時間|荷|载|載|位移|变形|變形|変位|挠度|裂|试|試|梁|力|시간|하중|변위|균열|시험|시편"
 )
 """Words of a test laboratory, which settle what a few letters cannot."""
 
@@ -62,25 +66,23 @@ def _fit(page: str, text: str) -> float:
         fit = sum(_fit_of_characters(page, word) for word in words)
     else:
         fit = max(sum(_fit_of_letters(each, word) for word in words) for each in _ALPHABETS[page].split())
-    return fit + 2 * len(_FAMILIAR.findall(text.lower()))
+    return min(fit * _SELDOM.get(page, 1), fit) + 2 * len(_FAMILIAR.findall(text.lower()))
 
 
 def _fit_of_letters(alphabet: str, word: str) -> int:
     core = word.strip(_SIGNS).removeprefix("µ")
     letters = [char for char in core if not char.isascii()]
-    plain = len(core) - len(letters)
+    plain, latin = len(core) - len(letters), alphabet[0] < "α"
     # A Latin word has plain letters among its accented ones, and a Greek or Cyrillic word has none.
-    mixed_well = not plain if alphabet[0] > "ͯ" else plain > 0 or len(letters) == 1
-    sound = mixed_well and not _MISSPELT.search(core.lower())
-    fit = len(word) - len(core) if plain or sound or not core else 0
-    for index, char in enumerate(core):
-        if not char.isascii():
-            before, after = core[index - 1 : index], core[index + 1 : index + 2]
-            cased_well = not (char.isupper() and before.islower()) and not (
-                char.islower() and after.isupper()
-            )
-            fit += 1 if sound and (cased_well or char == "ß") and char.lower()[0] in f"{alphabet}i" else -1
-    return fit
+    mixed_well = (plain > 0 or len(letters) == 1) if latin else not plain
+    # Greek capitals drop their accents.
+    cased_well = all(
+        part[1:] == part[1:].lower() or (part.replace("ß", "").isupper() and not re.search("[Ά-Ώ]", part))
+        for part in re.split(r"(?<=[a-z])(?=[A-Z])|(?<=[а-я])(?=[А-Я]$)", core)
+    )
+    if letters and not (mixed_well and cased_well and not _MISSPELT.search(core.lower())):
+        return -len(letters)
+    return len(word) - len(core) + sum(1 if char.lower()[0] in f"{alphabet}i" else -1 for char in letters)
 
 
 def _fit_of_characters(page: str, word: str) -> float:

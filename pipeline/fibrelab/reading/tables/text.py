@@ -121,9 +121,11 @@ def _wide_encoding(head: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding
-    even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 4 > 8 * min(even, odd):
-        return "utf-16-le" if odd > even else "utf-16-be"
+    # The first few characters decide where a stray byte puts the rest out of step.
+    for part in (head, head[:32]):
+        even, odd = part[0::2].count(0), part[1::2].count(0)
+        if max(even, odd) > len(part) / 4 > 8 * min(even, odd) and head.count(0) > len(head) / 4:
+            return "utf-16-le" if odd > even else "utf-16-be"
     return None
 
 
