@@ -89,11 +89,9 @@ def rewritten(data, pattern, new):
 def test_repeated_rows_and_columns_are_counted():
     one = books.ods({"Data": {(0, 0): ERROR}})
     wide = rewritten(one, b"cell table:formula", b'cell table:number-columns-repeated="16384" table:formula')
+    long = rewritten(wide, b"-row>(?=<table:table-cell )", b'-row table:number-rows-repeated="1000000">')
     with pytest.raises(FibrelabError, match="XFD1000000"):
-        read_tables(
-            "B1",
-            rewritten(wide, b"-row>(?=<table:table-cell )", b'-row table:number-rows-repeated="1000000">'),
-        )
+        read_tables("B1", long)
 
 
 def test_cells_without_an_address_are_counted():

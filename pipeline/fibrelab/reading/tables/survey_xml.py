@@ -8,6 +8,7 @@ from functools import cache
 from xml.parsers import expat
 from zipfile import ZipFile
 
+from fibrelab.reading import limits
 from fibrelab.reading.tables.survey import NOT_CALCULATED, Survey, is_error
 
 Attributes = dict[str, str]
@@ -28,6 +29,7 @@ def _parse(
 ) -> None:
     """As Latin-1 and without control characters, since machines write XML that a strict parser refuses."""
     parser = expat.ParserCreate("iso-8859-1")
+    parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, text
     with archive.open(part) as stream:
         chunk = stream.read(_CHUNK_BYTES).removeprefix(codecs.BOM_UTF8).lstrip()
@@ -134,17 +136,18 @@ class _XlsxSheet:
         self._formula, self._kind = False, None
 
 
-def ods_surveys(archive: ZipFile, check: Callable[[list[Survey]], object]) -> list[Survey]:
+def ods_surveys(file: str, archive: ZipFile, check: Callable[[list[Survey]], object]) -> list[Survey]:
     """`check` is called as they grow, since one cell may say that it is repeated a million times."""
-    book = _OdsBook(check)
+    book = _OdsBook(file, check)
     _parse(archive, "content.xml", book.start, book.end, book.text)
     return book.surveys
 
 
 class _OdsBook:
-    def __init__(self, check: Callable[[list[Survey]], object]) -> None:
+    def __init__(self, file: str, check: Callable[[list[Survey]], object]) -> None:
         self.surveys: list[Survey] = []
-        self._check = check
+        self._file, self._check = file, check
+        self._characters = 0
         self._rows = self._columns = range(0)
         self._cell: Attributes | None = None
         self._shown = ""
@@ -169,7 +172,7 @@ class _OdsBook:
             self._rows, self._in_table = range(0), True
 
     def text(self, text: str) -> None:
-        if self._inside and self._in_paragraph and len(self._shown) < _LONGEST_ERROR:
+        if self._inside and self._in_paragraph:
             self._shown += text
 
     def end(self, tag: str) -> None:
@@ -187,6 +190,12 @@ class _OdsBook:
         if not (stored or formula or error):
             return
         survey.add_cell(self._rows[-1], self._columns[-1])
+        held = (
+            len(self._shown) + len(cell.get("office:string-value", "")) + len(cell.get("table:formula", ""))
+        )
+        self._characters += held * len(self._rows) * len(self._columns)
+        if self._characters > limits.UNPACKED_BYTES:
+            raise survey.too_large(self._file, self._characters, limits.UNPACKED_BYTES, "characters")
         # Older programs store an error as the number 0, and only show what it is.
         if error or (formula and is_error(_letters(self._shown))):
             fault = _letters(self._shown)

@@ -71,11 +71,11 @@ def is_workbook(data: bytes) -> bool:
 def sheets(file: str, data: bytes, encoding: str | None = None) -> Iterator[Worksheet]:
     if not data.startswith((_ZIP, _COMPOUND)):
         text, guess = decoded(file, data, encoding)
-        for count, (rows, hidden) in enumerate(page_tables(file, text), 1):
+        for count, (table, hidden) in enumerate(page_tables(file, text), 1):
             survey = Survey(str(count))
-            for index, row in enumerate(rows):
+            for index, row in enumerate(table):
                 survey.add_cell(index, len(row) - 1)
-            yield Worksheet(survey, hidden, rows.copy, guess)
+            yield Worksheet(survey, hidden, table.copy, guess)
         return
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
@@ -108,7 +108,7 @@ def _surveys(file: str, data: bytes) -> list[Survey]:
         limits.check(file, unpacked, limits.UNPACKED_BYTES, "bytes unpacked")
         if "content.xml" in archive.namelist():
             check = partial(_bounded, file, cost=_ODS_COST)
-            return check(survey_xml.ods_surveys(archive, check))
+            return check(survey_xml.ods_surveys(file, archive, check))
         book = dict(survey_xml.related(archive, "").values()).get("officeDocument", "xl/workbook.xml")
         surveys = survey_binary.xlsb_surveys if book.endswith(".bin") else survey_xml.xlsx_surveys
         return _bounded(file, list(surveys(archive, book)))
@@ -131,12 +131,12 @@ def _rows(file: str, sheet: "CalamineSheet", survey: Survey) -> Iterator[Sequenc
         # The parser starts at row 1, but at the first column that is used.
         margin: list[Cell] = [""] * (sheet.start[1] if sheet.start else 0)
         parsed = chain(sheet.iter_rows() if sheet.start else (), repeat([]))
-        for index, (marked, cells) in enumerate(zip(marks.any(axis=1).tolist(), parsed, strict=False)):
+        for index, (marked, cells) in enumerate(zip(np.count_nonzero(marks, axis=1), parsed, strict=False)):
             if not marked and cells.count("") == len(cells):
                 yield ()
                 continue
             row = [*margin, *cells, *[""] * (survey.columns - len(margin) - len(cells))]
-            for column in np.flatnonzero(marks[index]) if marked else ():
+            for column in np.flatnonzero(marks[index]).tolist() if marked else ():
                 row[column] = errors[marks[index, column]]
             yield row
 
