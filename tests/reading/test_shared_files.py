@@ -1,7 +1,9 @@
 """The third-party and simulated files in ../shared, against the values published with them."""
 
 import csv
+from pathlib import Path
 
+import pytest
 from pytest import approx
 
 import fibrelab
@@ -60,3 +62,29 @@ def test_the_two_measured_records_agree_with_their_author(shared):
     assert "unloading" in codes(a, "warning")
     assert a.first_crack.r2.load_kN < a.F_L_kN and b.first_crack.r2.load_kN < b.F_L_kN
     assert outcome.complete and len(outcome.files) == 4
+
+
+def _fault_rows():
+    """Read at collection, so that each file is a test of its own."""
+    folder = Path(__file__).resolve().parents[3] / "shared" / "faults" / "records"
+    return expectations(folder) if folder.is_dir() else [{"file": "absent"}]
+
+
+REFUSED = {
+    "tdms-scale-skipped.tdms": "scale-unapplied",
+    "tdms-rates-without-increment.tdms": "channels-unpaired",
+}
+
+
+@pytest.mark.parametrize("row", _fault_rows(), ids=lambda row: row["file"])
+def test_each_faulty_record_is_right_or_safe(shared, cli, row):
+    file = shared / "faults" / "records" / row["file"]
+    result = fibrelab.SpecimenResult(**cli("curve", file, *row["options"].split(), "--json").json)
+    assert codes(result, "error") == ({REFUSED[row["file"]]} if row["file"] in REFUSED else set())
+    for key, load in zip(LOAD_KEYS, loads(result), strict=True):
+        if load is None or f"f{key[1:-3]}" in result.doubtful:
+            assert row["outcome"] == "safe", key
+        else:
+            assert load == approx(float(row[key]), rel=0.02), key
+    if row["outcome"] == "right":
+        assert "unit-assumed" not in codes(result)

@@ -1,6 +1,8 @@
 """One record on its own, from a file or from arrays, with no batch around it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -11,16 +13,18 @@ from fibrelab.curves.conditioning import condition
 from fibrelab.curves.first_crack import find_first_crack
 from fibrelab.evaluation.beam import evaluate_beam
 from fibrelab.model.batch import Specimen
-from fibrelab.model.finding import FibrelabError, findings_of
+from fibrelab.model.finding import FibrelabError, Finding, findings_of
+from fibrelab.model.lists import file_cell
 from fibrelab.model.record import Expectation, Record
 from fibrelab.model.results import SpecimenResult
 from fibrelab.model.settings import Channels, Settings
 from fibrelab.procedures import procedure_of
 from fibrelab.procedures.cracking import first_crack_of
+from fibrelab.reading.channels.files import record_of
 from fibrelab.reading.channels.record import to_record
+from fibrelab.reading.folders.beam_tables import beam_tables, hidden_tables, table_of
 from fibrelab.reading.folders.settings import validated
 from fibrelab.reading.folders.source import read_file
-from fibrelab.reading.folders.specimens import beam_tables, table_of
 from fibrelab.reading.tables.formats import read_tables
 from fibrelab.reading.tables.table import Channel, Table
 
@@ -29,7 +33,7 @@ _OTHER = "other"
 
 
 def evaluate_file(
-    path: str | Path,
+    path: str | Path | Sequence[str | Path],
     *,
     kind: str = "notched",
     table: str | None = None,
@@ -37,23 +41,33 @@ def evaluate_file(
     preload_kN: float | None = None,
     **geometry_mm: float | None,
 ) -> SpecimenResult:
-    """One export. `channels` takes the keys of [channels] in batch.toml, and the rest those of [geometry].
+    """One export, or a list of the files of one beam.
 
+    `channels` takes the keys of [channels] in batch.toml, and the rest those of [geometry].
     Raises `FibrelabError` for faulty arguments. A record that cannot be evaluated has the status failed.
     """
-    path = Path(path)
+    paths = [Path(each) for each in ([path] if isinstance(path, str | PathLike) else path)]
+    if not paths:
+        raise FibrelabError.of("usage", "No file was given.")
     settings = _settings(kind, geometry_mm, channels, preload_kN)
-    specimen = Specimen(path.stem, file=path.name, table=table)
+    names = [each.name for each in paths]
+    names = names if len(set(names)) == len(names) else [each.as_posix() for each in paths]
+    specimen, given = Specimen(paths[0].stem, file=file_cell(names), table=table), settings.channels
     try:
-        tables = beam_tables(
-            read_tables(path.name, read_file(path), settings.channels.decimal, settings.channels.encoding),
-            settings.channels,
-        )
-        chosen = table_of(specimen, path.name, tables, cure="Name one with --table")
-        record = to_record(path.name, chosen, settings.channels, _expects(kind))
+        parts, left_out = [], list[Finding]()
+        for name, each in zip(names, paths, strict=True):
+            tables = beam_tables(read_tables(name, read_file(each), given.decimal, given.encoding), given)
+            wanted = replace(specimen, id=each.stem)
+            chosen = table_of(wanted, name, tables, cure="Name one with --table", among=len(paths))
+            left_out += hidden_tables(
+                name, [other for other in tables if other is not chosen], "with --table"
+            )
+            parts.append((name, chosen))
+        record = record_of(parts, given, _expects(kind))
     except (FibrelabError, OSError) as fault:
-        return evaluate_beam(Specimen(path.stem, file=path.name, faults=findings_of(fault)), settings)[0]
-    return _result(Specimen(path.stem, file=path.name, table=table, record=record), record, settings, kind)
+        return evaluate_beam(replace(specimen, table=None, faults=findings_of(fault)), settings)[0]
+    record = replace(record, findings=(*record.findings, *left_out))
+    return _result(replace(specimen, record=record), record, settings, kind)
 
 
 def evaluate_curve(

@@ -1,4 +1,4 @@
-"""`fibrelab curve` and `fibrelab inspect`: one file at a time."""
+"""`fibrelab curve` and `fibrelab inspect`: one record at a time."""
 
 from __future__ import annotations
 
@@ -14,6 +14,17 @@ if TYPE_CHECKING:
     from fibrelab.model.results import SpecimenResult
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help="A machine's export.")]
+Files = Annotated[
+    list[Path],
+    typer.Argument(
+        metavar="FILE...",
+        help="A machine's export, or one beam's several: its parts, or its load and its gauge.",
+    ),
+]
+Encoding = Annotated[
+    str | None,
+    typer.Option(metavar="NAME", help="Of a text file whose letters come out wrong, such as cp1250."),
+]
 Decimal = Annotated[
     Literal[".", ","] | None,
     typer.Option(help="The decimal mark, where the numbers could be read either way."),
@@ -33,7 +44,7 @@ def _unit(choices: str) -> Any:
 
 
 def curve(
-    file: File,
+    files: Files,
     width: Annotated[float | None, _size("width", "Default: 150, as an assumption.")] = None,
     hsp: Annotated[float | None, _size("hsp", "From the notch tip to the top face. Default: 125.")] = None,
     span: Annotated[float | None, _size("span", "Default: 500, or 450 for a third-point beam.")] = None,
@@ -45,15 +56,18 @@ def curve(
     table: Annotated[
         str | None, typer.Option(metavar="NAME", help="The sheet or table, if there are several.")
     ] = None,
-    load: Annotated[list[str] | None, _column("Several, as in 2,3, are summed.")] = None,
+    load: Annotated[list[str] | None, _column('Several, as in 2,3 or "Cell A,Cell B", are summed.')] = None,
     load_unit: Annotated[str | None, _unit("N, daN, kN, kgf, lbf, kip")] = None,
     cmod: Annotated[list[str] | None, _column("Several are averaged.")] = None,
     cmod_unit: Annotated[str | None, _unit("mm, um, m, in")] = None,
     deflection: Annotated[list[str] | None, _column("Several are averaged.")] = None,
     deflection_unit: Annotated[str | None, _unit("mm, um, m, in")] = None,
-    time: Annotated[list[str] | None, _column("For the rates.")] = None,
+    time: Annotated[
+        list[str] | None, _column("For the rates, and to pair channels that have their own.")
+    ] = None,
     time_unit: Annotated[str | None, _unit("s, ms, min, h")] = None,
     decimal: Decimal = None,
+    encoding: Encoding = None,
     preload: Annotated[
         float | None,
         typer.Option("--preload", "--preload-kN", metavar="KN", help="Held before the test starts."),
@@ -72,7 +86,9 @@ def curve(
         "time_unit": time_unit,
     }
     channels = (
-        {role: _columns(given) for role, given in columns.items() if given} | units | {"decimal": decimal}
+        {role: given for role, given in columns.items() if given}
+        | units
+        | {"decimal": decimal, "encoding": encoding}
     )
     sizes = {
         "width_mm": width,
@@ -82,7 +98,7 @@ def curve(
         "gauge_offset_mm": gauge_offset,
     }
     try:
-        result = evaluate_file(file, kind=kind, table=table, channels=channels, preload_kN=preload, **sizes)
+        result = evaluate_file(files, kind=kind, table=table, channels=channels, preload_kN=preload, **sizes)
     except FibrelabError as fault:
         raise typer.BadParameter(str(fault)) from None
     if as_json:
@@ -91,12 +107,6 @@ def curve(
         _show(result)
     if result.status == "failed":
         raise typer.Exit(INCOMPLETE)
-
-
-def _columns(given: list[str]) -> list[str]:
-    """A name may hold a comma, so only a list of numbers is split."""
-    numbers = [part.strip() for text in given for part in text.split(",")]
-    return numbers if all(map(str.isdecimal, numbers)) else given
 
 
 def _show(result: SpecimenResult) -> None:
@@ -126,12 +136,12 @@ def _show(result: SpecimenResult) -> None:
         say("For one record, give those settings as options: see fibrelab curve --help.", style="dim")
 
 
-def inspect(file: File, decimal: Decimal = None, as_json: AsJson = False) -> None:
+def inspect(file: File, decimal: Decimal = None, encoding: Encoding = None, as_json: AsJson = False) -> None:
     """Show the tables, channels and units that the reader sees in a file."""
     from fibrelab.reading.folders.source import read_file
     from fibrelab.reading.tables.formats import read_tables
 
-    tables = [table.overview() for table in read_tables(file.name, read_file(file), decimal)]
+    tables = [table.overview() for table in read_tables(file.name, read_file(file), decimal, encoding)]
     if as_json:
         print_json({"tables": tables})
         return

@@ -21,7 +21,7 @@ def in_time_order(record: Record, findings: list[Finding]) -> Record:
         if np.isfinite(time).all() and _roughness(ordered) <= _roughness(record) * (1 + 1e-6):
             findings.append(reordered)
             return ordered
-        line = record.lines[1:][time[1:] < time[:-1]][0]
+        line = record.place(first(time[1:] < time[:-1]) + 1)
         findings.append(info("time-unusable", f"Time runs backwards at line {line}, so no rate was checked."))
         record, time = replace(record, time=None), None
     # A time that only falls either counts down or heads a file with the newest row first. The curve tells which.

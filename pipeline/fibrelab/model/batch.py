@@ -39,6 +39,7 @@ class Specimen:
     id: str
     dimensions: Dimensions = field(default_factory=Dimensions)
     file: str | None = None
+    """Several are listed as `model.lists.file_cell` writes them."""
     table: str | None = None
     pour: str | None = None
     crack_outside_notch: bool = False

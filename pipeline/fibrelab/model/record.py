@@ -63,6 +63,13 @@ class Record(_Readings):
     """Where the displacement is the mean of several gauges: a column for each, less that mean."""
     cells: Floats | None = None
     """Where the load is the sum of several load cells: a column for each."""
+    files: tuple[str, ...] = ()
+    parts: Indices | None = None
+    """Where the beam has several files: which of `files` each reading's line is in."""
+
+    def place(self, row: int) -> str:
+        """A reading's line, as "7", or as "7 of B1b.csv" where the beam has several files."""
+        return f"{self.lines[row]}" + ("" if self.parts is None else f" of {self.files[self.parts[row]]}")
 
 
 @dataclass(frozen=True, eq=False)

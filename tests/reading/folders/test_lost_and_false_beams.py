@@ -160,11 +160,8 @@ def test_headings_that_do_not_stand_plainly_over_their_columns(text):
         "Load (kN),Disp. 1, left (mm),CMOD (mm),Stroke (mm)\n" + body("{f},{c},{c},{t}"),
         "Load\tCrosshead\nof cell\tdeflection\nkN\tmm\n" + body("{f}\t{c}"),
         "Load (kN),Deflection under CMOD control (mm)\n" + body("{f},{c}"),
-        "Time 1 (s),Load (kN),Time 2 (s),CMOD (mm)\n"
-        + body("{t},{f},{t},{c}", ROWS[:900])
-        + body("{t},{f},,", ROWS[900:]),
     ],
-    ids=range(4),
+    ids=range(3),
 )
 def test_columns_that_may_be_other_than_they_seem_are_refused(text):
     assert read(text).status == "failed"

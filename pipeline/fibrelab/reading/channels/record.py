@@ -1,284 +1,95 @@
-"""From a table to a record in N, mm and s: choosing the channels and their units, or asking."""
+"""From a table to a record in N, mm and s."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
-from fibrelab.model.finding import FibrelabError, Finding, info, warning
+from fibrelab.model.finding import FibrelabError, info
 from fibrelab.model.notation import listed
-from fibrelab.model.record import Axis, Expectation, Floats, Record
+from fibrelab.model.record import AXIS_NAMES, Expectation, Floats, Indices, Record
 from fibrelab.model.settings import Channels
+from fibrelab.reading.channels.columns import Columns
+from fibrelab.reading.channels.pairing import Pairing
+from fibrelab.reading.tables.runs import Lines
 from fibrelab.reading.tables.table import Table
-from fibrelab.reading.units import FACTORS, Dimension, dimension, known_unit
-from fibrelab.reading.vocabulary import Role, fold
-
-_WHERE = "under [channels] in batch.toml"
-_DIMENSIONS: dict[str, Dimension] = {
-    "load": "force",
-    "cmod": "length",
-    "deflection": "length",
-    "time": "time",
-}
-_NAMES = {"load": "load", "time": "time", "cmod": "CMOD", "deflection": "deflection"}
-
-_OVERFLOW_MARKERS = (1e6, 999_999.0, 9_999_999.0)
-_BEYOND_ANY_SENSOR = 1e9
 
 _PLAUSIBLE_TRAVEL_MM = (0.15, 30.0)
-_ASSUMABLE = ("N", "kN", "mm", "um", "m")
 
 
-def to_record(file: str, table: Table, given: Channels, expects: Expectation) -> Record:
-    reader = _Reader(file, table, given)
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """Where the rows of some columns stand, in a table that joins several files."""
+
+    files: tuple[str, ...]
+    parts: Indices
+    lines: Lines
+
+
+def to_record(
+    file: str,
+    table: Table,
+    given: Channels,
+    expects: Expectation,
+    origins: Mapping[int, Origin] | None = None,
+) -> Record:
+    """`origins` has each column's, where the table joins several files."""
+    reader = Columns(file, table, given)
     loads = reader.load_columns()
     axis, gauges = reader.gauge_columns(expects.axes)
     if set(loads) & set(gauges):
         raise reader.refusal(
-            "channel-invalid", f"one column is named as both load and {_NAMES[axis]}.", "Correct it"
+            "channel-invalid", f"one column is named as both load and {AXIS_NAMES[axis]}.", "Correct it"
         )
-    reader.refuse_two_time_bases(loads[0], gauges[0])
-    sensors = reader.converted(axis, gauges, _PLAUSIBLE_TRAVEL_MM)
+    sensors = reader.converted(axis, gauges, reader.sensors(axis, gauges), _PLAUSIBLE_TRAVEL_MM)
+    cells = reader.sensors("load", loads)
+    origins = origins or {}
+    apart = origins.get(loads[0]) is not origins.get(gauges[0])
+    pairing = Pairing(
+        reader, dict(zip(loads, cells, strict=True)), dict(zip(gauges, sensors, strict=True)), apart
+    )
+    sensors = pairing.gauges
     displacement = np.asarray(sum(sensors)) / len(sensors)
     moved = abs(displacement - displacement[np.isfinite(displacement).argmax()])
     early = slice(int(np.argmax(np.append(moved > expects.cracks_within_mm, True))) + 1)
-    cells = reader.converted("load", loads, expects.cracking_load_N, early)
-    deflection = reader.second_gauge() if axis == "cmod" else None
-    time = reader.time([*loads, *gauges])
+    cells = reader.converted("load", loads, pairing.loads, expects.cracking_load_N, early)
+    seconds, deflection = _second_gauge(reader, pairing) if axis == "cmod" else ([], None)
+    used = {origins.get(column) for column in (*loads, *gauges, *seconds)}
+    if idle := [name for each in dict.fromkeys(origins.values()) if each not in used for name in each.files]:
+        raise FibrelabError.of(
+            "parts-mismatch",
+            f"{file}: neither the load nor a gauge is taken from {listed(idle)}. Found {reader.labels()}.",
+            "List only the beam's own files, and name their columns under [channels] in batch.toml.",
+        )
     if table.trailer:
         lines = listed(table.trailer)
         reader.findings.append(
             info("trailer-dropped", f"Not readings, and left out: line {lines} at the end.")
         )
+    origin = origins.get(pairing.leader)
     return Record(
         np.asarray(sum(cells)),
         displacement,
         axis,
-        table.lines,
-        time,
+        (origin or table).lines[pairing.rows],
+        pairing.time,
         deflection,
-        tuple(reader.findings),
+        tuple(dict.fromkeys(reader.findings)),
         twins=np.column_stack(sensors) - displacement[:, None] if len(sensors) > 1 else None,
         cells=np.column_stack(cells) if len(cells) > 1 else None,
+        files=origin.files if origin else (),
+        parts=origin.parts[pairing.rows] if origin else None,
     )
 
 
-class _Reader:
-    def __init__(self, file: str, table: Table, given: Channels) -> None:
-        self.file, self.table, self.given = file, table, given
-        self.findings: list[Finding] = list(table.findings)
-
-    def refusal(self, code: str, statement: str, cure: str) -> FibrelabError:
-        return FibrelabError.of(code, f"{self.file}: {statement}".rstrip(), f"{cure} {_WHERE}.")
-
-    def labels(self, columns: Sequence[int] | None = None) -> str:
-        columns = range(len(self.table.channels)) if columns is None else columns
-        return listed((self.table.channels[each].label(each + 1) for each in columns), most=16)
-
-    def load_columns(self) -> list[int]:
-        if columns := self.chosen("load"):
-            return columns
-        raise self.refusal(
-            "no-load-channel",
-            f"no load channel. Found {self.labels()}. {self.table.remark}",
-            "Name the load's column, or give its number,",
-        )
-
-    def gauge_columns(self, axes: Sequence[Axis]) -> tuple[Axis, list[int]]:
-        # What the user names comes before what is only found.
-        for axis in sorted(axes, key=lambda each: not getattr(self.given, each)):
-            if columns := self.chosen(axis):
-                return axis, columns
-        travel = "; crosshead travel includes the frame's compliance" if self.table.columns("travel") else ""
-        wanted, gauge = axes[0], {"cmod": "clip gauge", "deflection": "deflection gauge"}[axes[0]]
-        raise self.refusal(
-            f"no-{wanted}-channel",
-            f"no {_NAMES[wanted]} channel. Found {self.labels()}{travel}. {self.table.remark}",
-            f"Export the {gauge}, or name its column",
-        )
-
-    def chosen(self, role: Role) -> list[int]:
-        if wanted := getattr(self.given, role):
-            columns = [self.column(role, each) for each in wanted]
-            if len(set(columns)) < len(columns):
-                raise self.refusal("channel-invalid", f"one column is named twice as {role}.", "Name it once")
-            return columns
-        named = {self.column(other, each) for other in _DIMENSIONS for each in getattr(self.given, other)}
-        found = [each for each in self.table.columns(role) if each not in named]
-        columns = self.distinct(found) if len(found) > 1 else found
-        if len(columns) > 1 and role != "time":
-            numbers = [each + 1 for each in columns]
-            raise self.refusal(
-                "channel-ambiguous",
-                f"columns {listed(numbers)} could each be the {_NAMES[role]}: {self.labels(columns)}.",
-                f"Write {role} = {numbers[0]} for the first, or {role} = {numbers} for their "
-                f"{'sum' if role == 'load' else 'mean'} if all are sensors on one beam,",
-            )
-        return columns
-
-    def distinct(self, columns: list[int]) -> list[int]:
-        """Without those that are all but empty, as a block of results is, or that repeat an earlier one."""
-        sizes = abs(self.table.values[:, columns]).T
-        counts = np.isfinite(sizes).sum(axis=1)
-        return [
-            column
-            for index, column in enumerate(columns)
-            if counts[index] >= 0.05 * counts.max()
-            and not any(np.array_equal(sizes[index], other, equal_nan=True) for other in sizes[:index])
-        ]
-
-    def refuse_two_time_bases(self, load: int, gauge: int) -> None:
-        """Channels logged at different rates each follow their own column of time, and end on different rows."""
-        times = self.table.columns("time")
-        own = {max((each for each in times if each < column), default=None) for column in (load, gauge)}
-        if len(own) == 2 and None not in own:
-            one, other = (np.isfinite(self.table.values[:, each]).sum() for each in own)
-            if min(one, other) < 0.9 * max(one, other):
-                raise FibrelabError.of(
-                    "file-unreadable",
-                    f"{self.file}: {self.labels([load, gauge])} are logged at different rates, so their rows do not "
-                    "pair up.",
-                    "Export them on one time base.",
-                )
-
-    def column(self, role: str, wanted: int | str) -> int:
-        channels = self.table.channels
-        key = fold(" ".join(str(wanted).split()))
-        matches = [
-            index
-            for index, each in enumerate(channels)
-            if isinstance(wanted, str)
-            and key in (fold(each.heading), fold(each.name), fold(each.label(index + 1)))
-        ]
-        if not matches and key.isdecimal() and 1 <= int(key) <= len(channels):
-            return int(key) - 1
-        if len(matches) == 1:
-            return matches[0]
-        if matches:
-            numbers = listed(each + 1 for each in matches)
-            raise self.refusal(
-                "channel-ambiguous", f'columns {numbers} are all "{wanted}".', f"Give {role} by number"
-            )
-        raise self.refusal(
-            "channel-invalid", f'no column "{wanted}". Found {self.labels()}.', f"Correct {role}"
-        )
-
-    def readings(self, column: int) -> Floats:
-        values = self.table.values[:, column]
-        size = abs(values)
-        if np.any(size >= min(_OVERFLOW_MARKERS)):
-            return np.where(np.isin(size, _OVERFLOW_MARKERS) | (size >= _BEYOND_ANY_SENSOR), np.nan, values)
-        return values
-
-    def converted(
-        self, role: Role, columns: list[int], plausible: tuple[float, float] | None, part: slice = slice(None)
-    ) -> list[Floats]:
-        """Each column in N or mm. `plausible` bounds the range of that `part` of their total, for a missing unit."""
-        readings = [self.readings(column) for column in columns]
-        if empty := [column for column, each in zip(columns, readings, strict=True) if np.isnan(each).all()]:
-            raise self.refusal(
-                "channel-invalid", f"{self.labels(empty)} holds no readings.", f"Name the {_NAMES[role]}"
-            )
-        if len(columns) > 1:
-            readings = self.aligned(role, columns, readings)
-        units = [self.unit(role, column) for column in columns]
-        if None in units:
-            total = sum(each[part] for each in readings) / (1 if role == "load" else len(columns))
-            assumed = self.assumed_unit(role, columns, np.asarray(total), plausible)
-            units = [unit or assumed for unit in units]
-        factors = FACTORS[_DIMENSIONS[role]]
-        return [each * factors[str(unit)] for each, unit in zip(readings, units, strict=True)]
-
-    def aligned(self, role: Role, columns: list[int], readings: list[Floats]) -> list[Floats]:
-        """Sensors mounted opposite ways would cancel."""
-        zeros = [0.0 if role == "load" else each[np.isfinite(each).argmax()] for each in readings]
-        moves = np.array([np.nanmedian(each - zero) for each, zero in zip(readings, zeros, strict=True)])
-        numbers = listed(column + 1 for column in columns)
-        if moves.min() < 0 < moves.max():
-            self.findings.append(
-                info(
-                    "sign-turned",
-                    f"The {_NAMES[role]} columns {numbers} differ in sign, and were turned alike.",
-                )
-            )
-            return [-each if move < 0 else each for each, move in zip(readings, moves, strict=True)]
-        return readings
-
-    def unit(self, role: Role, column: int) -> str | None:
-        measures, own = _DIMENSIONS[role], self.table.channels[column].unit
-        choices = ", ".join(FACTORS[measures])
-        if setting := getattr(self.given, f"{role}_unit"):
-            unit = known_unit(setting)
-            if dimension(unit) != measures:
-                raise self.refusal(
-                    "unit-unknown", f'"{setting}" is no unit of {measures}.', f"Give one of {choices}"
-                )
-            if own and own != unit:
-                self.findings.append(
-                    warning(
-                        "unit-overridden",
-                        f"The file gives {self.labels([column])}, but the settings say {unit}, which was used.",
-                        f"Remove {role}_unit if the file is right.",
-                        doubts=(),
-                    )
-                )
-            return unit
-        if own and dimension(own) != measures:
-            raise self.refusal(
-                "unit-unknown",
-                f'{self.labels([column])}: "{own}" is no known unit.',
-                f"Give {role}_unit as one of {choices}",
-            )
-        return own
-
-    def assumed_unit(
-        self, role: Role, columns: list[int], values: Floats, plausible: tuple[float, float] | None
-    ) -> str:
-        finite = values[np.isfinite(values)]
-        low, high = np.percentile(finite, [1, 99]) if len(finite) else (0.0, 0.0)
-        size = max(abs(low), abs(high)) if role == "load" else high - low
-        factors = {unit: factor for unit, factor in FACTORS[_DIMENSIONS[role]].items() if unit != "cm"}
-        fitting = [
-            unit
-            for unit, factor in factors.items()
-            if plausible and plausible[0] <= size * factor <= plausible[1]
-        ]
-        if len(fitting) != 1 or fitting[0] not in _ASSUMABLE:
-            raise self.refusal(
-                "unit-missing",
-                f"{self.labels(columns)} has no unit, and readings of about {size:.3g} do not tell which it is.",
-                f"Give {role}_unit as one of {', '.join(factors)}",
-            )
-        self.findings.append(
-            warning(
-                "unit-assumed",
-                f"The {_NAMES[role]} has no unit in the file; {fitting[0]} is the only plausible one and was assumed.",
-                f'Confirm it with {role}_unit = "{fitting[0]}" {_WHERE}.',
-                doubts=(),
-            )
-        )
-        return fitting[0]
-
-    def second_gauge(self) -> Floats | None:
-        """Deflection beside CMOD. It only serves the toughness, so a doubt about it stops nothing."""
-        try:
-            columns = self.chosen("deflection")
-            return (
-                np.asarray(sum(self.converted("deflection", columns, None))) / len(columns)
-                if columns
-                else None
-            )
-        except FibrelabError:
-            if self.given.deflection:
-                raise
-            return None
-
-    def time(self, taken: list[int]) -> Floats | None:
-        """Of several, the one that runs on most steadily. Seconds, unless a unit is given."""
-        columns = [each for each in self.chosen("time") if each not in taken]
-        if not columns:
-            return None
-        if len(columns) > 1:
-            columns.sort(key=lambda each: -np.count_nonzero(np.diff(self.table.values[:, each]) > 0))
-        own = self.table.channels[columns[0]].unit
-        unit = self.unit("time", columns[0]) if self.given.time_unit or dimension(own) == "time" else None
-        return self.table.values[:, columns[0]] * FACTORS["time"][unit or "s"]
+def _second_gauge(reader: Columns, pairing: Pairing) -> tuple[list[int], Floats | None]:
+    """Deflection beside CMOD, and its columns. It only serves the toughness, so a doubt about it stops nothing."""
+    try:
+        if not (columns := reader.chosen("deflection")):
+            return [], None
+        sensors = reader.converted("deflection", columns, reader.sensors("deflection", columns), None)
+        return columns, np.asarray(sum(map(pairing.further, columns, sensors))) / len(columns)
+    except FibrelabError:
+        if reader.given.deflection:
+            raise
+        return [], None

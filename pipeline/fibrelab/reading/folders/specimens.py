@@ -9,11 +9,14 @@ from pathlib import PurePosixPath
 
 from fibrelab.model.batch import Batch, Source, Specimen
 from fibrelab.model.finding import FibrelabError, Finding, error, findings_of, info, warning
+from fibrelab.model.lists import FILE_SIGNS, file_cell, items_of
 from fibrelab.model.notation import listed
 from fibrelab.model.record import Expectation
 from fibrelab.model.settings import Channels, Settings
-from fibrelab.reading.channels.record import to_record
+from fibrelab.reading.channels.files import record_of
+from fibrelab.reading.folders.beam_tables import beam_tables, hidden_tables, shown, table_of
 from fibrelab.reading.folders.sheet import has_column
+from fibrelab.reading.folders.split_beams import HOW_TO_LIST, part_of, with_suspected_parts
 from fibrelab.reading.folders.strays import is_misnamed_sheet, is_note, may_be_record, suffix
 from fibrelab.reading.tables.formats import read_tables
 from fibrelab.reading.tables.table import Table
@@ -30,9 +33,10 @@ def read_batch(
     if rows is None:
         specimens, findings = folder.every_record()
     else:
-        specimens = [folder.with_record(row) for row in rows]
+        specimens = with_suspected_parts([folder.with_record(row) for row in rows], source.files)
         cure = "Give it a row, with a reason under exclude if it is not to count"
         findings = list(folder.unlisted(None, "is not in the specimen sheet", cure))
+    findings += folder.hidden()
     if not specimens:
         in_sheet = "" if rows is None else ", and give each a row in the specimen sheet"
         advice = f"Put the machine's exports in the folder{in_sheet}."
@@ -43,6 +47,10 @@ def read_batch(
 def _natural(name: str) -> list[tuple[int, str]]:
     """B2 before B10."""
     return [(int(digits or 0), text) for digits, text in re.findall(r"([0-9]{0,18})([^0-9]*)", name.lower())]
+
+
+def _as_path(given: str) -> str:
+    return given.replace("\\", "/").removeprefix("./")
 
 
 class _Folder:
@@ -66,11 +74,17 @@ class _Folder:
             raise tables
         return beam_tables(tables, self._channels)
 
-    def _attach(self, specimen: Specimen, name: str, table: Table, several: bool) -> Specimen:
-        specimen = replace(specimen, file=name, table=table.name if several else None)
-        place = f'{name}, table "{table.name}"' if several else name
+    def _attach(self, specimen: Specimen, parts: Sequence[tuple[str, Table]]) -> Specimen:
+        """A table is named only where its file leaves a choice."""
+        chosen = [(name, table) for name, table in parts if table.hidden or len(shown(self.tables(name))) > 1]
+        specimen = replace(
+            specimen, file=file_cell(name for name, _ in parts), table=chosen[0][1].name if chosen else None
+        )
+        placed = [
+            (f'{name}, table "{each.name}"' if (name, each) in chosen else name, each) for name, each in parts
+        ]
         try:
-            return replace(specimen, record=to_record(place, table, self._channels, self._expects))
+            return replace(specimen, record=record_of(placed, self._channels, self._expects))
         except FibrelabError as fault:
             return replace(specimen, faults=(*specimen.faults, *fault.findings))
 
@@ -85,7 +99,7 @@ class _Folder:
             findings = list(_merged([each.file or "" for each in found if each.record]))
         kinds = {_kind_of(each.file or "") for each in found if each.record}
         specimens = []
-        for specimen in found:
+        for specimen in with_suspected_parts(found, self._names):
             if reason := _no_beam(specimen, kinds):
                 findings.append(reason)
             else:
@@ -103,31 +117,40 @@ class _Folder:
         except FibrelabError as fault:
             yield Specimen(stem, file=name, faults=fault.findings)
             return
-        for table in tables:
+        for table in (visible := shown(tables)):
             own = f"{stem}-{table.name}" if table.name.isdecimal() else table.name
-            yield self._attach(Specimen(own if len(tables) > 1 else stem), name, table, len(tables) > 1)
+            yield self._attach(Specimen(own if len(visible) > 1 else stem), [(name, table)])
 
     def with_record(self, row: Specimen) -> Specimen:
         if row.strengths and not row.file:
             return row
-        try:
-            name = self._file_of(row)
-            self._used.add((name, None))
-            tables = self.tables(name)
-            table = table_of(row, name, tables, cure="Name one in the sheet's column table")
-        except FibrelabError as fault:
-            return replace(row, faults=(*row.faults, *fault.findings))
-        self._used.add((name, table.name))
-        return self._attach(row, name, table, len(tables) > 1)
+        cells = items_of(row.file, FILE_SIGNS, self._matches) if row.file else [""]
+        parts, faults = [], list[Finding]()
+        for cell in cells:
+            try:
+                name = self._file_of(replace(row, file=cell))
+                self._used.add((name, None))
+                cure = "Name one in the sheet's column table"
+                table = table_of(row, name, self.tables(name), cure=cure, among=len(cells))
+                self._used.add((name, table.name))
+                parts.append((name, table))
+            except FibrelabError as fault:
+                faults += fault.findings
+        return replace(row, faults=(*row.faults, *faults)) if faults else self._attach(row, parts)
 
-    def _file_of(self, row: Specimen) -> str:
-        """The file that the row names, in any letter case and with or without its extension, or else its id."""
-        given = (row.file or row.id).replace("\\", "/").removeprefix("./")
+    def _matches(self, given: str) -> list[str]:
+        """In any letter case, and with or without the extension."""
+        given = _as_path(given)
         if given in self._names:
-            return given
-        matches = [name for name in self._names if fold(name) == fold(given)] or [
+            return [given]
+        return [name for name in self._names if fold(name) == fold(given)] or [
             name for name in self._names if fold(name).removesuffix(suffix(name)) == fold(given)
         ]
+
+    def _file_of(self, row: Specimen) -> str:
+        """The file that the row names, or else its id."""
+        given = _as_path(row.file or row.id)
+        matches = self._matches(given)
         if len(matches) == 1:
             return matches[0]
         if not row.file and len(holding := [name for name in self._names if self._holds(name, row)]) == 1:
@@ -157,11 +180,19 @@ class _Folder:
                 if fault.findings[0].code in _NO_READINGS and not has_column(name, data, "fr1", "fr3"):
                     continue
                 tables = []
-            left = [f'"{table.name}"' for table in tables if (name, table.name) not in self._used]
+            left = [f'"{table.name}"' for table in shown(tables) if (name, table.name) not in self._used]
             if (name, None) not in self._used or left:
                 part = f"Part of {name} (table{'s' * (len(left) > 1)} {listed(left)})"
                 what = part if (name, None) in self._used else name
-                yield warning("record-unlisted", f"{what} {cause} and was not evaluated.", f"{cure}.")
+                akin = any(part_of(name, other) for other, _ in self._used)
+                advice = f"{cure}. {HOW_TO_LIST}" if akin else f"{cure}."
+                yield warning("record-unlisted", f"{what} {cause} and was not evaluated.", advice)
+
+    def hidden(self) -> Iterator[Finding]:
+        for name in self._names:
+            if isinstance(self._tables.get(name), list):
+                unused = [table for table in self.tables(name) if (name, table.name) not in self._used]
+                yield from hidden_tables(name, unused, "in the specimen sheet's column table")
 
 
 def _kind_of(name: str) -> tuple[str, bool]:
@@ -194,23 +225,3 @@ def _merged(names: Sequence[str]) -> Iterator[Finding]:
     if len(folders) > 1 and max(folders.values()) > 1:
         statement = f"The beams of the folders {listed(sorted(folders))} were taken as one series."
         yield warning("subfolders-merged", statement, "If they are not, give each folder its own batch.toml.")
-
-
-def beam_tables(tables: list[Table], channels: Channels) -> list[Table]:
-    """Those with a load channel, or failing that the longest, whose channels the user is then told."""
-    loaded = [each for each in tables if channels.load or each.columns("load")]
-    return loaded or [max(tables, key=lambda each: len(each.lines))]
-
-
-def table_of(row: Specimen, name: str, tables: Sequence[Table], *, cure: str) -> Table:
-    if len(tables) == 1 and not row.table:
-        return tables[0]
-    wanted = fold(row.table or row.id)
-    matches = [table for table in tables if fold(table.name) == wanted]
-    if not matches and row.table:
-        matches = [table for count, table in enumerate(tables, 1) if str(count) == wanted]
-    if len(matches) == 1:
-        return matches[0]
-    names = listed((f'"{table.name}"' for table in tables), most=16)
-    statement = f"{name}: it is not clear which table is beam {row.id}. The file holds {names}."
-    raise FibrelabError.of("table-ambiguous", statement, f"{cure}.")

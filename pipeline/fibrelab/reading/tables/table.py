@@ -1,7 +1,8 @@
 """A table of readings, as the reader sees it."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,12 @@ class Channel:
     role: Role | None
     heading: str
     """As the file writes it."""
+    source: str = field(default="", compare=False)
+    """What it was logged with, where a table joins several files, groups or rates. Only those share their rows."""
+    epoch: float | None = field(default=None, compare=False)
+    """When a time reads zero, in seconds since 1970, if the file says so."""
+    unscaled: str = field(default="", compare=False)
+    """Why the values are not in the channel's unit."""
 
     def label(self, number: int) -> str:
         name = self.name or f"column {number}"
@@ -54,3 +61,13 @@ class Table:
             for column, each in enumerate(self.channels)
         ]
         return {"name": self.name, "rows": len(self.lines), "channels": channels}
+
+
+def beside(blocks: Sequence[Floats]) -> Floats:
+    """Columns or blocks of columns side by side, the shorter ones filled up with NaN."""
+    blocks = [each[:, None] if each.ndim == 1 else each for each in blocks]
+    edges = np.cumsum([0, *(each.shape[1] for each in blocks)])
+    values = np.full((max(map(len, blocks)), edges[-1]), np.nan)
+    for block, start, end in zip(blocks, edges, edges[1:], strict=False):
+        values[: len(block), start:end] = block
+    return values

@@ -1,17 +1,34 @@
-"""National Instruments TDMS files: each group is a table."""
+"""National Instruments TDMS files: each group is a table, unless one test is spread over several."""
 
 import io
+import struct
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from fibrelab.model.finding import FibrelabError, missing_extra
+from fibrelab.model.finding import FibrelabError, missing_extra, warning
+from fibrelab.model.record import Floats
 from fibrelab.reading import limits
 from fibrelab.reading.tables.headers import with_load_by_unit
-from fibrelab.reading.tables.table import Channel, Table
+from fibrelab.reading.tables.table import Channel, Table, beside
+from fibrelab.reading.tables.tdms_scales import why_unscaled
 from fibrelab.reading.tables.text import unreadable
-from fibrelab.reading.units import spelled, split_heading
+from fibrelab.reading.units import FACTORS, known_unit, spelled, split_heading
 from fibrelab.reading.vocabulary import role
+
+_LEAD_IN = 28
+_BIG_ENDIAN = 1 << 6
+_NEVER_CLOSED = 2**64 - 1
+_SAME_LENGTH_SHARE = 0.005
+"""Channels of one rate may end this far apart. Were it their rates that differ, the gauge would be 0.02 mm out."""
+_LABVIEW_ZERO = np.datetime64("1904-01-01")
+"""The start time of a waveform that has none."""
+
+_Column = tuple[Channel, Floats]
+_Timing = tuple[float | None, float, float]
+"""The epoch, the first time and the increment."""
 
 
 def is_tdms(data: bytes) -> bool:
@@ -23,36 +40,131 @@ def read_tdms(file: str, data: bytes) -> list[Table]:
         from nptdms import TdmsFile
     except ImportError:
         raise missing_extra("tdms", f"{file}: reading TDMS") from None
+    _refuse_if_cut(file, data)
     try:
         with TdmsFile.open(io.BytesIO(data)) as opened:
-            return [table for group in opened.groups() if (table := _table(file, group))]
+            groups = {each.name: found for each in opened.groups() if (found := _columns(file, each, opened))}
+            unfinished = opened.file_status.channel_statuses is not None
     except FibrelabError:
         raise
     except Exception as fault:
         raise unreadable(file, f"the TDMS file is damaged ({fault}).", "Copy or export it again.") from fault
+    caution = warning(
+        "file-unfinished",
+        f"{file}: the logger did not finish writing it, so its last readings may be missing or false.",
+        "Check the curve, and give the reason under accept in the sheet.",
+    )
+    return [replace(_table(file, *each), findings=(caution,) * unfinished) for each in _tests(groups)]
 
 
-def _table(file: str, group: Any) -> Table | None:
-    stored = [each for each in group.channels() if len(each) and each.dtype.kind in "fiuM"]
-    if not stored:
+def _refuse_if_cut(file: str, data: bytes) -> None:
+    """Each segment states its length. npTDMS reads what there is of a short one, and only logs that."""
+    end = 0
+    while end + _LEAD_IN <= len(data) and data.startswith(b"TDSm", end):
+        (length,) = struct.unpack_from(">Q" if data[end + 4] & _BIG_ENDIAN else "<Q", data, end + 12)
+        if length == _NEVER_CLOSED:
+            # What the segment says of its channels must be there, or it would be passed over without a sign.
+            (described,) = struct.unpack_from(">Q" if data[end + 4] & _BIG_ENDIAN else "<Q", data, end + 20)
+            length = max(len(data) - end - _LEAD_IN, described)
+        end += _LEAD_IN + length
+    if end > len(data) or 0 < len(data) - end < _LEAD_IN:
+        cause = f"the TDMS file is cut short after {len(data):,} bytes, in the middle of a segment."
+        raise unreadable(file, cause, "Copy or export it again.")
+
+
+def _columns(file: str, group: Any, opened: Any) -> list[_Column]:
+    """The group's channels, and then a time for each way in which their waveforms are timed."""
+    stored = [each for each in group.channels() if len(each)]
+    _check_size(file, [len(each) for each in stored])
+    read = [(each, column) for each in stored if (column := _column(each, group, opened))]
+    timings = [None if channel.role == "time" else _timing(each.properties) for each, (channel, _) in read]
+    distinct = set(timings) - {None}
+    lengths = [len(values) for _, (_, values) in read]
+    timed = [len(values) for _, (channel, values) in read if channel.role == "time"]
+    columns: list[_Column] = []
+    clocks: dict[_Timing, int] = {}
+    for (_, (channel, values)), timing in zip(read, timings, strict=True):
+        alike = [index for index, each in enumerate(lengths) if _same_length(each, len(values))]
+        own = timing or next((timings[each] for each in alike if timings[each] and len(distinct) == 1), None)
+        if any(_same_length(each, len(values)) for each in timed) and (not timing or len(distinct) == 1):
+            source = group.name
+        elif own:
+            source, clocks[own] = f"{group.name} {own}", max(clocks.get(own, 0), len(values))
+        else:
+            source = f"{group.name} {max(lengths[each] for each in alike)}"
+        columns.append((replace(channel, source=source), values))
+    return columns + [
+        (
+            Channel("Time", "s", "time", "Time", f"{group.name} {each}", each[0]),
+            each[1] + each[2] * np.arange(count),
+        )
+        for each, count in clocks.items()
+    ]
+
+
+def _same_length(one: int, other: int) -> bool:
+    return abs(one - other) <= max(_SAME_LENGTH_SHARE * one, 1)
+
+
+def _column(stored: Any, group: Any, opened: Any) -> _Column | None:
+    """None for what holds no numbers. A scale that fails is a fault only if the channel is used."""
+    name, unit = split_heading(stored.name)
+    unit = spelled(str(stored.properties.get("unit_string", ""))) or unit
+    unscaled, epoch = why_unscaled(stored.properties, group.properties, opened.properties), None
+    try:
+        values = np.full(len(stored), np.nan) if unscaled else stored[:]
+    except Exception as fault:
+        stored.read_data(scaled=False)  # If this fails too, it is the file that is damaged.
+        values, unscaled = np.full(len(stored), np.nan), f"its scale cannot be applied ({fault})"
+    if values.dtype.kind == "M":
+        values, unit, epoch = (values - values[0]) / np.timedelta64(1, "s"), "s", _epoch(values[0])
+    elif values.dtype.kind not in "fiu":
         return None
-    rows = max(map(len, stored))
+    return Channel(name, unit, role(name, unit), stored.name, epoch=epoch, unscaled=unscaled), values.astype(
+        float
+    )
+
+
+def _timing(properties: Any) -> _Timing | None:
+    if not (step := float(properties.get("wf_increment") or 0)) > 0:
+        return None
+    factor = FACTORS["time"].get(known_unit(str(properties.get("wf_xunit_string", ""))) or "s", 1.0)
+    start, offset = properties.get("wf_start_time"), factor * float(properties.get("wf_start_offset") or 0)
+    if isinstance(start, np.datetime64) and start != _LABVIEW_ZERO:
+        return _epoch(start), offset, factor * step
+    return None, offset + (float(start) if isinstance(start, int | float) else 0), factor * step
+
+
+def _epoch(moment: np.datetime64) -> float:
+    return float((moment - np.datetime64(0, "s")) / np.timedelta64(1, "s"))
+
+
+def _tests(groups: dict[str, list[_Column]]) -> Iterator[tuple[str, list[_Column]]]:
+    """A group without a load is joined to the load's, if it has a kind of gauge that is missing there."""
+    roles = {
+        name: {each.role for each in with_load_by_unit([c for c, _ in found])}
+        for name, found in groups.items()
+    }
+    loaded = [name for name in groups if "load" in roles[name]]
+    held = {each for name in loaded for each in roles[name]}
+    wanted = {"cmod", "deflection"} - held if len(loaded) == 1 or not held & {"cmod", "deflection"} else set()
+    bare = len(loaded) == 1 and held <= {"load", "time"}
+    gauges = [name for name in groups if name not in loaded and (bare or roles[name] & wanted)]
+    together = [*loaded, *gauges] if loaded and gauges else []
+    if together:
+        yield together[0], [column for name in together for column in groups[name]]
+    yield from ((name, found) for name, found in groups.items() if name not in together)
+
+
+def _table(file: str, name: str, columns: Sequence[_Column]) -> Table:
+    _check_size(file, [len(values) for _, values in columns])
+    values = beside([values for _, values in columns])
+    return Table(
+        name, with_load_by_unit([each for each, _ in columns]), values, np.arange(1, len(values) + 1)
+    )
+
+
+def _check_size(file: str, lengths: Sequence[int]) -> None:
+    rows = max(lengths, default=0)
     limits.check(file, rows, limits.ROWS, "rows")
-    limits.check(file, rows * len(stored), limits.CELLS, "cells")
-    if len({each.properties.get("wf_increment") for each in stored} - {None}) > 1:
-        cause = f'the channels of group "{group.name}" are logged at different rates, so they do not pair up.'
-        raise unreadable(file, cause, "Export them on one time base.")
-    channels, columns = [], []
-    for each in stored:
-        name, unit = split_heading(each.name)
-        unit = spelled(str(each.properties.get("unit_string", ""))) or unit
-        values = each[:]
-        if values.dtype.kind == "M":
-            values, unit = (values - values[0]) / np.timedelta64(1, "s"), "s"
-        channels.append(Channel(name, unit, role(name, unit), each.name))
-        columns.append(np.pad(values.astype(float), (0, rows - len(values)), constant_values=np.nan))
-    step = stored[0].properties.get("wf_increment")
-    if step and all(channel.role != "time" for channel in channels):
-        channels.append(Channel("Time", "s", "time", "Time"))
-        columns.append(np.arange(rows) * float(step))
-    return Table(group.name, with_load_by_unit(channels), np.column_stack(columns), np.arange(1, rows + 1))
+    limits.check(file, rows * len(lengths), limits.CELLS, "cells")

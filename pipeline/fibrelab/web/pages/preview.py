@@ -10,13 +10,16 @@ from fibrelab.actions.revise import Cells, rows_of
 from fibrelab.curves.conditioning import condition
 from fibrelab.model.batch import Source, Specimen
 from fibrelab.model.finding import FibrelabError, Finding, findings_of
+from fibrelab.model.lists import files_in
 from fibrelab.model.notation import listed
 from fibrelab.model.record import AXIS_NAMES, Curve
 from fibrelab.model.results import STRENGTHS
 from fibrelab.model.settings import Settings
 from fibrelab.procedures import procedure_of
+from fibrelab.reading.channels.files import joined
+from fibrelab.reading.folders.beam_tables import beam_tables, shown
 from fibrelab.reading.folders.settings import read_settings
-from fibrelab.reading.folders.specimens import beam_tables, read_batch
+from fibrelab.reading.folders.specimens import read_batch
 from fibrelab.reading.tables.formats import read_tables
 from fibrelab.reporting.traces import thinned
 from fibrelab.web.pages.grid import faults_by_cell
@@ -83,7 +86,11 @@ def preview(
     if new := {row["file"] for row, _ in split} | set(() if from_sheet else dropped):
         beams = [each for each in beams if each not in split]
         found, findings = _read(source, settings, None)
-        known = {(row.get("file"), row.get("table") or None) for row, _ in beams}
+        known = {
+            (name, row.get("table") or None)
+            for row, _ in beams
+            for name in files_in(row.get("file"), source.files)
+        }
         beams += [
             (_placed({"specimen": each.id}, each), each)
             for each in found
@@ -91,10 +98,10 @@ def preview(
         ]
     rows, looks = [row for row, _ in beams], [_look(each) for _, each in beams]
     read = [(look, each) for look, (_, each) in zip(looks, beams, strict=True) if each.file]
-    shown = min(read, key=lambda pair: (not pair[0].doubtful, not pair[0].sketch))[1] if read else None
-    columns = _columns(source, settings, shown) if shown else []
+    first = min(read, key=lambda pair: (not pair[0].doubtful, not pair[0].sketch))[1] if read else None
+    columns = _columns(source, settings, first) if first else []
     return Preview(
-        rows, looks, faults_by_cell(rows, settings), findings, shown.file if shown else None, columns
+        rows, looks, faults_by_cell(rows, settings), findings, first.file if first else None, columns
     )
 
 
@@ -172,14 +179,16 @@ def _sketch(curve: Curve) -> Sketch:
 
 
 def _columns(source: Source, settings: Settings, beam: Specimen) -> list[dict[str, Any]]:
-    name, channels = beam.file or "", settings.channels
+    channels, parts = settings.channels, []
     try:
-        tables = beam_tables(
-            read_tables(name, source.files.get(name, b""), channels.decimal, channels.encoding), channels
-        )
+        for name in files_in(beam.file, source.files):
+            data = source.files.get(name, b"")
+            tables = beam_tables(read_tables(name, data, channels.decimal, channels.encoding), channels)
+            named = [each for each in tables if each.name == beam.table]
+            parts.append((name, (named or shown(tables) or tables)[0]))
+        table = joined(parts, channels)[0]
     except FibrelabError:
         return []
-    table = next((each for each in tables if each.name == beam.table), tables[0])
     names = Counter(each.name.casefold() for each in table.channels)
     columns: list[dict[str, Any]] = table.overview()["channels"]
     for index, column in enumerate(columns):

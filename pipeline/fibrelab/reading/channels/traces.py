@@ -1,0 +1,87 @@
+"""One channel against its own time, and what it read at the times of another."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fibrelab.model.record import Floats, Indices
+
+_SAME_INSTANT_S = 1e-5
+"""A date in seconds is not held more finely."""
+_NEIGHBOURS = np.arange(-4, 5)
+_GAP_RATIO = 2.5
+"""A wait this many times those around it is a gap. One lost reading is not."""
+_LEAP_RATIO = 5.0
+"""A step this many times those around it is a crack, a slip or a spike, and did not come about evenly."""
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    rows: Indices
+    time: Floats
+    values: Floats
+
+    def __str__(self) -> str:
+        return f"every {self.interval:.3g} s from {self.time[0]:.1f} to {self.time[-1]:.1f} s"
+
+    @property
+    def interval(self) -> float:
+        return float(np.median(np.diff(self.time)))
+
+    def at(self, times: Floats, play: float, widest: float = np.inf) -> Floats:
+        """Interpolated, but NaN beyond either end and within a gap, a leap or a step over `widest`.
+
+        A step within `play` is always bridged, since no course between its ends could matter.
+        """
+        waits, steps = np.diff(self.time), abs(np.diff(self.values))
+        large = np.flatnonzero(steps > play)
+        usual_wait, usual_step = (
+            np.median(np.pad(each, 4, mode="reflect")[large[:, None] + 4 + _NEIGHBOURS], axis=1)
+            for each in (waits, steps)
+        )
+        unknown = np.zeros(len(self.time) + 1, dtype=bool)
+        unknown[[0, -1]] = True
+        unknown[large + 1] = (waits[large] > _GAP_RATIO * usual_wait) | (
+            steps[large] > np.minimum(_LEAP_RATIO * usual_step, widest)
+        )
+        early, late = (self.time.searchsorted(times + each) for each in (-_SAME_INSTANT_S, _SAME_INSTANT_S))
+        between = np.where(unknown[early], np.nan, np.interp(times, self.time, self.values))
+        return np.where(late > early, self.values.take(early, mode="clip"), between)
+
+    def onset(self, low: float, high: float) -> tuple[float, float] | None:
+        """When it set off, by the line through where it had moved by `low` and by `high`, and that line's slope."""
+        moved = np.maximum.accumulate(abs(self.values - self.values[0]))
+        if not moved[0] < low < high < moved[-1]:
+            return None
+        ends = moved.searchsorted([low, high])
+        start, end = (
+            np.interp(level, moved[row - 1 : row + 1], self.time[row - 1 : row + 1])
+            for level, row in zip((low, high), ends, strict=True)
+        )
+        rate = (high - low) / (end - start)
+        return float(start - low / rate), float(rate)
+
+
+def timed_rows(time: Floats, values: Floats) -> Indices:
+    """The rows that hold both, oldest first, and without the zeros that pad a short column."""
+    rows = np.flatnonzero(np.isfinite(time + values))
+    written = np.flatnonzero((time[rows] != 0) | (values[rows] != 0))
+    if len(written) and np.any(np.diff(time[rows[: written[-1] + 1]]) > 0):
+        return rows[: written[-1] + 1]
+    return rows[::-1]
+
+
+def spread(time: Floats) -> Floats:
+    """Readings that share a time, as under a clock of whole seconds, are spread evenly over its tick."""
+    starts = np.flatnonzero(np.diff(time, prepend=-np.inf))
+    if len(starts) == len(time):
+        return time
+    counts, waits = np.diff(starts, append=len(time)), np.diff(time[starts])
+    tick = np.median(waits)
+    # The first and the last tick are only partly logged.
+    full = counts.astype(float)
+    full[0], full[-1] = max(counts[:2]), max(counts[-2:])
+    ranks = np.arange(len(time)) - np.repeat(starts, counts).astype(float)
+    ranks[: counts[0]] += full[0] - counts[0]
+    spaced: Floats = time + ranks * np.repeat(np.minimum(np.append(waits, tick), tick) / full, counts)
+    return spaced
