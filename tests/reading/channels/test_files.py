@@ -8,6 +8,8 @@ from pytest import approx
 
 import fibrelab
 from beams import codes, export, loads, message, write_batch
+from fibrelab.model.batch import Source
+from fibrelab.web.pages.preview import preview
 from loggers import cmod, is_right, load, of_cmod, of_load, tdms, text, ticks
 
 EARLY, LATE = ticks(0.2, end=400), ticks(0.2, start=400.2)
@@ -93,6 +95,7 @@ def test_columns_of_files_logged_apart_are_numbered_on():
         ((part(EARLY[:100]), part(ticks(0.2, start=20), zero=cmod(20))), "gauge was zeroed"),
         ((part(EARLY), reloaded(zero=cmod(400) - 0.1)), "gauge was zeroed"),
         ((part(EARLY), part(LATE, tare=load(400))), "as if zeroed"),
+        ((part(EARLY[:25]), part(ticks(0.2, start=5), tare=load(5))), "as if zeroed"),
         ((export(1), export(2)), "another test"),
         ((part(ticks(0.2)), part(ticks(0.2), clock=-2000, zero=-9)), "another test"),
         ((export(1), export(1)), "no readings beyond"),
@@ -102,7 +105,7 @@ def test_columns_of_files_logged_apart_are_numbered_on():
         ((text(*of_load(EARLY)), text(*of_load(LATE, -400)), text(*of_cmod(ticks(0.5)))), "starts again"),
         ((text(*of_load(EARLY)), text(("No", EARLY), of_cmod(EARLY)[1])), "not both have times"),
     ],
-    ids=range(12),
+    ids=range(13),
 )
 def test_files_that_do_not_fit_together_are_refused(contents, cause):
     assert cause in beam(*contents).reason
@@ -171,7 +174,7 @@ def test_the_files_of_one_beam_never_pass_for_two(files, listed_apart):
 
 
 def test_beams_with_like_names_are_not_suspected():
-    names = ["B1", "B1_2", "B1b", "B10", "B2_load", "B3_load", "model 1", "model 2"]
+    names = ["B1", "B1_2", "B1b", "B10", "B2_load", "B3_load", "model 1", "model 2", "PT1", "PT2"]
     results = batch({f"{name}.csv": export(seed) for seed, name in enumerate(names)})
     assert not any("record-split" in codes(each) for each in results.specimens)
 
@@ -191,3 +194,13 @@ def test_the_registry_keeps_every_part(cli):
     assert is_right(outcome.results.specimens[0])
     assert {"a.csv", "raw/b.csv"} <= {each.name for each in outcome.results.batch.files}
     assert cli("registry", "verify").status == 0
+
+
+def test_the_page_shows_the_parts_as_one_beam_once_a_sheet_joins_them():
+    source = Source("batch", {"a.csv": part(EARLY).encode(), "b.csv": part(LATE).encode()})
+    apart = preview(source, [], {}, source.files)
+    assert "record-split" in {each.code for each in apart.remarks()}
+    seen = preview(source, apart.rows, {"specimens.csv": b"specimen,file\nB1,a.csv+b.csv\n"}, ())
+    assert seen.rows == [{"specimen": "B1", "file": "a.csv; b.csv"}]
+    assert (seen.looks[0].sketch.end_mm, len(seen.columns)) == (approx(4.2), 3)
+    assert preview(source, seen.rows, {}, ["b.csv"]).rows == seen.rows

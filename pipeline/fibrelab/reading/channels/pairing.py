@@ -28,12 +28,10 @@ _SURPLUS_SHARE = 0.02
 _LOADED_SHARE = 0.1
 """Of the peak. Beyond it the test has begun, and the gauge's zero lies in the past."""
 _ELASTIC_SHARES = (0.1, 0.3)
-_ELASTIC_MM = (0.003, 0.009)
+_ELASTIC_MM = (0.002, 0.006)
 """Stretches of the peak load and of the gauge within which a beam has not cracked, clear of noise."""
-_LAG_MM = 0.003
-"""What the gauge may move in the time by which two clocks differ. F_L then moves by under 2 %."""
 _TOGETHER_S = 2.0
-"""Loggers that ran equally long to within this, and a reading, were started and stopped as one."""
+"""Clocks that differ by less agree. The gauge moves 0.002 mm in this time, and F_L by under 2 %."""
 
 _ONE_BASE = "Export the channels on one time base, or each with the time of day."
 
@@ -92,13 +90,11 @@ class Pairing:
         own = self._clocks.own(gauge)
         if own is None or self._clock is None or own == self._clock or self._clocks.agree(own, self._clock):
             return
-        rows = np.flatnonzero(self._present[gauge] & self._present[self.leader])
-        if len(rows) and not self._set_off_together(
-            *(Trace(rows, rows.astype(float), self._sensors[each][rows]) for each in (self.leader, gauge))
-        ):
-            self._doubt(
-                f"{self._reader.labels([self.leader, gauge])} have their own times, and do not start to move together."
-            )
+        time = self._clocks.seconds(self._clock)[0] if self.time is None else self.time
+        rows = timed_rows(time, self._sensors[gauge] + self._sensors[self.leader])
+        if len(rows):
+            traces = (Trace(rows, time[rows], self._sensors[each][rows]) for each in (self.leader, gauge))
+            self._check_onsets(*traces, column=gauge)
 
     def _by_time(self, loads: list[int], gauges: list[int], apart: bool) -> None:
         traces = {column: self._trace(column, values) for column, values in self._sensors.items()}
@@ -142,7 +138,7 @@ class Pairing:
 
     def _refuse_late_start(self, load: Trace, gauge: Trace, start: float, spans: str) -> None:
         level, opened = (np.interp(start, each.time, each.values) for each in (load, gauge))
-        risen = abs(level) - (0 if abs(opened - gauge.values[0]) > _LAG_MM else abs(load.values[0]))
+        risen = abs(level) - (0 if abs(opened - gauge.values[0]) > _ELASTIC_MM[0] else abs(load.values[0]))
         if risen > _LOADED_SHARE * np.percentile(abs(load.values), 99.9):
             raise self._refusal(
                 f"the beam is already loaded when the last channel starts. The readings are {spans}."
@@ -160,29 +156,33 @@ class Pairing:
             )
 
     def _check_origin(self, load: Trace, gauge: Trace, column: int, apart: bool) -> None:
-        """Two loggers' clocks may differ. The beam shows it, since its gauge moves as soon as it is loaded."""
-        labels, channels = self._reader.labels([self.leader, column]), self._reader.table.channels
-        if not (together := self._set_off_together(load, gauge)):
-            self._doubt(f"{labels} do not start to move at the same time, so their clocks may differ.")
+        """Only dates in one file are sure to come from one clock."""
+        channels, clocks = self._reader.table.channels, (self._clock, self._clocks.own(column))
+        dated = all(each is not None and channels[each].epoch is not None for each in clocks)
+        if (dated and not apart) or (rest := self._check_onsets(load, gauge, column=column)) is None:
             return
         slack = _TOGETHER_S + max(load.interval, gauge.interval)
-        dated = all(
-            own is not None and channels[own].epoch is not None
-            for own in (self._clock, self._clocks.own(column))
-        )
         from_zero = not dated and max(abs(load.time[0]), abs(gauge.time[0])) < slack
-        if apart and from_zero and together < slack and abs(load.time[-1] - gauge.time[-1]) > slack:
+        # Loggers that ran equally long were started and stopped as one.
+        if apart and from_zero and rest < slack < abs(load.time[-1] - gauge.time[-1]):
             self._doubt(
-                f"{labels} each count from their own start, and nothing shows that the loggers started together."
+                f"{self._reader.labels([self.leader, column])} each count from their own start, and nothing shows "
+                "that the loggers started together."
             )
 
-    def _set_off_together(self, load: Trace, gauge: Trace) -> float:
-        """Zero if they do not. Otherwise above zero, by as long as both were logged at rest before."""
+    def _check_onsets(self, load: Trace, gauge: Trace, *, column: int) -> float | None:
+        """A gauge moves as soon as its beam is loaded. How long both were logged at rest, or None after a doubt."""
         rise = np.percentile(abs(load.values - load.values[0]), 99.9)
         loading, opening = load.onset(*(rise * each for each in _ELASTIC_SHARES)), gauge.onset(*_ELASTIC_MM)
-        if not loading or not opening or abs(loading[0] - opening[0]) * opening[1] > _LAG_MM:
-            return 0.0
-        return max(min(loading[0] - load.time[0], opening[0] - gauge.time[0]), 1e-9)
+        if (
+            loading
+            and opening
+            and abs(loading[0] - opening[0]) <= _TOGETHER_S + 2 * (loading[1] + opening[1])
+        ):
+            return float(min(loading[0] - load.time[0], opening[0] - gauge.time[0]))
+        labels = self._reader.labels([self.leader, column])
+        self._doubt(f"{labels} do not start to move at the same time, so their clocks may differ.")
+        return None
 
     def _doubt(self, statement: str) -> None:
         advice = f"{_ONE_BASE} Or check the curve, and give the reason under accept in the sheet."

@@ -17,7 +17,7 @@ _RETREAT_SHARE = 0.02
 _CLOSING_SHARE = 0.5
 """A beam that is unloaded in the pause closes by less. A gauge that goes back further has been zeroed."""
 _RELOAD_SHARE = 0.02
-"""Of the whole travel, about 0.1 mm. Within it an unloaded beam has most of its load back."""
+"""Of its travel so far. This far beyond it, a beam that was unloaded has most of its load back."""
 _SAME_READING_SHARE = 0.002
 """Of a channel's range. Rows that two parts share differ by no more than their rounding."""
 _END_ROWS = 5
@@ -139,20 +139,18 @@ def _check_gauge(before: Floats, part: Part, last: str, column: int, layout: Lay
 
 
 def _check_load(before: Floats, part: Part, last: str, column: int, layout: Layout) -> None:
-    """A load that starts from nothing must come back as the crack opens further."""
+    """A load that fell in the pause must be back by the time that the crack opens further."""
     old, new = _readings(before, column), _readings(part.values, column)
     if not len(old) or not len(new):
         raise _mismatch(part, last, "one of them holds no readings of the load")
-    end, start = np.median(old[-3:]), np.median(new[:3])
-    if abs(end) < UNLOADED_SHARE * abs(old).max() or start * np.sign(end) > UNLOADED_SHARE * abs(end):
+    end, start = np.median(old[-3:]), new[0]
+    if abs(end) < UNLOADED_SHARE * abs(old).max() or start * np.sign(end) > abs(end) / 2:
         return
     reloading = np.ones(len(part.lines), dtype=bool)
     for gauge in layout.gauges[:1]:
         opened = _readings(before, gauge)
         moved = abs(part.values[:, gauge] - opened[0])
-        reloading = ~(
-            np.fmax.accumulate(moved) > abs(opened[-1] - opened[0]) + _RELOAD_SHARE * np.nanmax(moved)
-        )
+        reloading = ~(np.fmax.accumulate(moved) > (1 + _RELOAD_SHARE) * abs(opened[-1] - opened[0]))
     if np.fmax.reduce(part.values[reloading, column] * np.sign(end), initial=0) < abs(end) / 2:
         raise _mismatch(
             part, last, f"its load starts at {start:.4g} and does not come back to {end:.4g}, as if zeroed"

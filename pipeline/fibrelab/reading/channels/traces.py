@@ -49,17 +49,22 @@ class Trace:
         return np.where(late > early, self.values.take(early, mode="clip"), between)
 
     def onset(self, low: float, high: float) -> tuple[float, float] | None:
-        """When it set off, by the line through where it had moved by `low` and by `high`, and that line's slope."""
+        """When it left its rest, by the line through its rise from `low` to `high`, and the error of that in s."""
         moved = np.maximum.accumulate(abs(self.values - self.values[0]))
-        if not moved[0] < low < high < moved[-1]:
+        start, end = moved.searchsorted([low, high])
+        if not 0 < start <= end < len(moved):
             return None
-        ends = moved.searchsorted([low, high])
-        start, end = (
-            np.interp(level, moved[row - 1 : row + 1], self.time[row - 1 : row + 1])
-            for level, row in zip((low, high), ends, strict=True)
-        )
-        rate = (high - low) / (end - start)
-        return float(start - low / rate), float(rate)
+        rise = slice(start - (end - start < 2), end + 1)
+        time, values = self.time[rise] - self.time[start], self.values[rise]
+        if not np.ptp(time) or not np.ptp(values):
+            return None
+        rate, level = np.polyfit(time, values, 1)
+        resting = self.time <= self.time[start] - (level - self.values[0]) / rate
+        rest = self.values[: max(np.count_nonzero(resting), 1)]
+        noise = np.std(values - rate * time - level)
+        # Of the rest's level, and of a line that is drawn on by its own length from its middle: 1 + 12 times a mean's.
+        error = noise * np.sqrt(1 / len(rest) + 13 / len(time)) / abs(rate)
+        return float(self.time[start] - (level - np.median(rest)) / rate), float(error)
 
 
 def timed_rows(time: Floats, values: Floats) -> Indices:

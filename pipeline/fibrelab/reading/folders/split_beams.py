@@ -5,7 +5,7 @@ from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import permutations
-from posixpath import splitext
+from posixpath import basename, splitext
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from fibrelab.model.batch import Specimen
 from fibrelab.model.finding import warning
 from fibrelab.model.lists import file_cell, files_in
 from fibrelab.model.notation import listed
-from fibrelab.model.record import LOP_RANGE, Record
+from fibrelab.model.record import LOP_RANGE, RESIDUAL_POINTS, Axis, Record
 from fibrelab.reading.channels.parts import UNLOADED_SHARE
 from fibrelab.reading.vocabulary import fold
 
@@ -50,6 +50,7 @@ class _Ends:
     start_mm: float
     end_mm: float
     starts_loaded: bool
+    axis: Axis
 
 
 def _ends(record: Record | None) -> _Ends | None:
@@ -57,7 +58,15 @@ def _ends(record: Record | None) -> _Ends | None:
         return None
     first, last = (record.displacement[each] for each in (rows[0], rows[-1]))
     loads = abs(record.load[rows[:: len(rows) // 1000 + 1]])
-    return _Ends(first, last, loads[0] > 2 * UNLOADED_SHARE * loads.max())
+    return _Ends(first, last, loads[0] > 2 * UNLOADED_SHARE * loads.max(), record.axis)
+
+
+def _named_as_pieces(name: str, ends: _Ends | None, other: str, others: _Ends | None) -> bool:
+    """Whole tests called PT1 and PT2 are beams: there is no beam's number before the mark."""
+    whole = all(
+        each and abs(each.end_mm - each.start_mm) > RESIDUAL_POINTS[each.axis][-1] for each in (ends, others)
+    )
+    return part_of(name, other) and not (whole and not re.search(r"\d", basename(_stem(name)[0])))
 
 
 def _carries_on(name: str, ends: _Ends | None, earlier: str, before: _Ends | None) -> bool:
@@ -76,7 +85,10 @@ def with_suspected_parts(specimens: Sequence[Specimen], names: Container[str]) -
     files = {
         index: files_in(each.file, names)
         for index, each in enumerate(specimens)
-        if each.file and not each.table and not each.exclude
+        if each.file
+        and not each.table
+        and not each.exclude
+        and all(fault.code != "no-table" for fault in each.faults)
     }
     ends = {index: _ends(specimens[index].record) for index in files}
     suspects: dict[int, dict[str, None]] = {}
@@ -84,7 +96,7 @@ def with_suspected_parts(specimens: Sequence[Specimen], names: Container[str]) -
         own, others = files[one], files[other]
         if own != others and (
             set(own) & set(others)
-            or part_of(own[0], others[0])
+            or _named_as_pieces(own[0], ends[one], others[0], ends[other])
             or _carries_on(others[0], ends[other], own[0], ends[one])
         ):
             for index in (one, other):

@@ -80,7 +80,7 @@ def preview(
     settings = read_settings(source)
     from_sheet = rows_of(sheet) or []
     beams, findings = _resolved(source, settings, [*from_sheet, *rows])
-    beams = _merged(beams[: len(from_sheet)], beams[len(from_sheet) :])
+    beams = _merged(beams[: len(from_sheet)], beams[len(from_sheet) :], source)
     # A choice of columns can turn one table into several.
     split = [each for each in beams if _is_split(*each)]
     if new := {row["file"] for row, _ in split} | set(() if from_sheet else dropped):
@@ -146,7 +146,7 @@ def _placed(row: Cells, beam: Specimen) -> Cells:
 
 
 def _merged(
-    from_sheet: Sequence[tuple[Cells, Specimen]], earlier: Sequence[tuple[Cells, Specimen]]
+    from_sheet: Sequence[tuple[Cells, Specimen]], earlier: Sequence[tuple[Cells, Specimen]], source: Source
 ) -> list[tuple[Cells, Specimen]]:
     """A sheet's rows, over what was typed for the same records."""
 
@@ -154,6 +154,10 @@ def _merged(
         return (row["file"], row.get("table")) if "file" in row else (row.get("specimen"),)
 
     typed, taken = {record(row): row for row, _ in earlier}, {record(row) for row, _ in from_sheet}
+    # The files of one beam may have been dropped before the sheet that joins them.
+    taken |= {
+        (name, row.get("table")) for row, _ in from_sheet for name in files_in(row.get("file"), source.files)
+    }
     return [
         *((typed.get(record(row), {}) | row, beam) for row, beam in from_sheet),
         *(each for each in earlier if record(each[0]) not in taken),
