@@ -111,6 +111,14 @@ def test_columns_without_times_that_end_far_apart_are_doubted():
     assert "pairing-doubtful" in codes(read(text(("Stroke (mm)", FAST / 300), LOAD[1], CMOD[1])), "warning")
 
 
+def test_times_without_names_are_asked_for_and_an_empty_one_is_not_replaced():
+    gauge, named = of_cmod(1.2 * FAST), {"load": 2, "load_unit": "kN", "cmod": 4, "cmod_unit": "mm"}
+    bare = text(*LOAD, *gauge).split("\n", 1)[1]
+    assert "column 1 and 3" in message(read(bare, channels=named), "pairing-doubtful")
+    assert is_right(read(bare, channels=named | {"time": "1,3"}))
+    assert "column 1" in message(read(text(("Time (s)", []), LOAD[1], *gauge)), "pairing-doubtful")
+
+
 @pytest.mark.parametrize(
     ("columns", "cause"),
     [

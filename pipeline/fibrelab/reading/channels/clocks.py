@@ -123,6 +123,24 @@ class Clocks:
                     f"Put each beside its channel. If one holds for every channel, write time = {first} or {second}",
                 )
 
+    def unread(self, *columns: int) -> list[int]:
+        """Where each channel follows what looks like a time of its own: those that are unnamed or hold no numbers."""
+        channels, before = self._table.channels, [each - 1 for each in columns]
+        if min(before) < 0 or any(
+            each not in self._columns and (channels[each].role or channels[each].unit) for each in before
+        ):
+            return []
+        times = [self._table.values[:, each] for each in before]
+        if empty := [each for each in before if each in self._columns and not self._count(each)]:
+            return empty if len(empty) < len(before) else []
+        short, long = min(map(span, times)), max(map(span, times))
+        differ = (1 + _SAME_LENGTH_SHARE) * short < long < OTHER_UNIT_RATIO * short
+        return (
+            [each for each in before if each not in self._columns]
+            if differ and all(map(_ticks, times))
+            else []
+        )
+
     def seconds(self, *columns: int) -> list[Floats]:
         """From the zero of the first, where the file dates both."""
         epochs = [self._table.channels[each].epoch for each in columns]
@@ -135,6 +153,13 @@ class Clocks:
 def span(values: Floats) -> float:
     """From the lowest to the highest, and zero for an empty column."""
     return float(np.nan_to_num(np.fmax.reduce(values) - np.fmin.reduce(values)))
+
+
+def _ticks(values: Floats) -> bool:
+    """Whether it only rises, and by few different steps, as no measured channel does. A row's number is no time."""
+    steps = np.diff(values[np.isfinite(values)][:200])
+    even = len(steps) > 20 and steps.min() > 0 and len(np.unique(steps.round(6))) <= 3
+    return bool(even and not (values[0] == 1 and np.all(steps == 1)))
 
 
 def _words(name: str) -> set[str]:

@@ -87,6 +87,12 @@ class Pairing:
                     f"{self._reader.labels([self.leader, column])} end after {short:,} and {long:,} rows, and no "
                     "time shows that a row is one instant for both."
                 )
+        if unread := self._clocks.unread(self.leader, gauge):
+            self._doubt(
+                f"{self._reader.labels([self.leader, gauge])} seem to have times of their own, but were paired by row, "
+                f"since none could be read from column {listed(each + 1 for each in unread)}.",
+                "Name every column of time under [channels] in batch.toml, as in time = [1, 3].",
+            )
         own = self._clocks.own(gauge)
         if own is None or self._clock is None or own == self._clock or self._clocks.agree(own, self._clock):
             return
@@ -184,8 +190,8 @@ class Pairing:
         self._doubt(f"{labels} do not start to move at the same time, so their clocks may differ.")
         return None
 
-    def _doubt(self, statement: str) -> None:
-        advice = f"{_ONE_BASE} Or check the curve, and give the reason under accept in the sheet."
+    def _doubt(self, statement: str, cure: str = _ONE_BASE) -> None:
+        advice = f"{cure} Or check the curve, and give the reason under accept in the sheet."
         self._reader.findings.append(warning("pairing-doubtful", statement, advice))
 
     def _untimed(self, one: int, other: int) -> FibrelabError:
