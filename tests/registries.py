@@ -4,7 +4,12 @@ import uuid
 
 import pytest
 
-from fibrelab.actions.registry import Registry
+from fibrelab.actions.registry import Registry, database_of
+from fibrelab.model.batch import Source
+from fibrelab.model.qa import Period
+from fibrelab.registry import projects, reports
+from fibrelab.registry.ledger import new_entry
+from fibrelab.registry.numbering import set_next
 from stored_batches import evaluation
 
 
@@ -32,6 +37,11 @@ def filled(registry):
     registry.store(evaluation("B1"))
     registry.approve("M@1", by="Engineer")
     registry.store_report("B1", by="Manager", render=lambda issue: {"report.pdf": b"%PDF"})
-    registry.store_project("Tunnel", "{}", {"P1": "conforms"})
+    with new_entry(database_of(registry), "check Tunnel") as entry:
+        inputs = projects.Inputs(Source("tunnel", {"project.toml": b"%PDF"}), projects.Folder())
+        projects.store(entry, "Tunnel", "{}", {"P1": "conforms"}, (inputs, "folder", "Engineer"))
+        key = {"project_id": "Tunnel", "revision": 1}
+        reports.issue_for_project(entry, key, Period(), "Manager", None, None, lambda _: {"qa.pdf": b"%PDF"})
+        set_next(entry, "OLD-2020-0007", "Manager")
     registry.store(evaluation("B2", f_R1=(5.1, 5.6, 6.1)))
     return registry

@@ -72,3 +72,23 @@ def test_the_registry_takes_new_work():
     with fibrelab.Registry("registry.db") as registry:
         assert fibrelab.issue_report(registry, BATCH, by="NAME", changes="B5 added").replaces == REPORT
         assert registry.verify().intact
+
+
+def test_the_project_keeps_its_rule_and_goes_on_in_the_registry(cli):
+    with fibrelab.Registry("registry.db") as registry:
+        (project,) = registry.projects()
+        assert {
+            each.id: each.verdict for each in registry.project_check(project.project_id).pours
+        } == VERDICTS
+    assert cli("qa", "check", "project", "--formats", "json").status == 3
+    with fibrelab.Registry("registry.db") as registry:
+        check = registry.project_check(project.project_id)
+        assert (check.project.acceptance.rule, {each.id: each.verdict for each in check.pours}) == (
+            "every-beam",
+            VERDICTS,
+        )
+        assert (
+            registry.project_source(project.project_id).files["pours.csv"]
+            == Path("project/pours.csv").read_bytes()
+        )
+        assert registry.verify().intact

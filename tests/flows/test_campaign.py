@@ -46,7 +46,7 @@ def test_bad_batches_stop_no_other_are_not_retried_and_fail_the_run(flows, histo
     (batch("in/a-settings") / "batch.toml").write_text("colour = 1")
     (batch("in/b-beam") / "B01.csv").write_text("no numbers")
     batch("in/c-good")
-    batch("in/d-same-id", "C-GOOD")
+    batch("in/d-same-id", "c-good")
     ended = flows("run", "in", "missing", *JSON).ends(1)
     assert {name: (each["complete"], codes(each)) for name, each in ended.batches.items()} == {
         "a-settings": (False, ["settings-invalid"]),
@@ -120,3 +120,21 @@ def test_a_killed_campaign_leaves_no_worker_and_resumes_even_when_a_worker_dies(
 
 def spawned(running):
     return [child for child in running.process.children() if "spawn_main" in " ".join(child.cmdline())]
+
+
+LOCKED_ONCE = """
+import pathlib
+read, held = pathlib.Path.read_bytes, ["B02.csv"]
+def read_bytes(path):
+    if path.name in held:
+        fault = PermissionError(13, "The file is being used by another process", held.pop())
+        fault.winerror = 32
+        raise fault
+    return read(path)
+pathlib.Path.read_bytes = read_bytes"""
+
+
+def test_an_export_that_windows_holds_locked_is_read_again(flows):
+    batch("b")
+    (outcome,) = flows("run", "b", *JSON, before=LOCKED_ONCE).ends().batches.values()
+    assert [each["status"] for each in outcome["results"]["specimens"]] == ["valid"] * 5

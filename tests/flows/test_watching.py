@@ -4,6 +4,8 @@ from pathlib import Path
 
 import fibrelab
 from campaigns import batch, change
+from fibrelab.actions.revise import revised
+from fibrelab.model.results import Evaluation
 
 WATCH = ("watch", "inbox", "--settle", "0.5", "--out", "inbox/reports", "--formats", "json,xlsx", "--json")
 
@@ -52,3 +54,19 @@ def test_a_batch_waits_for_its_registry(flows):
     Path("registry.db").rmdir()
     running.says("fung 5%41: done")
     assert revisions() == {"a": 1}
+
+
+def test_a_restart_does_not_bring_back_a_beam_that_the_page_excluded(flows):
+    Path("inbox").mkdir()
+    arrive("b")
+    flows(*WATCH).says("b: done").process.kill()
+    with fibrelab.Registry("registry.db") as registry:
+        source, results = revised(
+            registry.source("b"), registry.results("b"), {"B02": {"exclude": "Honeycomb"}}
+        )
+        registry.store(Evaluation(results, {}, source), origin="page", after=1)
+    flows(*WATCH).says("revised-elsewhere")
+    assert revisions() == {"b": 2}
+    assert (
+        json.loads(Path("inbox/reports/b/results.json").read_text())["specimens"][1]["status"] == "excluded"
+    )

@@ -57,3 +57,12 @@ def test_a_faulty_rule_is_refused_with_one_finding(setting):
     with pytest.raises(FibrelabError, match=setting.split()[0]) as refused:
         Site().add("project.toml", "[acceptance]", setting).check()
     assert len(refused.value.findings) == 1
+
+
+def test_the_laboratorys_encoding_holds_for_a_projects_sheets():
+    site = Site().write("lab.toml", '[channels]\nencoding = "cp1250"\n')
+    site.write(
+        "pours.csv", "pour,date,volume_m3,element\nP1,2026-04-06,80,Łuk\nP2,2026-04-07,9,\n".encode("cp1250")
+    )
+    check = site.check()
+    assert (check.pours[0].element, "encoding-assumed" in codes(check)) == ("Łuk", False)

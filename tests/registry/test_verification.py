@@ -29,7 +29,7 @@ def test_the_database_itself_refuses_every_change(filled, location):
                 with pytest.raises(connection.Error, match="only adds rows"):
                     connection.execute(statement)
     verification = filled.verify()
-    assert (faults(verification), verification.entries, verification.files) == (set(), 5, 7)
+    assert (faults(verification), verification.entries, verification.files) == (set(), 5, 9)
 
 
 def test_the_chain_covers_every_column_of_every_table(filled, location):

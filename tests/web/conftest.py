@@ -6,6 +6,7 @@ from html.parser import HTMLParser
 import httpx
 import pytest
 
+from browsing import browser, page  # noqa: F401
 from fibrelab.web.access import Access
 from fibrelab.web.server import address_of, listen, server_for
 from fibrelab.web.site import Site

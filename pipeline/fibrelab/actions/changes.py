@@ -9,7 +9,7 @@ from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError
 from fibrelab.qa.project import SHEET_STEMS
 from fibrelab.qa.sheets import KINDS
-from fibrelab.reading.folders.settings import read_toml
+from fibrelab.reading.folders.settings import encoding_of, read_toml
 from fibrelab.reading.folders.strays import is_sheet
 from fibrelab.validation.schemas import SPECIMEN_SHEET
 from fibrelab.validation.typed import read_table
@@ -49,7 +49,7 @@ def _rows(source: Source, row_name: str) -> _Rows | None:
     if (file := next(filter(is_it, source.files), None)) is None:
         return None
     key, rows = next(iter(schema.columns)), _Rows()
-    for row in read_table(file, source.files[file], schema).rows:
+    for row in read_table(file, source.files[file], schema, encoding_of(source.files)).rows:
         name = row.cells.get(key) or row.cells.get("file") or f"on line {row.line}"
         cells = {column: row.values.get(column) for column in row.cells if column != key}
         rows[f"{name} on line {row.line}" if name in rows else name] = cells

@@ -19,6 +19,7 @@ from fibrelab.qa.control import is_control
 from fibrelab.qa.pour_log import read_pours
 from fibrelab.qa.project import project_input, project_of, sheets_among
 from fibrelab.qa.review import review
+from fibrelab.reading.folders.settings import encoding_of
 from fibrelab.registry import batches, projects
 from fibrelab.registry.database import Database
 from fibrelab.registry.projects import Inputs
@@ -68,7 +69,7 @@ def reviewed(
     """`fresh` are evaluations, by id, that need not be fetched: those of the folder, where no other stands."""
     source, folder, fresh = inputs.source, inputs.folder, fresh or {}
     project, log = project_of(source), sheets_among(source.files, source.name)[0]
-    pours = {name_key(each.id) for each in read_pours(log, source.files[log])[0]}
+    pours = {name_key(each.id) for each in read_pours(log, source.files[log], encoding_of(source.files))[0]}
     own = Claimant(project, pours, folder.batches.values())
     with database.reading() as connection:
         others = [each for each in _claimants(connection) if each.project.id != project.id]

@@ -12,11 +12,11 @@ from fibrelab.validation.typed import read_table
 
 
 def read_dispositions(
-    file: str, data: bytes, pours: Sequence[LoggedPour]
+    file: str, data: bytes, pours: Sequence[LoggedPour], encoding: str | None
 ) -> tuple[dict[str, list[Disposition]], list[Finding]]:
     """By the pours' names as the log spells them, each in order of date."""
     try:
-        sheet = read_table(file, data, DISPOSITIONS)
+        sheet = read_table(file, data, DISPOSITIONS, encoding)
     except FibrelabError as fault:
         return {}, list(fault.findings)
     logged = {name_key(pour.id): pour for pour in pours}

@@ -22,9 +22,9 @@ class LoggedPour:
     doubts: tuple[Doubt, ...]
 
 
-def read_pours(file: str, data: bytes) -> tuple[list[LoggedPour], list[Finding]]:
+def read_pours(file: str, data: bytes, encoding: str | None = None) -> tuple[list[LoggedPour], list[Finding]]:
     """Each pour once: by date, or in the log's order if a date is lacking."""
-    sheet = read_table(file, data, POUR_LOG)
+    sheet = read_table(file, data, POUR_LOG, encoding)
     findings = list(sheet.findings)
     pours: dict[str, LoggedPour] = {}
     for row in sheet.rows:

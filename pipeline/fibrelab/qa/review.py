@@ -31,6 +31,7 @@ from fibrelab.qa.samples import read_samples
 from fibrelab.qa.states import on_the_day
 from fibrelab.qa.verdicts import judge_pour
 from fibrelab.qa.windows import Running, windows
+from fibrelab.reading.folders.settings import encoding_of
 from fibrelab.validation.cells import name_key
 from fibrelab.version import VERSION
 
@@ -50,7 +51,7 @@ _OF_ONE_SERIES = ("outlier", "no-class", "ductility-not-met", "characteristic-ze
 def review(given: ProjectInput, as_of: date) -> Check:
     project, source = given.project, given.source
     specification, limits = project.specification, limits_of(project)
-    logged, of_log = read_pours(given.pour_log, source.files[given.pour_log])
+    logged, of_log = read_pours(given.pour_log, source.files[given.pour_log], encoding_of(source.files))
     samples, of_samples = _samples(given, limits)
     used, of_others = _of_the_project(given.batches, specification.mix)
     batches = [each.results for each in used.values()]
@@ -124,7 +125,10 @@ def _pours(
     as_of: date,
 ) -> tuple[tuple[Pour, ...], list[Finding]]:
     sheet, execution_class = given.dispositions, given.project.specification.execution_class
-    decided, findings = read_dispositions(sheet, given.source.files[sheet], logged) if sheet else ({}, [])
+    files = given.source.files
+    decided, findings = (
+        read_dispositions(sheet, files[sheet], logged, encoding_of(files)) if sheet else ({}, [])
+    )
     running, pours = windows(logged, evidence, limits), []
     for each in logged:
         own = evidence[name_key(each.id)]
@@ -139,7 +143,9 @@ def _samples(given: ProjectInput, limits: Limits) -> tuple[list[FibreSample] | N
         advice = "Add fibres.csv, with the columns sample, pour and content_kg_m3."
         return [], [warning("no-fibre-samples", "There are no fibre samples.", advice)]
     try:
-        return read_samples(name, given.source.files[name], given.project, limits)
+        return read_samples(
+            name, given.source.files[name], given.project, limits, encoding_of(given.source.files)
+        )
     except FibrelabError as fault:
         return None, list(fault.findings)
 

@@ -20,9 +20,9 @@ _MAXIMUM_TIMES_THE_DOSAGE = 3
 
 
 def read_samples(
-    file: str, data: bytes, project: Project, limits: Limits
+    file: str, data: bytes, project: Project, limits: Limits, encoding: str | None
 ) -> tuple[list[FibreSample], list[Finding]]:
-    sheet = read_table(file, data, FIBRE_SAMPLES)
+    sheet = read_table(file, data, FIBRE_SAMPLES, encoding)
     samples, findings = [], list(sheet.findings)
     for row in sheet.rows:
         sample = _sample(row, _day(row, sheet.day_first), limits)

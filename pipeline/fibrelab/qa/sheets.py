@@ -9,6 +9,7 @@ import pandera.pandas as pa
 from fibrelab.files import csv_text
 from fibrelab.model.finding import FibrelabError, Finding
 from fibrelab.qa.project import sheets_among
+from fibrelab.reading.folders.settings import encoding_of
 from fibrelab.reading.folders.sheet import Row
 from fibrelab.validation.schemas import DISPOSITIONS, FIBRE_SAMPLES, POUR_LOG
 from fibrelab.validation.typed import read_table
@@ -39,7 +40,7 @@ def rows_in(files: Mapping[str, bytes], kind: Kind) -> dict[int, Cells]:
     """By line. A row whose cells may have shifted is refused: written anew, it would look sound."""
     if (file := kind.file_among(files)) is None:
         return {}
-    rows = read_table(file, files[file], kind.schema).rows
+    rows = read_table(file, files[file], kind.schema, encoding_of(files)).rows
     if faults := [row.fault for row in rows if row.fault]:
         raise FibrelabError(*faults)
     return {row.line: _plain(row) for row in rows}

@@ -105,7 +105,7 @@ def last_failures(connection: Connection, project_id: str) -> dict[str, int]:
         .order_by(verdicts.c.pour)
     )
     failed = query.filter_by(project_id=project_id, verdict="does-not-conform")
-    return dict(connection.execute(failed).tuples().all())
+    return {row[0]: row[1] for row in connection.execute(failed)}
 
 
 def _input(connection: Connection, project_id: str, revision: int) -> Row[Any] | None:

@@ -36,15 +36,15 @@ _FIELDS = {"id": {"type": "string"}, "replace": {"type": "boolean"}}
 _UPLOAD = {"type": "object", "properties": _FILES | _FIELDS, "required": ["files"]}
 
 
-class KnownQuery(Frozen):
+class KnownKeys(Frozen):
     """It refuses a misspelt name. To pass over one would silently give other strengths."""
 
     model_config = ConfigDict(defer_build=False)
 
     @model_validator(mode="before")
     @classmethod
-    def _names_are_known(cls, given: dict[str, Any]) -> dict[str, Any]:
-        for name in given:
+    def _names_are_known(cls, given: Any) -> Any:
+        for name in given if isinstance(given, dict) else ():
             if name not in cls.model_fields:
                 longer = [each for each in cls.model_fields if each.startswith(f"{name}_")]
                 nearest = longer or difflib.get_close_matches(name, cls.model_fields, n=1)
@@ -55,7 +55,7 @@ class KnownQuery(Frozen):
         return given
 
 
-class _Paging(KnownQuery):
+class _Paging(KnownKeys):
     limit: int = Field(100, ge=1, le=1000)
     """The most to give."""
     offset: int = Field(0, ge=0, lt=10**9)
@@ -76,12 +76,12 @@ class _BatchFilter(_Paging):
     """Only the batches of this mix."""
 
 
-class _Revision(KnownQuery):
+class _Revision(KnownKeys):
     revision: int | None = Field(None, ge=1, lt=10**9)
     """Default: the latest."""
 
 
-class _Version(KnownQuery):
+class _Version(KnownKeys):
     version: int | None = Field(None, ge=1, lt=10**9)
     """Default: the approved version."""
 

@@ -15,7 +15,7 @@ from fibrelab.model.settings import Name
 from fibrelab.qa.sheets import Cells, plain_number
 from fibrelab.registry.records import ProjectSummary
 from fibrelab.web import downloads, project_jobs
-from fibrelab.web.api import Id, KnownQuery
+from fibrelab.web.api import Id, KnownKeys
 from fibrelab.web.refusals import Refusal
 from fibrelab.web.site import TheSite, TokenName
 
@@ -24,17 +24,23 @@ router = APIRouter(
 )
 
 
-class _Day(KnownQuery):
+class _Day(KnownKeys):
     as_of: datetime.date | None = None
     """The day of the pours' states. Default: today."""
 
 
-class _Days(KnownQuery):
+class _Days(KnownKeys):
     start: datetime.date | None = None
     end: datetime.date | None = None
 
 
-class PourDetails(Frozen):
+class NewProject(KnownKeys, Project):
+    """The settings of project.toml."""
+
+    model_config = KnownKeys.model_config
+
+
+class PourDetails(KnownKeys):
     date: datetime.date | None = None
     volume_m3: float | None = None
     element: str | None = None
@@ -46,7 +52,7 @@ class NewPour(PourDetails):
     volume_m3: float
 
 
-class NewSample(Frozen):
+class NewSample(KnownKeys):
     """With its content, or with mass and volume."""
 
     sample: Name
@@ -58,14 +64,14 @@ class NewSample(Frozen):
     volume_l: float | None = None
 
 
-class Exclusion(Frozen):
+class Exclusion(KnownKeys):
     line: int
     """The sample's, in that revision."""
     revision: int
     reason: str
 
 
-class NewBeam(Frozen):
+class NewBeam(KnownKeys):
     specimen: Name
     pour: Name
     f_L_MPa: float | None = None
@@ -75,7 +81,7 @@ class NewBeam(Frozen):
     f_R4_MPa: float | None = None
 
 
-class NewResults(Frozen):
+class NewResults(KnownKeys):
     id: Name
     """Of the batch that they become, such as the other laboratory's report number."""
     laboratory: Name
@@ -83,7 +89,7 @@ class NewResults(Frozen):
     beams: list[NewBeam]
 
 
-class NewDisposition(Frozen):
+class NewDisposition(KnownKeys):
     pour: Name
     action: Action
     by: Name
@@ -120,7 +126,7 @@ def projects(site: TheSite) -> Projects:
 
 
 @router.post("", status_code=201)
-def add_project(site: TheSite, project: Project, by: TokenName) -> Check:
+def add_project(site: TheSite, project: NewProject, by: TokenName) -> Check:
     """Set a project up, with the settings of project.toml. Its rule is running, unless they name another."""
     settings = project.model_dump(mode="json", exclude_unset=True, exclude_none=True)
     return site.workers.run(Clerk(site.location, project.id, "api", by).set_up, settings, site.folder)

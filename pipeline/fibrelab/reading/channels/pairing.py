@@ -192,7 +192,7 @@ class Pairing:
 
     def _doubt(self, statement: str, cure: str = _ONE_BASE) -> None:
         advice = f"{cure} Or check the curve, and give the reason under accept in the sheet."
-        self._reader.findings.append(warning("pairing-doubtful", statement, advice))
+        self._reader.findings.append(warning("pairing-doubtful", statement, advice, doubts=None))
 
     def _untimed(self, one: int, other: int) -> FibrelabError:
         counts = listed(f"{np.isfinite(self._reader.table.values[:, each]).sum():,}" for each in (one, other))

@@ -8,7 +8,7 @@ import numpy as np
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.record import Floats
 from fibrelab.reading.channels.clocks import span
-from fibrelab.reading.tables.runs import Lines
+from fibrelab.reading.tables.stack import Lines
 
 UNLOADED_SHARE = 0.1
 """Of the load that the beam carried. Less is a preload, or the error of the zero."""

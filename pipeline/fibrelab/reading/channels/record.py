@@ -11,7 +11,7 @@ from fibrelab.model.record import AXIS_NAMES, Expectation, Floats, Indices, Reco
 from fibrelab.model.settings import Channels
 from fibrelab.reading.channels.columns import Columns
 from fibrelab.reading.channels.pairing import Pairing
-from fibrelab.reading.tables.runs import Lines
+from fibrelab.reading.tables.stack import Lines
 from fibrelab.reading.tables.table import Table
 
 _PLAUSIBLE_TRAVEL_MM = (0.15, 30.0)

@@ -1,6 +1,5 @@
 """Finding batches on disk, and taking in their files."""
 
-import errno
 import io
 import os
 import re
@@ -8,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from fibrelab.files import at_any_length, may_pass
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, Finding, UnavailableError, findings_of
 from fibrelab.reading import limits
@@ -16,7 +16,6 @@ from fibrelab.reading.folders.settings import BATCH_FILE, LAB_FILE, find_lab_fil
 from fibrelab.reading.tables.formats import read_tables
 from fibrelab.reading.tables.text import is_text, to_utf8
 
-_LASTING_FAULTS = (errno.EACCES, errno.EPERM, errno.ENOENT, errno.EISDIR, errno.ELOOP, errno.ENAMETOOLONG)
 _PASSWORD = re.compile(rb"(://[^:/\s]*:)[^\n]*(?=@)|(password\s*=\s*)[^&\s\"']+", re.IGNORECASE)
 _LOGO_SUFFIXES = (".png", ".jpg", ".jpeg", ".svg")
 
@@ -65,7 +64,7 @@ def _holds_only_natives(folder: Path) -> bool:
 
 def _listing(folder: Path) -> tuple[list[Path], list[Path]]:
     """The files, among them links that lead nowhere, and the folders."""
-    with os.scandir(folder) as found:
+    with os.scandir(at_any_length(folder)) as found:
         entries = sorted(found, key=lambda each: each.name)
     entries = [each for each in entries if not each.name.startswith((".", "__MACOSX"))]
     files = [each for each in entries if each.is_file() or (each.is_symlink() and not Path(each).exists())]
@@ -84,8 +83,8 @@ def _holds_load(path: Path) -> bool:
 
 
 def read_file(path: Path, name: str | None = None) -> bytes:
-    limits.check(name or path.name, path.stat().st_size, limits.FILE_BYTES, "bytes")
-    return path.read_bytes()
+    limits.check(name or path.name, at_any_length(path).stat().st_size, limits.FILE_BYTES, "bytes")
+    return at_any_length(path).read_bytes()
 
 
 def load_source(folder: str | Path) -> Source:
@@ -99,7 +98,7 @@ def load_source(folder: str | Path) -> Source:
     try:
         return _load(folder)
     except OSError as fault:
-        kind = FibrelabError if fault.errno in _LASTING_FAULTS else UnavailableError
+        kind = UnavailableError if may_pass(fault) else FibrelabError
         raise kind(*findings_of(fault)) from fault
 
 
@@ -122,7 +121,7 @@ def _load(folder: Path) -> Source:
             if name not in exported and _is_record(name, path):
                 files[name] = read_file(path, name)
         except (FibrelabError, OSError) as fault:
-            if isinstance(fault, OSError) and fault.errno not in _LASTING_FAULTS:
+            if isinstance(fault, OSError) and may_pass(fault):
                 raise
             unread[name] = findings_of(fault)[0]
     return Source(strays.printable(folder.resolve().name) or "batch", files, unread)
@@ -160,7 +159,7 @@ def _is_record(name: str, content: Path | bytes) -> bool:
         return False
     if strays.suffix(name) in strays.RECORD_SUFFIXES or strays.is_native(name):
         return True
-    with content.open("rb") if isinstance(content, Path) else io.BytesIO(content) as stream:
+    with at_any_length(content).open("rb") if isinstance(content, Path) else io.BytesIO(content) as stream:
         return is_text(stream.read(8192))
 
 

@@ -12,7 +12,8 @@ from fibrelab.reading import limits
 from fibrelab.reading.tables.cells import Mark, reading
 from fibrelab.reading.tables.dialect import SPACES, Dialect, detect, split, split_text, unquoted
 from fibrelab.reading.tables.rows import Form, parted, reading_row
-from fibrelab.reading.tables.runs import Collector, Lines, Run, TextRow
+from fibrelab.reading.tables.runs import Collector, Run, TextRow
+from fibrelab.reading.tables.stack import Lines
 
 _CHUNK_BYTES = 1 << 19
 _MINIMUM_BULK = 4

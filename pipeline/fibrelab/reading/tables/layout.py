@@ -13,8 +13,8 @@ from fibrelab.reading.tables.cell_units import CellUnits
 from fibrelab.reading.tables.cells import DAY, is_word
 from fibrelab.reading.tables.ends import LONGEST_TRAILER, trimmed, without_padding
 from fibrelab.reading.tables.headers import Header, find_header, no_header
-from fibrelab.reading.tables.runs import Lines, Run
-from fibrelab.reading.tables.stack import stacked
+from fibrelab.reading.tables.runs import Run
+from fibrelab.reading.tables.stack import Lines, stacked
 from fibrelab.reading.tables.stand_ins import with_stand_ins
 from fibrelab.reading.tables.table import Table
 from fibrelab.reading.units import FACTORS

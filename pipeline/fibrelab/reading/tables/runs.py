@@ -9,10 +9,8 @@ import numpy as np
 
 from fibrelab.model.record import Floats
 from fibrelab.reading import limits
-from fibrelab.reading.tables.rows import Form, reading_row
+from fibrelab.reading.tables.rows import Form
 from fibrelab.reading.tables.stack import Lines, Stack
-
-__all__ = ["Collector", "Lines", "Run", "TextRow", "UnitLines", "reading_row"]
 
 TextRow = tuple[int, Sequence[str]]
 UnitLines = Mapping[tuple[int, str], "array[int]"]

@@ -9,7 +9,7 @@ import numpy as np
 
 from fibrelab.model.finding import Finding
 from fibrelab.model.record import Floats
-from fibrelab.reading.tables.runs import Lines
+from fibrelab.reading.tables.stack import Lines
 from fibrelab.reading.vocabulary import Role
 
 

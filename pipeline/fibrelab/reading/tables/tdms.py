@@ -45,7 +45,7 @@ def read_tdms(file: str, data: bytes) -> list[Table]:
         with TdmsFile.open(io.BytesIO(data)) as opened:
             groups = {each.name: found for each in opened.groups() if (found := _columns(file, each, opened))}
             unfinished = opened.file_status.channel_statuses is not None
-    except FibrelabError:
+    except (FibrelabError, MemoryError):
         raise
     except Exception as fault:
         raise unreadable(file, f"the TDMS file is damaged ({fault}).", "Copy or export it again.") from fault
@@ -113,6 +113,8 @@ def _column(stored: Any, group: Any, opened: Any) -> _Column | None:
     unscaled, epoch = why_unscaled(stored.properties, group.properties, opened.properties), None
     try:
         values = np.full(len(stored), np.nan) if unscaled else stored[:]
+    except MemoryError:
+        raise
     except Exception as fault:
         stored.read_data(scaled=False)  # If this fails too, it is the file that is damaged.
         values, unscaled = np.full(len(stored), np.nan), f"its scale cannot be applied ({fault})"

@@ -50,8 +50,8 @@ class Guess:
         )
         statement = f"{file}: {cause}. That gives {listed(shown, 4)}."
         advice = (
-            "If the letters are wrong, save the file as UTF-8, or name its encoding in the settings, "
-            'as in encoding = "cp1250" under [channels].'
+            "If the letters are wrong, save the file as UTF-8, or name its encoding, "
+            'as in encoding = "cp1250" under [channels] in lab.toml.'
         )
         if touched:
             return warning("encoding-assumed", statement, advice, doubts=())
@@ -75,7 +75,7 @@ def code_page(encoding: str) -> str | None:
         ).name
         if name.startswith(("utf-16", "utf-32")):
             return None
-        if name != "idna" and _ASCII.decode(name) == _ASCII.decode():
+        if name not in ("idna", "unicode-escape") and _ASCII.decode(name) == _ASCII.decode():
             return name.removesuffix("-sig")
     except (LookupError, ValueError):
         pass

@@ -18,7 +18,8 @@ from fibrelab.reading.tables import survey_binary, survey_xml
 from fibrelab.reading.tables.cells import Cell, Mark, as_text, decimal_mark
 from fibrelab.reading.tables.dialect import ambiguous_numbers
 from fibrelab.reading.tables.page import page_tables
-from fibrelab.reading.tables.runs import Collector, Run, reading_row
+from fibrelab.reading.tables.rows import Form, reading_row
+from fibrelab.reading.tables.runs import Collector, Run
 from fibrelab.reading.tables.survey import Survey, address, told
 from fibrelab.reading.tables.text import Guess, decoded, unreadable
 
@@ -146,23 +147,24 @@ def grid_runs(file: str, sheet: Worksheet, decimal: Mark | None) -> list[Run]:
     collector = Collector(file)
     values: list[list[float]] = []
     lines: list[int] = []
-    clocks: set[int] = set()
+    form = Form(frozenset())
 
     def hand_over() -> None:
         if lines:
-            collector.add_readings(np.array(values), lines.copy(), frozenset(clocks))
-        for each in (values, lines, clocks):
-            each.clear()
+            collector.add_readings(np.array(values), lines.copy(), form)
+        values.clear()
+        lines.clear()
 
     for line, cells in enumerate(sheet.rows(), 1):
         if cells and (row := reading_row(cells, decimal)):
             if len(cells) > limits.COLUMNS:
                 raise sheet.survey.too_large(file, len(cells), limits.COLUMNS, "columns")
-            if lines and (len(lines) == _ROWS_AT_ONCE or len(cells) != len(values[0])):
+            alike = row[1] == form and not form.unsure and bool(lines) and len(cells) == len(values[0])
+            if not alike or len(lines) == _ROWS_AT_ONCE:
                 hand_over()
             values.append(row[0])
             lines.append(line)
-            clocks |= row[1]
+            form = row[1]
         elif any(texts := [as_text(cell) for cell in cells]):
             hand_over()
             collector.add_text(line, texts)

@@ -7,6 +7,7 @@ from fibrelab.reporting.batch import basis, circumstances, classes, curves, find
 from fibrelab.reporting.batch.opening import opening
 from fibrelab.reporting.batch.status import marks, reference
 from fibrelab.reporting.document import Document, Section
+from fibrelab.reporting.issue import title
 from fibrelab.reporting.letterhead import letterhead
 
 
@@ -24,14 +25,14 @@ def batch_report(evaluation: Evaluation, issue: ReportIssue | None = None) -> Do
         "Traceability": basis.traceability(results, issue),
         "Declaration and authorisation": basis.authorisation(results, issue),
     }
-    filled = {title: list(blocks) for title, blocks in sections.items()}
+    filled = {name: list(blocks) for name, blocks in sections.items()}
     return Document(
-        title="Amended test report" if issue and issue.replaces else "Test report",
+        title=title("test report", issue),
         subtitle=procedure_of(results.batch.kind).shown.title,
         reference=reference(results, issue),
         letterhead=letterhead(results.batch.laboratory, evaluation.source),
         opening=list(opening(evaluation, issue)),
-        sections=[Section(title, blocks) for title, blocks in filled.items() if blocks],
+        sections=[Section(name, blocks) for name, blocks in filled.items() if blocks],
         marks=marks(results, issue),
         footer="The results relate only to the items tested. This report may be reproduced only in full.",
         dated=issue.issued_at if issue else None,

@@ -1,0 +1,203 @@
+"""A project in the registry: which batches count for it, and what its three ways in do to each other."""
+
+import datetime
+import io
+import shutil
+from pathlib import Path
+
+import pytest
+from pypdf import PdfReader
+
+import fibrelab
+from fibrelab.actions.check import check_project
+from fibrelab.actions.issue import issue_project_report
+from fibrelab.actions.project_entry import Clerk
+from fibrelab.actions.revise import revised
+from fibrelab.model.results import Evaluation
+from projects import BEAM_HEADER, FAIL, FEW, PASS, PRODUCTION, Site, codes, states, verdicts
+from stored_batches import refused
+
+DAY = datetime.date(2026, 6, 1)
+WEAK = "W1,P1,2.0,2.1\n"
+CONCESSION = {
+    "pour": "p1",
+    "action": "concession",
+    "by": "Engineer",
+    "date": "2026-06-01",
+    "reason": "In rock",
+}
+
+
+@pytest.fixture
+def checked(location):
+    return lambda folder="site", **how: check_project(folder, registry=location, formats=["json"], **how)
+
+
+@pytest.fixture
+def site(registry, checked):
+    made = Site()
+    assert checked().check.conforms
+    return made
+
+
+@pytest.fixture
+def clerk(site, location):
+    return Clerk(location, "site", "page", "Inspector")
+
+
+@pytest.fixture
+def arrives(location):
+    """A batch that is run from a folder of its own."""
+
+    def run(rows=WEAK, settings=PRODUCTION, name="late"):
+        Path(name).mkdir(exist_ok=True)
+        Path(name, "batch.toml").write_text(settings)
+        Path(name, "specimens.csv").write_text(BEAM_HEADER + rows)
+        (outcome,) = fibrelab.run(name, registry=location, formats=["json"])
+        return outcome
+
+    return run
+
+
+def second_project(checked):
+    other = Site("other").change("project.toml", '"site"', '"other"')
+    shutil.move("other/initial", "other/its-initial")
+    shutil.move("other/control", "other/its-control")
+    checked("other")
+    return other
+
+
+def test_its_files_are_kept_byte_for_byte(site, registry, cli, location):
+    assert cli("qa", "files", "site", "--out", "back", "--registry", location).status == 0
+    for name in ("project.toml", "pours.csv", "fibres.csv"):
+        assert Path("back", name).read_bytes() == Path("site", name).read_bytes()
+
+
+def test_a_batch_counts_however_it_came_in(site, registry, arrives, checked):
+    control = arrives().control
+    assert (control.project, control.met, control.limits_MPa) == ("site", False, {"f_R1": 3, "f_R3": 3})
+    assert verdicts(registry.project_check("site")) == verdicts(checked().check) == [FAIL, PASS]
+
+
+@pytest.mark.parametrize("settings", [PRODUCTION.replace('"M"', '"N"'), 'project = "far"\n' + PRODUCTION])
+def test_a_batch_of_another_mix_or_project_does_not(site, registry, arrives, settings):
+    arrives(settings=settings)
+    assert FAIL not in verdicts(registry.project_check("site"))
+
+
+def test_a_batch_that_two_projects_could_claim_holds_both_until_it_names_one(
+    site, registry, arrives, checked
+):
+    second_project(checked)
+    arrives()
+    for name in ("site", "other"):
+        check = registry.project_check(name)
+        assert (verdicts(check), "project-unclear" in codes(check), check.open) == ([FEW, PASS], True, True)
+    arrives(settings='project = "Other"\n' + PRODUCTION)
+    assert registry.project_check("site").conforms
+    assert verdicts(registry.project_check("other")) == [FAIL, PASS]
+
+
+def test_a_batch_whose_pour_no_project_has_is_pointed_out(site, registry, arrives):
+    arrives("W1,P9,2.0,2.1\n")
+    assert "batch-unused" in codes(registry.project_check("site"))
+
+
+def test_a_check_of_the_folder_undoes_nothing_that_was_entered(site, clerk, checked, registry):
+    clerk.add_pours([{"pour": "P3", "date": "2026-04-08", "volume_m3": "120,5"}])
+    outcome = checked()
+    assert [each.code for each in outcome.findings] == ["revised-elsewhere"]
+    assert [(each.id, each.beams_required) for each in outcome.check.pours][2] == ("P3", 4)
+    assert not outcome.stored.new
+
+    site.add("pours.csv", "P4,2026-04-09,50")
+    with refused("revision-conflict") as caught:
+        checked()
+    assert all(name in str(caught.value) for name in ("P3", "P4", "--replace"))
+    assert [each.id for each in checked(replacing=True).check.pours] == ["P1", "P2", "P4"]
+
+
+def test_a_check_does_not_bring_back_a_beam_that_the_page_excluded(site, registry, checked):
+    source, results = revised(
+        registry.source("control"), registry.results("control"), {"A": {"exclude": "Dropped"}}
+    )
+    registry.store(Evaluation(results, {}, source), origin="page", after=1)
+    assert verdicts(checked().check) == [FEW, PASS]
+    site.change("control/specimens.csv", "4.8", "4.9")
+    check = checked().check
+    assert ("revision-conflict" in codes(check), PASS in verdicts(check)) == (True, False)
+    assert len(registry.revisions("control")) == 2
+
+
+def test_a_concession_resolves_a_pour_and_covers_no_later_failure(clerk, registry):
+    failed = clerk.add_results("X-1", "Other laboratory", DAY, [beam("X1", "P1", 2.5)])
+    assert (verdicts(failed), states(failed)) == ([FAIL, PASS], ["nonconforming", "closed"])
+    resolved = clerk.decide(CONCESSION, failed.pours[0].fingerprint)
+    assert (verdicts(resolved), states(resolved), resolved.open) == (
+        [FAIL, PASS],
+        ["resolved", "closed"],
+        False,
+    )
+    assert (
+        states(clerk.add_results("X-2", "Other laboratory", DAY, [beam("X2", "P1", 1.5)]))[0]
+        == "nonconforming"
+    )
+    with refused("project-revised"):
+        clerk.decide(CONCESSION, failed.pours[0].fingerprint)
+
+
+def beam(name, pour, strength):
+    return {"specimen": name, "pour": pour, "f_R1_MPa": str(strength), "f_R3_MPa": "4.0"}
+
+
+@pytest.mark.parametrize(
+    ("step", "code"),
+    [
+        (lambda clerk: clerk.add_pours([{"pour": " p1", "date": "2026-04-08", "volume_m3": "9"}]), "pour-repeated"),
+        (lambda clerk: clerk.add_pours([{"pour": "P3", "date": "2026-04-08", "volume_m3": "1,250"}]), "sheet-invalid"),
+        (lambda clerk: clerk.add_samples([{"sample": "S", "pour": "P7", "content_kg_m3": "40"}]), "pour-unknown"),
+        (lambda clerk: clerk.add_results("X", "Lab", DAY, [beam("X1", "P7", 4)]), "pour-unknown"),
+        (lambda clerk: clerk.add_results("control", "Lab", DAY, [beam("X1", "P1", 4)]), "batch-id-taken"),
+        (lambda clerk: clerk.decide(CONCESSION), "status-conflict"),
+        (lambda clerk: clerk.change_pour("P1", {"pour": "P5"}), "pour-unknown"),
+        (lambda clerk: clerk.change_pour("P1", {"volume_m3": "90"}, revision=7), "project-revised"),
+    ],
+)  # fmt: skip
+def test_a_faulty_entry_is_refused_and_leaves_no_trace(clerk, registry, step, code):
+    before = registry.verify().head_sha256
+    with pytest.raises(fibrelab.FibrelabError) as caught:
+        step(clerk)
+    assert (caught.value.findings[0].code, registry.verify().head_sha256) == (code, before)
+
+
+def test_a_failure_that_was_typed_away_stays_in_view(site, checked):
+    site.change("control/specimens.csv", "4.4", "2.4")
+    assert verdicts(checked().check) == [FAIL, PASS]
+    site.change("control/specimens.csv", "2.4", "4.4")
+    assert "failure-gone" in codes(checked().check)
+
+
+def test_a_report_is_numbered_by_period_and_amended(site, registry, clerk):
+    april = {"start": datetime.date(2026, 4, 1), "end": datetime.date(2026, 4, 30), "by": "Manager"}
+    first = issue_project_report(registry, "site", **april)
+    with refused("already-issued"):
+        issue_project_report(registry, "site", **april)
+    clerk.add_results("X-1", "Other laboratory", DAY, [beam("X1", "P1", 2.5)])
+    second = issue_project_report(registry, "site", changes="Beam X1 came late", **april)
+    whole = issue_project_report(registry, "site", by="Manager")
+    assert [each.number[-4:] for each in (first, second, whole)] == ["0001", "0002", "0003"]
+    assert (second.replaces, whole.replaces) == (first.number, None)
+    text = PdfReader(io.BytesIO(registry.report_file(second.number, "qa.pdf"))).pages[0].extract_text()
+    assert all(words in text for words in (first.number, "Beam X1 came late", "P1"))
+    assert registry.verify(reevaluate=True).intact
+
+
+def test_a_scheduled_check_fails_only_on_what_is_open(site, cli, location):
+    site.add("pours.csv", "P3,2026-06-01,50")
+
+    def status(day, *subject):
+        options = "--registry", location, "--formats", "json", "--as-of", day
+        return cli("qa", "check", *subject, *options).status
+
+    assert (status("2026-07-06", "site"), status("2026-07-06", "site", "--only-open")) == (3, 0)
+    assert [status(day, "--project", "site", "--only-open") for day in ("2026-07-06", "2026-07-07")] == [0, 3]
