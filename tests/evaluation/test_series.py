@@ -34,7 +34,7 @@ def test_the_batch_method_gives_the_classes_and_lower_ones_are_named():
     assert (default.classes.ss674.designation, cautious.classes.ss674.designation) == ("R13/R33", "R12/R32")
     assert default.classes.ss674.lower_by_method["en1990-normal"] == "R12/R32"
     assert default.classes.annex_l.lower_by_method["en1990-normal"] == "2d"
-    assert "en1990-normal" in message(default, "method-sensitive")
+    assert "the normal rule of EN 1990" in message(default, "method-sensitive")
     assert "ss674" not in cautious.classes.ss674.lower_by_method
     assert "second hand" in message(cautious, "rule-unconfirmed")
 

@@ -160,7 +160,7 @@ def test_another_method_is_information_while_no_specified_class_is_at_stake(sett
 def test_the_capped_class_stands_beside_that_of_annex_l(cli):
     run("")
     assert (
-        missing(html_text(Path("reports/batch/report.html").read_bytes()), "capped value (unconfirmed): 3c")
+        missing(html_text(Path("reports/batch/report.html").read_bytes()), "capped rule (unconfirmed): 3c")
         == []
     )
     for command in (["run", "batch", "--formats", "json"], ["registry", "show", "M@1"]):

@@ -7,7 +7,8 @@ from pytest import approx
 
 from fibrelab.model.finding import warning
 from fibrelab.model.record import Curve
-from fibrelab.reporting.curve_plots import all_curves, beam_curves
+from fibrelab.reporting.beam_plots import beam_curves
+from fibrelab.reporting.curve_plots import all_curves
 from fibrelab.reporting.traces import thinned, traces
 from reporting.made import beam, curve_of, evaluation
 

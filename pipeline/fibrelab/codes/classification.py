@@ -12,7 +12,7 @@ from fibrelab.model.classes import CODE_NAMES, Classes, LetterClass, RClasses
 from fibrelab.model.finding import Finding, info, warning
 from fibrelab.model.notation import listed, rounded_down
 from fibrelab.model.results import CLASS_STRENGTHS, STRENGTHS, Statistics
-from fibrelab.model.settings import Mix, Options
+from fibrelab.model.settings import METHOD_NAMES, Mix, Options
 
 _CAPPED = "lognormal-75-capped"
 
@@ -92,12 +92,16 @@ def class_findings(classes: Classes, missed_by: Sequence[str]) -> Iterator[Findi
     if missed_by:
         yield warning(
             "method-sensitive",
-            f"The specified class is met, but would be missed by the characteristic values of {listed(missed_by)}.",
+            f"The specified class is met, but would be missed by {_named(missed_by)}.",
             "Check which method the specification asks for.",
         )
     elif methods := list(dict.fromkeys(each for lower in lower_by.values() for each in lower)):
         codes = [name for name, lower in lower_by.items() if lower]
-        yield info("method-sensitive", f"A lower class of {listed(codes)} follows from {listed(methods)}.")
+        yield info("method-sensitive", f"A lower class of {listed(codes)} follows from {_named(methods)}.")
+
+
+def _named(methods: Sequence[str]) -> str:
+    return listed(METHOD_NAMES[each] for each in methods)
 
 
 def _condition_findings(classes: Classes) -> Iterator[Finding]:

@@ -15,6 +15,7 @@ from fibrelab.model.results import BatchDetails, Evaluation, RawFile, Results, S
 from fibrelab.model.settings import Settings
 from fibrelab.procedures import procedure_of
 from fibrelab.procedures.procedure import Procedure
+from fibrelab.reading.folders.photos import photos_by_beam
 from fibrelab.reading.folders.settings import BATCH_FILE, read_settings
 from fibrelab.reading.folders.specimens import read_batch
 from fibrelab.reading.folders.strays import of_whole_series
@@ -41,10 +42,19 @@ def evaluate(source: Source) -> Evaluation:
     twins = list(plausibility.duplicates({each.id: curves[each.id] for each in valid if each.id in curves}))
     specimens = _marked(specimens, [*twins, *odd_dimensions(valid, procedure.nominal_mm)], procedure)
 
+    history, of_some = _history(batch.specimens, settings, procedure)
+    photos, of_photos = photos_by_beam(batch.specimens, source.files)
+    specimens = [
+        each.model_copy(update={"photos": tuple(photos[each.id])})
+        for each in _marked(specimens, of_some, procedure)
+    ]
+
     summary = summarise(specimens, settings.mix, settings.evaluation, settings.kind, specified)
     specimens = _marked(specimens, [((beam,), each) for beam, each in summary.outliers.items()], procedure)
     findings = [
         *_of_the_whole(specimens, settings, source),
+        *history,
+        *of_photos,
         *(sheet.findings if sheet else ()),
         *batch.findings,
         *(_left_out(name) for name in natives),
@@ -125,6 +135,18 @@ def _beams(
     return results, curves, uncorrected
 
 
+def _history(
+    given: Sequence[Specimen], settings: Settings, procedure: Procedure
+) -> tuple[list[Finding], list[tuple[list[str], Finding]]]:
+    """What the dates tell of all beams, and what of some."""
+    beams: dict[Finding, list[str]] = {}
+    for each in given:
+        for finding in procedure.check_history(settings.test.model_copy(update=each.dates)):
+            beams.setdefault(finding, []).append(each.id)
+    of_all = [finding for finding, ids in beams.items() if len(ids) == len(given)]
+    return of_all, [(ids, finding) for finding, ids in beams.items() if finding not in of_all]
+
+
 def _marked(
     specimens: list[SpecimenResult], marks: Sequence[tuple[Sequence[str], Finding]], procedure: Procedure
 ) -> list[SpecimenResult]:
@@ -149,7 +171,7 @@ def _of_the_whole(specimens: Sequence[SpecimenResult], settings: Settings, sourc
         findings.append(guess.finding(BATCH_FILE, [settings.id, settings.mix.id]))
     if settings.simulated:
         findings.append(info("simulated", "These records are simulated, not measured."))
-    findings += procedure_of(settings.kind).check_batch(settings)
+    findings += procedure_of(settings.kind).check_mix(settings.mix)
     if settings.laboratory.logo and settings.laboratory.logo not in source.files:
         advice = "Name a PNG, JPEG or SVG file that lies beside the settings or under them."
         findings.append(warning("logo-missing", "The logo was not found.", advice))

@@ -13,7 +13,8 @@ from fibrelab.procedures import procedure_of
 from fibrelab.procedures.procedure import Procedure
 from fibrelab.validation import plausibility
 
-_AS_GIVEN = ("file", "table", "pour", "correction", "correction_reason")
+_AS_GIVEN = ("file", "table", "pour", "correction", "correction_reason", "fibre_count")
+_SIZES = {"width_mm": "width", "hsp_mm": "h_sp", "depth_mm": "depth", "span_mm": "span"}
 
 
 def evaluate_beam(specimen: Specimen, settings: Settings) -> tuple[SpecimenResult, Curve | None]:
@@ -27,7 +28,10 @@ def evaluate_beam(specimen: Specimen, settings: Settings) -> tuple[SpecimenResul
             findings += [
                 each.at(f"{specimen.file or f'Beam {specimen.id}'}: ") for each in findings_of(fault)
             ]
+    test = settings.test.model_copy(update=specimen.dates)
     given = {name: getattr(specimen, name) for name in _AS_GIVEN} | {"accepted": specimen.accept}
+    given |= {"cast": test.cast, "tested": test.tested, "age_days": test.age_days}
+    findings += specimen.remarks
     result = _with_status(result.model_copy(update=given), specimen, findings)
     return with_findings(result, (), procedure), curve
 
@@ -64,7 +68,7 @@ def _evaluated(
             id=specimen.id, geometry=None if assumed else beam, read_from="typed", **typed
         ), None
     if assumed:
-        nominal = listed(f"{name} = {procedure.nominal_mm[name]}" for name in assumed)
+        nominal = listed(f"{_SIZES[name]} {procedure.nominal_mm[name]} mm" for name in assumed)
         text = f"Not given, and taken as nominal: {nominal}. The strengths are a draft."
         findings.append(
             warning(
@@ -88,7 +92,10 @@ def _check_typed(specimen: Specimen, procedure: Procedure) -> list[Finding]:
             "kind-mismatch", "f_L and f_R are no results of this test.", "Give the beam's record."
         )
     findings = [
-        info("typed-results", "The strengths were typed in; there is no curve to check them against.")
+        info(
+            "typed-results",
+            "The strengths were supplied as figures; there is no curve to check them against.",
+        )
     ]
     if "f_L" in specimen.strengths:
         findings += plausibility.check_cracking_stress("f_L", specimen.strengths["f_L"])

@@ -11,7 +11,7 @@ from fibrelab.model.classes import Classes, Conformity
 from fibrelab.model.finding import Finding, info, warning
 from fibrelab.model.notation import listed
 from fibrelab.model.results import CLASS_STRENGTHS, STRENGTHS, Scatter, SpecimenResult, Statistics
-from fibrelab.model.settings import Method, Mix, Options
+from fibrelab.model.settings import METHOD_NAMES, Method, Mix, Options
 from fibrelab.procedures import procedure_of
 from fibrelab.procedures.procedure import Procedure
 from fibrelab.statistics.characteristic import (
@@ -190,13 +190,13 @@ def _method_findings(values: Mapping[str, Sequence[float]], options: Options) ->
     used = dict.fromkeys((options.method, *options.methods.values()))
     for method in used:
         if method not in _PUBLISHED_METHODS:
-            yield info("rule-unconfirmed", f"Standing of the method {method}: {STANDING[method]}.")
+            yield info("rule-unconfirmed", f"Standing of {METHOD_NAMES[method]}: {STANDING[method]}.")
     enough = {name: series for name, series in values.items() if len(series) >= MINIMUM_COUNT}
     if with_zero := [name for name, series in enough.items() if min(series) <= 0]:
         say = warning if any("lognormal" in each for each in used) else info
         yield say(
             "lognormal-undefined",
-            f"A beam has zero strength for {listed(with_zero)}, so the lognormal methods give no value there.",
+            f"A beam has zero strength for {listed(with_zero)}, so the log-normal rules give no value there.",
         )
     negative = {
         each: names
@@ -206,5 +206,6 @@ def _method_findings(values: Mapping[str, Sequence[float]], options: Options) ->
     for each, names in negative.items():
         yield (warning if each in used else info)(
             "characteristic-zero",
-            f"The scatter is so wide that {each} gives a value below zero for {listed(names)}; it is taken as zero.",
+            f"The scatter is so wide that {METHOD_NAMES[each]} gives a value below zero for {listed(names)}; it is "
+            "taken as zero.",
         )

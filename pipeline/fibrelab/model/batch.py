@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 
 from fibrelab.model.correction import Correction
@@ -21,6 +22,8 @@ class Source:
     """By relative path with forward slashes. A lab.toml from a parent folder is here as "lab.toml"."""
     unread: Mapping[str, Finding] = field(default_factory=dict)
     """Files that are there but could not be taken in, with the reason."""
+    lab_file: str | None = field(default=None, compare=False)
+    """The path of its lab.toml. No result depends on it."""
 
     @cached_property
     def file_hashes(self) -> dict[str, str]:
@@ -52,6 +55,13 @@ class Specimen:
     strengths: Mapping[str, float] = field(default_factory=dict)
     """Typed-in results in MPa, by the names f_L and f_R1 to f_R4."""
     faults: tuple[Finding, ...] = ()
+    dates: Mapping[str, date] = field(default_factory=dict)
+    """Its own, by the names cast and tested."""
+    fibre_count: int | None = None
+    photo: str | None = None
+    """The sheet's cell, which may list several."""
+    remarks: tuple[Finding, ...] = ()
+    """About cells on which no strength depends."""
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from typing import TYPE_CHECKING, Literal
 
 from pydantic import ConfigDict, Field
@@ -55,6 +56,14 @@ class SpecimenResult(Frozen):
     file: str | None = None
     table: str | None = None
     pour: str | None = None
+    cast: date | None = None
+    """This and the next are the beam's own, or else the batch's."""
+    tested: date | None = None
+    age_days: int | None = None
+    fibre_count: int | None = None
+    """On the broken face."""
+    photos: tuple[str, ...] = ()
+    """Among the batch's files."""
     geometry: Geometry | None = None
     read_from: Axis | Literal["typed"] | None = None
     doubtful: tuple[str, ...] = ()

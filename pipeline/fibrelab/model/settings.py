@@ -1,7 +1,7 @@
 """What batch.toml and lab.toml can say. `None` always means "not supplied"."""
 
 from datetime import date
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BeforeValidator, Field, StringConstraints
 
@@ -16,6 +16,17 @@ Method = Literal[
     "lognormal-75-capped",
     "rilem-2000",
 ]
+METHOD_NAMES: dict[str, str] = {
+    "ss674": "the rule of SS 674",
+    "en1990-normal": "the normal rule of EN 1990",
+    "en1990-lognormal": "the log-normal rule of EN 1990",
+    "en1990-known": "the rule of EN 1990 for a known variation",
+    "lognormal-75": "the log-normal rule at 75 % confidence",
+    "lognormal-75-capped": "the capped log-normal rule",
+    "rilem-2000": "the rule of RILEM TC 162-TDF",
+}
+"""As a report and the page call them."""
+Code = Literal["ss674", "annex_l", "mc2010"]
 FibreType = Literal["steel", "polymer"]
 
 Name = Annotated[str, StringConstraints(strip_whitespace=True, pattern=r"^[^\x00-\x1f]+$", max_length=200)]
@@ -48,14 +59,23 @@ class Conditions(Frozen):
     tested: date | None = None
     sampling: str | None = None
     """Where, how and by whom the concrete was sampled."""
+    condition: str | None = None
+    """Of the beams as they were received."""
     curing: str | None = None
     moisture: str | None = None
+    location: str | None = None
+    """Where the tests were made, if not in the laboratory."""
+    environment: str | None = None
     machine: str | None = None
     operator: str | None = None
     departures: str | None = None
     fibre_distribution: str | None = None
     preload_kN: Annotated[float, Field(ge=0, le=50)] | None = None
     """The load that the laboratory holds before it starts."""
+
+    @property
+    def age_days(self) -> int | None:
+        return (self.tested - self.cast).days if self.cast and self.tested else None
 
 
 DIMENSION_RANGES = {
@@ -138,6 +158,19 @@ class Laboratory(Frozen):
     """A PNG, JPEG or SVG file beside the settings that name it; once read, its key in the batch's files."""
     report_prefix: Name | None = None
     signatories: tuple[Signatory, ...] = ()
+    """Where there are any, only they issue reports."""
+    approvers: tuple[Signatory, ...] = ()
+    """Where there are any, only they approve materials."""
+    certificate: str | None = None
+    """A PKCS #12 file beside lab.toml, with which issued PDFs are signed. It is never stored."""
+
+
+class ReportOptions(Frozen):
+    form: Literal["short", "full"] = "short"
+    classes: tuple[Code, ...] = get_args(Code)
+    """The codes whose classes the report gives."""
+    standard: Name | None = None
+    """How EN 14651 is cited, such as EN 14651:2005+A1:2007."""
 
 
 class Customer(Frozen):
@@ -175,3 +208,4 @@ class Settings(Frozen):
     laboratory: Laboratory = Laboratory()
     customer: Customer = Customer()
     uncertainty: Uncertainty | None = None
+    report: ReportOptions = ReportOptions()

@@ -8,7 +8,7 @@ from fibrelab.model.frozen import Frozen
 from fibrelab.model.geometry import Geometry
 from fibrelab.model.record import Axis, Curve, Expectation, Floats
 from fibrelab.model.results import SpecimenResult
-from fibrelab.model.settings import Options, Settings
+from fibrelab.model.settings import Conditions, Mix, Options, Settings
 
 
 class Values(Frozen):
@@ -53,7 +53,9 @@ class Presentation:
     label: str
     title: str
     standard: str | None
-    """The one that the tests are checked against, and that the report declares."""
+    """The edition that the tests are checked against. A laboratory may cite it otherwise."""
+    basis: str
+    """A sentence on what the strengths follow, and what of that has not been compared with its published text."""
     departures: frozenset[str]
     """The findings that, as warnings, are departures from it."""
     dimensions: Mapping[str, str]
@@ -91,4 +93,5 @@ class Procedure:
     """The keys of the results that get a mean and a scatter only."""
     classified: bool = False
     """Its strengths are f_L and f_R1 to f_R4: they may be typed in, and give classes and materials."""
-    check_batch: Callable[[Settings], Iterable[Finding]] = lambda _: ()
+    check_mix: Callable[[Mix], Iterable[Finding]] = lambda _: ()
+    check_history: Callable[[Conditions], Iterable[Finding]] = lambda _: ()

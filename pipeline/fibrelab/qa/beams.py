@@ -153,7 +153,7 @@ def _beam(
         standing=standing,
         reason=reason or None,
         advice=advice or None,
-        tested=results.batch.test.tested,
+        tested=specimen.tested or results.batch.test.tested,
         # The initial testing is judged by its characteristic values, not beam by beam. But a low
         # beam that is set aside from it must be seen.
         met=None if name_key(pour or "") == INITIAL and standing != "set-aside" else met,

@@ -10,7 +10,7 @@ from fibrelab.model.finding import FibrelabError, Finding, error
 from fibrelab.model.notation import listed
 from fibrelab.model.qa import INITIAL, Project
 from fibrelab.model.results import Evaluation
-from fibrelab.reading.folders.settings import LAB_FILE, logo_key, lowered, read_toml, validated
+from fibrelab.reading.folders.settings import LAB_FILE, inherited, logo_key, lowered, read_toml, validated
 from fibrelab.reading.folders.strays import is_sheet
 from fibrelab.validation.sheet import read_specimen_sheet
 
@@ -76,6 +76,7 @@ def project_of(source: Source) -> Project:
     """project.toml, over what lab.toml says of the laboratory and the customer."""
     own, lab = (lowered(read_toml(name, source.files.get(name, b""))) for name in (PROJECT_FILE, LAB_FILE))
     given: dict[str, Any] = {"id": source.name, "specification": {}} | own
+    lab = inherited(lab, own)
     for name in ("laboratory", "customer"):
         if isinstance(lab.get(name), dict) and isinstance(own.get(name, {}), dict):
             given[name] = lab[name] | own.get(name, {})

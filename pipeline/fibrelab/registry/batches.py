@@ -21,6 +21,7 @@ from fibrelab.registry.mixes import contradictions
 from fibrelab.registry.origins import Origin, Past, Subject
 from fibrelab.registry.records import BatchSummary, Stored
 from fibrelab.registry.tables import IS_LATEST, batch_files, origins, revisions
+from fibrelab.registry.upgrading import present
 from fibrelab.registry.wording import check_page, not_found, parsed
 from fibrelab.version import is_earlier
 
@@ -56,6 +57,7 @@ def store(
         reason = f"Evaluation of batch {batch.id}, revision {revision}."
         version = materials.add(entry, draft(revision), by, reason)
     key = {"batch_id": batch.id, "revision": revision}
+    days = [day for beam in results.specimens if (day := beam.tested or batch.test.tested)]
     entry.add(
         revisions,
         {
@@ -64,7 +66,7 @@ def store(
             "version": version,
             "purpose": batch.purpose,
             "kind": batch.kind,
-            "tested": batch.test.tested.isoformat() if batch.test.tested else None,
+            "tested": max(days).isoformat() if days else None,
             "valid_beams": sum(beam.status == "valid" for beam in results.specimens),
             "complete": results.complete,
             "ss674_class": results.classes.ss674.designation,
@@ -78,7 +80,7 @@ def store(
             "results_json": document,
         },
     )
-    entry.add(origins, {**key, "origin": origin})
+    entry.add(origins, {**key, "origin": origin, "lab_file": source.lab_file})
     contents.keep_files(entry, batch_files, key, source)
     return Stored(
         batch_id=batch.id,
@@ -174,6 +176,16 @@ def latest_revisions(
 ) -> list[BatchSummary]:
     check_page(limit, offset)
     return _summaries(connection, _latest_of(mix_id), limit, offset)
+
+
+def lab_files(connection: Connection, batch_ids: Collection[str]) -> list[str]:
+    """The paths of the lab.toml with which these were run, the latest first."""
+    if origins not in present(connection):
+        return []
+    query = (
+        select(origins.c.lab_file).where(origins.c.batch_id.in_(batch_ids)).order_by(origins.c.entry.desc())
+    )
+    return list(dict.fromkeys(filter(None, connection.scalars(query))))
 
 
 def mix_ids(connection: Connection) -> list[str]:

@@ -127,7 +127,15 @@ verdicts = _table(
     within=projects,
 )
 
-origins = _table("origins", {"batch_id": _NAME, "revision": Integer}, _required("origin"), within=revisions)
+origins = _table(
+    "origins",
+    {"batch_id": _NAME, "revision": Integer},
+    _required("origin"),
+    Column("lab_file", Text),
+    within=revisions,
+)
+
+machines = _table("machines", {"headings_sha256": _NAME, "revision": Integer}, Column("machine_json", Text))
 
 numbering = _table("numbering", {"series": _NAME, "next_number": Integer}, _required("set_by"))
 
@@ -158,7 +166,8 @@ project_reports = _table(
 project_report_files = _files("project_report_files", project_reports)
 
 ADDED_BY = dict.fromkeys(
-    (origins, numbering, project_inputs, project_files, project_reports, project_report_files), "0002"
+    (origins, machines, numbering, project_inputs, project_files, project_reports, project_report_files),
+    "0002",
 )
 """The migration that added a table. A registry that has only been read since may lack it."""
 

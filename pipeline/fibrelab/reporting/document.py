@@ -110,12 +110,28 @@ class Figure:
 
 
 @dataclass(frozen=True)
+class Picture:
+    content: str | bytes
+    """SVG as text, or JPEG as bytes."""
+    description: str
+    title: Text = ""
+
+
+@dataclass(frozen=True)
+class Gallery:
+    """Small pictures of one shape, four to a row."""
+
+    pictures: Sequence[Picture]
+    remark: Text = ""
+
+
+@dataclass(frozen=True)
 class Section:
     title: str
     blocks: Sequence[Block]
 
 
-Block = Paragraph | Note | Fields | Tiles | Table | Figure
+Block = Paragraph | Note | Fields | Tiles | Table | Figure | Gallery
 
 
 @dataclass(frozen=True)

@@ -14,11 +14,22 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from fibrelab.model.record import AXIS_NAMES, Axis
+
 INK = "#1b2430"
 BLUE = "#0072b2"
 VERMILION = "#d55e00"
 GREY = "#7d8792"
 PALE = "#d9e8f3"
+DISTINCT = (
+    (BLUE, "-"),
+    (VERMILION, "--"),
+    ("#009e73", "-."),
+    (INK, ":"),
+    ("#cc79a7", "-"),
+    ("#e69f00", "--"),
+)
+"""The colour and the line of each of several series."""
 
 WIDTH_MM = 174.0
 """That of the report's text, so that a plot's lettering is printed at its own size."""
@@ -62,23 +73,28 @@ _ONE_AT_A_TIME = threading.RLock()
 
 
 @contextmanager
-def drawing(height_mm: float) -> Iterator[Figure]:
+def drawing(height_mm: float, width_mm: float = WIDTH_MM) -> Iterator[Figure]:
     """An empty figure in the house style. Draw on it, and call `to_svg`, inside the block."""
     with _ONE_AT_A_TIME, matplotlib.rc_context(_STYLE):
-        yield Figure(figsize=(WIDTH_MM / _MM_PER_INCH, height_mm / _MM_PER_INCH))
+        yield Figure(figsize=(width_mm / _MM_PER_INCH, height_mm / _MM_PER_INCH))
 
 
 def add_axes(
     figure: Figure, xlabel: str, ylabel: str, *, left: float = 12, right: float = 2, top: float = 7
 ) -> Axes:
     """Axes with margins in mm from the figure's edges. The default leaves room for `add_legend`."""
-    height, bottom = figure.get_figheight() * _MM_PER_INCH, 8.5
-    size = (WIDTH_MM - left - right, height - bottom - top)
-    axes = figure.add_axes((left / WIDTH_MM, bottom / height, size[0] / WIDTH_MM, size[1] / height))
+    (width, height), bottom = figure.get_size_inches() * _MM_PER_INCH, 8.5
+    size = (width - left - right, height - bottom - top)
+    axes = figure.add_axes((left / width, bottom / height, size[0] / width, size[1] / height))
     axes.set(xlabel=xlabel, ylabel=ylabel)
     axes.xaxis.set_label_coords(0.5, -5.2 / size[1])
-    axes.yaxis.set_label_coords(-8.5 / size[0], 0.5)
+    axes.yaxis.set_label_coords((3.5 - left) / size[0], 0.5)
     return axes
+
+
+def axis_label(axis: Axis) -> str:
+    name = AXIS_NAMES[axis]
+    return f"{name[0].upper()}{name[1:]} (mm)"
 
 
 def add_legend(figure: Figure) -> None:

@@ -1,5 +1,6 @@
 """A document as plain data, which is all that the HTML and PDF templates see."""
 
+import base64
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -59,6 +60,23 @@ def _block(block: Block) -> dict[str, Any]:
         case parts.Figure():
             described = {"svg": block.svg, "description": _printable(block.description)}
             return {"kind": "figure", **described, **_texts(block, "title", "caption")}
+        case parts.Gallery():
+            return {
+                "kind": "gallery",
+                "pictures": list(map(_picture, block.pictures)),
+                **_texts(block, "remark"),
+            }
+
+
+def _picture(picture: parts.Picture) -> dict[str, Any]:
+    """A photo stands in an SVG too, so that both templates take every picture alike."""
+    svg = picture.content
+    if isinstance(svg, bytes):
+        svg = (
+            '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 400 300" width="400" height="300">'
+            f'<image width="400" height="300" href="data:image/jpeg;base64,{base64.b64encode(svg).decode()}"/></svg>'
+        )
+    return {"svg": svg, "description": _printable(picture.description), **_texts(picture, "title")}
 
 
 def _table(table: Table) -> dict[str, Any]:

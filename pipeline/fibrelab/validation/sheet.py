@@ -7,7 +7,7 @@ from pathlib import PurePosixPath
 
 from fibrelab.model.batch import Specimen
 from fibrelab.model.correction import Correction
-from fibrelab.model.finding import FibrelabError, Finding
+from fibrelab.model.finding import FibrelabError, Finding, warning
 from fibrelab.model.notation import listed
 from fibrelab.model.results import STRENGTHS
 from fibrelab.model.settings import DIMENSION_RANGES, Dimensions
@@ -54,6 +54,12 @@ def _specimen(row: Row) -> Specimen:
         correction_reason=values.get("correction"),
         accept=values.get("accept"),
         strengths={name: values[f"{name}_MPa"] for name in STRENGTHS if f"{name}_MPa" in values},
+        dates={name: values[name] for name in ("cast", "tested") if name in values},
+        fibre_count=round(values["fibre_count"]) if "fibre_count" in values else None,
+        photo=values.get("photo"),
+        remarks=tuple(
+            warning("cell-ignored", each.statement, each.advice, doubts=()) for each in row.remarks
+        ),
     )
 
 

@@ -17,10 +17,17 @@ Reader = Callable[[str, Sheet], Any]
 """From a cell to its value. It raises `FibrelabError` for a cell that is not of the column's type."""
 
 
-def _column(dtype: Any, read: Reader, *also: str, advice: str = "", **rules: Any) -> pa.Column:
-    """`also` are other headings. `rules` are pandera's, and `advice` is for a cell that breaks one."""
+def _column(
+    dtype: Any, read: Reader, *also: str, advice: str = "", detail: bool = False, **rules: Any
+) -> pa.Column:
+    """`also` are other headings. `rules` are pandera's, and `advice` is for a cell that breaks one.
+
+    A faulty `detail` is left out with a warning, and does not fail its row.
+    """
     optional: dict[str, Any] = {"required": False, "nullable": True}
-    return pa.Column(dtype, metadata={"read": read, "also": also, "advice": advice}, **(optional | rules))
+    return pa.Column(
+        dtype, metadata={"read": read, "also": also, "advice": advice, "detail": detail}, **(optional | rules)
+    )
 
 
 def _number(
@@ -68,8 +75,13 @@ def read_table(file: str, data: bytes, schema: pa.DataFrameSchema, encoding: str
     for index, name, finding in _broken_rules(sheet, values, schema):
         values[index].pop(name, None)
         faults[index].setdefault(name, finding)
+
+    def among(found: dict[str, Finding], *, detail: bool) -> tuple[Finding, ...]:
+        names = (name for name in sheet.columns if schema.columns[name].metadata["detail"] == detail)
+        return tuple(found[name] for name in names if name in found)
+
     rows = (
-        replace(row, values=sound, cell_faults=tuple(found[name] for name in sheet.columns if name in found))
+        replace(row, values=sound, cell_faults=among(found, detail=False), remarks=among(found, detail=True))
         for row, sound, found in zip(sheet.rows, values, faults, strict=True)
     )
     return replace(sheet, rows=tuple(rows))

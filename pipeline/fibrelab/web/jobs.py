@@ -13,7 +13,8 @@ from fibrelab.model.batch import Source
 from fibrelab.model.issue import ReportIssue
 from fibrelab.model.parameters import Parameters
 from fibrelab.model.results import Evaluation, Results
-from fibrelab.reporting.curve_plots import all_curves, beam_curves
+from fibrelab.reporting.beam_plots import beam_curves
+from fibrelab.reporting.curve_plots import all_curves
 from fibrelab.reporting.outputs import FILE_NAMES, render
 from fibrelab.reporting.plotting import drawing, to_svg
 

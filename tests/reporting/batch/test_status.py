@@ -3,7 +3,7 @@
 import pytest
 
 from fibrelab.model.classes import requirement
-from fibrelab.model.finding import warning
+from fibrelab.model.finding import error, warning
 from fibrelab.model.results import SpecimenResult
 from fibrelab.reporting.batch import cells
 from fibrelab.reporting.outputs import render
@@ -22,14 +22,16 @@ def test_beams_that_do_not_count_stay_with_their_reasons():
     beams = [
         *THREE,
         beam("B4", 1.0, status="excluded", reason="Dropped before the test"),
-        SpecimenResult(id="B5", status="failed", reason="B5.csv: no CMOD channel."),
+        SpecimenResult(
+            id="B5", file="B5.csv", status="failed", findings=[error("c", "B5.csv: no CMOD channel.")]
+        ),
     ]
     phrases = (
         "provisional, because the evaluation failed for B5",
         "5 in all: 3 valid, 1 excluded, 1 failed",
         "B4 (excluded) 4.8 1.0",
-        "B4 excluded Dropped before the test",
-        "B5 failed B5.csv: no CMOD channel.",
+        "B4 Excluded, and not counted. Dropped before the test",
+        "B5 Could not be evaluated. B5: no CMOD channel.",
     )
     assert missing(report_text(evaluation(beams)), *phrases) == []
 
@@ -43,14 +45,19 @@ def test_departures_stand_apart_from_other_findings():
     beams = [
         beam("B1", 5, findings=[warning("curing-short", "It departs."), warning("outlier", "It is odd.")])
     ]
-    departures = report_text(evaluation(beams)).partition("DeparturesfromEN14651")[2].partition("Findings")[0]
+    departures = (
+        report_text(evaluation(beams)).partition("Departurefromthestandard")[2].partition("Remark")[0]
+    )
     assert missing(departures, "B1 It departs.", "It is odd.") == ["It is odd."]
 
 
 def test_many_warnings_leave_the_curves_on_page_one():
     many = [warning(f"kind-{n}", f"Warning {n} is a long one. " * 8) for n in range(9)]
     first = pdf_pages(render(evaluation(findings=many, simulated=True), ["pdf"])["report.pdf"])[0]
-    assert missing(first, "Warning 0", "kind-8", "The mean and the envelope") == []
+    assert (
+        missing(first, "Warning 0", "more stand under Departures and remarks", "The mean and the envelope")
+        == []
+    )
 
 
 def test_an_amendment_names_what_it_replaces_and_why():
@@ -69,7 +76,8 @@ def test_the_verdict(count, specified, verdict):
 
 
 def test_a_value_just_under_a_limit_is_never_printed_on_it():
-    made = evaluation([beam(f"B{n}", 3.9999) for n in range(3)], specification={"specified_class": "R14"})
+    beams = [beam(f"B{n}", 3.9999) for n in range(3)]
+    made = evaluation(beams, specification={"specified_class": "R14"}, report={"form": "full"})
     assert missing(report_text(made), "fR1k = 3.99 < 4.00 MPa", "3.99 4.00 −0.01 not met") == []
 
 
@@ -87,7 +95,9 @@ def test_polymer_fibres_have_an_indicative_annex_l_class():
 
 
 def test_unnotched_beams_get_statistics_and_no_class():
-    made = evaluation([unnotched_beam(f"T{n}", 5 + n) for n in range(3)], kind="third-point")
+    made = evaluation(
+        [unnotched_beam(f"T{n}", 5 + n) for n in range(3)], kind="third-point", report={"form": "full"}
+    )
     text = "".join(pdf_pages(render(made, ["pdf"], ISSUE)["report.pdf"]))
     # 6 - 1.89 x 1 = 4.11
     phrases = ("T0 37.50 4.00 5.00 3.10 62 31.4", "T0 70.0 4.3 8.1 15.2", "Characteristic 4.00 4.11 2.54")

@@ -19,5 +19,6 @@ PROCEDURE = Procedure(
     further_strengths=("f_eq2", "f_eq3"),
     other_values=("energy_J",),
     classified=True,
-    check_batch=lambda settings: [*checks.check_history(settings.test), *checks.check_scope(settings.mix)],
+    check_mix=checks.check_scope,
+    check_history=checks.check_history,
 )

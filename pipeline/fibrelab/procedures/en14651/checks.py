@@ -35,16 +35,21 @@ def check_history(test: Conditions) -> Iterator[Finding]:
         if late < early
     ]:
         yield warning(
-            "dates-out-of-order", f"The beams were {listed(swapped)}.", "Correct the dates under [test]."
+            "dates-out-of-order",
+            f"The dates are out of order: {listed(swapped)}.",
+            "Correct the dates.",
+            doubts=(),
         )
         return
-    if test.cast and test.tested and (age := (test.tested - test.cast).days) != 28:
+    if (age := test.age_days) not in (None, 28):
         yield warning(
-            "test-age", f"The beams were tested at {age} days; EN 14651, 7.3, normally asks for 28."
+            "test-age", f"The age at testing was {age} days; EN 14651, 7.3, normally asks for 28.", doubts=()
         )
     if test.notched and test.tested and (cured := (test.tested - test.notched).days) < 3:
         yield warning(
-            "curing-short", f"Days of curing after sawing: {cured}. EN 14651, 7.3, asks for at least 3."
+            "curing-short",
+            f"Days of curing after sawing: {cured}. EN 14651, 7.3, asks for at least 3.",
+            doubts=(),
         )
 
 

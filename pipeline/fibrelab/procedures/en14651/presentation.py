@@ -64,8 +64,10 @@ def _read_points(beam: SpecimenResult, curve: Curve) -> dict[str, tuple[float | 
 
 PRESENTATION = Presentation(
     label="Notched, EN 14651",
-    title="Flexural tensile strength of fibre concrete by EN 14651:2005",
-    standard="EN 14651",
+    title="Flexural tensile strength of fibre concrete",
+    standard="EN 14651:2005",
+    basis="The strengths follow EN 14651:2005, 9.2 and 9.3, and that edition's rules have been compared with its "
+    "published text.",
     departures=frozenset(_DEPARTURES.split()),
     dimensions={"hsp_mm": "h_sp", "depth_mm": "Depth", "notch_width_mm": "Notch", "gauge_offset_mm": "y"},
     dimensions_remark="h_sp runs from the notch tip to the top face; Notch is its width; y is the gauge's distance "

@@ -44,6 +44,8 @@ PRESENTATION = Presentation(
     label="Unnotched, third-point",
     title="Flexural strength and toughness of unnotched fibre concrete beams in third-point loading",
     standard=None,
+    basis="This is not the test of EN 14651. The strengths follow elastic beam theory, and the equivalent strength "
+    "follows JSCE-SF4, whose rule has not been compared with the published text.",
     departures=frozenset(),
     dimensions={"hsp_mm": "Depth"},
     dimensions_remark="",

@@ -3,6 +3,7 @@
 import difflib
 import re
 import tomllib
+import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import date, datetime
@@ -27,7 +28,16 @@ LOGO_FOLDER = "laboratory-logo"
 
 Model = TypeVar("Model", bound=BaseModel)
 
-_LAB_TABLES = ("laboratory", "customer", "channels", "geometry", "test", "evaluation", "uncertainty")
+_LAB_TABLES = (
+    "laboratory",
+    "customer",
+    "channels",
+    "geometry",
+    "test",
+    "evaluation",
+    "uncertainty",
+    "report",
+)
 _BARE_ID = re.compile(
     r"^([ \t]*(?:id|order)[ \t]*=[ \t]*)([\w.+/-]+)(?=[ \t]*(#|$))", re.MULTILINE | re.IGNORECASE
 )
@@ -85,7 +95,7 @@ def read_settings(source: Source) -> Settings:
     lab = _tidied(Settings, {k: v for k, v in lab.items() if k.lower() != "registry"}, LAB_FILE, "", faults)
     for key in sorted(set(lab) - set(_LAB_TABLES)):
         faults.append(_invalid(f"{LAB_FILE}: {key} belongs to one batch.", f"Move it to {BATCH_FILE}."))
-    merged = {"id": source.name, "mix": {}} | batch
+    merged, lab = {"id": source.name, "mix": {}} | batch, inherited(lab, batch)
     for name in _LAB_TABLES:
         if isinstance(own := batch.get(name, {}), dict) and isinstance(shared := lab.get(name), dict):
             merged[name] = (_channels_left(shared, own) if name == "channels" else shared) | own
@@ -96,6 +106,25 @@ def read_settings(source: Source) -> Settings:
     if isinstance(laboratory := merged.get("laboratory"), dict) and isinstance(laboratory.get("logo"), str):
         merged["laboratory"] = laboratory | {"logo": logo_key(laboratory["logo"])}
     return _checked(Settings, merged, f"{BATCH_FILE} or {LAB_FILE}" if lab else BATCH_FILE, faults)
+
+
+def inherited(lab: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
+    """Another laboratory gets none of this one's address, logo, people or instruments; nor does another customer."""
+
+    def is_another(table: str) -> bool:
+        tables = (each.get(table) for each in (lab, own))
+        return differ(*(lowered(each).get("name") if isinstance(each, dict) else None for each in tables))
+
+    left_out = ("laboratory", "uncertainty") * is_another("laboratory") + ("customer",) * is_another(
+        "customer"
+    )
+    return {name: table for name, table in lab.items() if name not in left_out}
+
+
+def differ(name: object, other: object) -> bool:
+    """Whether both names are given, and differ in more than spaces and letter case."""
+    words = [unicodedata.normalize("NFKC", str(each)).casefold().split() for each in (name, other) if each]
+    return len(words) == 2 and words[0] != words[1]
 
 
 def logo_key(logo: str) -> str:
@@ -161,7 +190,8 @@ def _tidied(
         if inner and isinstance(value, dict):
             tidy[name] = _tidied(inner, value, file, name, faults)
         elif inner and isinstance(value, list):
-            tidy[name] = [_tidied(inner, v, file, name, faults) if isinstance(v, dict) else v for v in value]
+            rows = (each if isinstance(each, dict) else {"name": each} for each in value)
+            tidy[name] = [_tidied(inner, each, file, name, faults) for each in rows]
         elif value != "":
             try:
                 tidy[name] = _value(value, _kinds(annotation))
@@ -176,6 +206,8 @@ def _tidied(
 def _value(value: Any, kinds: tuple[Any, ...]) -> Any:
     if date in kinds:
         return value.date() if isinstance(value, datetime) else parse_date(str(value))
+    if isinstance(value, list) and all(isinstance(each, str) for each in (*kinds, *value) if each is not ...):
+        return [re.sub("[ -]", "_", each.strip().lower()) for each in value]
     if isinstance(value, bool) and bool not in kinds:
         raise FibrelabError(_invalid("true or false does not fit here."))
     if isinstance(value, str) and float in kinds and is_number(value):

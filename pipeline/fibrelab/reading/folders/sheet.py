@@ -24,8 +24,8 @@ from fibrelab.reading.vocabulary import fold, is_summary
 _NOTES = re.compile(r"notes?|remarks?|comments?|bemerkung(en)?|unnamed\d*")
 _FOREIGN = re.compile(r"notchdepth(mm)?|filesize")
 """Headings that look like a known one and mean something else."""
-_SAFE_TO_MISS = re.compile(r"loadzerokn|slip(at)?mm|validtomm|correction|accept")
-"""Misspelt, these only leave a doubt open. So a sheet may have its own "slump_mm" or "accepted"."""
+_SAFE_TO_MISS = re.compile(r"loadzerokn|slip(at)?mm|validtomm|correction|accept|.*(cast|test|photo|count).*")
+"""Misspelt, these leave only a doubt open or a detail out. So a sheet may have its own "slump_mm" or "tester"."""
 _OF_ONE_TEST = {"file", "table", "pour", "date"}
 """Columns in which a summary has nothing."""
 _NOTHING = frozenset(["-", "–", "—", "n/a", "na", "nan", "null"])
@@ -45,6 +45,8 @@ class Row:
     values: Mapping[str, Any] = field(default_factory=dict)
     """Of the cells that a schema has passed."""
     cell_faults: tuple[Finding, ...] = ()
+    remarks: tuple[Finding, ...] = ()
+    """The faults of cells that the row can do without."""
     errors: Mapping[str, Finding] = field(default_factory=dict)
     """By column, for the cells that hold a spreadsheet's error in place of a value."""
 
@@ -64,7 +66,9 @@ class Sheet:
 
     @cached_property
     def day_first(self) -> bool | None:
-        return is_day_first(row.cells.get("date", "") for row in self.rows)
+        return is_day_first(
+            row.cells.get(name, "") for row in self.rows for name in ("date", "cast", "tested")
+        )
 
 
 class _Reading(NamedTuple):

@@ -12,12 +12,14 @@ from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, Finding, UnavailableError, findings_of
 from fibrelab.reading import limits
 from fibrelab.reading.folders import settings, strays
+from fibrelab.reading.folders.photos import is_photo, may_show_a_beam
 from fibrelab.reading.folders.settings import BATCH_FILE, LAB_FILE, find_lab_file, logo_key, lowered
+from fibrelab.reading.folders.sheet import texts_of
 from fibrelab.reading.tables.formats import read_tables
 from fibrelab.reading.tables.text import is_text, to_utf8
 
 _PASSWORD = re.compile(rb"(://[^:/\s]*:)[^\n]*(?=@)|(password\s*=\s*)[^&\s\"']+", re.IGNORECASE)
-_LOGO_SUFFIXES = (".png", ".jpg", ".jpeg", ".svg")
+LOGO_SUFFIXES = (".png", ".jpg", ".jpeg", ".svg")
 
 
 def find_batches(paths: Iterable[str | Path]) -> list[Path]:
@@ -115,16 +117,26 @@ def _load(folder: Path) -> Source:
     unread: dict[str, Finding] = {}
     paths = [*listed, *_in_subfolders(folders)]
     names = [strays.printable(path.relative_to(folder).as_posix()) for path in paths]
-    exported = strays.exported(names)
+    exported, photos = strays.exported(names), _photos_among(names, files)
     for name, path in zip(names, paths, strict=True):
         try:
-            if name not in exported and _is_record(name, path):
+            if (name not in exported and _is_record(name, path)) or name in photos:
                 files[name] = read_file(path, name)
         except (FibrelabError, OSError) as fault:
             if isinstance(fault, OSError) and may_pass(fault):
                 raise
             unread[name] = findings_of(fault)[0]
-    return Source(strays.printable(folder.resolve().name) or "batch", files, unread)
+    lab = find_lab_file(folder)
+    lab_file = strays.printable(str(lab)) if lab else None
+    return Source(strays.printable(folder.resolve().name) or "batch", files, unread, lab_file)
+
+
+def _photos_among(names: list[str], files: Mapping[str, bytes]) -> list[str]:
+    """Other pictures in the folder are not stored."""
+    if not (photos := list(filter(is_photo, names))):
+        return []
+    cells = {text for name in filter(strays.is_sheet, files) for text in texts_of(name, files[name])}
+    return [each for each in photos if may_show_a_beam(each, filter(strays.may_be_record, names), cells)]
 
 
 def with_laboratory(folder: Path, files: Mapping[str, bytes], file: str) -> dict[str, bytes]:
@@ -132,7 +144,9 @@ def with_laboratory(folder: Path, files: Mapping[str, bytes], file: str) -> dict
     whole = dict(files)
     if lab := find_lab_file(folder):
         whole[LAB_FILE] = _without_password(read_file(lab))
-    return whole | (_logo(folder, whole, file) or (_logo(lab.parent, whole, LAB_FILE) if lab else {}))
+    if _logo_named_in(whole, file):
+        return whole | _logo(folder, whole, file)
+    return whole | (_logo(lab.parent, whole, LAB_FILE) if lab else {})
 
 
 def uploaded_source(name: str, given: Mapping[str, bytes], near: Path) -> Source:
@@ -145,9 +159,12 @@ def uploaded_source(name: str, given: Mapping[str, bytes], near: Path) -> Source
     logo: dict[str, bytes] = {}
     with suppress(FibrelabError):  # The evaluation reports bad settings.
         named = settings.read_settings(Source(name, files)).laboratory.logo
-        pictures = (each for each in given if strays.suffix(each) in _LOGO_SUFFIXES)
+        pictures = (each for each in given if strays.suffix(each) in LOGO_SUFFIXES)
         logo = {logo_key(each): given[each] for each in pictures if logo_key(each) == named}
-    files |= logo or (_logo(lab.parent, files, LAB_FILE) if lab else {})
+    files |= logo or (
+        _logo(lab.parent, files, LAB_FILE) if lab and not _logo_named_in(files, BATCH_FILE) else {}
+    )
+    files |= {each: data for each, data in given.items() if is_photo(each) and logo_key(each) not in logo}
     exported = strays.exported(given)
     records = {each: data for each, data in given.items() if each not in exported and _is_record(each, data)}
     return Source(name, files | records)
@@ -178,12 +195,17 @@ def _without_password(data: bytes) -> bytes:
     return data if hidden == text else hidden
 
 
+def _logo_named_in(files: Mapping[str, bytes], file: str) -> str:
+    with suppress(FibrelabError, AttributeError, KeyError):  # The evaluation reports bad settings.
+        return str(lowered(lowered(settings.read_toml(file, files[file]))["laboratory"])["logo"])
+    return ""
+
+
 def _logo(folder: Path, files: dict[str, bytes], file: str) -> dict[str, bytes]:
     """Only a picture at or under the settings' own folder is taken in."""
-    # The evaluation reports bad settings.
-    with suppress(FibrelabError, AttributeError, KeyError, TypeError, ValueError):
-        name = lowered(lowered(settings.read_toml(file, files[file]))["laboratory"])["logo"]
+    with suppress(FibrelabError, ValueError):
+        name = _logo_named_in(files, file)
         path = (folder / name.replace("\\", "/")).resolve()
-        if path.is_relative_to(folder.resolve()) and path.suffix.lower() in _LOGO_SUFFIXES and path.is_file():
+        if path.is_relative_to(folder.resolve()) and path.suffix.lower() in LOGO_SUFFIXES and path.is_file():
             return {logo_key(name): read_file(path)}
     return {}

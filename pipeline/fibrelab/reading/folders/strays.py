@@ -11,7 +11,8 @@ RECORD_SUFFIXES = SHEET_SUFFIXES | {".dat", ".asc", ".tra", ".prn", ".xlsb", ".t
 _NEVER_RECORDS = re.compile(
     r"(\.|~).*|.*~|thumbs\.db|desktop\.ini|(results|qa)\.xlsx|.*\.("
     r"jpe?g|png|gif|bmp|tiff?|heic|webp|svg|mp4|mov|avi|pdf|docx?|odt|rtf|pptx?|md|html?|json|toml|toml\.txt|eml|msg|"
-    r"zip|7z|rar|gz|bak|tmp|old|lnk|url|ini|db|db-wal|db-shm|db-journal|sqlite3?|py|ipynb|bat|sh|exe|tdms_index)",
+    r"zip|7z|rar|gz|bak|tmp|old|lnk|url|ini|db|db-wal|db-shm|db-journal|sqlite3?|py|ipynb|bat|sh|exe|tdms_index|"
+    r"p12|pfx|pem|key|crt)",
     re.IGNORECASE,
 )
 _NOTES = re.compile(

@@ -6,7 +6,7 @@ from datetime import date
 from fibrelab.model.classes import Requirement
 from fibrelab.model.notation import DOUBT_MARK, NO_VALUE, rounded, rounded_down
 from fibrelab.model.results import Results, SpecimenResult
-from fibrelab.model.settings import Conditions
+from fibrelab.model.settings import METHOD_NAMES, Conditions
 from fibrelab.procedures.procedure import Quantity
 from fibrelab.reporting.document import Column, Span, Text, symbols, text_column
 
@@ -32,6 +32,12 @@ def strength_columns(names: Iterable[str]) -> list[Column]:
     return [Column(symbols(name), "MPa") for name in names]
 
 
+def method_name(method: str) -> str:
+    """To stand alone in a cell."""
+    name = METHOD_NAMES[method].removeprefix("the ")
+    return name[0].upper() + name[1:]
+
+
 def percent(ratio: float | None) -> str:
     return rounded(None if ratio is None else 100 * ratio)
 
@@ -44,11 +50,35 @@ def day(value: date | None) -> str | None:
     return None if value is None else value.isoformat()
 
 
-def age(test: Conditions) -> str | None:
-    if test.cast is None or test.tested is None:
-        return None
-    days = (test.tested - test.cast).days
-    return "1 day" if days == 1 else f"{days} days"
+def history(results: Results, beam: SpecimenResult) -> Conditions:
+    """The batch's, with the beam's own dates."""
+    return results.batch.test.model_copy(
+        update={name: own for name in ("cast", "tested") if (own := getattr(beam, name))}
+    )
+
+
+def _range(results: Results, name: str) -> str | None:
+    tests = [history(results, beam) for beam in results.specimens] or [results.batch.test]
+    known = sorted({value for each in tests if (value := getattr(each, name)) is not None})
+    told = " to ".join(map(str, dict.fromkeys(known[:1] + known[-1:])))
+    return told or None
+
+
+def _of_some(results: Results, name: str) -> str:
+    return ", where supplied" * any(
+        getattr(history(results, beam), name) is None for beam in results.specimens
+    )
+
+
+def days(results: Results, name: str) -> str | None:
+    """The day on which the beams were cast or tested, or the first and the last."""
+    return (told := _range(results, name)) and told + _of_some(results, name)
+
+
+def ages(results: Results) -> str | None:
+    return (
+        told := _range(results, "age_days")
+    ) and f"{told} day{'s' * (told != '1')}{_of_some(results, 'age_days')}"
 
 
 def joined(*parts: str | None) -> str | None:

@@ -7,7 +7,7 @@ from fibrelab.model.record import AXIS_NAMES
 from fibrelab.model.results import Results, SpecimenResult
 from fibrelab.procedures import procedure_of
 from fibrelab.procedures.procedure import Presentation
-from fibrelab.reporting.batch.cells import age, beam_column, beam_name, day, joined, quantity
+from fibrelab.reporting.batch.cells import ages, beam_column, beam_name, day, days, history, joined, quantity
 from fibrelab.reporting.document import Block, Column, Fields, Span, Table, Text, symbols, text_column
 
 _PURPOSES = {"initial": "initial testing", "production": "production control"}
@@ -20,7 +20,7 @@ def item_and_test(results: Results) -> Iterator[Block]:
     rows: list[tuple[Text, Text | None]] = [
         ("Customer", customer.name),
         ("Address", customer.address),
-        ("Project", customer.project),
+        ("Project", customer.project or batch.project),
         ("Order", customer.order),
         ("Mix", joined(mix.id, mix.description)),
         ("Purpose", _PURPOSES[batch.purpose]),
@@ -32,31 +32,64 @@ def item_and_test(results: Results) -> Iterator[Block]:
         ("Fibre distribution", test.fibre_distribution),
         ("Sampling", test.sampling),
         ("Number of beams", str(len(results.specimens))),
-        ("Date of casting", day(test.cast)),
+        ("Date of casting", days(results, "cast")),
         ("Date of receipt", day(test.received)),
         ("Date of notching", day(test.notched) if "notch_width_mm" in shown.dimensions else "not notched"),
-        ("Date of testing", day(test.tested)),
-        ("Age at testing", age(test)),
+        ("Date of testing", days(results, "tested")),
+        ("Age at testing", ages(results)),
+        ("State on receipt", test.condition),
         ("Curing", test.curing),
         ("Moisture state", test.moisture),
         ("Testing machine", test.machine),
-        ("Laboratory", batch.laboratory.name),
+        ("Place of testing", test.location or batch.laboratory.name),
+        ("Environment", test.environment),
         ("Operator", test.operator),
     ]
     yield Fields(rows, columns=2)
     yield _dimensions(results, shown)
+    yield from _of_single_beams(results)
+
+
+def _of_single_beams(results: Results) -> Iterator[Table]:
+    """Only what some beam has, and the fields above do not tell."""
+    beams = results.specimens
+    tests = [history(results, beam) for beam in beams]
+    columns: list[tuple[Column, list[str]]] = []
+    if any(beam.pour for beam in beams):
+        columns.append((text_column("Pour"), [beam.pour or NO_VALUE for beam in beams]))
+    if len({(each.cast, each.tested) for each in tests}) > 1:
+        columns += [
+            (Column("Cast", width=1.5), [day(each.cast) or NO_VALUE for each in tests]),
+            (Column("Tested", width=1.5), [day(each.tested) or NO_VALUE for each in tests]),
+            (Column("Age", "days"), [rounded(each.age_days, 0) for each in tests]),
+        ]
+    if any(beam.fibre_count is not None for beam in beams):
+        columns += [
+            (
+                Column("Fibres", "on the broken face", width=2),
+                [rounded(beam.fibre_count, 0) for beam in beams],
+            ),
+            (Column("Fibres", "per cm²"), [rounded(_fibres_per_cm2(beam), 2) for beam in beams]),
+        ]
+    if columns:
+        rows = [[beam_name(beam), *(cells[at] for _, cells in columns)] for at, beam in enumerate(beams)]
+        yield Table([beam_column(results), *(column for column, _ in columns)], rows)
+
+
+def _fibres_per_cm2(beam: SpecimenResult) -> float | None:
+    if beam.fibre_count is None or beam.geometry is None or _assumed(beam):
+        return None
+    return 100 * beam.fibre_count / (beam.geometry.width_mm * beam.geometry.hsp_mm)
 
 
 def _dimensions(results: Results, shown: Presentation) -> Table:
     sizes = {"width_mm": "Width", "hsp_mm": "h_sp", "span_mm": "Span", **shown.dimensions}
-    with_pours = any(beam.pour for beam in results.specimens)
     columns = [
         beam_column(results),
         *(Column(symbols(name), "mm") for name in sizes.values()),
         Column("First rate", "mm/min", width=1.2),
         Column("Later rate", "mm/min", width=1.2),
         Column("Read from", width=1.5),
-        *([text_column("Pour", 2)] if with_pours else []),
     ]
     rows = [
         [
@@ -65,13 +98,12 @@ def _dimensions(results: Results, shown: Presentation) -> Table:
             rounded(beam.initial_rate_mm_min, 3),
             rounded(beam.final_rate_mm_min, 3),
             _origin(beam),
-            *([beam.pour or NO_VALUE] if with_pours else []),
         ]
         for beam in results.specimens
     ]
     remark = f"{NO_VALUE} means not supplied, or for a rate, not measured."
     if any(_assumed(beam) for beam in results.specimens):
-        remark += " * Assumed in whole or in part; the findings say which."
+        remark += " * Assumed in whole or in part."
     return Table(
         columns,
         rows,
@@ -94,4 +126,4 @@ def _size(beam: SpecimenResult, field: str) -> Text:
 def _origin(beam: SpecimenResult) -> str:
     if beam.read_from is None:
         return NO_VALUE
-    return "typed in" if beam.read_from == "typed" else AXIS_NAMES[beam.read_from]
+    return "supplied" if beam.read_from == "typed" else AXIS_NAMES[beam.read_from]

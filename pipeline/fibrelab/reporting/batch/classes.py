@@ -1,11 +1,12 @@
 """The classes reached, the verdict on a specified class, and the margin to every limit."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping
 
 from fibrelab.model.classes import CODE_NAMES, Classification, Requirement, caveat
 from fibrelab.model.material import Material
 from fibrelab.model.notation import NO_VALUE, rounded_down, with_subscripts
 from fibrelab.model.results import Results
+from fibrelab.model.settings import METHOD_NAMES
 from fibrelab.reporting.batch import cells
 from fibrelab.reporting.document import (
     Block,
@@ -35,12 +36,12 @@ _VALUES = [
 ]
 
 
-def headline(results: Results | Material) -> Tiles:
+def headline(results: Results | Material, codes: Collection[str] = CODE_NAMES) -> Tiles:
     r, annex, model = results.classes.ss674, results.classes.annex_l, results.classes.mc2010
     annex_remarks = [
         annex.best_lower_class and f"best lower class met: {annex.best_lower_class}",
         "indicative for polymer fibres" if annex.indicative else None,
-        annex.under_capped_value and f"capped value (unconfirmed): {annex.under_capped_value}",
+        annex.under_capped_value and f"by the capped rule (unconfirmed): {annex.under_capped_value}",
     ]
     tiles = [
         _tile(
@@ -49,9 +50,10 @@ def headline(results: Results | Material) -> Tiles:
             results.method,
             f"at CMOD 3.5 mm: {with_subscripts(f'R4{r.R4}')}" if r.R4 else None,
         ),
-        _tile("Eurocode 2, Annex L", annex, results.method, *annex_remarks, "table of the final draft"),
-        _tile("fib Model Code 2010", model, results.method, "rule known at second hand"),
+        _tile("Eurocode 2, Annex L (final draft)", annex, results.method, *annex_remarks),
+        _tile("fib Model Code 2010", model, results.method),
     ]
+    tiles = [tile for code, tile in zip(CODE_NAMES, tiles, strict=True) if code in codes]
     if results.provisional:
         tiles = [
             Tile(each.label, Span(str(each.value), "muted"), (Span("provisional\n", "bad"), each.remark))
@@ -63,12 +65,11 @@ def headline(results: Results | Material) -> Tiles:
 def _tile(code: str, reached: Classification, usual_method: str, *remarks: str | None) -> Tile:
     if not reached.limits:
         return Tile(code, "Not classified", "too few values")
-    own = f"by the method {reached.method}" if reached.method not in (None, usual_method) else None
-    lower = "lower by other methods" if reached.lower_by_method else None
+    own = f"by {METHOD_NAMES[reached.method]}" if reached.method and reached.method != usual_method else None
     return Tile(
         code,
         with_subscripts(reached.designation or "No class"),
-        "\n".join(filter(None, (own, *remarks, lower))),
+        "\n".join(filter(None, (own, *remarks))),
     )
 
 
@@ -82,7 +83,7 @@ def verdict(results: Results) -> Iterator[Block]:
         else f"{each.quantity} = {rounded_down(each.value_MPa)} {'≥' if each.met else '<'} {cells.limit(each)} MPa"
         for each in conformity.requirements
     )
-    text = f"{comparisons}. The decision rule is given under Classes and margins."
+    text = f"{comparisons}. The decision rule is simple acceptance."
     if results.provisional:
         text = "The results are provisional."
     title = f"{words} {with_subscripts(conformity.specified_class)}{caveat(conformity.missed_conditions)}."
@@ -93,18 +94,16 @@ def verdict(results: Results) -> Iterator[Block]:
     )
 
 
-def margins(results: Results) -> Iterator[Block]:
+def margins(results: Results, shown: Collection[str] = CODE_NAMES) -> Iterator[Block]:
     if conformity := results.conformity:
         yield Table(
             [text_column("Quantity", 6), *_VALUES],
             [[symbols(each.quantity), *_compared(each)] for each in conformity.requirements],
             title=f"Specified class {with_subscripts(conformity.specified_class)}",
-            remark=f"Decision rule. {conformity.rule}",
         )
     codes: dict[str, Classification] = {
-        name: getattr(results.classes, code) for code, name in CODE_NAMES.items()
+        name: getattr(results.classes, code) for code, name in CODE_NAMES.items() if code in shown
     }
-    typed = results.classes.ss674.designation
     if limits := [(name, each) for name, reached in codes.items() for each in reached.limits]:
         yield Table(
             [
@@ -128,7 +127,7 @@ def margins(results: Results) -> Iterator[Block]:
             title="The limit of each class reached, and of the next one up"
             + " (provisional)" * results.provisional,
             remark="Classes are decided on unrounded values, and a value on a limit meets it. Values and margins "
-            "are rounded down." + (f" Without subscripts, the R-class is typed {typed}." if typed else ""),
+            "are rounded down.",
         )
         yield Table(
             [text_column("Code", 1.2), text_column("Condition", 5.6), *_VALUES, text_column("Source", 2.9)],
@@ -139,7 +138,7 @@ def margins(results: Results) -> Iterator[Block]:
             ],
             title="Conditions for structural use",
         )
-        yield from _lower_classes(results, list(codes.values()))
+        yield from _lower_classes(codes)
 
 
 def _compared(each: Requirement, missed: str | None = None) -> list[Text]:
@@ -148,7 +147,9 @@ def _compared(each: Requirement, missed: str | None = None) -> list[Text]:
     return [rounded_down(each.value_MPa), cells.limit(each), cells.margin(each), result]
 
 
-def _lower_classes(results: Results, codes: Sequence[Classification]) -> Iterator[Block]:
+def _lower_classes(by_name: Mapping[str, Classification]) -> Iterator[Block]:
+    codes = by_name.values()
+
     def label(designation: str | None) -> str:
         return with_subscripts(designation or "no class")
 
@@ -158,7 +159,7 @@ def _lower_classes(results: Results, codes: Sequence[Classification]) -> Iterato
     own: list[Text] = ["This report", *(label(each.designation) for each in codes)]
     rows: list[list[Text]] = [
         [
-            method,
+            cells.method_name(method),
             *(
                 label(each.lower_by_method[method]) if method in each.lower_by_method else NO_VALUE
                 for each in codes
@@ -167,7 +168,7 @@ def _lower_classes(results: Results, codes: Sequence[Classification]) -> Iterato
         for method in methods
     ]
     yield Table(
-        [text_column("Method", 3), *(Column(name, width=2) for name in CODE_NAMES.values())],
+        [text_column("Method", 4), *(Column(name, width=2) for name in by_name)],
         [[Span(str(cell), "bold") for cell in own], *rows],
         title="Methods that would give a lower class",
         remark=f"{NO_VALUE} means not lower. A class is lower if it promises less of any one strength.",

@@ -1,90 +1,122 @@
-"""The findings: the gravest on page one, and all of them with the departures from the standard."""
+"""What a client is told of the findings: their statements, the gravest on page one, and the departures apart."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from posixpath import basename, splitext
 
 from fibrelab.model.finding import Finding
 from fibrelab.model.notation import listed
 from fibrelab.model.results import Results
 from fibrelab.procedures import procedure_of
 from fibrelab.reporting.batch.status import CAUTIONED
-from fibrelab.reporting.document import Block, Fields, Note, Span, Table, Text, symbols, text_column
+from fibrelab.reporting.document import Block, Fields, Note, Table, Text, symbols, text_column
 
-Grouped = tuple[Finding, list[str]]
+TITLE = "Departures and remarks"
 
-_SEVERITIES = {"error": Span("Error", "bad"), "warning": Span("Warning", "warning"), "info": Span("Note")}
+_OF_THE_OFFICE = """column-ignored row-ignored cell-error cell-ignored encoding-assumed logo-missing photo-missing
+    photo-unassigned simulated rule-unconfirmed""".split()  # noqa: SIM905
+"""They concern how the laboratory keeps its files, or are said elsewhere in the report."""
+_OF_THE_VALUES = ("cmod-from-deflection", "typed-results", "conditions-unchecked", "values-missing")
+"""The information that the short form gives: what the values rest on."""
+_OF_ONE_CODE = {"no-class": "annex_l", "class-indicative": "annex_l"}
 _HARMLESS = ("reading-dropped", "unloading")
 """Warnings that seldom change a result, and give way to the others on page one."""
-_ROOM_ON_PAGE_ONE = 640
+_ROOM_ON_PAGE_ONE = 560
 """In characters: what leaves the curves their place."""
 
 
+@dataclass(frozen=True)
+class _Told:
+    finding: Finding
+    text: str
+    beams: Sequence[str]
+
+
+def statement(finding: Finding, results: Results) -> str:
+    """A record goes by its name, without the ending of its file."""
+    text = finding.statement
+    for name in sorted((each.name for each in results.batch.files), key=len, reverse=True):
+        text = text.replace(name, splitext(basename(name))[0])
+    return text
+
+
+def _told(results: Results, *, full: bool) -> list[_Told]:
+    """Of a beam that does not count, its reason says enough. The short form has one entry for each kind."""
+    counted = {beam.id for beam in results.specimens if beam.status == "valid"}
+    kinds: dict[object, list[_Told]] = {}
+    for finding, beams in results.grouped_findings():
+        code, ids = finding.code, [each for each in beams if each in counted]
+        hidden = code in _OF_ONE_CODE and _OF_ONE_CODE[code] not in results.batch.report.classes
+        # The full form has a table of the methods that give a lower class.
+        wanted = finding.severity != "info" or (
+            code != "method-sensitive" if full else code in _OF_THE_VALUES
+        )
+        if wanted and not hidden and code not in _OF_THE_OFFICE and (ids or not beams):
+            key = finding if full or not ids else (code, finding.severity)
+            kinds.setdefault(key, []).append(_Told(finding, statement(finding, results), ids))
+    return [first if not alike else _as_one(first, alike) for first, *alike in kinds.values()]
+
+
+def _as_one(first: _Told, alike: Sequence[_Told]) -> _Told:
+    beams = list(dict.fromkeys(beam for each in (first, *alike) for beam in each.beams))
+    return _Told(first.finding, f"For example, {_with_its_beams(first)}", beams)
+
+
+def _with_its_beams(told: _Told) -> str:
+    named = len(told.beams) == 1 and told.text.startswith((f"{told.beams[0]}:", f"Beam {told.beams[0]} "))
+    return told.text if named or not told.beams else f"{listed(told.beams, most=3)}: {told.text}"
+
+
 def gravest(results: Results) -> Iterator[Block]:
-    """One of each kind, those on the whole series first. The rest are named by their codes."""
-    kinds: dict[str, list[Grouped]] = {}
-    for finding, beams in sorted(
-        results.grouped_findings(), key=lambda each: (each[0].code in _HARMLESS, bool(each[1]))
-    ):
-        if finding.severity == "warning" and finding.code not in CAUTIONED:
-            kinds.setdefault(finding.code, []).append((finding, beams))
+    """Those on the whole series first."""
+    warnings = [
+        each
+        for each in _told(results, full=False)
+        if each.finding.severity == "warning" and each.finding.code not in CAUTIONED
+    ]
     lines: list[Text] = []
-    further, room = [], _ROOM_ON_PAGE_ONE
-    for code, ((finding, beams), *alike) in kinds.items():
-        about = f"{listed(beams, most=3)}: " if beams and not _names_its_beam(finding, beams) else ""
-        line = about + finding.statement + (f" And {len(alike)} more of this kind." if alike else "")
+    further, room = 0, _ROOM_ON_PAGE_ONE
+    stated = [
+        f"Departures stated by the laboratory: {each}" for each in [results.batch.test.departures] if each
+    ]
+    ordered = sorted(warnings, key=lambda each: (each.finding.code in _HARMLESS, bool(each.beams)))
+    for line in (*map(_with_its_beams, ordered), *stated):
         if len(line) > room:
-            further.append(code)
+            further += 1
         else:
             room -= len(line)
             lines.append(symbols(f"\n• {line}"))
     if further:
-        lines.append(f"\n• See Departures and findings for {listed(further, most=12)}.")
-    if stated := results.batch.test.departures:
-        lines.append(f"\n• Departures stated by the laboratory: {stated}")
+        lines.append(f"\n• {'One more stands' if further == 1 else f'{further} more stand'} under {TITLE}.")
     if lines:
-        yield Note("Warnings", lines, "warning")
+        yield Note("Remarks", lines, "warning")
 
 
-def _names_its_beam(finding: Finding, beams: Sequence[str]) -> bool:
-    return len(beams) == 1 and finding.statement.startswith(
-        (f"{beams[0]}:", f"{beams[0]}.", f"Beam {beams[0]} ")
-    )
-
-
-def departures_and_findings(results: Results) -> Iterator[Block]:
-    grouped, shown = results.grouped_findings(), procedure_of(results.batch.kind).shown
+def departures_and_remarks(results: Results, *, full: bool) -> Iterator[Block]:
+    told, shown = _told(results, full=full), procedure_of(results.batch.kind).shown
     departures = [
-        each for each in grouped if each[0].severity == "warning" and each[0].code in shown.departures
+        each for each in told if each.finding.severity == "warning" and each.finding.code in shown.departures
     ]
     if shown.standard is None:
         found = "not checked for this test"
     elif departures:
-        found = f"{len(departures)}, listed below"
+        found = "those below"
     else:
         found = "none, as far as the records and the details supplied can show"
     yield Fields([("Departures stated", results.batch.test.departures), ("Departures found", found)])
     if departures:
-        yield _table(results, departures, f"Departures from {shown.standard}")
-    if others := [each for each in grouped if each not in departures]:
-        yield _table(results, others, "Findings")
+        yield _table(results, departures, "Departure from the standard")
+    if others := [each for each in told if each not in departures]:
+        yield _table(results, others, "Remark")
 
 
-def _table(results: Results, grouped: Sequence[Grouped], title: str) -> Table:
+def _table(results: Results, told: Sequence[_Told], heading: str) -> Table:
+    counted = sum(each.status == "valid" for each in results.specimens)
+
     def about(beams: Sequence[str]) -> str:
-        if len(beams) > 1 and set(beams) == {
-            each.id for each in results.specimens if each.status != "failed"
-        }:
-            return "all beams evaluated"
-        return ", ".join(beams) or "the batch"
+        return "all valid beams" if len(beams) == counted > 1 else ", ".join(beams) or "the series"
 
     return Table(
-        [text_column("Kind", 2.1), text_column("Concerns", 1.9), text_column("Finding", 8)],
-        [
-            [
-                (_SEVERITIES[finding.severity], "\n", Span(finding.code, "muted")),
-                about(beams),
-                symbols(finding.statement),
-            ]
-            for finding, beams in grouped
-        ],
-        title=title,
+        [text_column("Concerns", 2.4), text_column(heading, 9.6)],
+        [[about(each.beams), symbols(each.text)] for each in told],
     )

@@ -1,15 +1,16 @@
 """Page one: the mix, its classes, the verdict, the curves and the warnings."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
+from fibrelab.model.classes import CODE_NAMES
 from fibrelab.model.issue import ReportIssue
 from fibrelab.model.qa import Project
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.procedures import procedure_of
 from fibrelab.qa.control import control_of, is_control
 from fibrelab.reporting.batch import classes, control, curves, findings, strengths
-from fibrelab.reporting.batch.cells import age, day, joined, quantity
+from fibrelab.reporting.batch.cells import ages, days, joined, quantity
 from fibrelab.reporting.batch.status import cautions
 from fibrelab.reporting.document import Block, Fields, Note, Span, Text, symbols
 from fibrelab.reporting.issue import number_and_name
@@ -17,15 +18,16 @@ from fibrelab.reporting.issue import number_and_name
 
 def opening(evaluation: Evaluation, issue: ReportIssue | None) -> Iterator[Block]:
     results = evaluation.results
-    for title, text, tone in cautions(results, issue):
+    codes = results.batch.report.classes
+    for title, text, tone in cautions(results, issue, codes):
         yield Note(title, symbols(text), tone)
     yield _identity(results, issue)
-    yield from answer(results, evaluation.project)
+    yield from answer(results, evaluation.project, codes)
     yield from findings.gravest(results)
     yield from curves.of_the_batch(evaluation)
 
 
-def answer(results: Results, project: Project | None) -> Iterator[Block]:
+def answer(results: Results, project: Project | None, codes: Collection[str] = CODE_NAMES) -> Iterator[Block]:
     procedure, held = procedure_of(results.batch.kind), control_of(results, project)
     too_few = is_control(results) and not results.classes.ss674.limits
     if held:
@@ -33,7 +35,8 @@ def answer(results: Results, project: Project | None) -> Iterator[Block]:
     elif too_few:
         yield control.NO_LIMITS
     if not too_few:
-        yield classes.headline(results) if procedure.classified else strengths.headline(results)
+        tiles = classes.headline(results, codes) if procedure.classified else strengths.headline(results)
+        yield from [tiles] if tiles.tiles else ()
         yield from classes.verdict(results)
     yield strengths.statistics(results, procedure.strengths)
 
@@ -44,12 +47,12 @@ def _identity(results: Results, issue: ReportIssue | None) -> Fields:
     rows: list[tuple[Text, Text | None]] = [
         *number_and_name(batch.laboratory, issue),
         ("Customer", batch.customer.name),
-        ("Project", batch.customer.project),
+        ("Project", batch.customer.project or batch.project),
         ("Mix", Span(mix.id, "bold")),
         ("Batch", batch.id),
         ("Concrete", mix.concrete_class),
         ("Fibres", fibres),
-        ("Tested", joined(day(batch.test.tested), age(batch.test) and f"at {age(batch.test)}")),
+        ("Tested", joined(days(results, "tested"), ages(results) and f"at {ages(results)}")),
         ("Beams", _count(results)),
     ]
     return Fields(rows, columns=2)

@@ -4,29 +4,31 @@ from collections.abc import Iterator
 
 from fibrelab.model.notation import listed, rounded
 from fibrelab.model.results import Results, SpecimenResult
-from fibrelab.reporting.batch.cells import beam_column, beam_name
+from fibrelab.reporting.batch.cells import beam_column
+from fibrelab.reporting.batch.findings import statement
 from fibrelab.reporting.document import Block, Table, symbols, text_column
 
 
 def tables(results: Results) -> Iterator[Block]:
-    if left_out := [beam for beam in results.specimens if beam.status != "valid"]:
+    """Beams that were dealt with alike share a row."""
+    beams: dict[tuple[str, str], list[str]] = {}
+    for beam in results.specimens:
+        for step in of_beam(beam) if beam.status == "valid" else [_left_out(beam, results)]:
+            beams.setdefault(step, []).append(beam.id)
+    if beams:
         yield Table(
-            [beam_column(results), text_column("Status", 1.2), text_column("Reason", 9)],
-            [[beam.id, beam.status, symbols(beam.reason or "not supplied")] for beam in left_out],
-            title="Beams that do not count",
-            remark="A person excludes a beam; the standard rejects one; a beam fails when it cannot be evaluated.",
+            [beam_column(results), text_column("What was done", 5), text_column("Reason", 5.2)],
+            [[", ".join(ids), symbols(done), reason] for (done, reason), ids in beams.items()],
+            title="Beams that were left out, corrected or accepted as read",
+            remark="The records themselves are unchanged.",
         )
-    if rows := [
-        [beam_name(beam), symbols(done), reason]
-        for beam in results.specimens
-        for done, reason in of_beam(beam)
-    ]:
-        yield Table(
-            [beam_column(results), text_column("What was done", 6), text_column("Reason given", 4.2)],
-            rows,
-            title="Corrections, and values accepted as read",
-            remark="The raw files are unchanged.",
-        )
+
+
+def _left_out(beam: SpecimenResult, results: Results) -> tuple[str, str]:
+    if beam.status != "failed":
+        return f"{beam.status.capitalize()}, and not counted.", beam.reason or ""
+    causes = (statement(each, results) for each in beam.findings if each.severity == "error")
+    return "Could not be evaluated.", next(causes, "")
 
 
 def of_beam(beam: SpecimenResult) -> Iterator[tuple[str, str]]:

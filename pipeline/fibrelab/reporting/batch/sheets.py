@@ -12,9 +12,12 @@ from fibrelab.model.issue import ReportIssue
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.procedures import procedure_of
 from fibrelab.qa.control import Control, control_of
-from fibrelab.reporting.batch.status import cautions, issue_time, marks, reference, signatory
+from fibrelab.reporting.batch.status import cautions, marks, reference
+from fibrelab.reporting.issue import authoriser, issue_time
 from fibrelab.reporting.traces import common_grid, end_of_test, envelope, plot_of, shown_to, traces
 from fibrelab.reporting.workbook import Sheet, Value, to_xlsx
+
+_DETAILS = ("cast", "tested", "age_days", "fibre_count")
 
 
 def batch_workbook(evaluation: Evaluation, issue: ReportIssue | None = None) -> bytes:
@@ -35,7 +38,7 @@ def _summary(results: Results, issue: ReportIssue | None, control: Control | Non
     rows: list[tuple[str, Value]] = [("test", procedure_of(results.batch.kind).shown.title)]
     rows.append(("status", ", ".join(([] if issue is None else ["Issued"]) + marks(results, issue))))
     if issue:
-        rows += [("report", issue.number), ("authorised_by", signatory(results, issue))]
+        rows += [("report", issue.number), ("authorised_by", authoriser(results.batch.laboratory, issue))]
         rows += [("issued_at", issue_time(issue)), ("revision", issue.revision)]
     rows += [("caution", f"{title} {text}") for title, text, _ in cautions(results, issue)]
     if procedure_of(results.batch.kind).classified:
@@ -48,7 +51,12 @@ def _summary(results: Results, issue: ReportIssue | None, control: Control | Non
         rows += [("missed_condition", f"{each.name}; {each.clause}") for each in conformity.missed_conditions]
         rows.append(("decision_rule", conformity.rule))
     details = results.batch.model_dump(
-        exclude={"files": True, "channels": True, "laboratory": {"signatories", "logo"}}
+        exclude={
+            "files": True,
+            "channels": True,
+            "report": True,
+            "laboratory": {"signatories", "approvers", "logo", "certificate"},
+        }
     )
     rows += [(key, value) for key, value in _flat(details) if value is not None]
     rows.append(("program_version", results.program_version))
@@ -101,6 +109,7 @@ def _specimens(results: Results) -> Sheet:
         *Correction.model_fields,
         "doubtful",
         "first_crack_r2_uncertainty_kN",
+        *_DETAILS,
     ]
     rows = [
         [
@@ -112,6 +121,7 @@ def _specimens(results: Results) -> Sheet:
             *(getattr(beam.correction, field, None) for field in Correction.model_fields),
             ", ".join(beam.doubtful) or None,
             getattr(beam.first_crack.r2, "uncertainty_kN", None),
+            *(getattr(beam, field) for field in _DETAILS),
         ]
         for beam in results.specimens
     ]

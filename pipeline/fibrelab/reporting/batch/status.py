@@ -1,16 +1,16 @@
 """What a report is, and what a reader must know before trusting it. The workbook says the same."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from fibrelab.evaluation.reliance import VALUES_DOUBTFUL, reliance_on
+from fibrelab.model.classes import CODE_NAMES
 from fibrelab.model.intervention import with_all_beams
 from fibrelab.model.issue import ReportIssue
 from fibrelab.model.material import OUTDATED
 from fibrelab.model.notation import listed, with_subscripts
 from fibrelab.model.results import Results, SpecimenResult
 from fibrelab.reporting.document import Tone
-from fibrelab.reporting.issue import amendment, authoriser
-from fibrelab.reporting.issue import issue_time as issue_time
+from fibrelab.reporting.issue import amendment
 
 ASSUMPTIONS = {
     "geometry-assumed": (
@@ -38,7 +38,9 @@ def marks(results: Results, issue: ReportIssue | None) -> list[str]:
     return [mark for mark, applies in applying.items() if applies]
 
 
-def cautions(results: Results, issue: ReportIssue | None) -> Iterator[tuple[str, str, Tone]]:
+def cautions(
+    results: Results, issue: ReportIssue | None, codes: Collection[str] = CODE_NAMES
+) -> Iterator[tuple[str, str, Tone]]:
     """Each with its title, its text and how grave it is."""
     yield from amendment(issue)
     if results.batch.simulated:
@@ -51,7 +53,8 @@ def cautions(results: Results, issue: ReportIssue | None) -> Iterator[tuple[str,
             yield *ASSUMPTIONS[objection.code], "warning"
     if results.classes_of_all_beams:
         left_out = [beam.id for beam in results.specimens if beam.status in ("excluded", "rejected")]
-        text = f"Not counted: {listed(left_out)}. {with_subscripts(with_all_beams(results.classes_of_all_beams))}"
+        classes = {code: each for code, each in results.classes_of_all_beams.items() if code in codes}
+        text = f"Not counted: {listed(left_out)}. {with_subscripts(with_all_beams(classes))}"
         yield "Beams left out.", text, "neutral"
     if settled := [beam.id for beam in results.specimens if beam.status == "valid" and is_settled(beam)]:
         yield (
@@ -63,7 +66,3 @@ def cautions(results: Results, issue: ReportIssue | None) -> Iterator[tuple[str,
 
 def is_settled(beam: SpecimenResult) -> bool:
     return bool(beam.correction or beam.accepted)
-
-
-def signatory(results: Results, issue: ReportIssue) -> str:
-    return authoriser(results.batch.laboratory, issue)

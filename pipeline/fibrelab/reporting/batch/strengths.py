@@ -7,6 +7,7 @@ from fibrelab.model.material import Material
 from fibrelab.model.notation import DOUBT_MARK, NO_VALUE, rounded, rounded_down
 from fibrelab.model.record import AXIS_NAMES
 from fibrelab.model.results import STRENGTHS, Results, Scatter, SpecimenResult
+from fibrelab.model.settings import METHOD_NAMES
 from fibrelab.procedures import procedure_of
 from fibrelab.procedures.procedure import Quantity, ValueTable
 from fibrelab.reporting.batch import settlements
@@ -14,6 +15,7 @@ from fibrelab.reporting.batch.cells import (
     beam_column,
     beam_name,
     beam_value,
+    method_name,
     percent,
     rounded_up,
     strength_columns,
@@ -64,21 +66,30 @@ def statistics(results: Results | Material, names: Mapping[str, str]) -> Table:
         ],
         summary=[
             [
-                (Span("Characteristic (MPa)", "bold"), f", {results.method}"),
+                Span("Characteristic (MPa)", "bold"),
                 *(Span(rounded_down(each.characteristic_MPa), "bold") for each in series),
             ]
         ],
-        remark=f"Characteristic values are 5 % fractiles, rounded down. The method is {STANDING[results.method]}.",
+        remark=f"Characteristic values are 5 % fractiles by {METHOD_NAMES[results.method]}, rounded down.",
     )
 
 
-def of_each_beam(results: Results) -> Iterator[Block]:
+def of_each_beam(results: Results, *, full: bool) -> Iterator[Block]:
     counted = "The statistics are those of the valid beams, from unrounded values."
     if any(beam.doubtful for beam in results.specimens):
         counted += f" {DOUBT_MARK} marks a value that the record does not support."
-    yield _beam_table(results, replace(procedure_of(results.batch.kind).shown.results, remark=counted))
+    shown = procedure_of(results.batch.kind).shown.results
+    table = _beam_table(
+        results, replace(shown, remark=f"{counted} {'' if full else _of_uncertainty(results)}")
+    )
+    valid = [beam.expanded_uncertainty_MPa for beam in results.specimens if beam.status == "valid"]
+    if any(valid) and not full:
+        highest = (max(each.get(quantity.symbol, 0) for each in valid) for quantity in shown.quantities)
+        row = ["Uncertainty, up to", *(f"± {rounded_up(each)}" if each else "" for each in highest)]
+        table = replace(table, summary=[*table.summary, row])
+    yield table
     yield from settlements.tables(results)
-    yield from _uncertainty(results)
+    yield from _uncertainties(results) if full else ()
 
 
 def _beam_table(results: Results, table: ValueTable) -> Table:
@@ -115,14 +126,23 @@ def _summary(results: Results, quantities: Sequence[Quantity]) -> list[list[Text
     return rows
 
 
-def _uncertainty(results: Results) -> Iterator[Block]:
+def _of_uncertainty(results: Results) -> str:
     given = results.batch.uncertainty
-    beams = [beam for beam in results.specimens if beam.expanded_uncertainty_MPa]
-    if given is None or not beams:
-        cause = (
-            "it was not evaluated for these results" if given else "that of the instruments was not supplied"
-        )
-        yield Paragraph(f"No measurement uncertainty is stated: {cause}.", small=True)
+    if given is None:
+        return "No measurement uncertainty is stated: that of the instruments was not supplied."
+    if not any(beam.expanded_uncertainty_MPa for beam in results.specimens):
+        return "No measurement uncertainty is stated: it was not evaluated for these results."
+    return (
+        "The expanded uncertainty is that of a single beam's strength, with k = 2 (about 95 %), rounded up. It follows "
+        f"from the laboratory's standard uncertainties: load {given.load_percent:g} %, width and depth "
+        f"{given.dimension_mm:g} mm, span {given.span_mm:g} mm, CMOD {given.cmod_mm:g} mm. It holds neither the "
+        "scatter between beams nor sampling."
+    )
+
+
+def _uncertainties(results: Results) -> Iterator[Block]:
+    if not (beams := [beam for beam in results.specimens if beam.expanded_uncertainty_MPa]):
+        yield Paragraph(_of_uncertainty(results), small=True)
         return
     names = [
         name for name in results.statistics if any(name in beam.expanded_uncertainty_MPa for beam in beams)
@@ -138,9 +158,7 @@ def _uncertainty(results: Results) -> Iterator[Block]:
             for beam in beams
         ],
         title="Expanded uncertainty of each strength",
-        remark="Coverage factor k = 2, about 95 %; rounded up. It follows from the laboratory's standard "
-        f"uncertainties: load {given.load_percent:g} %, width and depth {given.dimension_mm:g} mm, span "
-        f"{given.span_mm:g} mm, CMOD {given.cmod_mm:g} mm. It holds neither the scatter between beams nor sampling.",
+        remark=_of_uncertainty(results),
     )
 
 
@@ -153,17 +171,17 @@ def by_method(results: Results) -> Iterator[Block]:
     standing = {str(method): words for method, words in STANDING.items()}
     rows: list[list[Text]] = []
     for method in sorted(next(iter(series.values())).by_method, key=lambda each: each != results.method):
-        cells = [method, *(rounded_down(each.by_method.get(method)) for each in series.values())]
+        cells = [method_name(method), *(rounded_down(each.by_method.get(method)) for each in series.values())]
         marked = [Span(cell, "bold" if method == results.method else "plain") for cell in cells]
         rows.append([marked[0], standing[method], *marked[1:]])
     yield Table(
         [
-            text_column("Method", 3.1),
-            text_column("Standing", 5.4),
+            text_column("Method", 4.2),
+            text_column("Standing", 4.3),
             *strength_columns(f"{name}k" if name in STRENGTHS else f"{name},k" for name in series),
         ],
         rows,
-        remark=f"This report uses {results.method}; the others are shown for comparison. Values are rounded down.",
+        remark=f"This report uses {METHOD_NAMES[results.method]}, and shows the others for comparison.",
     )
 
 

@@ -54,8 +54,8 @@
 }
 
 #let fields(it) = block(breakable: not short(it), grid(
-  columns: if it.columns == 1 { (44mm, 1fr) } else { (29mm, 1fr) * 2 },
-  inset: (y: 3pt, right: 6pt),
+  columns: if it.columns == 1 { (44mm, 1fr) } else { (31mm, 1fr) * 2 },
+  inset: (y: 2.7pt, right: 6pt),
   stroke: (bottom: rule),
   ..it.rows.map(((label, value)) => (text(fill: muted, spans(label)), spans(value))).flatten(),
 ))
@@ -83,7 +83,8 @@
     // Text that follows a number needs more room, as the two lean towards each other.
     inset: (x, _) => (
       left: if x > 0 and it.columns.at(x - 1).numeric and not it.columns.at(x).numeric { 12pt } else { 3pt },
-      rest: 3pt,
+      right: 3pt,
+      y: 2.6pt,
     ),
     stroke: (_, y) => (bottom: if y == 0 { 0.8pt + ink } else { rule }),
     fill: (_, y) => if y > it.rows.len() { shade },
@@ -102,9 +103,27 @@
   remark-below(it.caption)
 })
 
+#let gallery(it) = {
+  for row in it.pictures.chunks(4) {
+    block(breakable: false, spacing: 6pt, grid(
+      columns: (1fr,) * 4,
+      column-gutter: 2mm,
+      align: bottom,
+      ..row.map(each => stack(
+        spacing: 3pt,
+        text(size: 7.5pt, weight: "bold", spans(each.title)),
+        image(bytes(each.svg), format: "svg", width: 100%, alt: each.description),
+      )),
+    ))
+  }
+  remark-below(it.remark)
+}
+
 #let paragraph(it) = par(if it.small { small(spans(it.text)) } else { spans(it.text) })
 
-#let kinds = (paragraph: paragraph, note: note, fields: fields, tiles: tiles, table: data-table, figure: picture)
+#let kinds = (
+  paragraph: paragraph, note: note, fields: fields, tiles: tiles, table: data-table, figure: picture, gallery: gallery,
+)
 #let blocks(items) = for it in items { kinds.at(it.kind)(it) }
 
 #let marks = doc.marks.map(mark => box(
@@ -131,7 +150,7 @@
   ),
   footer: grid(
     columns: (1fr, auto),
-      inset: (top: 4pt),
+    inset: (top: 4pt),
     stroke: (top: rule),
     small(doc.footer),
     context small[Page #counter(page).display() of #counter(page).final().first()],

@@ -18,7 +18,7 @@ def faults_by_cell(rows: Sequence[Cells], settings: Settings) -> dict[tuple[int,
     sheet = read_specimen_sheet(with_sheet({}, rows))
     faults = {}
     for index, specimen in enumerate(specimens_of(sheet) if sheet else ()):
-        for fault in specimen.faults or _impossible_sizes(specimen, settings):
+        for fault in (*specimen.remarks, *(specimen.faults or _impossible_sizes(specimen, settings))):
             text = fault.message.partition(": ")[2]
             column, _, rest = text.partition(" ")
             if column in SHEET_COLUMNS:

@@ -13,7 +13,6 @@ _FOR_THE_PAGE = [
         r"Remove \w+_unit if": "Leave the unit unset if",
         r'Give decimal = "," or decimal = "\."': "Choose the decimal mark",
         r" with `fibrelab inspect`": "",
-        r"Correct the dates under \[test\]": "Correct the dates",
         r"; give it as \w+ \(--[\w-]+\)": "; enter it among the choices",
         r"Name one in the sheet's column table": "Remove the file and drop it again, to get a beam for each",
         r"give each folder its own batch\.toml": "enter each folder as a batch of its own",

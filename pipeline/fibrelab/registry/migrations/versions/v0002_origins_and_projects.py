@@ -1,4 +1,4 @@
-"""The way by which each revision came, the next number of a report, and a project's own files and reports."""
+"""The way by which each revision came, machines, the next number of a report, and a project's own files and reports."""
 
 import sqlalchemy as sa
 
@@ -10,7 +10,13 @@ down_revision = "0001"
 
 def upgrade() -> None:
     of_a_project = ("projects", *PROJECT)
-    table("origins", BATCH, texts("origin"), parent=("revisions", *BATCH))
+    table("origins", BATCH, texts("origin lab_file"), optional="lab_file", parent=("revisions", *BATCH))
+    table(
+        "machines",
+        {"headings_sha256": NAME, "revision": sa.Integer},
+        texts("machine_json"),
+        optional="machine_json",
+    )
     table("numbering", {"series": NAME, "next_number": sa.Integer}, texts("set_by"))
     given = texts("origin stored_by input_sha256 folder_name folder_json")
     table("project_inputs", PROJECT, given, parent=of_a_project)
