@@ -1,13 +1,16 @@
 """From draft to approved, and on to superseded or withdrawn."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
 
 from sqlalchemy import Connection
 
+from fibrelab.actions.laboratory import among, approvers, lab_files
 from fibrelab.evaluation.reliance import VALUES_DOUBTFUL, reliance
 from fibrelab.model.finding import FibrelabError, Finding, error
 from fibrelab.model.material import OUTDATED, Material
 from fibrelab.model.results import beams_of
+from fibrelab.model.settings import Signatory
 from fibrelab.registry import batches, materials
 from fibrelab.registry.ledger import Entry
 from fibrelab.registry.wording import optional_text, required_text
@@ -16,9 +19,14 @@ _MINIMUM_BEAMS = 3
 
 
 def approve(
-    entry: Entry, ref: str, by: str, reason: str | None, today: Callable[[Connection, Material], Material]
+    entry: Entry,
+    ref: str,
+    by: str,
+    reason: str | None,
+    today: Callable[[Connection, Material], Material],
+    people: Callable[[Connection, Material], Sequence[Signatory]],
 ) -> Material:
-    """`today` adds what only the present tells of a version."""
+    """`today` adds what only the present tells of a version, and `people` are those who may approve it."""
     by = required_text(by, "An approval needs the name of the person who gives it.")
     connection = entry.connection
     mix_id, version = materials.split(connection, ref)
@@ -30,6 +38,7 @@ def approve(
             f"Say which you approve; the latest is {mix_id}@{last}.",
         )
     draft = today(connection, materials.material(connection, mix_id, version))
+    by = among(people(connection, draft), by, "approver", f"{mix_id}@{version}")
     if refusals := obstacles(connection, draft):
         raise FibrelabError(*refusals)
     if (before := materials.approved_version(connection, mix_id)) is not None:
@@ -38,6 +47,16 @@ def approve(
     history = materials.material(connection, mix_id, version).history
     findings = tuple(each for each in draft.findings if each.code != "not-approved")
     return draft.model_copy(update={"status": "approved", "history": history, "findings": findings})
+
+
+def approvers_of(
+    connection: Connection, material: Material, near: Path | None, registry: str
+) -> Sequence[Signatory]:
+    stored = (
+        batches.results(connection, each.id, each.revision).batch.laboratory for each in material.batches
+    )
+    run_with = batches.lab_files(connection, [each.id for each in material.batches])
+    return approvers(stored, lab_files(near, run_with, registry))
 
 
 def withdraw(entry: Entry, ref: str, by: str, reason: str) -> Material:

@@ -94,12 +94,19 @@ def _held_against(stored: Results, source: Source) -> tuple[Evaluation, list[str
     return fresh, differences(stored, fresh.results), _fall(stored, fresh.results)
 
 
-def with_curves(stored: Results, source: Source) -> tuple[Evaluation, list[str]]:
+def with_curves(stored: Results, source: Source, *, reworded: bool = False) -> tuple[Evaluation, list[str]]:
     """The stored values with curves made anew, since the registry keeps none; and the values that now differ.
 
-    Values that this release gives lower are marked provisional, and lose their verdict.
+    Values that this release gives lower are marked provisional, and lose their verdict. `reworded` is for a report:
+    an earlier release did not keep a finding's statement apart from its advice.
     """
     fresh, changes, fall = _held_against(stored, source)
+    if reworded and not changes and is_earlier(stored.program_version):
+        beams = tuple(
+            beam.model_copy(update={"findings": now.findings})
+            for beam, now in zip(stored.specimens, fresh.results.specimens, strict=True)
+        )
+        stored = stored.model_copy(update={"findings": fresh.results.findings, "specimens": beams})
     if fall:
         findings = (_outdated(f"Batch {stored.batch.id}", fall, EVALUATE_AGAIN), *stored.findings)
         conformity = stored.conformity and stored.conformity.withheld()

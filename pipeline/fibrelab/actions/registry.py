@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Self
 
@@ -39,8 +40,12 @@ class Registry:
     of fibrelab's own; programs use `fibrelab.run` and `fibrelab.issue_report`.
     """
 
-    def __init__(self, location: str | Path | None = None, *, create: bool = False) -> None:
-        self._database = Database(locate(location), create=create)
+    def __init__(
+        self, location: str | Path | None = None, *, create: bool = False, near: Path | None = None
+    ) -> None:
+        self.near = near
+        """The folder in or above which lab.toml is looked for, in place of the current one."""
+        self._database = Database(locate(location, near), create=create)
         self._evaluated_again: dict[tuple[object, ...], Callable[[Material], Material]] = {}
         try:
             open_registry(self._database, create=create)
@@ -184,9 +189,13 @@ class Registry:
             return approval.obstacles(connection, material)
 
     def approve(self, ref: str, *, by: str, reason: str | None = None) -> Material:
-        """Approve the draft MIX@N, which supersedes the version approved before."""
+        """Approve the draft MIX@N, which supersedes the version approved before.
+
+        Where today's lab.toml lists approvers, `by` must be one of them.
+        """
         with new_entry(self._database, f"approve {ref}") as entry:
-            return approval.approve(entry, ref, by, reason, self._today)
+            people = partial(approval.approvers_of, near=self.near, registry=self.location)
+            return approval.approve(entry, ref, by, reason, self._today, people)
 
     def withdraw(self, ref: str, *, by: str, reason: str) -> Material:
         """Take a version out of use for good. No earlier version comes back in its place."""

@@ -16,6 +16,7 @@ from fibrelab.procedures import procedure_of
 
 if TYPE_CHECKING:
     from fibrelab.actions.run import Outcome
+    from fibrelab.qa.control import Control
 
 _MAXIMUM_IN_FULL = 6
 
@@ -99,6 +100,19 @@ def _in_full(outcome: Outcome) -> None:
         print_findings(outcome.findings)
         say()
         return
+    show_results(results, outcome.control)
+    print_findings(outcome.findings)
+    if outcome.files:
+        say(f"Files: {outcome.files[0].parent} ({', '.join(path.name for path in outcome.files)})")
+    if stored := outcome.stored:
+        material = f", material {stored.mix_id}@{stored.version}" if stored.version else ""
+        state = "stored as" if stored.new else "stays at" if stored.overtaken else "unchanged since"
+        draft = " (draft)" if stored.new and stored.version else ""
+        say(f"Registry: {outcome.registry}: {state} revision {stored.revision}{material}{draft}")
+    say()
+
+
+def show_results(results: Results, control: Control | None = None) -> None:
     say(f"Batch {results.batch.id}, mix {results.batch.mix.id}", style="bold")
     _strengths(results)
     if classes := _classes(results):
@@ -112,21 +126,12 @@ def _in_full(outcome: Outcome) -> None:
         say(line)
     for verdict in _verdict(results):
         say(verdict[0].upper() + verdict[1:], style="bold")
-    if control := outcome.control:
+    if control:
         say(control.verdict, style="bold")
         say(with_subscripts(control.basis))
     for finding, beams in results.grouped_findings():
         named = finding.severity == "error" or finding.code in ("outlier", "duplicate-record")
         print_findings([finding], about="" if named else listed(beams, most=4))
-    print_findings(outcome.findings)
-    if outcome.files:
-        say(f"Files: {outcome.files[0].parent} ({', '.join(path.name for path in outcome.files)})")
-    if stored := outcome.stored:
-        material = f", material {stored.mix_id}@{stored.version}" if stored.version else ""
-        state = "stored as" if stored.new else "stays at" if stored.overtaken else "unchanged since"
-        draft = " (draft)" if stored.new and stored.version else ""
-        say(f"Registry: {outcome.registry}: {state} revision {stored.revision}{material}{draft}")
-    say()
 
 
 def _strengths(results: Results) -> None:

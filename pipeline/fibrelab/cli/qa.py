@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fibrelab.cli import output
+from fibrelab.cli import asking, output
 from fibrelab.cli.output import AsJson, RegistryOption, print_json, print_table, say
 from fibrelab.cli.qa_views import show_outcome, show_plan
 from fibrelab.cli.run import ALL_FORMATS, Formats, NoRegistry, Replace, checked_options
@@ -181,17 +181,38 @@ def issue(
     out: Annotated[Path, typer.Option(metavar="DIR", help="The files go to DIR/PROJECT/NUMBER.")] = Path(
         "reports"
     ),
+    yes: asking.Yes = False,
     registry: RegistryOption = None,
     as_json: AsJson = False,
 ) -> None:
     """Issue the QA report on the pours of a period. It gets a number, and never changes."""
-    from fibrelab.actions.issue import issue_project_report
+    from fibrelab.actions.issue import issue_project_report, period_of, project_to_issue
     from fibrelab.actions.registry import Registry
     from fibrelab.cli.report import hand_out_issued
+    from fibrelab.reporting.outputs import render_project
 
     first, last = (day and day.date() for day in (start, end))
     with Registry(registry) as store:
-        issued = issue_project_report(store, project, by=by, start=first, end=last, changes=changes, out=out)
+        basis = None
+        if asking.at_a_terminal() and not (yes or as_json):
+            now = project_to_issue(store, project)
+            basis, period = now.basis, period_of(first, last or now.check.as_of)
+            asking.confirm(
+                render_project(now.check, ["pdf"], now.with_files().source, None, period)["qa.pdf"], by
+            )
+        issued = asking.with_password(
+            lambda password: issue_project_report(
+                store,
+                project,
+                by=by,
+                start=first,
+                end=last,
+                changes=changes,
+                basis=basis,
+                out=out,
+                password=password,
+            )
+        )
         hand_out_issued(store, issued.number, out, as_json=as_json)
 
 

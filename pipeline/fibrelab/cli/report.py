@@ -1,4 +1,4 @@
-"""`fibrelab report`: issue a report, list those issued, and get one again."""
+"""`fibrelab report`: issue a report, list those issued, get one again, and verify one."""
 
 from __future__ import annotations
 
@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fibrelab.cli.output import AsJson, RegistryOption, group, print_json, print_table, say
+from fibrelab.cli import asking
+from fibrelab.cli.output import CHECK_FAILED, AsJson, RegistryOption, group, print_json, print_table, say
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
     from fibrelab.actions.registry import Registry
     from fibrelab.model.issue import Issue
 
-app = group("Issue test reports, and get them from the registry.")
+app = group("Issue test reports, get them from the registry, and verify them.")
 
 Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="The files go to DIR/BATCH/NUMBER.")]
 
@@ -31,6 +32,7 @@ def issue(
         int | None, typer.Option(metavar="N", min=1, help="The revision reviewed; refused if outdated.")
     ] = None,
     out: Out = Path("reports"),
+    yes: asking.Yes = False,
     registry: RegistryOption = None,
     as_json: AsJson = False,
 ) -> None:
@@ -39,8 +41,48 @@ def issue(
     from fibrelab.actions.registry import Registry
 
     with Registry(registry) as store:
-        number = issue_report(store, batch, by=by, changes=changes, revision=revision, out=out).number
-        hand_out_issued(store, number, out, as_json=as_json)
+        revision = revision or store.revisions(batch)[-1].revision
+        if asking.at_a_terminal() and not (yes or as_json):
+            _show_and_ask(store, batch, revision, by)
+        issued = asking.with_password(
+            lambda password: issue_report(
+                store, batch, by=by, changes=changes, revision=revision, out=out, password=password
+            )
+        )
+        hand_out_issued(store, issued.number, out, as_json=as_json)
+
+
+def _show_and_ask(store: Registry, batch: str, revision: int, by: str) -> None:
+    from fibrelab.actions.issue import authority_over_batch, batch_to_issue
+    from fibrelab.actions.laboratory import among
+    from fibrelab.cli.outcomes import show_results
+    from fibrelab.reporting.outputs import render
+
+    by = among(authority_over_batch(store, batch, revision).signatories, by, "signatory", f"batch {batch}")
+    evaluation = batch_to_issue(store, batch, revision)
+    show_results(evaluation.results)
+    asking.confirm(render(evaluation, ["pdf"])["report.pdf"], by)
+
+
+@app.command("verify")
+def verify(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A report's PDF, as the client has it.")],
+    registry: RegistryOption = None,
+    as_json: AsJson = False,
+) -> None:
+    """Say whether a PDF is an issued report, and whether that has been amended since."""
+    from fibrelab.actions.genuine import verify_report
+    from fibrelab.actions.registry import Registry
+    from fibrelab.reading.folders.source import read_file
+
+    with Registry(registry) as store:
+        found = verify_report(store, read_file(file))
+    if as_json:
+        print_json(found)
+    else:
+        for index, line in enumerate(found.statements):
+            say(line, style=None if index else "bold")
+    raise typer.Exit(0 if found.genuine else CHECK_FAILED)
 
 
 def hand_out_issued(store: Registry, number: str, out: Path, *, as_json: bool) -> None:

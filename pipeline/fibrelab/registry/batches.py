@@ -107,8 +107,7 @@ def subject(connection: Connection, batch_id: str) -> Subject:
 
 def _likely_origin(connection: Connection, batch_id: str, revision: int) -> Origin:
     """Releases before 1.2.0 did not keep it. Their page wrote the sheet anew, in one form and with no empty column."""
-    key = {"batch_id": batch_id, "revision": revision, "name": "specimens.csv"}
-    sheet = contents.files(connection, batch_files, key).get("specimens.csv", b"") if revision > 1 else b""
+    sheet = file(connection, batch_id, revision, "specimens.csv") if revision > 1 else b""
     if not (sheet.startswith(codecs.BOM_UTF8 + b"specimen,") and sheet.endswith(b"\r\n")):
         return "folder"
     columns = zip(*csv.reader(io.StringIO(sheet.decode(errors="replace"), newline="")), strict=False)
@@ -169,6 +168,12 @@ def source(connection: Connection, batch_id: str, revision: int | None) -> Sourc
         files=contents.files(connection, batch_files, {"batch_id": batch_id, "revision": row.revision}),
         unread={name: Finding(**why) for name, why in json.loads(row.unread_json).items()},
     )
+
+
+def file(connection: Connection, batch_id: str, revision: int, name: str) -> bytes:
+    """Empty where the revision has none of that name."""
+    key = {"batch_id": batch_id, "revision": revision, "name": name}
+    return contents.files(connection, batch_files, key).get(name, b"")
 
 
 def latest_revisions(

@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, Finding, info
 from fibrelab.model.notation import listed
+from fibrelab.registry.wording import person_or_account
 
 Origin = Literal["folder", "page", "api"]
 
@@ -38,6 +39,11 @@ class Offer:
     after: int | None = None
     """The revision that the user had before them, or 0 for none. A colleague's later one is not undone unseen."""
     replace: bool = False
+
+    @property
+    def author(self) -> str:
+        """The account that runs a server is not the person who uses it."""
+        return person_or_account(self.by or {"page": "the page", "api": "the API"}.get(self.origin))
 
 
 @dataclass(frozen=True)

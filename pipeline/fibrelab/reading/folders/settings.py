@@ -15,7 +15,7 @@ from pydantic import BaseModel, ValidationError
 
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, Finding, error
-from fibrelab.model.settings import Settings
+from fibrelab.model.settings import Laboratory, Settings
 from fibrelab.reading import limits
 from fibrelab.reading.folders.dates import parse_date
 from fibrelab.reading.folders.strays import is_misnamed_settings
@@ -106,6 +106,12 @@ def read_settings(source: Source) -> Settings:
     if isinstance(laboratory := merged.get("laboratory"), dict) and isinstance(laboratory.get("logo"), str):
         merged["laboratory"] = laboratory | {"logo": logo_key(laboratory["logo"])}
     return _checked(Settings, merged, f"{BATCH_FILE} or {LAB_FILE}" if lab else BATCH_FILE, faults)
+
+
+def laboratory_in(file: str, data: bytes) -> Laboratory:
+    """The table [laboratory] alone."""
+    table = lowered(read_toml(file, data, encoding_of({LAB_FILE: data}))).get("laboratory", {})
+    return validated(Laboratory, table if isinstance(table, dict) else {"laboratory": table}, file)
 
 
 def inherited(lab: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:

@@ -167,7 +167,7 @@ def uploaded_source(name: str, given: Mapping[str, bytes], near: Path) -> Source
     files |= {each: data for each, data in given.items() if is_photo(each) and logo_key(each) not in logo}
     exported = strays.exported(given)
     records = {each: data for each, data in given.items() if each not in exported and _is_record(each, data)}
-    return Source(name, files | records)
+    return Source(name, files | records, lab_file=strays.printable(str(lab)) if lab else None)
 
 
 def _is_record(name: str, content: Path | bytes) -> bool:

@@ -1,0 +1,75 @@
+"""Whether a PDF is a report that this registry issued, and whether that report still stands."""
+
+import hashlib
+from collections.abc import Iterator
+
+from fibrelab.actions.registry import Registry, database_of
+from fibrelab.model.frozen import Frozen
+from fibrelab.model.issue import ProjectIssue, ReportIssue
+from fibrelab.registry import reports
+
+
+class Genuineness(Frozen):
+    genuine: bool
+    """Whether the file is, byte for byte, an issued PDF."""
+    sha256: str
+    report: ReportIssue | ProjectIssue | None = None
+    replaced_by: str | None = None
+    """The amendment that stands in its place today."""
+    batch_revised: bool = False
+    """Whether its batch has a later revision, on which no report has been issued."""
+    statements: tuple[str, ...] = ()
+
+
+def verify_report(registry: Registry, pdf: bytes) -> Genuineness:
+    digest = hashlib.sha256(pdf).hexdigest()
+    with database_of(registry).reading() as connection:
+        number = reports.number_of_pdf(connection, digest)
+    issued: list[ReportIssue | ProjectIssue] = [*registry.reports(), *registry.project_reports()]
+    if number is None:
+        claimed = max((each.number for each in issued if each.number.encode() in pdf), key=len, default=None)
+        why = (
+            f"It bears the number {claimed}, but differs from that report: it has been changed, or saved anew."
+            if claimed
+            else "It may be a draft, a changed copy, or a report of another laboratory."
+        )
+        return Genuineness(
+            genuine=False, sha256=digest, statements=("This file is not an issued report.", why)
+        )
+    report = latest = next(each for each in issued if each.number == number)
+    amendments = []
+    for each in issued:
+        if each.replaces == latest.number:
+            amendments.append(latest := each)
+    revised = (
+        isinstance(latest, ReportIssue) and registry.revisions(latest.batch_id)[-1].revision > latest.revision
+    )
+    return Genuineness(
+        genuine=True,
+        sha256=digest,
+        report=report,
+        replaced_by=latest.number if amendments else None,
+        batch_revised=revised,
+        statements=tuple(_statements(report, amendments, revised=revised)),
+    )
+
+
+def _statements(
+    report: ReportIssue | ProjectIssue, amendments: list[ReportIssue | ProjectIssue], *, revised: bool
+) -> Iterator[str]:
+    subject = (
+        f"batch {report.batch_id}" if isinstance(report, ReportIssue) else f"project {report.project_id}"
+    )
+    yield (
+        f"This is report {report.number} on {subject}, as {report.issued_by} issued it on "
+        f"{report.issued_at.astimezone():%Y-%m-%d}."
+    )
+    for each in amendments:
+        yield (
+            f"It has been amended: {each.number} replaced {each.replaces} on {each.issued_at.astimezone():%Y-%m-%d}. "
+            f"What changed: {each.changes}"
+        )
+    if not amendments:
+        yield "It has not been amended."
+    if revised:
+        yield "The batch has been revised since its last report, and no amendment has been issued on that."
