@@ -31,6 +31,14 @@ _CODES: dict[str, tuple[Callable[[Table], None], tuple[str, ...]]] = {
 }
 """What fills each code's table, and the designer's choices that it takes beside those of the member."""
 CODES = tuple(_CODES)
+TITLES = {
+    "ss674": "SS 674",
+    "annex-l": "Eurocode 2, Annex L",
+    "annex-l-2018": "Annex L, draft of 2018",
+    "mc2010": "fib Model Code 2010",
+    "rilem": "RILEM TC 162-TDF",
+    "mobasher": "Mobasher's model",
+}
 _LAWS = ("uls", "accidental", "sls", "analysis")
 _LENGTHS_MM = {
     "depth_mm": (40, 10_000),

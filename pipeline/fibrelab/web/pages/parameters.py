@@ -1,0 +1,65 @@
+"""The design parameters of a material."""
+
+from typing import get_args
+
+from fastapi import APIRouter, Request, Response
+from pydantic import ValidationError
+
+from fibrelab.codes.parameters import TITLES, design_parameters
+from fibrelab.design import handover
+from fibrelab.model.finding import FibrelabError
+from fibrelab.model.material import Material
+from fibrelab.model.notation import figures
+from fibrelab.model.parameters import Parameters
+from fibrelab.model.settings import Method
+from fibrelab.reading.tables.cells import is_number, typed_number
+from fibrelab.web import downloads, jobs
+from fibrelab.web.api import Choices, material_of
+from fibrelab.web.pages.rendering import page
+from fibrelab.web.site import TheSite
+
+router = APIRouter()
+
+
+@router.get("/material/parameters")
+def parameters(
+    request: Request, site: TheSite, mix: str, version: int, code: str, download: str = ""
+) -> Response:
+    material = material_of(site.registry, mix, version)
+    typed = {
+        name: text for name in Choices.model_fields if (text := request.query_params.get(name, "").strip())
+    }
+    found, mistakes = _parameters(material, typed)
+    if found and download == "csv":
+        content = handover.to_csv(found).encode("utf-8-sig")
+        return downloads.attachment(content, f"{code}.csv", found.material)
+    if found and download == "json":
+        return downloads.attachment(found.model_dump_json(indent=2).encode(), f"{code}.json", found.material)
+    return page(
+        request,
+        "parameters",
+        422 if mistakes else 200,
+        material=material,
+        codes=TITLES,
+        methods={"": "The laboratory's, for this code", **{each: each for each in get_args(Method)}},
+        typed=typed,
+        mistakes=mistakes,
+        parameters=found,
+        printed={key: figures(key, value) for key, value in found.values.items()} if found else {},
+        laws=site.workers.run(jobs.laws, found) if found and found.laws else None,
+    )
+
+
+def _parameters(material: Material, typed: dict[str, str]) -> tuple[Parameters | None, dict[str, str]]:
+    """Or else the mistakes, by field."""
+    try:
+        choices = Choices.model_validate(
+            {name: typed_number(text) if is_number(text) else text for name, text in typed.items()}
+        )
+        return design_parameters(material, **choices.model_dump(exclude={"version"})), {}
+    except ValidationError as invalid:
+        causes = {str(each["loc"][0]): each["msg"].partition(", unable")[0] for each in invalid.errors()}
+        return None, {name: f"{cause.replace('Input', 'It')}." for name, cause in causes.items()}
+    except FibrelabError as fault:
+        name, _, cause = str(fault).partition(" = ")
+        return None, {name: cause} if name in typed else {"code": str(fault)}
