@@ -122,7 +122,7 @@ def clear_partials(folder: Path) -> None:
                         path.unlink()
 
 
-def write_whole(path: Path, content: bytes) -> None:
+def write_whole(path: Path, content: bytes, mode: int | None = None) -> None:
     """Write beside the target and rename, so that an interruption leaves the old file or the new one."""
     target = at_any_length(path)
     target.parent.mkdir(parents=True, exist_ok=True)
@@ -130,6 +130,8 @@ def write_whole(path: Path, content: bytes) -> None:
     partial = partial_beside(target)
     try:
         with partial.open("wb") as stream:
+            if mode is not None:
+                partial.chmod(mode)
             stream.write(content)
             stream.flush()
             os.fsync(stream.fileno())

@@ -14,7 +14,7 @@ from fibrelab.model.finding import FibrelabError
 from fibrelab.web.tokens import Token, digest, read_tokens
 
 COOKIE = "fibrelab_access"
-SIGN_IN, SIGN_OUT = "/sign-in", "/sign-out"
+SIGN_IN, SIGN_OUT, VERIFY = "/sign-in", "/sign-out", "/verify"
 
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+))(?::\d{1,5})?")
 _READING = ("GET", "HEAD")
@@ -66,7 +66,7 @@ class Access:
         if not self.needs_token or path in (SIGN_IN, SIGN_OUT) or path.startswith("/static/"):
             return None
         token = self._token_of(request)
-        if request.method not in _READING and not token.writes:
+        if request.method not in _READING and path != VERIFY and not token.writes:
             advice = "Ask for one that may write."
             raise FibrelabError.of("token-read-only", f'The token "{token.name}" may only read.', advice)
         return token

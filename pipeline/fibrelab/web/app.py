@@ -16,23 +16,14 @@ from fibrelab.model.finding import FibrelabError
 from fibrelab.version import VERSION
 from fibrelab.web import api, project_api
 from fibrelab.web.guard import Guard
-from fibrelab.web.pages import (
-    batches,
-    entry,
-    materials,
-    parameters,
-    pours,
-    project_setup,
-    projects,
-    reference,
-    settling,
-    signing_in,
-)
 from fibrelab.web.refusals import refusal
 from fibrelab.web.site import Site
 from fibrelab.web.workers import MAXIMUM_WAITING
+from importlib import import_module
 
 _READERS = 40
+_PAGES = """batches compare entry issue laboratory lists materials parameters pours project_setup projects reference
+    settling signing_in verify""".split()  # noqa: SIM905
 
 
 def create_app(site: Site) -> FastAPI:
@@ -51,19 +42,8 @@ def create_app(site: Site) -> FastAPI:
     # The guard checks the token. This only tells OpenAPI of it.
     for routes in (api, project_api):
         app.include_router(routes.router, dependencies=[Depends(HTTPBearer(auto_error=False))])
-    for pages in (
-        batches,
-        entry,
-        materials,
-        parameters,
-        pours,
-        project_setup,
-        projects,
-        reference,
-        settling,
-        signing_in,
-    ):
-        app.include_router(pages.router, include_in_schema=False)
+    for name in _PAGES:
+        app.include_router(import_module(f"fibrelab.web.pages.{name}").router, include_in_schema=False)
     # Windows takes these from its own registry, where they are often wrong, and a browser would then refuse them.
     for media_type, suffix in (("text/javascript", ".js"), ("text/css", ".css"), ("image/svg+xml", ".svg")):
         mimetypes.add_type(media_type, suffix)

@@ -1,4 +1,4 @@
-"""Files as answers. Each is an attachment, so that nothing in it can run as part of the page."""
+"""Files as answers. Each but a photo is an attachment, so that nothing in it can run as part of the page."""
 
 import re
 from typing import Literal
@@ -11,6 +11,8 @@ from fibrelab.model.qa import Period
 from fibrelab.reading.folders.strays import suffix
 from fibrelab.web import jobs, project_jobs
 from fibrelab.web.site import Site
+from fibrelab.model.finding import FibrelabError
+from fibrelab.reporting.pictures import photo_jpeg
 
 FileName = Literal["report.pdf", "report.html", "results.xlsx", "results.json"]
 ProjectFileName = Literal["qa.pdf", "qa.html", "qa.xlsx", "qa.json"]
@@ -30,6 +32,13 @@ def attachment(content: bytes, name: str, about: str = "") -> Response:
     disposition = f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(saved, safe='')}"
     media_type = _TYPES.get(suffix(name), "application/octet-stream")
     return Response(content, media_type=media_type, headers={"Content-Disposition": disposition})
+
+
+def photo(content: bytes | None) -> Response:
+    """Drawn anew, so that it is a picture and nothing else."""
+    if (jpeg := photo_jpeg(content or b"")) is None:
+        raise FibrelabError.of("not-found", "There is no such photo, or it cannot be read.")
+    return Response(jpeg, media_type="image/jpeg")
 
 
 def of_report(site: Site, number: str, name: str) -> Response:

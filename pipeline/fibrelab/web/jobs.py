@@ -17,6 +17,12 @@ from fibrelab.reporting.beam_plots import beam_curves
 from fibrelab.reporting.curve_plots import all_curves
 from fibrelab.reporting.outputs import FILE_NAMES, render
 from fibrelab.reporting.plotting import drawing, to_svg
+from typing import Any
+from collections.abc import Mapping, Sequence
+from fibrelab.actions.issue import batch_to_issue
+from fibrelab.reporting.pdf import page_pictures
+from fibrelab.reporting.batch.report import batch_report
+from fibrelab.reporting.curve_plots import compared_curves
 
 
 @dataclass(frozen=True)
@@ -37,7 +43,7 @@ def _stored(location: str, batch_id: str, revision: int) -> tuple[Evaluation, li
     with Registry(location) as registry:
         stored, source = registry.results(batch_id, revision), registry.source(batch_id, revision)
         project = project_of_batch(database_of(registry), stored)
-    evaluation, changes = with_curves(stored, source)
+    evaluation, changes = with_curves(stored, source, reworded=True)
     return replace(evaluation, project=project), changes
 
 
@@ -51,11 +57,27 @@ def draft_file(location: str, batch_id: str, revision: int, name: str) -> bytes:
     return render(_stored(location, batch_id, revision)[0], formats)[name]
 
 
-def issue(
-    location: str, batch_id: str, revision: int, by: str, changes: str | None, out: Path
-) -> ReportIssue:
+def as_of_today(location: str, batch_id: str, revision: int) -> Results:
+    return _stored(location, batch_id, revision)[0].results
+
+
+def compared(location: str, members: Mapping[str, Sequence[tuple[str, int]]]) -> str | None:
+    return compared_curves({name: [_stored(location, *key)[0] for key in keys] for name, keys in members.items()})
+
+
+def pool(location: str, mix_id: str, batch_ids: Sequence[str], by: str) -> int:
     with Registry(location) as registry:
-        return issue_report(registry, batch_id, by=by, changes=changes, revision=revision, out=out)
+        return registry.pool(mix_id, batch_ids, by=by).version
+
+
+def pages_to_issue(location: str, batch_id: str, revision: int) -> list[bytes]:
+    with Registry(location) as registry:
+        return page_pictures(batch_report(batch_to_issue(registry, batch_id, revision)))
+
+
+def issue(location: str, near: Path, batch_id: str, **said: Any) -> ReportIssue:
+    with Registry(location, near=near) as registry:
+        return issue_report(registry, batch_id, **said)
 
 
 def laws(parameters: Parameters) -> str:

@@ -9,6 +9,10 @@ from fibrelab.actions.standing import Standing, standing
 from fibrelab.model.issue import ProjectIssue
 from fibrelab.model.qa import Period
 from fibrelab.reporting.outputs import PROJECT_FILE_NAMES, render_project
+from typing import Any
+from fibrelab.actions.issue import period_of, project_to_issue
+from fibrelab.reporting.pdf import page_pictures
+from fibrelab.reporting.project.report import project_report
 
 
 def standing_of(location: str, project_id: str, as_of: date | None = None) -> Standing:
@@ -30,17 +34,13 @@ def draft_file(
     ]
 
 
-def issue(
-    location: str, project_id: str, period: Period, by: str, changes: str | None, basis: str | None, out: Path
-) -> ProjectIssue:
+def pages_to_issue(location: str, project_id: str, start: date | None, end: date | None) -> tuple[Standing, Period, list[bytes]]:
     with Registry(location) as registry:
-        return issue_project_report(
-            registry,
-            project_id,
-            by=by,
-            start=period.start,
-            end=period.end,
-            changes=changes,
-            basis=basis,
-            out=out,
-        )
+        now = project_to_issue(registry, project_id)
+    period = period_of(start, end or now.check.as_of)
+    return now, period, page_pictures(project_report(now.check, now.with_files().source, None, period))
+
+
+def issue(location: str, near: Path, project_id: str, **said: Any) -> ProjectIssue:
+    with Registry(location, near=near) as registry:
+        return issue_project_report(registry, project_id, **said)

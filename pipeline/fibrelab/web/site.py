@@ -5,7 +5,7 @@ from typing import Annotated
 
 from fastapi import Depends, Request
 
-from fibrelab.actions.registry import Registry
+from fibrelab.actions.registry import Registry, database_of
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.results import Evaluation, Results
@@ -15,6 +15,12 @@ from fibrelab.web.access import Access
 from fibrelab.web.jobs import Curves
 from fibrelab.web.shelf import Shelf
 from fibrelab.web.workers import Workers
+import threading
+from fibrelab.registry.catalogue import Catalogue, catalogue
+from fibrelab.registry.ledger import head
+from contextlib import suppress
+from fibrelab.actions.approve import approvers_of
+from fibrelab.model.material import Material
 
 _ROOM_FOR_DROPPED_BYTES = 1_000_000_000
 _ROOM_FOR_CURVES_BYTES = 50_000_000
@@ -33,10 +39,29 @@ class Site:
         self.upload_limit_bytes = round(upload_limit_mb * 1e6)
         self.location = locate(registry, folder)
         """With any password, for the workers. `registry.location` is the one to show."""
-        self.registry = Registry(self.location, create=True)
+        self.registry = Registry(self.location, create=True, near=folder)
         self.dropped: Shelf[bytes] = Shelf(max(_ROOM_FOR_DROPPED_BYTES, 2 * self.upload_limit_bytes))
         """The files of forms that are still being filled in, by their SHA-256."""
         self.curves: Shelf[Curves] = Shelf(_ROOM_FOR_CURVES_BYTES)
+        self.setting_up = threading.Lock()
+        """Held while lab.toml is written."""
+        self._catalogue: tuple[object, Catalogue] | None = None
+
+    def catalogue(self) -> Catalogue:
+        """Made anew only when the registry has changed."""
+        with database_of(self.registry).reading() as connection:
+            state, kept = head(connection), self._catalogue
+            if kept is None or kept[0] != state:
+                self._catalogue = kept = state, catalogue(connection)
+        return kept[1]
+
+    def approvers(self, material: Material | None) -> list[str]:
+        """Those who may approve a draft. With none, anyone may."""
+        if material is None or material.status != "draft":
+            return []
+        with suppress(FibrelabError), database_of(self.registry).reading() as connection:  # Approving says why.
+            return [each.name for each in approvers_of(connection, material, self.folder, self.location)]
+        return []
 
     def latest_revision(self, batch_id: str) -> int:
         """0 for a batch that the registry does not have."""

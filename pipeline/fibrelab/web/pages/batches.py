@@ -1,4 +1,4 @@
-"""Reviewing a batch: its results and curves, and issuing the report."""
+"""Reviewing a batch: its results, its curves and its files."""
 
 from fastapi import APIRouter, Request, Response
 
@@ -21,17 +21,9 @@ from fibrelab.web.pages.rendering import PAGE_ROWS, go_to, link, page
 from fibrelab.web.pages.settling import BatchId, suggested_correction, unsettled
 from fibrelab.web.site import Site, TheSite, TokenName
 from fibrelab.web.uploads import Posted, text_of
+from fibrelab.registry import batches
 
 router = APIRouter()
-
-
-@router.get("/")
-def batches(request: Request, site: TheSite, offset: int = 0) -> Response:
-    found = site.registry.batches(limit=PAGE_ROWS, offset=offset)
-    issued = {each.batch_id: each for each in site.registry.reports()}
-    return page(
-        request, "batches", batches=found, issued=issued, offset=offset, total=site.registry.count_batches()
-    )
 
 
 @router.get("/batch")
@@ -61,6 +53,7 @@ def batch(request: Request, site: TheSite, batch_id: BatchId, revision: int | No
         not_drawn=not_drawn,
         material=material,
         obstacles=registry.obstacles(ref) if ref and material and material.status == "draft" else (),
+        approvers=site.approvers(material),
         findings=[
             *registry.contradictions(batch_id),
             *(each for each in results.findings if each.code not in (*CAUTIONED, "simulated")),
@@ -109,13 +102,10 @@ def _in_brief(results: Results) -> dict[str, str]:
     }
 
 
-@router.post("/batch/issue")
-def issue(
-    request: Request, site: TheSite, batch_id: BatchId, revision: int, form: Posted, name: TokenName
-) -> Response:
-    by, changes = name or text_of(form, "by"), text_of(form, "changes") or None
-    site.workers.run(jobs.issue, site.location, batch_id, revision, by, changes, site.folder / "reports")
-    return go_to(request, link("/batch", id=batch_id))
+@router.get("/batch/photo")
+def photo(site: TheSite, batch_id: BatchId, revision: int, name: str) -> Response:
+    with database_of(site.registry).reading() as connection:
+        return downloads.photo(batches.file(connection, batch_id, revision, name))
 
 
 @router.get("/batch/report")

@@ -13,9 +13,11 @@ from fibrelab.model.comparison import differences
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.qa import INITIAL
 from fibrelab.model.results import Results
-from fibrelab.reading.folders.settings import BATCH_FILE
+from fibrelab.reading.folders.settings import BATCH_FILE, LAB_FILE
 from fibrelab.reading.folders.strays import is_sheet
-from fibrelab.web import jobs
+from fibrelab.web import downloads, jobs
+from fibrelab.web.pages import familiar, machines
+from fibrelab.model.lists import files_in
 from fibrelab.web.pages.fields import FIELDS, GROUPS, as_typed, at
 from fibrelab.web.pages.form import ROLES, Entry
 from fibrelab.web.pages.preview import Preview, preview
@@ -27,20 +29,18 @@ from fibrelab.web.uploads import Posted, files_of, text_of
 
 router = APIRouter()
 
-_RECENT_BATCHES = 200
-
 
 @router.get("/enter")
-def new(request: Request, site: TheSite, project: str | None = None, pour: str = "") -> Response:
-    """With a project and one of its pours, the form starts with what those tell."""
+def new(request: Request, site: TheSite, project: str | None = None, pour: str = "", like: str | None = None) -> Response:
+    """With a batch to be like, or a project and one of its pours, the form starts with what those tell."""
     if project is None:
-        return _form(request, Entry(site), Preview())
+        return _form(request, Entry(site, typed=familiar.like(site, like) if like else {}, remember=True), Preview())
     check = standing(site, project).check
     typed = {"project": project, "mix.id": check.project.specification.mix}
     typed["simulated"] = as_typed(check.project.simulated)
     if pour and pour != INITIAL:
         typed |= {"purpose": "production", "test.cast": as_typed(pour_in(check, pour).date)}
-    return _form(request, Entry(site, typed=typed, pour="" if pour == INITIAL else pour), Preview())
+    return _form(request, Entry(site, typed=typed, pour="" if pour == INITIAL else pour, remember=True), Preview())
 
 
 @router.get("/batch/edit")
@@ -67,6 +67,8 @@ def change(request: Request, site: TheSite, form: Posted, by: TokenName, revisio
         sheet = entry.add(dropped)
         entry.typed["id"] = entry.typed["id"] or folder or ""
         seen = _looked_at(entry, sheet, list(dropped))
+        if (dropped or removed) and machines.recognise(entry):
+            seen = _looked_at(entry, {}, ())
     except FibrelabError as fault:
         entry = before
         entry.mistakes["files"] = f"{fault}\nNone of these files was taken in."
@@ -80,6 +82,11 @@ def change(request: Request, site: TheSite, form: Posted, by: TokenName, revisio
         except FibrelabError as fault:
             entry.mistakes["evaluate"] = str(fault).replace(f"{BATCH_FILE}: ", "")
     return _form(request, entry, seen, 422)
+
+
+@router.get("/enter/photo")
+def photo(site: TheSite, sha256: str) -> Response:
+    return downloads.photo(site.dropped.get(sha256))
 
 
 def _looked_at(entry: Entry, sheet: Mapping[str, bytes], dropped: Collection[str]) -> Preview:
@@ -103,6 +110,8 @@ def _note_what_is_missing(entry: Entry, seen: Preview) -> None:
     for path, field in FIELDS.items():
         if field.required and not entry.typed[path]:
             entry.mistakes[path] = "This is needed."
+    for name in (name for name, row in seen.photos.items() if row is None):
+        entry.mistakes[f"photo:{name}"] = "Choose its beam, or remove it."
     if not seen.rows:
         entry.mistakes.setdefault("files", "There is no beam yet. Drop the machine's exports here.")
     elif all(look.findings and not look.sketch for look in seen.looks):
@@ -119,6 +128,7 @@ def _store(entry: Entry, by: str | None) -> str:
     # Saving with nothing changed must not mark an approved material as resting on a revised batch.
     if not entry.revision or _differs(results, source, site.registry):
         site.store(results, source, by, after=entry.revision)
+    machines.remember(entry, results)
     return batch_id
 
 
@@ -137,7 +147,9 @@ def _differs(results: Results, source: Source, registry: Registry) -> bool:
 
 def _form(request: Request, entry: Entry, seen: Preview, status: int = 200) -> Response:
     inherited = entry.inherited()
-    in_rows = {row.get("file") for row in entry.rows}
+    in_rows = {name for row in entry.rows for name in files_in(row.get("file"), entry.files)}
+    others = [name for name in entry.files if name not in in_rows and name not in seen.photos]
+    kept = set(entry.source({}).files.values())
     return page(
         request,
         "entry",
@@ -146,7 +158,10 @@ def _form(request: Request, entry: Entry, seen: Preview, status: int = 200) -> R
         seen=seen,
         refused=status != 200,
         hashes=entry.shelved(),
-        other_files=[name for name in entry.files if name not in in_rows],
+        other_files=others,
+        not_kept=[name for name in others if entry.files[name] not in kept and name not in (BATCH_FILE, LAB_FILE)],
+        machine=machines.known(entry.site).get(entry.machine),
+        read_as=machines.read_as,
         remarks=seen.remarks(),
         groups=GROUPS,
         roles=ROLES,
@@ -154,5 +169,5 @@ def _form(request: Request, entry: Entry, seen: Preview, status: int = 200) -> R
         inherited=inherited,
         defaults={path: as_typed(at(inherited, path)) for path in FIELDS},
         projects={each.project_id: each.project_id for each in entry.site.registry.projects()},
-        mixes=sorted({each.mix_id for each in entry.site.registry.batches(limit=_RECENT_BATCHES)}),
+        suggestions=familiar.suggestions(entry.site),
     )

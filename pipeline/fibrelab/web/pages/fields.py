@@ -10,13 +10,14 @@ from fibrelab.codes.concrete import parse_concrete
 from fibrelab.codes.specified import parse_class
 from fibrelab.model.classes import CODE_NAMES
 from fibrelab.model.finding import FibrelabError
-from fibrelab.model.settings import Method, Settings
+from fibrelab.model.settings import METHOD_NAMES, Settings
 from fibrelab.procedures import PACKAGES, procedure_of
 from fibrelab.reading.folders.settings import validated
 from fibrelab.reading.units import FACTORS
+from fibrelab.reporting.batch.cells import method_name
 
 _DATE = "year-month-day"
-_METHODS = {each: each for each in get_args(Method)}
+METHODS = {each: method_name(each) for each in METHOD_NAMES}
 
 
 @dataclass(frozen=True)
@@ -73,9 +74,12 @@ GROUPS = {
         Field("mix.aggregate_size_mm", "Largest aggregate (mm)"),
         Field("test.received", "Received", _DATE),
         Field("test.sampling", "Sampling"),
+        Field("test.condition", "State on receipt"),
         Field("test.curing", "Curing"),
         Field("test.moisture", "Moisture condition"),
         Field("test.machine", "Machine"),
+        Field("test.location", "Place of testing", "if not the laboratory"),
+        Field("test.environment", "Environment", "temperature and humidity"),
         Field("test.preload_kN", "Preload (kN)", "held before the test starts"),
         Field("test.operator", "Operator"),
         Field("test.fibre_distribution", "Fibre distribution"),
@@ -83,15 +87,16 @@ GROUPS = {
         Field(
             "evaluation.method",
             "Method for characteristic values",
-            choices={"": "Default"} | _METHODS,
+            choices={"": "Default"} | METHODS,
         ),
         *(
             Field(
-                f"evaluation.{code}_method", f"Method for {name} alone", choices={"": "The same"} | _METHODS
+                f"evaluation.{code}_method", f"Method for {name} alone", choices={"": "The same"} | METHODS
             )
             for code, name in CODE_NAMES.items()
         ),
-        Field("evaluation.known_cov", "Known coefficient of variation", "for en1990-known, such as 0.15"),
+        Field("evaluation.known_cov", "Known coefficient of variation", "for the rule that needs it, such as 0.15"),
+        Field("report.form", "Form of the report", choices={"": "Default", "short": "Short", "full": "Full"}),
         Field("simulated", "The records are", choices={"": "Measured", "true": "Simulated"}),
     ),
     "beams": (Field("geometry.span_mm", "Span (mm), where left empty"),),

@@ -15,9 +15,10 @@ from fibrelab.reading.folders.settings import BATCH_FILE, LAB_FILE, read_setting
 from fibrelab.reading.folders.source import uploaded_source
 from fibrelab.reading.folders.strays import is_sheet
 from fibrelab.validation.schemas import SHEET_COLUMNS
-from fibrelab.web.pages.fields import FIELDS, as_typed, at, put, value_of
+from fibrelab.web.pages.fields import FIELDS, GROUPS, as_typed, at, put, value_of
 from fibrelab.web.site import Site
 from fibrelab.web.uploads import text_of
+from fibrelab.model.lists import file_cell
 
 ROLES = {"load": "Load", "cmod": "CMOD", "deflection": "Deflection", "time": "Time"}
 _CELL = re.compile(r"beam-([0-9]{1,4})-(\w+)")
@@ -41,13 +42,19 @@ class Entry:
     """The files whose place a dropped one of the same name has just taken."""
     pour: str = ""
     """That of the beams which are dropped in, where the form was opened from a pour."""
+    machine: str = ""
+    """The key of the one whose columns and units were taken."""
+    remember: bool = False
+    """Whether the columns and units are to be kept for the next exports with these headings."""
 
     @classmethod
     def posted(cls, site: Site, form: FormData, revision: int) -> Self:
         entry = cls(
             site, revision, typed={path: text_of(form, path) for path in FIELDS}, pour=text_of(form, "pour")
         )
+        entry.machine, entry.remember = text_of(form, "machine"), "remember" in form
         rows: dict[int, Cells] = {}
+        photos: dict[int, list[str]] = {}
         lost = []
         for key, value in form.items():
             kind, _, name = key.partition(":")
@@ -55,15 +62,25 @@ class Entry:
                 entry.files[name] = data
             elif kind == "file":
                 lost.append(name)
+            elif kind == "photo" and text_of(form, key).isdecimal() and name != form.get("remove"):
+                photos.setdefault(int(text_of(form, key)), []).append(name)
             elif kind == "column" and value in ROLES:
                 entry.roles[name] = str(value)
             elif (cell := _CELL.fullmatch(key)) and cell[2] in SHEET_COLUMNS and (text := text_of(form, key)):
                 # A file's name may hold two spaces in a row.
                 rows.setdefault(int(cell[1]), {})[cell[2]] = str(value) if cell[2] == "file" else text
+        for index in photos.keys() & rows.keys():
+            rows[index]["photo"] = file_cell(photos[index])
         entry.rows = [rows[index] for index in sorted(rows)]
         if lost:
             entry.mistakes["files"] = f"The server no longer holds {', '.join(lost)}. Drop them again."
         return entry
+
+    @property
+    def chooses_channels(self) -> bool:
+        """Whether the batch itself, and not lab.toml, says how its records are read."""
+        typed = any(self.typed.get(each.path) for each in GROUPS["channels"])
+        return bool(self.roles or typed or self._own_settings(self.files).get("channels"))
 
     def add(self, given: Mapping[str, bytes]) -> dict[str, bytes]:
         """Take in files, and give back any specimen sheet. A batch.toml fills the fields that are still empty."""

@@ -11,7 +11,7 @@ from fibrelab.model.results import MEANINGS
 from fibrelab.reporting.batch import classes, strengths
 from fibrelab.web.api import material_of, version_ref
 from fibrelab.web.pages.class_chart import HEIGHT, WIDTH, class_chart
-from fibrelab.web.pages.rendering import PAGE_ROWS, go_to, link, page
+from fibrelab.web.pages.rendering import PAGE_ROWS, go_to, is_replaced, link, page
 from fibrelab.web.site import TheSite, TokenName
 from fibrelab.web.uploads import Posted, text_of
 
@@ -58,10 +58,7 @@ def materials(
 
 
 def _is_current(material: Material) -> bool:
-    revised = any(each.code == "batch-revised" for each in material.findings)
-    return not material.provisional and (
-        material.status == "approved" or (material.status == "draft" and not revised)
-    )
+    return material.status in ("approved", "draft") and not (material.provisional or is_replaced(material))
 
 
 @router.get("/material")
@@ -77,6 +74,7 @@ def material(request: Request, site: TheSite, mix: str, version: int | None = No
         answer=[classes.headline(shown), strengths.statistics(shown, MEANINGS)],
         obstacles=site.registry.obstacles(version_ref(mix, shown.version)) if shown.status == "draft" else (),
         codes=TITLES,
+        approvers=site.approvers(shown),
     )
 
 

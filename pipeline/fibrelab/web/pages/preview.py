@@ -23,6 +23,7 @@ from fibrelab.reading.folders.specimens import read_batch
 from fibrelab.reading.tables.formats import read_tables
 from fibrelab.reporting.traces import thinned
 from fibrelab.web.pages.grid import faults_by_cell
+from fibrelab.reading.folders.photos import is_photo, photos_by_beam
 
 _FIRST_READINGS = 3
 
@@ -56,6 +57,8 @@ class Preview:
     file: str | None = None
     columns: Sequence[Mapping[str, Any]] = ()
     """Of `file`, as `fibrelab inspect` gives them, with their first readings and the key to choose them by."""
+    photos: Mapping[str, int | None] = field(default_factory=dict)
+    """Each with the position of its beam's row."""
 
     def remarks(self) -> list[Finding]:
         """A fault that many files share is told once."""
@@ -100,9 +103,15 @@ def preview(
     read = [(look, each) for look, (_, each) in zip(looks, beams, strict=True) if each.file]
     first = min(read, key=lambda pair: (not pair[0].doubtful, not pair[0].sketch))[1] if read else None
     columns = _columns(source, settings, first) if first else []
-    return Preview(
-        rows, looks, faults_by_cell(rows, settings), findings, first.file if first else None, columns
-    )
+    file = first.file if first else None
+    return Preview(rows, looks, faults_by_cell(rows, settings), findings, file, columns, _photos(source, rows))
+
+
+def _photos(source: Source, rows: Sequence[Cells]) -> dict[str, int | None]:
+    beams = [Specimen(row.get("specimen", ""), file=row.get("file"), photo=row.get("photo")) for row in rows]
+    found = photos_by_beam(beams, source.files)[0]
+    placed = {name: index for index, beam in enumerate(beams) for name in found[beam.id]}
+    return {name: placed.get(name) for name in sorted(filter(is_photo, source.files))}
 
 
 def _is_split(row: Cells, beam: Specimen) -> bool:

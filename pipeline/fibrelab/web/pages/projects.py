@@ -21,7 +21,7 @@ from fibrelab.web.uploads import Posted, text_of
 router = APIRouter()
 
 ProjectId = Annotated[str, Query(alias="id")]
-_Day = Annotated[date | None, BeforeValidator(lambda text: text or None)]
+Day = Annotated[date | None, BeforeValidator(lambda text: text or None)]
 
 
 def standing(site: Site, project_id: str, as_of: date | None = None) -> Standing:
@@ -41,7 +41,7 @@ def projects(request: Request, site: TheSite) -> Response:
 
 
 @router.get("/project")
-def project(request: Request, site: TheSite, project_id: ProjectId, as_of: _Day = None) -> Response:
+def project(request: Request, site: TheSite, project_id: ProjectId, as_of: Day = None) -> Response:
     now = standing(site, project_id, as_of)
     reports = site.registry.project_reports(project_id)
     month_end = date.fromordinal(date.today().replace(day=1).toordinal() - 1)
@@ -65,25 +65,10 @@ def report(
     project_id: ProjectId,
     form: Literal["pdf", "xlsx"],
     revision: int | None = None,
-    start: _Day = None,
-    end: _Day = None,
+    start: Day = None,
+    end: Day = None,
 ) -> Response:
     return downloads.of_project(site, project_id, revision, period_of(start, end), form)
-
-
-@router.post("/project/issue")
-def issue(request: Request, site: TheSite, project_id: ProjectId, form: Posted, name: TokenName) -> Response:
-    start, end = (
-        parse_date(text, None) if (text := text_of(form, each)) else None for each in ("start", "end")
-    )
-    by, changes, basis = (
-        name or text_of(form, "by"),
-        text_of(form, "changes") or None,
-        text_of(form, "basis") or None,
-    )
-    period, out = period_of(start, end), site.folder / "reports"
-    site.workers.run(project_jobs.issue, site.location, project_id, period, by, changes, basis, out)
-    return go_to(request, link("/project", id=project_id))
 
 
 @router.get("/project/input")

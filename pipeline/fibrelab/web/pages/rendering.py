@@ -18,6 +18,7 @@ from fibrelab.reporting.document import Block, Document, Letterhead, Paragraph, 
 from fibrelab.reporting.tree import as_tree
 from fibrelab.version import VERSION, is_earlier
 from fibrelab.web.pages.wording import for_the_page
+from fibrelab.model.material import Material
 
 PAGE_ROWS = 50
 
@@ -42,6 +43,11 @@ def go_to(request: Request, address: str) -> Response:
     return JSONResponse({"to": address}) if by_script else RedirectResponse(address, 303)
 
 
+def is_replaced(material: Material) -> bool:
+    """A draft whose batch has a later revision."""
+    return material.status == "draft" and any(each.code == "batch-revised" for each in material.findings)
+
+
 def _laid_out(blocks: Iterable[Block]) -> list[dict[str, Any]]:
     """Parts of a report, so that the page shows the very tables and roundings that will be issued."""
     tree: list[dict[str, Any]] = as_tree(Document("", "", "", Letterhead(""), list(blocks), ()))["opening"]
@@ -51,6 +57,11 @@ def _laid_out(blocks: Iterable[Block]) -> list[dict[str, Any]]:
 def _with_symbols(text: str) -> Markup:
     spans = _laid_out([Paragraph(symbols(text))])[0]["text"]
     return Markup().join(Markup("<sub>%s</sub>") % part if style == "sub" else part for style, part in spans)
+
+
+def _as_address(picture: str | bytes, kind: str = "svg+xml") -> str:
+    content = picture.encode() if isinstance(picture, str) else picture
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 
 @cache
@@ -69,6 +80,7 @@ def _templates() -> jinja2.Environment:
         "page_rows": PAGE_ROWS,
         "none_": notation.NO_VALUE,
     }
+    environment.tests["replaced"] = is_replaced
     environment.filters |= {
         "laid_out": _laid_out,
         "symbols": _with_symbols,
@@ -77,7 +89,7 @@ def _templates() -> jinja2.Environment:
         "rounded_down": notation.rounded_down,
         "limit": cells.limit,
         "designation": lambda text: notation.with_subscripts(text or notation.NO_VALUE),
-        "picture": lambda svg: f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}",
+        "picture": _as_address,
         "segment": lambda text: quote(text, safe=""),
         "moment": lambda at: Markup('<span class="unbroken">%s</span>') % f"{at:%Y-%m-%d %H:%M} UTC",
     }

@@ -16,6 +16,7 @@ from fibrelab.web import jobs
 from fibrelab.web.pages.rendering import go_to, link
 from fibrelab.web.site import TheSite, TokenName
 from fibrelab.web.uploads import Posted, text_of
+from fibrelab.registry.records import Stored
 
 router = APIRouter()
 
@@ -48,12 +49,7 @@ class _Reviser:
 
     def change(self, changes: Mapping[str, Cells], *, show: str | None = None) -> Response:
         """Leads to the batch's results, or to the curve of the beam to `show`."""
-        return self._store(*self._site.workers.run(revised, self.source, self.results, changes), show)
-
-    def evaluate_again(self) -> Response:
-        return self._store(self.source, self._site.workers.run(jobs.results_of, self.source), None)
-
-    def _store(self, source: Source, results: Results, show: str | None) -> Response:
+        source, results = self._site.workers.run(revised, self.source, self.results, changes)
         stored = self._site.store(results, source, self._by, after=self._revision)
         address = link("/batch", id=stored.batch_id)
         if show is not None:
@@ -62,6 +58,10 @@ class _Reviser:
                 f"&revision={stored.revision}#beam-{[each.id for each in results.specimens].index(show) + 1}"
             )
         return go_to(self._request, address)
+
+    def store(self, source: Source) -> Stored:
+        results = self._site.workers.run(jobs.results_of, source)
+        return self._site.store(results, source, self._by, after=self._revision)
 
 
 Reviser = Annotated[_Reviser, Depends()]
@@ -110,5 +110,5 @@ def reopen(batch: Reviser, beam: str) -> Response:
 
 
 @router.post("/batch/reevaluate")
-def reevaluate(batch: Reviser) -> Response:
-    return batch.evaluate_again()
+def reevaluate(request: Request, batch: Reviser) -> Response:
+    return go_to(request, link("/batch", id=batch.store(batch.source).batch_id))

@@ -23,16 +23,17 @@ function showAgain(form, html, focused) {
 async function post(form, submitter, dropped = []) {
   const body = new FormData(form, submitter);
   for (const [name, file] of dropped) body.append("files", file, name);
-  for (const chooser of form.querySelectorAll("[type=file]")) chooser.value = "";
+  for (const chooser of form.querySelectorAll(".drop [type=file]")) chooser.value = "";
   const limit = Number(form.dataset.limitBytes ?? Infinity);
   if (body.getAll("files").reduce((sum, file) => sum + file.size, 0) > limit) {
     return complain(form, [`These files are larger than the limit of ${limit / 1e6} MB. Drop fewer at a time.`]);
   }
   const focused = submitter?.id || document.activeElement.id || "files";
+  const action = submitter?.getAttribute("formaction") ?? form.getAttribute("action");
   form.inert = true;
   working.textContent = "Working…";
   try {
-    const answer = await fetch(form.getAttribute("action"), { method: "POST", body, headers: { "X-Redirect-As": "json" } });
+    const answer = await fetch(action, { method: "POST", body, headers: { "X-Redirect-As": "json" } });
     if (!answer.headers.get("Content-Type").includes("json")) {
       showAgain(form, await answer.text(), focused);
     } else if (answer.ok) {
@@ -62,13 +63,14 @@ async function filesUnder(entry) {
 const entryForm = () => document.getElementById("entry");
 
 addEventListener("submit", (event) => {
-  if ((event.submitter?.formMethod || event.target.method) !== "post") return;
+  if ((event.submitter?.formMethod || event.target.method) !== "post" || "plain" in event.target.dataset) return;
   event.preventDefault();
   post(event.target, event.submitter);
 });
 
 addEventListener("change", ({ target }) => {
-  if (target.type === "file") post(target.form);
+  if (target.matches("#entry [type=file]")) post(target.form);
+  else if (target.matches("[data-plain] [type=file]")) target.form.submit();
 });
 
 addEventListener("input", ({ target }) => {

@@ -1,0 +1,17 @@
+// A known mix or customer fills its other fields. What the one before it had filled in goes, and what was typed stays.
+
+const fillsOf = (input, value) =>
+  JSON.parse([...input.list.options].find((option) => option.value === value.trim())?.dataset.fills ?? "null");
+
+addEventListener("change", ({ target }) => {
+  if (!target.list) return;
+  const before = fillsOf(target, target.dataset.before ?? target.defaultValue);
+  const now = fillsOf(target, target.value);
+  target.dataset.before = target.value;
+  // In a stored batch, an unknown name is a corrected spelling.
+  if (!now && target.form.elements.namedItem("id").readOnly) return;
+  for (const name of Object.keys(now ?? before ?? {})) {
+    const field = target.form.elements.namedItem(name);
+    if (!field.value || field.value === before?.[name]) field.value = now?.[name] ?? "";
+  }
+});
