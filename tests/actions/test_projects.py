@@ -99,8 +99,42 @@ def test_a_batch_that_two_projects_could_claim_holds_both_until_it_names_one(
 
 
 def test_a_batch_whose_pour_no_project_has_is_pointed_out(site, registry, arrives):
-    arrives("W1,P9,2.0,2.1\n")
-    assert "batch-unused" in codes(registry.project_check("site"))
+    arrives("W1,P9,4.0,4.1\n")
+    check = registry.project_check("site")
+    assert "batch-unused" in codes(check) and check.conforms
+
+
+@pytest.mark.parametrize("settings", [PRODUCTION, '[mix]\nid = "M"\n'])
+def test_a_weak_beam_with_a_mistyped_pour_holds_the_nearest(site, registry, arrives, settings):
+    arrives("W1,P-1,2.0,2.1\n", settings)
+    check = registry.project_check("site")
+    assert (verdicts(check), check.complete) == ([FEW, PASS], False)
+    for elsewhere in ('project = "far"\n' + settings, settings + "[test]\ntested = 2025-05-05\n"):
+        arrives("W1,P-1,2.0,2.1\n", elsewhere)
+        assert registry.project_check("site").conforms
+
+
+@pytest.mark.parametrize("dates", ["tested = 2025-05-05", "cast = 2025-04-07"])
+def test_the_beams_of_an_earlier_job_pass_no_pour_of_that_name(clerk, registry, arrives, dates):
+    clerk.add_pours([{"pour": "P3", "date": "2026-04-08", "volume_m3": "50"}])
+    arrives("X1,P3,4.0,4.1\nX2,P3,4.2,4.3\n", f"{PRODUCTION}[test]\n{dates}\n")
+    check = registry.project_check("site")
+    assert (check.pours[2].beams_counted, "dates-conflict" in codes(check)) == (0, True)
+
+
+def test_another_site_with_folders_of_the_same_names_replaces_no_result(site, registry, checked):
+    assert verdicts(checked(site.add("control/specimens.csv", WEAK).folder).check) == [FAIL, PASS]
+    other = Site("other").change("project.toml", '"site"', '"other"')
+    other.add_batch("control", "A,P1,5.4,4.6\nB,P1,5.7,4.5\nC,P2,5.3,4.2\nD,P2,5.8,4.9\n")
+    check = checked("other", replacing=True).check
+    assert ("batch-id-taken" in codes(check), verdicts(check)) == (True, [FEW, FEW])
+    assert verdicts(registry.project_check("site")) == [FAIL, PASS]
+
+
+def test_a_folder_that_is_used_again_for_other_beams_replaces_none(site, registry, arrives):
+    arrives()
+    assert [each.code for each in arrives("X1,P2,4.0,4.1\n").findings] == ["batch-id-taken"]
+    assert verdicts(registry.project_check("site")) == [FAIL, PASS]
 
 
 def test_a_check_of_the_folder_undoes_nothing_that_was_entered(site, clerk, checked, registry):
@@ -127,6 +161,41 @@ def test_a_check_does_not_bring_back_a_beam_that_the_page_excluded(site, registr
     check = checked().check
     assert ("revision-conflict" in codes(check), PASS in verdicts(check)) == (True, False)
     assert len(registry.revisions("control")) == 2
+
+
+def test_replacing_one_side_undoes_nothing_else_and_nothing_unseen(site, clerk, registry, checked):
+    def exclude(name):
+        source, results = revised(
+            registry.source("control"), registry.results("control"), {name: {"exclude": "Dropped"}}
+        )
+        after = len(registry.revisions("control"))
+        registry.store(Evaluation(results, {}, source), origin="page", after=after)
+
+    exclude("A")
+    clerk.add_samples([{"sample": "Lean", "pour": "P2", "content_kg_m3": "20"}])
+    site.change("control/specimens.csv", "4.8", "4.9")
+    assert verdicts(checked(replacing=True).check) == [PASS, FAIL]
+
+    exclude("B")
+    site.add("pours.csv", "P3,2026-04-09,50")
+    assert verdicts(checked(replacing=True).check) == [FEW, PASS, FEW]
+
+    clerk.change_pour("P3", {"volume_m3": "60"})
+    site.add("pours.csv", "P4,2026-04-09,50").change("control/specimens.csv", "4.3", "4.35")
+    with pytest.raises(fibrelab.FibrelabError) as caught:
+        checked()
+    assert [each.statement.split()[:2] for each in caught.value.findings] == [
+        ["Project", "site"],
+        ["Batch", "control"],
+    ]
+
+
+def test_a_pour_takes_its_samples_to_a_new_name(clerk):
+    clerk.add_pours([{"pour": "P3", "date": "2026-04-08", "volume_m3": "50"}])
+    clerk.add_samples([{"sample": "Lean", "pour": "p3", "content_kg_m3": "20"}])
+    clerk.decide(CONCESSION | {"pour": "P3", "action": "removed"})
+    pour = clerk.change_pour("P3", {"pour": "Ring 3"}).pours[2]
+    assert (pour.id, pour.verdict, pour.state) == ("Ring 3", FAIL, "resolved")
 
 
 def test_a_concession_resolves_a_pour_and_covers_no_later_failure(clerk, registry):
@@ -159,7 +228,15 @@ def beam(name, pour, strength):
         (lambda clerk: clerk.add_results("X", "Lab", DAY, [beam("X1", "P7", 4)]), "pour-unknown"),
         (lambda clerk: clerk.add_results("control", "Lab", DAY, [beam("X1", "P1", 4)]), "batch-id-taken"),
         (lambda clerk: clerk.decide(CONCESSION), "status-conflict"),
-        (lambda clerk: clerk.change_pour("P1", {"pour": "P5"}), "pour-unknown"),
+        (lambda clerk: clerk.change_pour("P1", {"pour": "P5"}), "status-conflict"),
+        (lambda clerk: clerk.change_pour("P1", {"pour": "p2"}), "pour-repeated"),
+        (lambda clerk: clerk.add_results("X", "Lab", DAY, [beam("X1", "P1", 45)]), "strength-implausible"),
+        (lambda clerk: clerk.add_results("X", "Lab", DAY, [beam("A", "P1", 4)]), "duplicate-record"),
+        (lambda clerk: clerk.add_results("X", "Lab", DAY.replace(month=1), [beam("X1", "P1", 4)]), "dates-conflict"),
+        (lambda clerk: clerk.add_results("X", "Lab", DAY, [{"specimen": "X1", "pour": "P1"}]), "value-missing"),
+        (lambda clerk: clerk.add_samples([{"sample": "S", "pour": "P1"}]), "value-missing"),
+        (lambda clerk: clerk.add_samples([{"sample": "S", "pour": "P1", "mass_g": "20"}]), "value-missing"),
+        (lambda clerk: clerk.exclude_sample(5, "no", 1), "value-missing"),
         (lambda clerk: clerk.change_pour("P1", {"volume_m3": "90"}, revision=7), "project-revised"),
     ],
 )  # fmt: skip
@@ -175,6 +252,19 @@ def test_a_failure_that_was_typed_away_stays_in_view(site, checked):
     assert verdicts(checked().check) == [FAIL, PASS]
     site.change("control/specimens.csv", "2.4", "4.4")
     assert "failure-gone" in codes(checked().check)
+
+
+def test_so_does_one_that_no_stored_check_has_seen(site, registry, arrives):
+    arrives()
+    arrives("W1,P1,4.0,4.1\n")
+    check = registry.project_check("site")
+    assert "failure-gone" in codes(check) and "revision 1 of batch late" in check.pours[0].remarks[0]
+
+
+def test_so_does_one_that_a_lower_limit_has_cleared(clerk, arrives):
+    arrives()
+    check = clerk.change_settings({"specification.specified_class": "R12/R32"}, 1)
+    assert verdicts(check) == [PASS, PASS] and "failure-gone" in codes(check)
 
 
 def test_a_report_is_numbered_by_period_and_amended(site, registry, clerk):

@@ -1,17 +1,20 @@
 """Taking a project's folder into the registry, beside what the page and the API have added there."""
 
+from collections.abc import Iterator, Mapping
 from datetime import date
 
+from sqlalchemy import Connection
+
 from fibrelab.actions.registry import Registry, database_of
-from fibrelab.actions.standing import reviewed
-from fibrelab.actions.store import changes, store_project
+from fibrelab.actions.standing import claimants, reviewed
+from fibrelab.actions.store import changes, share_a_result, store_project
 from fibrelab.model.batch import Source
-from fibrelab.model.finding import FibrelabError, Finding
+from fibrelab.model.finding import FibrelabError, Finding, error
 from fibrelab.model.qa import Check
 from fibrelab.model.results import Evaluation
 from fibrelab.qa.claims import pours_of
 from fibrelab.qa.project import ProjectInput
-from fibrelab.registry import projects
+from fibrelab.registry import batches, projects
 from fibrelab.registry.ledger import new_entry
 from fibrelab.registry.origins import CONFLICT, Offer
 from fibrelab.registry.projects import Folder, Inputs
@@ -26,9 +29,13 @@ def take_in(
     with new_entry(database, f"check {project_id}") as entry:
         subject = projects.subject(entry.connection, project_id)
         after = subject.history[-1].revision if subject.history else 0
-        if later := subject.overtaken(Offer(replace=replacing), source, changes):
-            source = subject.source_of(after)
-    folder, fresh, findings = _batches(registry, given, replacing)
+        try:
+            later = subject.overtaken(Offer(replace=replacing), source, changes)
+        except FibrelabError as fault:
+            raise FibrelabError(*fault.findings, *_conflicts(entry.connection, given)) from None
+        source = subject.source_of(after) if later else source
+        taken = dict(_of_other_projects(entry.connection, given))
+    folder, fresh, findings = _batches(registry, given, taken, replacing)
     inputs = Inputs(source, folder)
     check = reviewed(database, inputs, as_of, fresh)
     with new_entry(database, f"check {project_id}") as entry:
@@ -36,8 +43,32 @@ def take_in(
     return check, source, stored, [later, *findings] if later else findings
 
 
+def _conflicts(connection: Connection, given: ProjectInput) -> Iterator[Finding]:
+    """Those of its batches, since the --replace that settles the project's would settle these unseen."""
+    for each in given.batches.values():
+        try:
+            batches.subject(connection, each.results.batch.id).overtaken(Offer(), each.source, changes)
+        except FibrelabError as fault:
+            yield from fault.findings
+
+
+def _of_other_projects(connection: Connection, given: ProjectInput) -> Iterator[tuple[str, Finding]]:
+    """Two sites name their folders, pours and beams alike, and one's results would then stand for the other's."""
+    for other in (each for each in claimants(connection) if each.project.id != given.project.id):
+        for results in (each.results for each in given.batches.values()):
+            batch_id = results.batch.id
+            if batch_id not in other.in_folder or not batches.subject(connection, batch_id).history:
+                continue
+            if not share_a_result(batches.results(connection, batch_id), results):
+                statement = f'Project {other.project.id} has another batch "{batch_id}", with other beams.'
+                yield (
+                    batch_id,
+                    error("batch-id-taken", statement, "Give this one an id of its own in batch.toml."),
+                )
+
+
 def _batches(
-    registry: Registry, given: ProjectInput, replacing: bool
+    registry: Registry, given: ProjectInput, taken: Mapping[str, Finding], replacing: bool
 ) -> tuple[Folder, dict[str, Evaluation], list[Finding]]:
     """What the folder holds, those of its evaluations that stand, and what the registry says of them."""
     ids, fresh, remarks = {}, dict[str, Evaluation](), list[Finding]()
@@ -52,6 +83,8 @@ def _batches(
     for name, evaluation in given.batches.items():
         ids[name] = batch_id = evaluation.results.batch.id
         try:
+            if batch_id in taken:
+                raise FibrelabError(taken[batch_id])
             stored = registry.store(evaluation, replace=replacing)
         except FibrelabError as fault:
             code = fault.findings[0].code

@@ -19,16 +19,17 @@ from fibrelab.actions.start import new_project
 from fibrelab.actions.store import store_project
 from fibrelab.evaluation.batch import evaluate
 from fibrelab.model.batch import Source
-from fibrelab.model.finding import FibrelabError, Finding
+from fibrelab.model.finding import FibrelabError
+from fibrelab.model.notation import listed
 from fibrelab.model.qa import INITIAL, Check, Pour
 from fibrelab.qa.project import PROJECT_FILE, project_of
-from fibrelab.qa.sheets import DECISIONS, POURS, SAMPLES, Kind, checked, rows_in, with_rows
+from fibrelab.qa.sheets import DECISIONS, POURS, SAMPLES, Kind, by_name, checked, rows_in, with_rows
 from fibrelab.reading.folders.settings import BATCH_FILE, read_toml
 from fibrelab.reading.folders.source import with_laboratory
 from fibrelab.registry.ledger import new_entry
 from fibrelab.registry.origins import Offer, Origin
 from fibrelab.registry.projects import Folder, Inputs
-from fibrelab.validation.cells import name_key
+from fibrelab.validation.cells import name_key, read_reason
 
 Files = Mapping[str, bytes]
 
@@ -42,6 +43,8 @@ _REFUSED = (
     "disposition-before-pour",
     "not-found",
     "duplicate-record",
+    "strength-implausible",
+    "dates-conflict",
 )
 """Faults of the rows themselves. Others, such as a batch that two projects could claim, need the entry first."""
 
@@ -79,24 +82,42 @@ class Clerk:
         return self._change(changed, revision)
 
     def add_pours(self, rows: Sequence[Cells]) -> Check:
-        return self._add(POURS, rows)
+        return self._add(POURS, rows, lambda row, check: _refuse_a_taken_name(row["pour"], check))
 
     def add_samples(self, rows: Sequence[Cells]) -> Check:
-        return self._add(SAMPLES, rows)
+        return self._add(SAMPLES, rows, _refuse_a_faulty_sample)
 
     def change_pour(self, pour: str, cells: Cells, revision: int | None = None) -> Check:
-        """An empty text clears a cell."""
-        return self._edit(
-            POURS, lambda _, row: name_key(row.get("pour", "")) == name_key(pour), cells, revision
-        )
+        """An empty text clears a cell. Its samples and dispositions follow a new name."""
+
+        def is_it(row: Cells) -> bool:
+            return name_key(row.get("pour", "")) == name_key(pour)
+
+        def changed(files: Files, check: Check) -> Files:
+            files = self._edited(files, POURS, lambda _, row: is_it(row), cells)
+            if name_key(name := cells.get("pour", pour)) == name_key(pour):
+                return files
+            _refuse_a_new_name(pour_in(check, pour), name, check)
+            for kind in (SAMPLES, DECISIONS):
+                if any(map(is_it, rows := rows_in(files, kind).values())):
+                    files = with_rows(
+                        files, kind, [row | {"pour": name} if is_it(row) else row for row in rows]
+                    )
+            return files
+
+        return self._change(changed, revision)
 
     def exclude_sample(self, line: int, reason: str, revision: int) -> Check:
         """It stays in view, with its reason. `line` is the sample's in that revision."""
-        if not checked(SAMPLES, [{"sample": "x", "pour": "x", "exclude": reason}])[0].get("exclude"):
+        (row,) = checked(SAMPLES, [{"sample": "x", "pour": "x", "exclude": reason}])
+        if not read_reason(row.get("exclude", "")):
             raise FibrelabError.of(
                 "value-missing", "No reason is given.", "Say why the sample is not to count."
             )
-        return self._edit(SAMPLES, lambda at, _: at == line, {"exclude": reason}, revision)
+        return self._change(
+            lambda files, _: self._edited(files, SAMPLES, lambda at, _: at == line, {"exclude": reason}),
+            revision,
+        )
 
     def decide(self, cells: Cells, fingerprint: str | None = None) -> Check:
         """A disposition. `fingerprint` is that of the failures that the person had before them."""
@@ -115,10 +136,14 @@ class Clerk:
     ) -> Check:
         """Another laboratory's strengths, which become a control batch of typed beams."""
         _refuse_the_future(tested)
+        for row in rows:
+            if not any(cell for name, cell in row.items() if name.endswith("_MPa")):
+                statement = f"Beam {row.get('specimen') or 'without a name'} has no strength."
+                raise FibrelabError.of("value-missing", statement, "Fill it in, or leave the row out.")
         batch = {"id": batch_id, "laboratory": {"name": laboratory}, "test": {"tested": tested}}
         with Registry(self.location) as registry:
             before = standing(database_of(registry), self.project_id)
-            project = project_of(before.with_files().source)
+            project = project_of((inputs := before.with_files()).source)
             own = {"purpose": "production", "project": project.id, "mix": {"id": project.specification.mix}}
             settings = tomli_w.dumps({**batch, **own, "simulated": project.simulated}).encode()
             evaluation = evaluate(Source(batch_id, with_sheet({BATCH_FILE: settings}, _some(rows))))
@@ -128,34 +153,34 @@ class Clerk:
             for beam in beams:
                 if name_key(beam.pour or "") != INITIAL:
                     pour_in(before.check, beam.pour or "")
-            try:
-                registry.store(evaluation, by=self.by, origin=self.origin, after=0)
-            except FibrelabError as fault:
-                if fault.findings[0].code != "batch-revised":
-                    raise
-                statement = f'The registry has a batch "{batch_id}" already.'
+            if any(name_key(each.batch_id) == name_key(batch_id) for each in registry.batches()):
+                advice = f'For more beams of that report, give a number such as "{batch_id}/2". Or edit that batch.'
                 raise FibrelabError.of(
-                    "batch-id-taken", statement, "Give another id, or edit that batch."
-                ) from None
+                    "batch-id-taken", f'The registry has a batch "{batch_id}" already.', advice
+                )
+            fresh = {evaluation.results.batch.id: evaluation}
+            _refuse_new_faults(before.check, reviewed(database_of(registry), inputs, None, fresh), inputs)
+            registry.store(evaluation, by=self.by, origin=self.origin, after=0)
         return self._change(lambda files, _: files)
 
-    def _add(self, kind: Kind, rows: Sequence[Cells]) -> Check:
+    def _add(self, kind: Kind, rows: Sequence[Cells], vet: Callable[[Cells, Check], None]) -> Check:
         new = checked(kind, _some(rows))
-        return self._change(lambda files, _: with_rows(files, kind, [*rows_in(files, kind).values(), *new]))
 
-    def _edit(
-        self, kind: Kind, is_it: Callable[[int, Cells], bool], cells: Cells, revision: int | None
-    ) -> Check:
-        def edited(files: Files, _: Check) -> Files:
-            rows = rows_in(files, kind)
-            if (line := next((at for at, row in rows.items() if is_it(at, row)), None)) is None:
-                raise FibrelabError.of("not-found", f"Project {self.project_id} has no such {kind.row}.")
-            changed = rows[line] | cells
-            # A sample is often excluded for the very cell that is faulty.
-            rows[line] = changed if cells.get("exclude") else checked(kind, [changed])[0]
-            return with_rows(files, kind, list(rows.values()))
+        def added(files: Files, check: Check) -> Files:
+            for row in new:
+                vet(row, check)
+            return with_rows(files, kind, [*rows_in(files, kind).values(), *new])
 
-        return self._change(edited, revision)
+        return self._change(added)
+
+    def _edited(self, files: Files, kind: Kind, is_it: Callable[[int, Cells], bool], cells: Cells) -> Files:
+        rows = rows_in(files, kind)
+        if (line := next((at for at, row in rows.items() if is_it(at, row)), None)) is None:
+            raise FibrelabError.of("not-found", f"Project {self.project_id} has no such {kind.row}.")
+        changed = rows[line] | cells
+        # A sample is often excluded for the very cell that is faulty.
+        rows[line] = changed if cells.get("exclude") else checked(kind, [changed])[0]
+        return with_rows(files, kind, list(rows.values()))
 
     def _change(self, change: Callable[[Files, Check], Files], revision: int | None = None) -> Check:
         """Without `revision` it adds to whatever is the latest, also where a colleague has just been quicker."""
@@ -178,11 +203,20 @@ class Clerk:
     def _store(self, registry: Registry, inputs: Inputs, before: Standing | None) -> Check:
         database = database_of(registry)
         check = reviewed(database, inputs, None)
-        _refuse_new_faults(before.check.findings if before else (), check.findings)
+        _refuse_new_faults(before.check if before else None, check, inputs)
+        cleared = before and _failing(before.check) - _failing(check)
         offer = Offer(self.origin, self.by, before.revision if before else 0)
         with new_entry(database, f"enter into {self.project_id}") as entry:
+            # A batch may have failed a pour since the last revision, and no stored check would then show that.
+            if before and cleared:
+                stored = store_project(entry, before.check, before.with_files(), offer)
+                offer = replace(offer, after=stored.revision)
             store_project(entry, check, inputs, offer)
-        return check
+        return reviewed(database, inputs, None) if cleared else check
+
+
+def _failing(check: Check) -> set[str]:
+    return {pour.id for pour in check.pours if pour.failures}
 
 
 def pour_in(check: Check, name: str) -> Pour:
@@ -225,12 +259,39 @@ def _refuse_needless(pour: Pour, fingerprint: str | None, day: datetime.date) ->
         raise FibrelabError.of("status-conflict", f"Pour {pour.id} conforms, so there is nothing to decide.")
 
 
-def _refuse_new_faults(before: Sequence[Finding], after: Sequence[Finding]) -> None:
+def _refuse_a_taken_name(name: str, check: Check) -> None:
+    if any(name_key(each.id) == name_key(name) for each in check.pours):
+        statement = f"Project {check.project.id} has a pour {name} already."
+        raise FibrelabError.of("pour-repeated", statement, "Give each pour a name of its own.")
+
+
+def _refuse_a_new_name(pour: Pour, name: str, check: Check) -> None:
+    _refuse_a_taken_name(name, check)
+    if holders := list(dict.fromkeys(beam.batch for beam in pour.beams)):
+        statement = (
+            f"Pour {pour.id} keeps its name, because beams of batch {listed(holders)} are filed under it."
+        )
+        raise FibrelabError.of("status-conflict", statement, "Give the other name as its element.")
+
+
+def _refuse_a_faulty_sample(row: Cells, check: Check) -> None:
+    """A mass without a volume is mostly a block that was pasted one column off."""
+    if name_key(row.get("pour", "")) != INITIAL:
+        pour_in(check, row.get("pour", ""))
+    if "volume_l" not in row if "mass_g" in row else "content_kg_m3" not in row:
+        cause = "a mass and no volume" if "mass_g" in row else "no result"
+        advice = "Give the content, or the mass and the volume."
+        raise FibrelabError.of("value-missing", f"Fibre sample {row['sample']} has {cause}.", advice)
+
+
+def _refuse_new_faults(earlier: Check | None, later: Check, inputs: Inputs) -> None:
     """By their count, since the lines that they name may have moved."""
+    before, after = earlier.findings if earlier else (), later.findings
     known, now = (
         Counter(each.code for each in findings if each.severity == "error") for findings in (before, after)
     )
     said = {each.message for each in before}
     more = [each for each in after if each.code in _REFUSED and now[each.code] > known[each.code]]
     if more:
-        raise FibrelabError(*([each for each in more if each.message not in said] or more))
+        new = [each for each in more if each.message not in said] or more
+        raise FibrelabError(*(by_name(each, inputs.source.files) for each in new))

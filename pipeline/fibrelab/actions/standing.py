@@ -11,11 +11,12 @@ from sqlalchemy import Connection
 
 from fibrelab.evaluation.batch import evaluate
 from fibrelab.model.batch import Source
-from fibrelab.model.finding import FibrelabError, Finding, UnavailableError, warning
+from fibrelab.model.finding import FibrelabError, Finding, UnavailableError
 from fibrelab.model.qa import Check, CheckedBatch, Project
 from fibrelab.model.results import Evaluation, Results
-from fibrelab.qa.claims import Claimant, claim, owners, pours_of
+from fibrelab.qa.claims import Claimant, claim, holding, owners
 from fibrelab.qa.control import is_control
+from fibrelab.qa.former import with_former_failures
 from fibrelab.qa.pour_log import read_pours
 from fibrelab.qa.project import project_input, project_of, sheets_among
 from fibrelab.qa.review import review
@@ -66,23 +67,24 @@ def standing(database: Database, project_id: str, as_of: date | None = None) -> 
 def reviewed(
     database: Database, inputs: Inputs, as_of: date | None, fresh: Mapping[str, Evaluation] | None = None
 ) -> Check:
-    """`fresh` are evaluations, by id, that need not be fetched: those of the folder, where no other stands."""
+    """`fresh` are evaluations, by id, that need not be fetched: those of the folder, or one not yet stored."""
     source, folder, fresh = inputs.source, inputs.folder, fresh or {}
     project, log = project_of(source), sheets_among(source.files, source.name)[0]
-    pours = {name_key(each.id) for each in read_pours(log, source.files[log], encoding_of(source.files))[0]}
-    own = Claimant(project, pours, folder.batches.values())
+    logged, _ = read_pours(log, source.files[log], encoding_of(source.files))
+    own = Claimant(project, {name_key(each.id) for each in logged}, folder.batches.values())
     with database.reading() as connection:
-        others = [each for each in _claimants(connection) if each.project.id != project.id]
+        others = [each for each in claimants(connection) if each.project.id != project.id]
         mix = name_key(project.specification.mix)
         mixes = [each for each in batches.mix_ids(connection) if name_key(each) == mix]
         stored = batches.documents(connection, mixes, [*own.in_folder, *project.initial_batches])
         failed = projects.last_failures(connection, project.id)
+        replaced = projects.replaced_batches(connection, mixes)
 
     names = {batch_id: name for name, batch_id in folder.batches.items()}
     used: dict[str, Evaluation] = {}
     unread = {name: None if named is None else set(named) for name, named in folder.unread.items()}
     findings = list(folder.findings)
-    for batch_id in dict.fromkeys([*names, *stored]):
+    for batch_id in dict.fromkeys([*names, *stored, *fresh]):
         name = names.get(batch_id) or batch_id + " (registry)" * (batch_id in folder.batches)
         if (evaluation := fresh.get(batch_id)) is None:
             if batch_id not in stored:
@@ -95,26 +97,14 @@ def reviewed(
         if counts is True:
             used[name] = evaluation
         elif counts:
-            findings.append(counts)
-            unread |= {name: pours_of(evaluation.results)} if counts.severity == "error" else {}
+            finding, held = holding(counts, evaluation.results, project, logged)
+            findings.append(finding)
+            unread |= {name: held} if held else {}
     check = review(project_input(source, used, unread, findings), as_of or date.today())
-    return _with_former_failures(check, failed)
-
-
-def _with_former_failures(check: Check, failed: Mapping[str, int]) -> Check:
-    """A row can be deleted, a value typed anew or a limit lowered. That a pour once failed stays in view."""
-    failing = {name_key(pour.id) for pour in check.pours if pour.failures}
-    gone = [
-        warning(
-            "failure-gone",
-            f"Pour {pour} did not conform in revision {revision} of the project. Results or limits have changed since.",
-            "That is right after a mistake was corrected. A true result stays, and gets a disposition.",
-        )
-        for pour, revision in failed.items()
-        if name_key(pour) not in failing
-    ]
-    errors = sum(each.severity == "error" for each in check.findings)
-    return check.model_copy(update={"findings": (*check.findings[:errors], *gone, *check.findings[errors:])})
+    earlier = ((revision, parsed(Results, document, "a batch")) for revision, document in replaced)
+    return with_former_failures(
+        check, failed, (each for each in earlier if claim(each[1], own, others) is True)
+    )
 
 
 def _by_this_release(database: Database, old: Evaluation, revision: int) -> tuple[Evaluation, bool | Finding]:
@@ -130,7 +120,7 @@ def _by_this_release(database: Database, old: Evaluation, revision: int) -> tupl
         return old, fault.findings[0].at(f"Batch {batch_id} was not used. ")
 
 
-def _claimants(connection: Connection) -> list[Claimant]:
+def claimants(connection: Connection) -> list[Claimant]:
     found = []
     for each in projects.summaries(connection):
         with suppress(ValidationError):  # A program may have stored any JSON as its check.
@@ -146,5 +136,5 @@ def project_of_batch(database: Database, results: Results) -> Project | None:
     if not is_control(results):
         return None
     with database.reading() as connection:
-        found = owners(results, _claimants(connection))
+        found = owners(results, claimants(connection))
     return found[0].project if len(found) == 1 else None

@@ -23,6 +23,8 @@ def store_batch(entry: Entry, evaluation: Evaluation, offer: Offer) -> Stored:
     if later := subject.overtaken(offer, evaluation.source, changes):
         return batches.as_it_stands(entry.connection, batch.id).model_copy(update={"findings": (later,)})
     refuse_faults_of_the_machine(evaluation.results)
+    if subject.history and offer.after is None and not offer.replace:
+        _refuse_other_control_beams(entry, evaluation.results)
     makes_material = batch.purpose == "initial" and procedure_of(batch.kind).classified
     draft = partial(material_of, evaluation.results) if makes_material else None
     origin = subject.origin_for(offer, evaluation.source)
@@ -36,6 +38,35 @@ def store_project(entry: Entry, check: Check, inputs: Inputs, offer: Offer) -> S
     given = inputs, subject.origin_for(offer, inputs.source), person_or_account(offer.by)
     verdicts = {pour.id: pour.verdict for pour in check.pours}
     return projects.store(entry, check.project.id, check.model_dump_json(), verdicts, given)
+
+
+def share_a_result(one: Results, other: Results) -> bool:
+    """A record or a beam's strengths, as two revisions of one batch nearly always do."""
+
+    def results(of: Results) -> set[object]:
+        hashes = {each.name: each.sha256 for each in of.batch.files}
+        found = (
+            (hashes.get(each.file or ""), each.f_R1_MPa and (each.f_R1_MPa, each.f_R3_MPa))
+            for each in of.specimens
+        )
+        return {mark for marks in found for mark in marks if mark}
+
+    return not results(one) or not results(other) or bool(results(one) & results(other))
+
+
+def _refuse_other_control_beams(entry: Entry, given: Results) -> None:
+    """A folder that is used again for next week's beams would take last week's out of their pours."""
+    stored = batches.results(entry.connection, given.batch.id)
+    old, new = (
+        {(each.batch.project, beam.id, beam.pour) for beam in each.specimens if beam.pour}
+        for each in (stored, given)
+    )
+    if old and not old & new and not share_a_result(stored, given):
+        raise FibrelabError.of(
+            "batch-id-taken",
+            f'The registry has another batch "{given.batch.id}", whose beams would no longer count for their pours.',
+            "Give this one an id of its own in batch.toml. If it is to replace that batch, run again with --replace.",
+        )
 
 
 def refuse_faults_of_the_machine(results: Results) -> None:

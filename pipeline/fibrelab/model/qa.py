@@ -3,7 +3,7 @@
 import datetime
 from typing import Annotated, Literal, Self, get_args
 
-from pydantic import Field, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
 from fibrelab.model.classes import Requirement, caveat
 from fibrelab.model.finding import Finding
@@ -60,12 +60,15 @@ class Acceptance(Frozen):
     grace_days: Annotated[int, Field(ge=0, le=365)] = 7
     """After the test day, until a pour's results are overdue."""
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _by_rule(cls, given: object) -> object:
-        if isinstance(given, dict) and given.get("rule") == "running":
-            return {"beam_ratio": 0.75} | given
-        return given
+    def _by_rule(cls, given: object, handler: ModelWrapValidatorHandler[Self]) -> Self:
+        if not isinstance(given, dict) or given.get("rule") != "running" or "beam_ratio" in given:
+            return handler(given)
+        made = handler({"beam_ratio": 0.75} | given)
+        # Written out as the project's own figure, it would outlast a change of the rule.
+        made.model_fields_set.discard("beam_ratio")
+        return made
 
 
 class Monitoring(Frozen):

@@ -4,6 +4,7 @@ import difflib
 from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 
 from fibrelab.model.finding import Finding, error, warning
 from fibrelab.model.notation import listed
@@ -13,6 +14,9 @@ from fibrelab.qa.evidence import Doubt, Evidence, named
 from fibrelab.qa.limits import Limits
 from fibrelab.qa.pour_log import LoggedPour
 from fibrelab.validation.cells import name_key
+
+_MAXIMUM_DAYS_APART = 90
+"""Between a batch's casting and a pour that it names. A batch may gather some weeks' pours under one date."""
 
 
 @dataclass(frozen=True)
@@ -41,12 +45,18 @@ def assign(
     evidence = {key: Evidence() for key in (*logged, INITIAL)}
     unassigned = Evidence()
     served: dict[str, set[str]] = defaultdict(set)
+    cast = {each.batch.id: each.batch.test.cast for each in batches}
+    of_dates: dict[Finding, None] = {}
     for beam in beams:
-        evidence.get(name_key(beam.pour or ""), unassigned).beams.append(beam)
-        served[beam.batch].add(name_key(beam.pour or ""))
+        key, taken = name_key(beam.pour or ""), beam
+        if fault := _of_another_time(beam, cast.get(beam.batch), logged.get(key)):
+            of_dates[fault] = None
+            taken = Doubt.of(fault).on(beam, met=False if beam.met is False else None)
+        evidence.get(key, unassigned).beams.append(taken)
+        served[beam.batch].add(key)
     for sample in samples:
         evidence.get(name_key(sample.pour or ""), unassigned).samples.append(sample)
-    assigned = Assignment(evidence, unassigned, list(_without_pour(unassigned, pours)))
+    assigned = Assignment(evidence, unassigned, [*_without_pour(unassigned, pours), *of_dates])
 
     for pour in pours:
         if pour.mix and name_key(pour.mix) != name_key(mix):
@@ -60,13 +70,27 @@ def assign(
             near = served[each.batch] if isinstance(each, ControlBeam) else _beside(each, samples, evidence)
             risk = "would move the running rule's figures" if each.met else "may be under its limit"
             doubt = Doubt(f"{named(each)} may belong here, and {risk}.", "Correct its pour.")
-            assigned.hold([*near, *_nearest(each.pour or "", pours)], doubt, of_beams=is_beam)
+            assigned.hold([*near, *nearest(each.pour or "", pours)], doubt, of_beams=is_beam)
     for results in batches:
         own = served[results.batch.id]
         for unlisted in (each for each in results.findings if each.code == "record-unlisted"):
             assigned.hold(own, Doubt.of(unlisted.at(f"Batch {results.batch.id}: ")))
         assigned.findings.extend(_cast_apart(results, [pour for key, pour in logged.items() if key in own]))
     return assigned
+
+
+def _of_another_time(beam: ControlBeam, cast: date | None, pour: LoggedPour | None) -> Finding | None:
+    """Every job has a pour P1, so the beams of last year's must not pass this year's."""
+    if beam.standing != "counted" or pour is None or pour.date is None:
+        return None
+    if beam.tested and beam.tested < pour.date:
+        cause = f"tested on {beam.tested}, before pour {pour.id} was cast on {pour.date}"
+    elif cast and abs((cast - pour.date).days) > _MAXIMUM_DAYS_APART:
+        cause = f"cast on {cast}, and pour {pour.id} on {pour.date}"
+    else:
+        return None
+    advice = "Correct the dates or the pour. If the batch is of another project, name that one."
+    return error("dates-conflict", f"Batch {beam.batch} was {cause}.", advice)
 
 
 def _beside(sample: Tested, samples: Sequence[Tested], known: Container[str]) -> set[str]:
@@ -76,7 +100,7 @@ def _beside(sample: Tested, samples: Sequence[Tested], known: Container[str]) ->
     return {next((key for key in side if key in known), "") for side in sides}
 
 
-def _nearest(name: str, pours: Sequence[LoggedPour]) -> list[str]:
+def nearest(name: str, pours: Sequence[LoggedPour]) -> list[str]:
     """One name, or none."""
     names = {name_key(each): each for each in (*(pour.id for pour in pours), INITIAL)}
     return [names[key] for key in difflib.get_close_matches(name_key(name), names, n=1, cutoff=0.7)]
@@ -93,7 +117,7 @@ def _without_pour(unassigned: Evidence, pours: Sequence[LoggedPour]) -> Iterator
             advice = f'Give it in the column pour, or "{INITIAL}".'
             yield say("pour-missing", f"No pour is named for {who}.", advice)
         else:
-            hint = "".join(f" (the nearest is {each})" for each in _nearest(name, pours))
+            hint = "".join(f" (the nearest is {each})" for each in nearest(name, pours))
             advice = f"Add the pour to the log, or correct the name{hint}."
             yield say("pour-unknown", f'The log has no pour "{name}", which is named by {who}.', advice)
 

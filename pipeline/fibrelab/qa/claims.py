@@ -2,11 +2,16 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from datetime import date
 
 from fibrelab.model.finding import Finding, error, warning
 from fibrelab.model.notation import listed
 from fibrelab.model.qa import INITIAL, Project
 from fibrelab.model.results import Results
+from fibrelab.qa.assignment import nearest
+from fibrelab.qa.beams import is_initial
+from fibrelab.qa.control import weak_beams
+from fibrelab.qa.pour_log import LoggedPour
 from fibrelab.validation.cells import name_key
 
 _NAME_IT = "Name its project, on its page or as project in its batch.toml."
@@ -66,7 +71,7 @@ def claim(results: Results, own: Claimant, others: Sequence[Claimant]) -> bool |
             f"Batch {batch.id} was not used: the projects {names} have its mix and pours of those names."
         )
         return error("project-unclear", statement, _NAME_IT)
-    if not found and own.has_the_mix(results) and batch.purpose == "production":
+    if not found and own.has_the_mix(results) and not is_initial(results):
         pours = listed(dict.fromkeys(f'"{each.pour}"' for each in results.specimens if each.pour))
         cause = f"no project has a pour {pours}" if pours else "its beams name no pour"
         statement = f"Batch {batch.id} is of this mix, and counts for no project: {cause}."
@@ -74,3 +79,21 @@ def claim(results: Results, own: Claimant, others: Sequence[Claimant]) -> bool |
             "batch-unused", statement, "If it belongs here, correct its pours, or add them to the log."
         )
     return own in found
+
+
+def holding(
+    finding: Finding, results: Results, project: Project, pours: Sequence[LoggedPour]
+) -> tuple[Finding, set[str]]:
+    """The pours that a batch holds which was not used. A mistyped pour must not spare a weak beam's true one."""
+    if finding.severity == "error":
+        return finding, pours_of(results)
+    start = min((each.date or date.min for each in pours), default=date.max)
+    earlier = (results.batch.test.tested or date.max) < start
+    if not pours or earlier or results.batch.project or not (weak := weak_beams(results, project)):
+        return finding, set()
+    names = listed(each.id for each in weak)
+    statement = f"{finding.statement} {names} {'miss' if weak[1:] else 'misses'} the limits of this project."
+    held = {name for each in weak for name in nearest(each.pour or "", pours)}
+    return error(
+        finding.code, statement, f"{finding.advice} Otherwise name the project that it is for."
+    ), held

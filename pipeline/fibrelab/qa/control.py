@@ -32,8 +32,7 @@ def control_of(results: Results, project: Project | None) -> Control | None:
         return None
     if project and all(name_key(each.pour or "") == INITIAL for each in results.specimens):
         return None
-    limits, specification = limits_of(held), held.specification
-    beams, _ = control_beams([Evaluation(results, {}, Source("", {}))], specification.mix, limits)
+    limits, specification, beams = limits_of(held), held.specification, _beams(results, held)
     low, unsure, sound = (
         [each.id for each in beams if standing_of(each) == word] for word in ("not met", "in doubt", "met")
     )
@@ -64,6 +63,15 @@ def control_of(results: Results, project: Project | None) -> Control | None:
         verdict=verdict,
         basis=basis,
     )
+
+
+def _beams(results: Results, project: Project) -> list[ControlBeam]:
+    alone = [Evaluation(results, {}, Source("", {}))]
+    return control_beams(alone, project.specification.mix, limits_of(project))[0]
+
+
+def weak_beams(results: Results, project: Project) -> list[ControlBeam]:
+    return [each for each in _beams(results, project) if standing_of(each) == "not met"]
 
 
 def standing_of(beam: Tested) -> str:

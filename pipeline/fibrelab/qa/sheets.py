@@ -1,7 +1,7 @@
 """A project's sheets as rows that can be added to, and written anew without a change of meaning."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import pandera.pandas as pa
@@ -54,17 +54,28 @@ def checked(kind: Kind, rows: Sequence[Cells]) -> list[Cells]:
         def place(line: re.Match[str]) -> str:
             return f"Row {int(line[1]) - 1}: " if len(rows) > 1 else ""
 
-        told = {
-            key: re.sub(rf"^{_ENTERED}, line (\d+): ", place, getattr(fault, key))
-            for key in ("message", "statement")
-        }
-        return fault.model_copy(update=told).graded("error")
+        return _placed(fault, _ENTERED, place).graded("error")
 
     if faults := [*sheet.findings, *(fault for row in sheet.rows for fault in row.faults)]:
         raise FibrelabError(*map(by_row, faults))
     if len(sheet.rows) != len(rows):
         raise FibrelabError.of("sheet-invalid", f"A row holds no {kind.row}.", "Fill it in, or leave it out.")
     return list(map(_plain, sheet.rows))
+
+
+def by_name(fault: Finding, files: Mapping[str, bytes]) -> Finding:
+    """For somebody who typed a row, and has never seen the sheet or its lines."""
+    if (kind := next((each for each in KINDS if fault.statement.startswith(each.file)), None)) is None:
+        return fault
+    key, rows = next(iter(kind.schema.columns)), rows_in(files, kind)
+    names = {str(line): f"{key.capitalize()} {row.get(key)}: " for line, row in rows.items()}
+    return _placed(fault, kind.file, lambda line: names.get(line[1], ""))
+
+
+def _placed(fault: Finding, file: str, place: Callable[[re.Match[str]], str]) -> Finding:
+    texts = {key: getattr(fault, key) for key in ("message", "statement")}
+    told = {key: re.sub(rf"^{re.escape(file)}, line (\d+): ", place, text) for key, text in texts.items()}
+    return fault.model_copy(update=told)
 
 
 def with_rows(files: Mapping[str, bytes], kind: Kind, rows: Sequence[Cells]) -> dict[str, bytes]:

@@ -38,6 +38,7 @@ class Offer:
     after: int | None = None
     """The revision that the user had before them, or 0 for none. A colleague's later one is not undone unseen."""
     replace: bool = False
+    """It lifts a refusal and no more: one flag serves many folders, and the unchanged ones must undo nothing."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,7 @@ class Subject:
                     f"Open its revision {last}, and make your change there.",
                 )
             return None
-        if offer.replace or not self.history:
+        if not self.history:
             return None
         latest = self.history[-1]
         if latest.origin == offer.origin or latest.input_sha256 == source.sha256:
@@ -81,7 +82,7 @@ class Subject:
                 f"{name} has since been revised {made}. Its revision {latest.revision} stands, and is shown in "
                 f"place of {subject}.",
             )
-        if latest.origin not in _GIVES_WAY_TO[offer.origin]:
+        if offer.replace or latest.origin not in _GIVES_WAY_TO[offer.origin]:
             return None
         base = self.history[start]
         before = self.source_of(base.revision)

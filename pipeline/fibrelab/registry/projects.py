@@ -1,7 +1,7 @@
 """Projects and their revisions: each holds the project's own files, and the check that was made on them."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +15,7 @@ from fibrelab.registry import contents
 from fibrelab.registry.ledger import Entry
 from fibrelab.registry.origins import Origin, Past, Subject
 from fibrelab.registry.records import ProjectSummary, StoredProject
-from fibrelab.registry.tables import project_files, project_inputs, projects, verdicts
+from fibrelab.registry.tables import IS_LATEST, project_files, project_inputs, projects, revisions, verdicts
 from fibrelab.registry.upgrading import present
 from fibrelab.registry.wording import not_found, parsed
 
@@ -106,6 +106,13 @@ def last_failures(connection: Connection, project_id: str) -> dict[str, int]:
     )
     failed = query.filter_by(project_id=project_id, verdict="does-not-conform")
     return {row[0]: row[1] for row in connection.execute(failed)}
+
+
+def replaced_batches(connection: Connection, mixes: Collection[str]) -> list[tuple[int, str]]:
+    """Each revision of these mixes' batches that a later one has replaced, with its results as JSON."""
+    query = select(revisions.c.revision, revisions.c.results_json).order_by(revisions.c.entry)
+    rows = connection.execute(query.where(~IS_LATEST, revisions.c.mix_id.in_(mixes)))
+    return [(revision, document) for revision, document in rows]
 
 
 def _input(connection: Connection, project_id: str, revision: int) -> Row[Any] | None:
