@@ -190,6 +190,14 @@ def test_replacing_one_side_undoes_nothing_else_and_nothing_unseen(site, clerk, 
     ]
 
 
+def test_a_weak_beam_counts_though_its_folder_is_refused(site, clerk, registry, checked):
+    clerk.change_pour("P1", {"element": "Ring 1"})
+    site.add("pours.csv", "P3,2026-04-09,50").add_batch("late", WEAK)
+    with refused("revision-conflict"):
+        checked()
+    assert verdicts(registry.project_check("site")) == [FAIL, PASS]
+
+
 def test_a_pour_takes_its_samples_to_a_new_name(clerk):
     clerk.add_pours([{"pour": "P3", "date": "2026-04-08", "volume_m3": "50"}])
     clerk.add_samples([{"sample": "Lean", "pour": "p3", "content_kg_m3": "20"}])
@@ -280,6 +288,14 @@ def test_a_report_is_numbered_by_period_and_amended(site, registry, clerk):
     text = PdfReader(io.BytesIO(registry.report_file(second.number, "qa.pdf"))).pages[0].extract_text()
     assert all(words in text for words in (first.number, "Beam X1 came late", "P1"))
     assert registry.verify(reevaluate=True).intact
+
+
+def test_a_later_months_report_has_the_results_and_the_concession_of_that_month(clerk, registry):
+    clerk.add_results("X-1", "Other laboratory", DAY, [beam("X1", "P1", 2.5)])
+    clerk.decide(CONCESSION)
+    june = issue_project_report(registry, "site", by="Manager", start=DAY, end=DAY.replace(day=30))
+    text = registry.report_file(june.number, "qa.html").decode()
+    assert all(words in text for words in ("In rock", "X1", "also 1 from other days"))
 
 
 def test_a_scheduled_check_fails_only_on_what_is_open(site, cli, location):

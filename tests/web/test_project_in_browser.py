@@ -22,7 +22,7 @@ def enter_pour(page, name, day, volume):
     form = page.locator("#new-pour")
     for label, text in (("Pour", name), ("Date", str(day)), ("Volume", volume)):
         form.get_by_label(label).fill(text)
-    press(page, "Add, and show what to sample")
+    press(page, "Add the pour")
     expect(page.locator("h1")).to_contain_text(f"Pour {name}")
 
 
@@ -38,7 +38,8 @@ def enter_results(page, report, rows):
     for label, text in (("Laboratory", "Other"), ("Its report number", report), ("Tested on", str(TODAY))):
         page.get_by_label(label, exact=True).fill(text)
     page.get_by_label("Beam of a new beam").first.focus()
-    paste(page, None, "".join("\t".join(map(str, row)) + "\n" for row in rows))
+    # In the order of an EN 14651 report: f_L, then f_R1 to f_R4.
+    paste(page, None, "".join(f"{name}\t5.5\t{f_R1}\t6\t{f_R3}\t1\n" for name, f_R1, f_R3 in rows))
     press(page, "Save the results")
     expect(page.locator("#beams")).to_contain_text(report)
 

@@ -80,3 +80,36 @@ def test_a_lims_runs_a_project(client, upload, refused):
 def test_a_new_project_starts_with_the_running_rule(client):
     given = {key: NORTH[key] for key in ("id", "specification")}
     assert client.post("/api/v1/projects", json=given).json()["project"]["acceptance"]["rule"] == "running"
+
+
+def settings_on_the_page(client, revision):
+    """As a browser would send them back."""
+    text = client.get("/project/settings?id=north/1").text
+    typed = dict(re.findall(r'<input id="[^"]+" name="([^"]+)" value="([^"]*)"', text))
+    return f"/project/settings?id=north/1&revision={revision}", typed | {"specification.execution_class": "3"}
+
+
+def test_a_change_of_rule_takes_that_rules_limit_for_a_beam(client):
+    given = NORTH | {"acceptance": {"rule": "running"}}
+    assert client.post("/api/v1/projects", json=given).json()["limits"]["beam_MPa"]["f_R1"] == 0.75 * 3
+    address, typed = settings_on_the_page(client, 1)
+    client.post(address, data=typed | {"acceptance.rule": "every-beam"})
+    assert client.get("/api/v1/projects/north/1").json()["limits"]["beam_MPa"]["f_R1"] == 3
+
+
+def test_saving_the_settings_takes_the_laboratorys_present_details(client):
+    client.post("/api/v1/projects", json=NORTH)
+    client.site.folder.mkdir(exist_ok=True)
+    (client.site.folder / "lab.toml").write_text('[laboratory]\nname = "Site laboratory"\n')
+    address, typed = settings_on_the_page(client, 1)
+    client.post(address, data=typed)
+    assert client.get("/api/v1/projects/north/1").json()["project"]["laboratory"]["name"] == "Site laboratory"
+
+
+def test_half_a_character_is_refused(client, refused):
+    client.post("/api/v1/projects", json=NORTH)
+    body = r'{"pours": [{"pour": "P1", "date": "2026-04-06", "volume_m3": 5, "element": "\ud83d"}]}'
+    headers = {"content-type": "application/json"}
+    refused(
+        client.post("/api/v1/projects/north/1/pours", content=body, headers=headers), 422, "value-invalid"
+    )

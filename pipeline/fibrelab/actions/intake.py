@@ -24,32 +24,29 @@ from fibrelab.registry.records import StoredProject
 def take_in(
     registry: Registry, given: ProjectInput, as_of: date, replacing: bool
 ) -> tuple[Check, Source, StoredProject, list[Finding]]:
-    """The batches first, so that no verdict is kept without the raw files that it rests on."""
+    """The batches first, so that no verdict is kept without the raw files that it rests on.
+
+    They also count where the project's own files are then refused.
+    """
     database, project_id, source = database_of(registry), given.project.id, given.source
+    with new_entry(database, f"check {project_id}") as entry:
+        taken = dict(_of_other_projects(entry.connection, given))
+    folder, fresh, findings = _batches(registry, given, taken, replacing)
     with new_entry(database, f"check {project_id}") as entry:
         subject = projects.subject(entry.connection, project_id)
         after = subject.history[-1].revision if subject.history else 0
         try:
             later = subject.overtaken(Offer(replace=replacing), source, changes)
         except FibrelabError as fault:
-            raise FibrelabError(*fault.findings, *_conflicts(entry.connection, given)) from None
+            # The --replace that settles this conflict would settle those of its batches too.
+            others = (each for each in folder.findings if each.code == CONFLICT)
+            raise FibrelabError(*fault.findings, *others) from None
         source = subject.source_of(after) if later else source
-        taken = dict(_of_other_projects(entry.connection, given))
-    folder, fresh, findings = _batches(registry, given, taken, replacing)
     inputs = Inputs(source, folder)
     check = reviewed(database, inputs, as_of, fresh)
     with new_entry(database, f"check {project_id}") as entry:
         stored = store_project(entry, check, inputs, Offer(after=after))
     return check, source, stored, [later, *findings] if later else findings
-
-
-def _conflicts(connection: Connection, given: ProjectInput) -> Iterator[Finding]:
-    """Those of its batches, since the --replace that settles the project's would settle these unseen."""
-    for each in given.batches.values():
-        try:
-            batches.subject(connection, each.results.batch.id).overtaken(Offer(), each.source, changes)
-        except FibrelabError as fault:
-            yield from fault.findings
 
 
 def _of_other_projects(connection: Connection, given: ProjectInput) -> Iterator[tuple[str, Finding]]:

@@ -28,7 +28,7 @@ from fibrelab.reading.folders.settings import BATCH_FILE, read_toml
 from fibrelab.reading.folders.source import with_laboratory
 from fibrelab.registry.ledger import new_entry
 from fibrelab.registry.origins import Offer, Origin
-from fibrelab.registry.projects import Folder, Inputs
+from fibrelab.registry.projects import Folder, Inputs, subject
 from fibrelab.validation.cells import name_key, read_reason
 
 Files = Mapping[str, bytes]
@@ -67,8 +67,13 @@ class Clerk:
                 raise FibrelabError.of("project-id-taken", statement, "Give another id, or open that one.")
             return self._store(registry, Inputs(source, Folder()), None)
 
-    def change_settings(self, values: Mapping[str, Any], revision: int) -> Check:
-        """By their paths, such as specification.mix. None leaves one out."""
+    def change_settings(self, values: Mapping[str, Any], revision: int, near: Path | None = None) -> Check:
+        """By their paths, such as specification.mix. None leaves one out.
+
+        A project that has no folder takes the lab.toml that now lies `near`, since no other way would bring it.
+        """
+        with Registry(self.location) as registry, database_of(registry).reading() as connection:
+            has_folder = any(each.origin == "folder" for each in subject(connection, self.project_id).history)
 
         def changed(files: Files, _: Check) -> Files:
             document = _lowered(read_toml(PROJECT_FILE, files[PROJECT_FILE]))
@@ -77,7 +82,8 @@ class Clerk:
                 place = document.setdefault(table, {}) if table else document
                 place.pop(key.lower(), None)
                 place |= {} if value is None else {key: value}
-            return {**files, PROJECT_FILE: tomli_w.dumps(document | {"id": self.project_id}).encode()}
+            files = {**files, PROJECT_FILE: tomli_w.dumps(document | {"id": self.project_id}).encode()}
+            return with_laboratory(near, files, PROJECT_FILE) if near and not has_folder else files
 
         return self._change(changed, revision)
 

@@ -52,7 +52,8 @@ def _of_sample(sample: FibreSample) -> str:
 
 
 def under(name: str, value: float, limit: float, unit: str) -> str:
-    return f"{name} = {rounded_down(value)} {unit}, under {limit:g}"
+    named_value = f"{name} =" if name.startswith("f_") else f"a {name} of"
+    return f"{named_value} {rounded_down(value)} {unit}, under {limit:g}"
 
 
 def of_pour(evidence: Evidence, running: Running, limits: Limits) -> list[Failure]:

@@ -73,7 +73,8 @@ def rules(project: Project, limits: Limits, method: Method) -> dict[str, str]:
             "or removal resolves a pour that fails or is overdue. It changes no verdict, and covers no later failure."
         ),
         "charts": (
-            f"The EWMA of the pours' means has the weight {monitoring.ewma_weight:g}. {_drift_rule(monitoring)} "
+            f"The EWMA, an exponentially weighted moving average of the pours' means, has the weight "
+            f"{monitoring.ewma_weight:g}. {_drift_rule(monitoring)} "
             f"The running characteristic value ({method}) rests on the last {monitoring.running_count} results, made "
             "up to whole pours. The charts are fibrelab's own aid, and change no verdict."
         ),

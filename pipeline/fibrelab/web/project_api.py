@@ -23,6 +23,8 @@ router = APIRouter(
     prefix="/api/v1/projects", responses={"default": {"model": Refusal, "description": "A refusal."}}
 )
 
+_Text = Annotated[str, Field(max_length=2000)]
+
 
 class _Day(KnownKeys):
     as_of: datetime.date | None = None
@@ -43,7 +45,7 @@ class NewProject(KnownKeys, Project):
 class PourDetails(KnownKeys):
     date: datetime.date | None = None
     volume_m3: float | None = None
-    element: str | None = None
+    element: _Text | None = None
 
 
 class NewPour(PourDetails):
@@ -57,7 +59,7 @@ class NewSample(KnownKeys):
 
     sample: Name
     pour: Name
-    delivery: str | None = None
+    delivery: _Text | None = None
     date: datetime.date | None = None
     content_kg_m3: float | None = None
     mass_g: float | None = None
@@ -68,7 +70,7 @@ class Exclusion(KnownKeys):
     line: int
     """The sample's, in that revision."""
     revision: int
-    reason: str
+    reason: _Text
 
 
 class NewBeam(KnownKeys):
@@ -94,8 +96,8 @@ class NewDisposition(KnownKeys):
     action: Action
     by: Name
     date: datetime.date = Field(default_factory=datetime.date.today)
-    reason: str
-    fingerprint: str | None = None
+    reason: _Text
+    fingerprint: _Text | None = None
     """The pour's, as it was when this was decided. Refused if its failures have changed since."""
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from fibrelab.model.classes import caveat, reaches
-from fibrelab.model.notation import NO_VALUE, rounded, rounded_down
+from fibrelab.model.notation import NO_VALUE, listed, rounded, rounded_down
 from fibrelab.model.qa import (
     VERDICT_WORDS,
     Assessment,
@@ -140,7 +140,12 @@ def pours(check: Check, period: Period | None) -> Iterator[Block]:
         for pour in check.pours
     ]
     remark = "Samples and beams: those that count, of those required. ▼ Under its limit."
-    yield Table(columns, rows, remark=remark + " * Outside the period, and still open." * bool(outside))
+    yield Table(
+        columns,
+        rows,
+        remark=remark
+        + " * Cast outside the period, but tested or decided on in it, or still open." * bool(outside),
+    )
 
 
 def initial_testing(check: Check) -> Iterator[Block]:
@@ -185,9 +190,10 @@ def windows(check: Check) -> Iterator[Block]:
     if not judged:
         return
     deviations = check.project.acceptance.window_deviations
+    judged_value = "m − s" if deviations == 1 else f"m − {deviations:g} s"
     columns = [text_column("Pour", 1.4), text_column("Window", 2.6), Column("Beams")]
     for each in judged[0][1].values:
-        titles = (f"{each.quantity}: m", "s", f"m − {deviations:g} s")
+        titles = (f"{each.quantity}\n{figure}" for figure in ("m", "s", judged_value))
         columns += [Column(symbols(title), "MPa", width=1.15) for title in titles]
     rows: list[list[Text]] = [
         [
@@ -198,8 +204,12 @@ def windows(check: Check) -> Iterator[Block]:
         ]
         for name, window in judged
     ]
-    remark = "m is the mean and s the standard deviation of the window's beams. ▼ Under the class value."
-    yield Table(columns, rows, title="Windows of the running rule", remark=remark)
+    limits = listed(f"{each.limit_MPa:g} MPa in {each.quantity}" for each in judged[0][1].values)
+    remark = symbols(
+        f"m is the mean and s the standard deviation of the beams in a window. {judged_value} must reach {limits}; "
+        "▼ marks one that does not."
+    )
+    yield Table(columns, rows, title="Running rule: the latest beams together", remark=remark)
 
 
 def _figures(each: WindowValue) -> list[Text]:

@@ -4,6 +4,7 @@ from fibrelab.model.classes import caveat
 from fibrelab.model.issue import Issue
 from fibrelab.model.notation import NO_VALUE, listed
 from fibrelab.model.qa import Assessment, AttentionKind, Check, Disposition, Period, Pour, Risks
+from fibrelab.reporting.project.scope import within
 
 RULE_TITLES = {
     "sampling": "Sampling",
@@ -25,6 +26,17 @@ ATTENTION_WORDS: dict[AttentionKind, str] = {
     "samples-due": "Samples due",
     "beams-to-test": "Beams to test",
 }
+_SHORTFALLS = {
+    ("does-not-conform", "nonconforming"): "Failed",
+    ("does-not-conform", "overdue"): "Failed, with other results overdue",
+    ("does-not-conform", "resolved"): "Failed, and resolved",
+    ("too-few-samples", "overdue"): "Results overdue",
+    ("too-few-samples", "resolved"): "Resolved without full results",
+    ("too-few-samples", "pending"): "Results pending",
+    ("does-not-conform", None): "Pours that fail",
+    ("too-few-samples", None): "Pours with too few samples",
+}
+"""By verdict and state. A check of an earlier release has no states."""
 
 
 def rules(check: Check) -> list[tuple[str, str]]:
@@ -72,9 +84,9 @@ def conclusion(check: Check) -> tuple[str, str]:
     reasons = []
     if check.initial_testing.verdict != "conforms":
         reasons.append(f"Initial testing: {check.initial_testing.in_words}.")
-    for verdict, words in (("does-not-conform", "that fail"), ("too-few-samples", "with too few samples")):
-        if names := [pour.id for pour in check.pours if pour.verdict == verdict]:
-            reasons.append(f"Pours {words}: {listed(names)}.")
+    for kind, words in _SHORTFALLS.items():
+        if names := [pour.id for pour in check.pours if (pour.verdict, pour.state) == kind]:
+            reasons.append(f"{words}: {listed(names)}.")
     if not check.pours:
         reasons.append("The log lists no pour.")
     if not check.complete:
@@ -102,8 +114,8 @@ def coverage(check: Check, period: Period | None) -> str:
     text = f"{period.in_words}: {len(inside) or 'no'} pour{'s' * (len(inside) > 1)}"
     if volume := sum(pour.volume_m3 or 0 for pour in inside):
         text += f", {'over ' * (not all(pour.volume_m3 for pour in inside))}{volume:g} m³"
-    outside = sum(pour.open and not period.holds(pour.date) for pour in check.pours)
-    return text + f"; also {outside} open from other days" * bool(outside)
+    outside = len(within(check, period).pours) - len(inside)
+    return text + f"; also {outside} from other days" * bool(outside)
 
 
 def disposition_in_words(disposition: Disposition) -> str:

@@ -1,5 +1,6 @@
 """A pour: what to sample, its results as they come in, and what is decided about it."""
 
+import re
 from datetime import date
 from typing import Annotated
 
@@ -22,7 +23,7 @@ router = APIRouter()
 
 _POUR = ("pour", "date", "volume_m3", "element")
 _SAMPLE = ("sample", "pour", "content_kg_m3", "mass_g", "volume_l", "delivery")
-_BEAM = ("specimen", "pour", "f_R1_MPa", "f_R3_MPa", "f_R4_MPa", "f_L_MPa")
+_BEAM = ("specimen", "pour", "f_L_MPa", "f_R1_MPa", "f_R2_MPa", "f_R3_MPa", "f_R4_MPa")
 
 
 def _clerk(site: TheSite, project_id: ProjectId, by: TokenName) -> Clerk:
@@ -109,7 +110,7 @@ def add_samples(
 def exclude_sample(
     request: Request, site: TheSite, clerk: TheClerk, pour: str, revision: int, form: Posted
 ) -> Response:
-    if not (line := text_of(form, "line")).isdecimal():
+    if not re.fullmatch("[0-9]{1,9}", line := text_of(form, "line")):
         raise FibrelabError.of("value-missing", "No sample is chosen.")
     site.workers.run(clerk.exclude_sample, int(line), text_of(form, "reason"), revision)
     return _back(request, clerk, pour)

@@ -6,8 +6,10 @@ from fastapi import APIRouter, Request, Response
 from starlette.datastructures import FormData
 
 from fibrelab.actions.project_entry import Clerk
+from fibrelab.codes.specified import parse_class
 from fibrelab.model.finding import FibrelabError, error
 from fibrelab.model.qa import Project
+from fibrelab.qa.project import project_of
 from fibrelab.qa.sampling import FUNCTIONS
 from fibrelab.reading.folders.settings import validated
 from fibrelab.web.pages.fields import Field, as_typed, at, put
@@ -19,7 +21,7 @@ from fibrelab.web.uploads import Posted, text_of
 router = APIRouter()
 
 _CLASSES = {str(number): f"{number}: {FUNCTIONS[number]}" for number in sorted(FUNCTIONS, reverse=True)}
-_RULES = {"running": "Running: the last beams together", "every-beam": "Every beam reaches the class"}
+_RULES = {"running": "Running: the latest beams together", "every-beam": "Every beam: each reaches the class"}
 _GROUPS = {
     "Project": (
         Field("id", "Project id", "such as north-tunnel", required=True),
@@ -29,19 +31,24 @@ _GROUPS = {
     "Specification": (
         Field("specification.mix", "Mix id", "as its batches give it", required=True),
         Field("specification.specified_class", "Specified class", "such as R13/R33 or 3c", required=True),
-        Field("specification.least_dosage_kg_m3", "Minimum dosage (kg/m³)", required=True),
-        Field("specification.execution_class", "Execution class", "decides how much is sampled", _CLASSES),
-        Field("acceptance.rule", "Rule for beams", "the project shows its risks", _RULES),
+        Field("specification.least_dosage_kg_m3", "Minimum dosage (kg/m³)", "of fibres", required=True),
+        Field(
+            "specification.execution_class",
+            "Execution class",
+            "3 for linings and piled slabs; 2 for ground slabs with loads",
+            _CLASSES,
+        ),
+        Field("acceptance.rule", "Rule for beams", "running rejects less good concrete", _RULES),
         Field("simulated", "The results are", choices={"": "Measured", "true": "Simulated"}),
     ),
-    "Figures of the rules": (
+    "Acceptance limits and test age": (
         Field("acceptance.test_age_days", "Test age (days)", "28 if left empty"),
         Field("acceptance.grace_days", "Days of grace", "7 if left empty"),
-        Field("acceptance.beam_ratio", "Share of the class for one beam", "0.75 if running, else 1"),
+        Field("acceptance.beam_ratio", "Fraction of the class for each beam", "0.75 if running, else 1"),
         Field("acceptance.window_beams", "Beams judged together", "12 if left empty"),
-        Field("acceptance.window_deviations", "Deviations under their mean", "1 if left empty"),
-        Field("acceptance.sample_ratio", "Share of the dosage for one sample", "0.80 if left empty"),
-        Field("acceptance.mean_ratio", "Share of the dosage for a mean", "0.85 if left empty"),
+        Field("acceptance.window_deviations", "Standard deviations under their mean", "1 if left empty"),
+        Field("acceptance.sample_ratio", "Fraction of the dosage for each sample", "0.80 if left empty"),
+        Field("acceptance.mean_ratio", "Fraction of the dosage for a mean", "0.85 if left empty"),
     ),
 }
 _FIELDS = {each.path: each for group in _GROUPS.values() for each in group}
@@ -55,8 +62,7 @@ def new(request: Request, site: TheSite) -> Response:
 @router.get("/project/settings")
 def edit(request: Request, site: TheSite, project_id: ProjectId) -> Response:
     now = standing(site, project_id)
-    now.with_files()
-    project = now.check.project
+    project = project_of(now.with_files().source)
     given = project.model_dump(exclude_unset=True)
     put(given, "acceptance.rule", project.acceptance.rule)
     typed = {path: as_typed(at(given, path)) for path in _FIELDS}
@@ -91,6 +97,7 @@ def _settings(form: FormData) -> dict[str, Any]:
     if empty := [each.label for each in _FIELDS.values() if each.required and not at(given, each.path)]:
         raise FibrelabError(*(error("value-missing", f"{label} is needed.") for label in empty))
     try:
+        parse_class(at(given, "specification.specified_class"))
         return validated(Project, given, "form").model_dump(mode="json", exclude_unset=True)
     except FibrelabError as fault:
         raise FibrelabError(*(error(each.code, _by_label(each.message)) for each in fault.findings)) from None
@@ -115,5 +122,6 @@ def change(
 ) -> Response:
     settings = _settings(form)
     values = {path: at(settings, path) for path in (*_FIELDS, "initial_batches")}
-    site.workers.run(Clerk(site.location, project_id, "page", by).change_settings, values, revision)
+    clerk = Clerk(site.location, project_id, "page", by)
+    site.workers.run(clerk.change_settings, values, revision, site.folder)
     return go_to(request, link("/project", id=project_id))
