@@ -14,6 +14,7 @@ from fibrelab.actions.issue import issue_project_report
 from fibrelab.actions.project_entry import Clerk
 from fibrelab.actions.revise import revised
 from fibrelab.model.results import Evaluation
+from fibrelab.qa.claims import may_mean
 from projects import BEAM_HEADER, FAIL, FEW, PASS, PRODUCTION, Site, codes, states, verdicts
 from stored_batches import refused
 
@@ -307,3 +308,90 @@ def test_a_scheduled_check_fails_only_on_what_is_open(site, cli, location):
 
     assert (status("2026-07-06", "site"), status("2026-07-06", "site", "--only-open")) == (3, 0)
     assert [status(day, "--project", "site", "--only-open") for day in ("2026-07-06", "2026-07-07")] == [0, 3]
+
+
+@pytest.mark.parametrize(
+    ("mix", "rows", "expected", "conforms"),
+    [
+        ("", WEAK, [FEW, PASS], False),
+        ('[mix]\nid = "M."\n', WEAK, [FEW, PASS], False),
+        ("", "S1,P1,4.0,4.1\n", [PASS, PASS], True),
+    ],
+)
+def test_a_weak_beam_whose_mix_is_lacking_or_misspelt_holds_its_pour(
+    site, registry, arrives, mix, rows, expected, conforms
+):
+    arrives(rows, 'purpose = "production"\n' + mix)
+    check = registry.project_check("site")
+    assert (verdicts(check), check.conforms, "batch-unused" in codes(check)) == (expected, conforms, True)
+
+
+@pytest.mark.parametrize(
+    ("given", "meant"),
+    [("C50/SF42 SEG", True), ("C50-SF42", True), ("C50-SF24-SEG", True), ("C50-SF30-SEG", False), ("5042", False)],
+)  # fmt: skip
+def test_a_mix_with_other_digits_is_another_mix(given, meant):
+    assert may_mean("C50-SF42-SEG", given) == meant
+
+
+def test_initial_testing_that_once_failed_stays_in_view(site, checked):
+    site.add_batch("more", "J1,,1,1\nJ2,,1.1,1.2\n", '[mix]\nid = "M"\n')
+    assert checked().check.initial_testing.verdict == FAIL
+    shutil.rmtree("site/more")
+    assert (checked().stored.new, checked().stored.new) == (True, False)
+    site.add("pours.csv", "P3,2026-04-09,50")
+    check = checked().check
+    assert (check.initial_testing.verdict, "failure-gone" in codes(check)) == (PASS, True)
+    assert "did not conform in revision 2" in check.initial_testing.remarks[-1]
+
+
+def test_so_does_initial_testing_that_a_lower_class_has_cleared(clerk, registry, arrives):
+    arrives("J1,,2.2,2.2\nJ2,,2.3,2.3\n", 'project = "site"\n[mix]\nid = "M"\n')
+    assert registry.project_check("site").initial_testing.verdict == FAIL
+    clerk.change_settings({"specification.specified_class": "R12/R32"}, 1)
+    check = registry.project_check("site")
+    assert (check.initial_testing.verdict, "failure-gone" in codes(check)) == (PASS, True)
+
+
+LEAN = {"sample": "Lean", "pour": "P1", "content_kg_m3": "10"}
+
+
+@pytest.mark.parametrize("cure", ["page", "replace", "undo"])
+def test_a_failure_in_a_refused_folder_holds_its_pour_until_the_two_agree(
+    site, clerk, registry, checked, cure
+):
+    clerk.change_pour("P2", {"element": "Ring 2"})
+    site.add("fibres.csv", "Lean,P1,10")
+    for _ in range(2):
+        with refused("revision-conflict", "failure-in-folder"):
+            checked()
+    check = registry.project_check("site")
+    assert (verdicts(check), check.pours[1].element, registry.projects()[0].revision) == (
+        [FEW, PASS],
+        "Ring 2",
+        3,
+    )
+    with refused("failure-in-folder"):
+        issue_project_report(registry, "site", by="Manager")
+
+    if cure == "page":
+        clerk.add_samples([LEAN])
+        with refused("revision-conflict"):
+            checked()
+    elif cure == "replace":
+        checked(replacing=True)
+    else:
+        site.change("fibres.csv", "Lean,P1,10\n", "")
+        assert checked().check.pours[1].element == "Ring 2"
+    check = registry.project_check("site")
+    assert (verdicts(check), check.complete) == ([PASS if cure == "undo" else FAIL, PASS], True)
+
+
+def test_a_sample_that_the_page_set_aside_is_no_new_failure_of_the_folder(site, clerk, registry, checked):
+    site.add("fibres.csv", "Lean,P1,10")
+    checked()
+    clerk.exclude_sample(11, "Spilt", 2)
+    site.add("pours.csv", "P3,2026-04-09,50")
+    with refused("revision-conflict"):
+        checked()
+    assert registry.project_check("site").conforms

@@ -103,3 +103,12 @@ def test_the_shares_are_the_projects():
     site = with_samples("36", "40", "44").add("project.toml", "[acceptance]", "sample_ratio = 0.95")
     assert verdicts(site.check()) == [FAIL, PASS]
     assert "38 kg/m³" in site.check().rules["fibre_content"]
+
+
+def test_samples_that_are_given_again_with_their_delivery_count_once():
+    rows = [f"F{n},{pour},4{n}" for pour in ("initial", "P1", "P2") for n in (1, 2, 3)]
+    again = [f"F{n},P1,4{n},7" for n in (1, 2, 3)]
+    check = (
+        Site().write("fibres.csv", "\n".join(["sample,pour,content_kg_m3,delivery", *rows, *again])).check()
+    )
+    assert (check.pours[0].fibre_samples_counted, check.conforms) == (3, False)

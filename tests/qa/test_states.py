@@ -206,3 +206,34 @@ def test_a_disposition_for_a_failure_does_not_hide_overdue_results():
     assert states(site.dispose(CONCESSION, second).check(LATER))[1] == "resolved"
     removed = site.dispose(CONCESSION.replace("concession", "removed"))
     assert (states(removed.check(LATER))[1], kinds(removed.check("2026-05-06"))) == ("resolved", [])
+
+
+@pytest.mark.parametrize(
+    ("row", "action", "state"),
+    [
+        ("Small,P2,,,20,2", "concession", "overdue"),
+        ("Small,P2,,,80,2", "concession", "resolved"),
+        ("Small,P2,,,20,2", "removed", "resolved"),
+    ],
+)
+def test_doing_without_results_does_not_excuse_a_lean_sample_in_doubt(row, action, state):
+    site = untested().dispose(f"P2,{action},Designer,2026-06-01,The beams were lost").add("fibres.csv", row)
+    pour = site.check(LATER).pours[1]
+    assert (pour.state, pour.dispositions[0].in_force) == (state, state == "resolved")
+
+
+def test_nor_a_weak_beam_in_doubt():
+    site = untested().dispose("P2,concession,Designer,2026-06-01,The beams were lost")
+    check = site.add_batch("found", "W,P2,1.0,1.1\n", PRODUCTION.replace('"M"', '"N"')).check(LATER)
+    assert (states(check)[1], check.open) == ("overdue", True)
+
+
+@pytest.mark.parametrize(("tested", "told"), [("2026-04-14", "7"), ("2026-05-12", ""), ("2026-07-06", "90")])
+def test_beams_that_were_tested_at_another_age_are_pointed_out(tested, told):
+    site = untested().add_batch(
+        "late", "C,P2,4.3,4.2\nD,P2,4.8,4.9\n", f"{PRODUCTION}[test]\ntested = {tested}\n"
+    )
+    found = [each.statement for each in site.check(LATER).findings if each.code == "test-age-differs"]
+    assert found == [f"Beams of pour P2 were tested at an age of {told} days, not 28. They count."] * bool(
+        told
+    )

@@ -10,11 +10,14 @@ from fibrelab.actions.standing import claimants, reviewed
 from fibrelab.actions.store import changes, share_a_result, store_project
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, Finding, error
+from fibrelab.model.notation import listed
 from fibrelab.model.qa import Check
 from fibrelab.model.results import Evaluation
 from fibrelab.qa.claims import pours_of
 from fibrelab.qa.project import ProjectInput
+from fibrelab.qa.review import OWN_FOLDER
 from fibrelab.registry import batches, projects
+from fibrelab.registry.database import Database
 from fibrelab.registry.ledger import new_entry
 from fibrelab.registry.origins import CONFLICT, Offer
 from fibrelab.registry.projects import Folder, Inputs
@@ -32,21 +35,52 @@ def take_in(
     with new_entry(database, f"check {project_id}") as entry:
         taken = dict(_of_other_projects(entry.connection, given))
     folder, fresh, findings = _batches(registry, given, taken, replacing)
-    with new_entry(database, f"check {project_id}") as entry:
-        subject = projects.subject(entry.connection, project_id)
-        after = subject.history[-1].revision if subject.history else 0
-        try:
+    try:
+        with new_entry(database, f"check {project_id}") as entry:
+            subject = projects.subject(entry.connection, project_id)
+            after = subject.history[-1].revision if subject.history else 0
             later = subject.overtaken(Offer(replace=replacing), source, changes)
-        except FibrelabError as fault:
-            # The --replace that settles this conflict would settle those of its batches too.
-            others = (each for each in folder.findings if each.code == CONFLICT)
-            raise FibrelabError(*fault.findings, *others) from None
-        source = subject.source_of(after) if later else source
+            source = subject.source_of(after) if later else source
+    except FibrelabError as fault:
+        if fault.findings[0].code != CONFLICT:
+            raise
+        # The --replace that settles this conflict would settle those of its batches too.
+        others = (each for each in folder.findings if each.code == CONFLICT)
+        held = _hold_what_fails(database, project_id, Inputs(source, folder), as_of)
+        raise FibrelabError(*fault.findings, *others, *held) from None
     inputs = Inputs(source, folder)
     check = reviewed(database, inputs, as_of, fresh)
     with new_entry(database, f"check {project_id}") as entry:
         stored = store_project(entry, check, inputs, Offer(after=after))
     return check, source, stored, [later, *findings] if later else findings
+
+
+def _hold_what_fails(database: Database, project_id: str, refused: Inputs, as_of: date) -> list[Finding]:
+    """The registry must not go on passing a pour that fails by the very sheets that it has refused."""
+    with database.reading() as connection:
+        subject = projects.subject(connection, project_id)
+        latest, folder = subject.history[-1].revision, refused.folder
+        taken_in = [each.revision for each in subject.history if each.origin == "folder"]
+        # What failed when the folder was last taken in is known, and may have been set aside on the page.
+        sources = [subject.source_of(each) for each in (latest, *taken_in[-1:])]
+        noted = projects.folder(connection, project_id, latest)
+
+    def failures(source: Source) -> set[tuple[str, str]]:
+        pours = (each for each in reviewed(database, Inputs(source, folder), as_of).pours if each.failures)
+        return {(each.id, mark) for each in pours for mark in (each.fingerprint or "").split("-")}
+
+    pours = sorted({pour for pour, _ in failures(refused.source).difference(*map(failures, sources))})
+    if not pours and not (noted and OWN_FOLDER in noted.unread):
+        return []
+    statement = f"The project's folder was not taken in, and has a failure of {listed(pours)} that the registry lacks."
+    held = [error("failure-in-folder", statement, "Make the two agree, and check the folder again.")]
+    if pours:
+        notes = {"unread": folder.unread | {OWN_FOLDER: pours}, "findings": (*folder.findings, *held)}
+        folder = folder.model_copy(update=notes)
+    check = reviewed(database, inputs := Inputs(sources[0], folder), as_of)
+    with new_entry(database, f"check {project_id}") as entry:
+        store_project(entry, check, inputs, Offer(after=latest))
+    return held if pours else []
 
 
 def _of_other_projects(connection: Connection, given: ProjectInput) -> Iterator[tuple[str, Finding]]:

@@ -210,19 +210,20 @@ class Clerk:
         database = database_of(registry)
         check = reviewed(database, inputs, None)
         _refuse_new_faults(before.check if before else None, check, inputs)
-        cleared = before and _failing(before.check) - _failing(check)
         offer = Offer(self.origin, self.by, before.revision if before else 0)
-        with new_entry(database, f"enter into {self.project_id}") as entry:
-            # A batch may have failed a pour since the last revision, and no stored check would then show that.
-            if before and cleared:
+        # A batch may have failed a pour since the last revision, and no stored check would then show that.
+        if before and _failing(before.check) - _failing(check):
+            with new_entry(database, f"check {self.project_id}") as entry:
                 stored = store_project(entry, before.check, before.with_files(), offer)
-                offer = replace(offer, after=stored.revision)
+            offer, check = replace(offer, after=stored.revision), reviewed(database, inputs, None)
+        with new_entry(database, f"enter into {self.project_id}") as entry:
             store_project(entry, check, inputs, offer)
-        return reviewed(database, inputs, None) if cleared else check
+        return check
 
 
 def _failing(check: Check) -> set[str]:
-    return {pour.id for pour in check.pours if pour.failures}
+    judged = {INITIAL: check.initial_testing, **{pour.id: pour for pour in check.pours}}
+    return {name for name, each in judged.items() if each.failures}
 
 
 def pour_in(check: Check, name: str) -> Pour:

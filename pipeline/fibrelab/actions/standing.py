@@ -12,11 +12,11 @@ from sqlalchemy import Connection
 from fibrelab.evaluation.batch import evaluate
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, Finding, UnavailableError
-from fibrelab.model.qa import Check, CheckedBatch, Project
+from fibrelab.model.qa import Check, CheckedBatch, InitialTesting, Project
 from fibrelab.model.results import Evaluation, Results
-from fibrelab.qa.claims import Claimant, claim, holding, owners
+from fibrelab.qa.claims import Claimant, claim, holding, may_mean, owners
 from fibrelab.qa.control import is_control
-from fibrelab.qa.former import with_former_failures
+from fibrelab.qa.former import with_former_failures, with_former_initial_failure
 from fibrelab.qa.pour_log import read_pours
 from fibrelab.qa.project import project_input, project_of, sheets_among
 from fibrelab.qa.review import review
@@ -55,6 +55,10 @@ class _Checked(BaseModel):
     batches: tuple[CheckedBatch, ...]
 
 
+class _Initial(BaseModel):
+    initial_testing: InitialTesting
+
+
 def standing(database: Database, project_id: str, as_of: date | None = None) -> Standing:
     with database.reading() as connection:
         row = projects.require(connection, project_id)
@@ -74,9 +78,16 @@ def reviewed(
     own = Claimant(project, {name_key(each.id) for each in logged}, folder.batches.values())
     with database.reading() as connection:
         others = [each for each in claimants(connection) if each.project.id != project.id]
-        mix = name_key(project.specification.mix)
-        mixes = [each for each in batches.mix_ids(connection) if name_key(each) == mix]
+        mix, mix_ids = project.specification.mix, batches.mix_ids(connection)
+        mixes = [each for each in mix_ids if name_key(each) == name_key(mix) or may_mean(mix, each)]
         stored = batches.documents(connection, mixes, [*own.in_folder, *project.initial_batches])
+        # A batch that gives no mix has its own id for one.
+        stored |= {
+            batch_id: found
+            for batch_id, found in batches.documents(connection, (), mix_ids).items()
+            if '"pour":"' in found[1]
+        }
+        last = _last_check(connection, project.id)
         failed = projects.last_failures(connection, project.id)
         replaced = projects.replaced_batches(connection, mixes)
 
@@ -102,9 +113,17 @@ def reviewed(
             unread |= {name: held} if held else {}
     check = review(project_input(source, used, unread, findings), as_of or date.today())
     earlier = ((revision, parsed(Results, document, "a batch")) for revision, document in replaced)
+    check = with_former_initial_failure(check, *last) if last else check
     return with_former_failures(
         check, failed, (each for each in earlier if claim(each[1], own, others) is True)
     )
+
+
+def _last_check(connection: Connection, project_id: str) -> tuple[int, InitialTesting] | None:
+    with suppress(FibrelabError, ValidationError):  # The project is new, or a program stored other JSON.
+        row = projects.require(connection, project_id)
+        return row.revision, _Initial.model_validate_json(row.check_json).initial_testing
+    return None
 
 
 def _by_this_release(database: Database, old: Evaluation, revision: int) -> tuple[Evaluation, bool | Finding]:

@@ -8,7 +8,7 @@ from datetime import date
 
 from fibrelab.model.finding import Finding, error, warning
 from fibrelab.model.notation import listed
-from fibrelab.model.qa import INITIAL, ControlBeam, FibreSample, Tested
+from fibrelab.model.qa import INITIAL, Acceptance, ControlBeam, FibreSample, Tested
 from fibrelab.model.results import Results
 from fibrelab.qa.evidence import Doubt, Evidence, named
 from fibrelab.qa.limits import Limits
@@ -76,6 +76,8 @@ def assign(
         for unlisted in (each for each in results.findings if each.code == "record-unlisted"):
             assigned.hold(own, Doubt.of(unlisted.at(f"Batch {results.batch.id}: ")))
         assigned.findings.extend(_cast_apart(results, [pour for key, pour in logged.items() if key in own]))
+    for key, pour in logged.items():
+        assigned.findings.extend(_of_another_age(pour, evidence[key].counted_beams, limits.acceptance))
     return assigned
 
 
@@ -91,6 +93,21 @@ def _of_another_time(beam: ControlBeam, cast: date | None, pour: LoggedPour | No
         return None
     advice = "Correct the dates or the pour. If the batch is of another project, name that one."
     return error("dates-conflict", f"Batch {beam.batch} was {cause}.", advice)
+
+
+def _of_another_age(
+    pour: LoggedPour, beams: Sequence[ControlBeam], acceptance: Acceptance
+) -> Iterator[Finding]:
+    """Concrete gains strength, so a late test flatters a pour and an early one wrongs it."""
+    ages = {(each.tested - pour.date).days for each in beams if each.tested and pour.date}
+    if apart := sorted(age for age in ages if abs(age - acceptance.test_age_days) > acceptance.grace_days):
+        statement = (
+            f"Beams of pour {pour.id} were tested at an age of {listed(map(str, apart))} days, not "
+            f"{acceptance.test_age_days}. They count."
+        )
+        yield warning(
+            "test-age-differs", statement, "Check the dates, or exclude the beams with that reason."
+        )
 
 
 def _beside(sample: Tested, samples: Sequence[Tested], known: Container[str]) -> set[str]:

@@ -1,5 +1,6 @@
 """Which project a batch in the registry counts for, however it came in."""
 
+import difflib
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -15,6 +16,8 @@ from fibrelab.qa.pour_log import LoggedPour
 from fibrelab.validation.cells import name_key
 
 _NAME_IT = "Name its project, on its page or as project in its batch.toml."
+_MINIMUM_LIKENESS = 0.7
+"""Of two mix ids with the same digits. C50-SF42 has 0.82 of C50-SF42-SEG."""
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,13 @@ class Claimant:
 
     def could_claim(self, results: Results) -> bool:
         return self.has_the_mix(results) and not pours_of(results).isdisjoint(self.pours)
+
+
+def may_mean(mix: str, given: str) -> bool:
+    """Whether `given` may be that mix, misspelt. Other digits are another strength or dosage, and no slip."""
+    one, other = ("".join(filter(str.isalnum, name_key(each))) for each in (mix, given))
+    same_digits = sorted(filter(str.isdigit, one)) == sorted(filter(str.isdigit, other))
+    return same_digits and difflib.SequenceMatcher(None, one, other).ratio() >= _MINIMUM_LIKENESS
 
 
 def pours_of(results: Results) -> set[str]:
@@ -78,13 +88,26 @@ def claim(results: Results, own: Claimant, others: Sequence[Claimant]) -> bool |
         return warning(
             "batch-unused", statement, "If it belongs here, correct its pours, or add them to the log."
         )
+    if not found and (cause := _mix_unsure(results, own, others)):
+        statement = f"Batch {batch.id} names pours of this project, and counts for none: {cause}."
+        return warning("batch-unused", statement, "If it belongs here, correct its mix.")
     return own in found
+
+
+def _mix_unsure(results: Results, own: Claimant, others: Sequence[Claimant]) -> str | None:
+    """Why a batch that names the project's pours may be of its mix after all."""
+    batch, mix = results.batch, own.project.specification.mix
+    if pours_of(results).isdisjoint(own.pours) or any(each.has_the_mix(results) for each in (own, *others)):
+        return None
+    if batch.mix.id == batch.id:
+        return "it gives no mix"
+    return f"its mix is {batch.mix.id}, not {mix}" if may_mean(mix, batch.mix.id) else None
 
 
 def holding(
     finding: Finding, results: Results, project: Project, pours: Sequence[LoggedPour]
 ) -> tuple[Finding, set[str]]:
-    """The pours that a batch holds which was not used. A mistyped pour must not spare a weak beam's true one."""
+    """The pours that a batch holds which was not used. A mistyped pour or mix must not spare a weak beam's true one."""
     if finding.severity == "error":
         return finding, pours_of(results)
     start = min((each.date or date.min for each in pours), default=date.max)

@@ -32,7 +32,11 @@ def control_of(results: Results, project: Project | None) -> Control | None:
         return None
     if project and all(name_key(each.pour or "") == INITIAL for each in results.specimens):
         return None
-    limits, specification, beams = limits_of(held), held.specification, _beams(results, held)
+    limits, specification, beams = (
+        limits_of(held),
+        held.specification,
+        _beams(results, held.specification.mix, held),
+    )
     low, unsure, sound = (
         [each.id for each in beams if standing_of(each) == word] for word in ("not met", "in doubt", "met")
     )
@@ -65,13 +69,15 @@ def control_of(results: Results, project: Project | None) -> Control | None:
     )
 
 
-def _beams(results: Results, project: Project) -> list[ControlBeam]:
+def _beams(results: Results, mix: str, project: Project) -> list[ControlBeam]:
     alone = [Evaluation(results, {}, Source("", {}))]
-    return control_beams(alone, project.specification.mix, limits_of(project))[0]
+    return control_beams(alone, mix, limits_of(project))[0]
 
 
 def weak_beams(results: Results, project: Project) -> list[ControlBeam]:
-    return [each for each in _beams(results, project) if standing_of(each) == "not met"]
+    """Those under the project's limits, whatever mix their batch gives."""
+    beams = _beams(results, results.batch.mix.id, project)
+    return [each for each in beams if standing_of(each) == "not met"]
 
 
 def standing_of(beam: Tested) -> str:

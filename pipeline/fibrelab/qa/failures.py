@@ -119,6 +119,17 @@ def _low_mean(samples: Sequence[FibreSample], limits: Limits) -> str | None:
     return None if reaches(mean, limit) else under("mean content", mean, limit, "kg/m³")
 
 
+def suspects(evidence: Evidence, limits: Limits) -> Iterator[ControlBeam | FibreSample]:
+    """The results in doubt that read under a limit. Once settled, each may be a failure."""
+    for beam in (each for each in evidence.beams if each.standing == "in-doubt" and each.met is None):
+        values = ((beam.strength(name), limit) for name, limit in limits.beam_MPa.items())
+        if any(value is not None and not reaches(value, limit) for value, limit in values):
+            yield beam
+    for sample in (each for each in evidence.samples if each.standing == "in-doubt"):
+        if sample.content_kg_m3 is not None and not reaches(sample.content_kg_m3, limits.sample_kg_m3):
+            yield sample
+
+
 def undecided(evidence: Evidence, limits: Limits) -> Iterator[Doubt]:
     """A rich delivery must not hide a lean one for want of their names."""
     unnamed = (each for each in _counted(evidence) if not each.delivery)

@@ -68,7 +68,7 @@ def rules(project: Project, limits: Limits, method: Method) -> dict[str, str]:
             "taken into account. The concrete class is not assessed."
         ),
         "states": (
-            f"Beams are tested at {acceptance.test_age_days} days, and a pour's results are overdue "
+            f"Beams are to be tested at {acceptance.test_age_days} days, and a pour's results are overdue "
             f"{acceptance.grace_days} days later. Until then a pour that lacks some is pending. A retest, a concession "
             "or removal resolves a pour that fails or is overdue. It changes no verdict, and covers no later failure."
         ),

@@ -22,6 +22,7 @@ from fibrelab.qa.attention import attention
 from fibrelab.qa.beams import control_beams, is_initial
 from fibrelab.qa.dispositions import read_dispositions
 from fibrelab.qa.evidence import Doubt, Evidence, named
+from fibrelab.qa.failures import suspects
 from fibrelab.qa.initial import initial_pool, judge_initial, options_of, pool_doubts
 from fibrelab.qa.limits import Limits, limits_of, rules
 from fibrelab.qa.pour_log import LoggedPour, read_pours
@@ -35,6 +36,8 @@ from fibrelab.reading.folders.settings import encoding_of
 from fibrelab.validation.cells import name_key
 from fibrelab.version import VERSION
 
+OWN_FOLDER = "."
+"""Among what is unread, it stands for the project's own sheets."""
 _IN_THE_VERDICTS = (
     "few-specimens",
     "values-missing",
@@ -59,9 +62,14 @@ def review(given: ProjectInput, as_of: date) -> Check:
 
     assigned = assign(logged, beams, samples or [], batches, specification.mix, limits)
     for name, named_pours in given.unread.items():
-        assigned.hold(
-            named_pours, Doubt(f"Batch {name} was not used, and may hold more beams; see the findings.")
-        )
+        if name == OWN_FOLDER:
+            doubt = Doubt(
+                "It fails by sheets in the project's folder that were not taken in; see the findings."
+            )
+            assigned.hold(named_pours, doubt, of_beams=False)
+        else:
+            doubt = Doubt(f"Batch {name} was not used, and may hold more beams; see the findings.")
+            assigned.hold(named_pours, doubt)
     if samples is None:
         assigned.hold(
             None, Doubt(f"{given.fibre_samples} could not be read; see the findings."), of_beams=False
@@ -81,8 +89,8 @@ def review(given: ProjectInput, as_of: date) -> Check:
         *of_others,
         *of_beams,
         *assigned.findings,
-        *(finding for chart in charts for finding in monitoring.warnings_of(chart)),
         *_set_aside(each for judged in (initial, *pours) for each in (*judged.beams, *judged.fibre_samples)),
+        *(finding for chart in charts for finding in monitoring.warnings_of(chart)),
         *(each.at("Initial testing: ") for each in (pool.findings if pool else ()) if _is_passed_on(each)),
         *(finding for results in batches for finding in _of_batch(results)),
         *(finding for results in batches for finding in _of_mix(results, specification, limits)),
@@ -133,7 +141,8 @@ def _pours(
     for each in logged:
         own = evidence[name_key(each.id)]
         pour, failures = judge_pour(each, own, running.get(each.id, Running()), execution_class, limits)
-        pours.append(on_the_day(pour, failures, decided.get(each.id, ()), limits.acceptance, as_of))
+        low, dispositions = list(suspects(own, limits)), decided.get(each.id, ())
+        pours.append(on_the_day(pour, failures, low, dispositions, limits.acceptance, as_of))
     return tuple(pours), findings
 
 

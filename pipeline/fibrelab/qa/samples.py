@@ -87,6 +87,9 @@ def _implausible(row: Row, sample: FibreSample, project: Project) -> Iterator[Fi
 def _repeats(file: str, samples: Sequence[FibreSample]) -> Iterator[tuple[int, Finding]]:
     """Names may start anew in each pour or delivery. Where most do not, one name with one result is one sample."""
     names_run_on = run_on(each.id for each in samples)
+    without_delivery = {
+        (name_key(each.id), name_key(each.pour or "")) for each in samples if not each.delivery
+    }
     seen: dict[object, int] = {}
     for index, sample in enumerate(samples):
         if sample.standing != "counted":
@@ -94,6 +97,7 @@ def _repeats(file: str, samples: Sequence[FibreSample]) -> Iterator[tuple[int, F
         name, pour = name_key(sample.id), name_key(sample.pour or "")
         marks: list[object] = [(name, pour, name_key(sample.delivery or ""))]
         marks += [(name, sample.content_kg_m3)] if names_run_on else []
+        marks += [(name, pour, sample.content_kg_m3)] if (name, pour) in without_delivery else []
         if (first := min(seen.setdefault(mark, index) for mark in marks)) != index:
             cause = f"sample {sample.id} is also on line {samples[first].line}."
             advice = "Remove the copy, or give each sample a name of its own."

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from datetime import date, timedelta
 
-from fibrelab.model.qa import Acceptance, ControlBeam, Disposition, Pour, State
+from fibrelab.model.qa import Acceptance, ControlBeam, Disposition, Pour, State, Tested
 from fibrelab.qa.evidence import named
 from fibrelab.qa.failures import NO_FAILURE, Failure, fingerprint
 
@@ -12,6 +12,7 @@ from fibrelab.qa.failures import NO_FAILURE, Failure, fingerprint
 def on_the_day(
     pour: Pour,
     failures: Sequence[Failure],
+    suspects: Sequence[Tested],
     dispositions: Sequence[Disposition],
     acceptance: Acceptance,
     as_of: date,
@@ -21,9 +22,12 @@ def on_the_day(
     pour = pour.model_copy(update={"test_day": test_day, "last_day_of_grace": grace})
     late = bool(pour.missing) and (grace is None or as_of > grace)
     remarks = {each: _objection(each, pour, failures, as_of) for each in dispositions}
+    if suspects and not failures:
+        unsettled = f"{named(suspects[0])} is in doubt and reads under its limit."
+        remarks |= {each: remarks[each] or unsettled for each in dispositions if each.action != "removed"}
     sound = [each for each in dispositions if remarks[each] is None]
     removed = any(each.action == "removed" for each in sound)
-    waivers = _waivers(dispositions, sound, grace, as_of) if failures else sound
+    waivers = [] if suspects else _waivers(dispositions, sound, grace, as_of) if failures else sound
 
     state: State
     if failures and not sound:

@@ -126,7 +126,8 @@ def texts(check, **options):
 def test_a_period_leaves_out_other_pours_but_none_that_is_open(tunnel):
     for text in texts(tunnel, period=Period(start=date(2026, 6, 1), end=date(2026, 6, 4))):
         shown = [pour.id for pour in tunnel.pours if f"{pour.id}-F1" in text]
-        assert shown == ["P08", "P11", "P17", "P18"]
+        # The beams of P09 and P10, cast on 4 and 7 May, were due in the period.
+        assert shown == ["P08", "P09", "P10", "P11", "P17", "P18"]
         assert "2026-06-01 to 2026-06-04: 2 pours, 174 m³; also 2 open from other days" in text
     assert "up to 2020-01-01: no pour" in texts(tunnel, period=Period(end=date(2020, 1, 1)))[0]
     with pytest.raises(ValueError, match="ends before it starts"):
@@ -171,3 +172,10 @@ def test_a_check_of_an_earlier_release_is_printed_without_states(root, release):
         (root / "tests" / "compatibility" / release / "qa.json").read_bytes()
     )
     assert all("too few samples" in text and "As of 2" not in text for text in texts(check))
+
+
+def test_the_table_marks_a_pour_that_passes_without_its_weak_beam_and_page_one_a_planned_pour():
+    site = Site().add("control/specimens.csv", "W,P1,2.0,2.1,Dropped").add("pours.csv", "P3,2026-07-01,20")
+    text = " ".join(pages(render_project(site.check("2026-06-01"), ["pdf"])["qa.pdf"]))
+    assert (text.count("conforms †"), "† A result was set aside" in text) == (1, True)
+    assert "3 pours, 200 m³, with 1 still to be cast" in text

@@ -135,17 +135,20 @@ def pours(check: Check, period: Period | None) -> Iterator[Block]:
             *date_and_volume(pour),
             *_counts(pour),
             *(_lowest(pour.values(chart.quantity), chart) for chart in check.charts),
-            ((_STATES[pour.state], "; ") if pour.state else "", _VERDICTS[pour.verdict]),
+            (
+                (_STATES[pour.state], "; ") if pour.state else "",
+                _VERDICTS[pour.verdict],
+                " †" * bool(pour.remarks),
+            ),
         ]
         for pour in check.pours
     ]
     remark = "Samples and beams: those that count, of those required. ▼ Under its limit."
-    yield Table(
-        columns,
-        rows,
-        remark=remark
-        + " * Cast outside the period, but tested or decided on in it, or still open." * bool(outside),
-    )
+    if outside:
+        remark += " * Cast outside the period, but tested or decided on in it, or still open."
+    if any(pour.remarks for pour in check.pours):
+        remark += " † A result was set aside or changed; see the next section."
+    yield Table(columns, rows, remark=remark)
 
 
 def initial_testing(check: Check) -> Iterator[Block]:

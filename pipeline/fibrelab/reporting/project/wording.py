@@ -114,6 +114,8 @@ def coverage(check: Check, period: Period | None) -> str:
     text = f"{period.in_words}: {len(inside) or 'no'} pour{'s' * (len(inside) > 1)}"
     if volume := sum(pour.volume_m3 or 0 for pour in inside):
         text += f", {'over ' * (not all(pour.volume_m3 for pour in inside))}{volume:g} m³"
+    if planned := sum(bool(pour.date and check.as_of and pour.date > check.as_of) for pour in inside):
+        text += f", with {planned} still to be cast"
     outside = len(within(check, period).pours) - len(inside)
     return text + f"; also {outside} from other days" * bool(outside)
 
