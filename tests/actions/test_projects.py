@@ -20,6 +20,7 @@ from stored_batches import refused
 
 DAY = datetime.date(2026, 6, 1)
 WEAK = "W1,P1,2.0,2.1\n"
+LEAN = {"sample": "Lean", "pour": "P1", "content_kg_m3": "10"}
 CONCESSION = {
     "pour": "p1",
     "action": "concession",
@@ -245,6 +246,8 @@ def beam(name, pour, strength):
         (lambda clerk: clerk.add_results("X", "Lab", DAY, [{"specimen": "X1", "pour": "P1"}]), "value-missing"),
         (lambda clerk: clerk.add_samples([{"sample": "S", "pour": "P1"}]), "value-missing"),
         (lambda clerk: clerk.add_samples([{"sample": "S", "pour": "P1", "mass_g": "20"}]), "value-missing"),
+        (lambda clerk: clerk.add_results("X", "Lab", DAY, [beam("X1", "P1", 4) | {"f_R3_MPa": ""}]), "value-missing"),
+        (lambda clerk: clerk.add_samples([LEAN | {"date": "2099-01-01"}]), "value-invalid"),
         (lambda clerk: clerk.exclude_sample(5, "no", 1), "value-missing"),
         (lambda clerk: clerk.change_pour("P1", {"volume_m3": "90"}, revision=7), "project-revised"),
     ],
@@ -353,9 +356,6 @@ def test_so_does_initial_testing_that_a_lower_class_has_cleared(clerk, registry,
     assert (check.initial_testing.verdict, "failure-gone" in codes(check)) == (PASS, True)
 
 
-LEAN = {"sample": "Lean", "pour": "P1", "content_kg_m3": "10"}
-
-
 @pytest.mark.parametrize("cure", ["page", "replace", "undo"])
 def test_a_failure_in_a_refused_folder_holds_its_pour_until_the_two_agree(
     site, clerk, registry, checked, cure
@@ -395,3 +395,8 @@ def test_a_sample_that_the_page_set_aside_is_no_new_failure_of_the_folder(site, 
     with refused("revision-conflict"):
         checked()
     assert registry.project_check("site").conforms
+
+
+def test_a_beam_that_fails_by_its_only_strength_is_taken(clerk):
+    check = clerk.add_results("X", "Lab", DAY, [beam("X1", "P1", 2) | {"f_R3_MPa": ""}])
+    assert verdicts(check) == [FAIL, PASS]

@@ -6,6 +6,7 @@ Each step writes one of the project's files anew, and adds a revision. What woul
 import datetime
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -21,7 +22,10 @@ from fibrelab.evaluation.batch import evaluate
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.notation import listed
-from fibrelab.model.qa import INITIAL, Check, Pour
+from fibrelab.model.qa import INITIAL, Check, Pour, Project
+from fibrelab.model.results import Results
+from fibrelab.qa.control import weak_beams
+from fibrelab.qa.limits import limits_of
 from fibrelab.qa.project import PROJECT_FILE, project_of
 from fibrelab.qa.sheets import DECISIONS, POURS, SAMPLES, Kind, by_name, checked, rows_in, with_rows
 from fibrelab.reading.folders.settings import BATCH_FILE, read_toml
@@ -156,6 +160,7 @@ class Clerk:
             beams = evaluation.results.specimens
             if faults := [each for beam in beams for each in beam.findings if each.severity == "error"]:
                 raise FibrelabError(*faults)
+            _refuse_lacking_strengths(evaluation.results, project)
             for beam in beams:
                 if name_key(beam.pour or "") != INITIAL:
                     pour_in(before.check, beam.pour or "")
@@ -281,10 +286,23 @@ def _refuse_a_new_name(pour: Pour, name: str, check: Check) -> None:
         raise FibrelabError.of("status-conflict", statement, "Give the other name as its element.")
 
 
+def _refuse_lacking_strengths(results: Results, project: Project) -> None:
+    """Mostly a block that was pasted into other columns. A beam that fails by what it has is taken."""
+    weak = {each.id for each in weak_beams(results, project)}
+    for beam in (each for each in results.specimens if each.id not in weak):
+        if lacking := [name for name in limits_of(project).beam_MPa if beam.strength(name) is None]:
+            advice = (
+                "Check that each value stands in its column. Give 0 where the beam had fractured by then."
+            )
+            raise FibrelabError.of("value-missing", f"Beam {beam.id} has no {listed(lacking)}.", advice)
+
+
 def _refuse_a_faulty_sample(row: Cells, check: Check) -> None:
     """A mass without a volume is mostly a block that was pasted one column off."""
     if name_key(row.get("pour", "")) != INITIAL:
         pour_in(check, row.get("pour", ""))
+    with suppress(ValueError):  # Any spelling will do, or none.
+        _refuse_the_future(datetime.date.fromisoformat(row.get("date", "")))
     if "volume_l" not in row if "mass_g" in row else "content_kg_m3" not in row:
         cause = "a mass and no volume" if "mass_g" in row else "no result"
         advice = "Give the content, or the mass and the volume."

@@ -128,7 +128,7 @@ def test_a_period_leaves_out_other_pours_but_none_that_is_open(tunnel):
         shown = [pour.id for pour in tunnel.pours if f"{pour.id}-F1" in text]
         # The beams of P09 and P10, cast on 4 and 7 May, were due in the period.
         assert shown == ["P08", "P09", "P10", "P11", "P17", "P18"]
-        assert "2026-06-01 to 2026-06-04: 2 pours, 174 m³; also 2 open from other days" in text
+        assert "2026-06-01 to 2026-06-04: 2 pours, 174 m³; also 4 from other days" in text
     assert "up to 2020-01-01: no pour" in texts(tunnel, period=Period(end=date(2020, 1, 1)))[0]
     with pytest.raises(ValueError, match="ends before it starts"):
         Period(start=date(2026, 6, 2), end=date(2026, 6, 1))

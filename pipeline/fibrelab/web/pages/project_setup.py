@@ -38,7 +38,7 @@ _GROUPS = {
             "3 for linings and piled slabs; 2 for ground slabs with loads",
             _CLASSES,
         ),
-        Field("acceptance.rule", "Rule for beams", "running rejects less good concrete", _RULES),
+        Field("acceptance.rule", "Rule for beams", "the running rule rejects fewer good pours", _RULES),
         Field("simulated", "The results are", choices={"": "Measured", "true": "Simulated"}),
     ),
     "Acceptance limits and test age": (
