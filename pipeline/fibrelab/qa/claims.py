@@ -1,15 +1,23 @@
 """Which project a batch in the registry counts for, however it came in."""
 
+import difflib
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from datetime import date
 
 from fibrelab.model.finding import Finding, error, warning
 from fibrelab.model.notation import listed
 from fibrelab.model.qa import INITIAL, Project
 from fibrelab.model.results import Results
+from fibrelab.qa.assignment import nearest
+from fibrelab.qa.beams import is_initial
+from fibrelab.qa.control import weak_beams
+from fibrelab.qa.pour_log import LoggedPour
 from fibrelab.validation.cells import name_key
 
 _NAME_IT = "Name its project, on its page or as project in its batch.toml."
+_MINIMUM_LIKENESS = 0.7
+"""Of two mix ids with the same digits. C50-SF42 has 0.82 of C50-SF42-SEG."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +36,13 @@ class Claimant:
 
     def could_claim(self, results: Results) -> bool:
         return self.has_the_mix(results) and not pours_of(results).isdisjoint(self.pours)
+
+
+def may_mean(mix: str, given: str) -> bool:
+    """Whether `given` may be that mix, misspelt. Other digits are another strength or dosage, and no slip."""
+    one, other = ("".join(filter(str.isalnum, name_key(each))) for each in (mix, given))
+    same_digits = sorted(filter(str.isdigit, one)) == sorted(filter(str.isdigit, other))
+    return same_digits and difflib.SequenceMatcher(None, one, other).ratio() >= _MINIMUM_LIKENESS
 
 
 def pours_of(results: Results) -> set[str]:
@@ -66,11 +81,42 @@ def claim(results: Results, own: Claimant, others: Sequence[Claimant]) -> bool |
             f"Batch {batch.id} was not used: the projects {names} have its mix and pours of those names."
         )
         return error("project-unclear", statement, _NAME_IT)
-    if not found and own.has_the_mix(results) and batch.purpose == "production":
+    if not found and own.has_the_mix(results) and not is_initial(results):
         pours = listed(dict.fromkeys(f'"{each.pour}"' for each in results.specimens if each.pour))
         cause = f"no project has a pour {pours}" if pours else "its beams name no pour"
         statement = f"Batch {batch.id} is of this mix, and counts for no project: {cause}."
         return warning(
             "batch-unused", statement, "If it belongs here, correct its pours, or add them to the log."
         )
+    if not found and (cause := _mix_unsure(results, own, others)):
+        statement = f"Batch {batch.id} names pours of this project, and counts for none: {cause}."
+        return warning("batch-unused", statement, "If it belongs here, correct its mix.")
     return own in found
+
+
+def _mix_unsure(results: Results, own: Claimant, others: Sequence[Claimant]) -> str | None:
+    """Why a batch that names the project's pours may be of its mix after all."""
+    batch, mix = results.batch, own.project.specification.mix
+    if pours_of(results).isdisjoint(own.pours) or any(each.has_the_mix(results) for each in (own, *others)):
+        return None
+    if batch.mix.id == batch.id:
+        return "it gives no mix"
+    return f"its mix is {batch.mix.id}, not {mix}" if may_mean(mix, batch.mix.id) else None
+
+
+def holding(
+    finding: Finding, results: Results, project: Project, pours: Sequence[LoggedPour]
+) -> tuple[Finding, set[str]]:
+    """The pours that a batch holds which was not used. A mistyped pour or mix must not spare a weak beam's true one."""
+    if finding.severity == "error":
+        return finding, pours_of(results)
+    start = min((each.date or date.min for each in pours), default=date.max)
+    earlier = (results.batch.test.tested or date.max) < start
+    if not pours or earlier or results.batch.project or not (weak := weak_beams(results, project)):
+        return finding, set()
+    names = listed(each.id for each in weak)
+    statement = f"{finding.statement} {names} {'miss' if weak[1:] else 'misses'} the limits of this project."
+    held = {name for each in weak for name in nearest(each.pour or "", pours)}
+    return error(
+        finding.code, statement, f"{finding.advice} Otherwise name the project that it is for."
+    ), held
