@@ -28,7 +28,9 @@ def pdfsig(pdf):
     if not shutil.which("pdfsig"):
         pytest.skip("pdfsig is not on the PATH")
     Path("signed.pdf").write_bytes(pdf)
-    return subprocess.run(["pdfsig", "-nocert", "signed.pdf"], capture_output=True, text=True, check=False).stdout
+    return subprocess.run(
+        ["pdfsig", "-nocert", "signed.pdf"], capture_output=True, text=True, check=False
+    ).stdout
 
 
 def is_validly_signed(pdf, name="Example Laboratory"):

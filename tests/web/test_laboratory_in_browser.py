@@ -125,4 +125,7 @@ def test_from_an_empty_registry_to_a_signed_report_and_a_second_batch(page, clie
     page.get_by_role("button", name="Compare those ticked").click()
     expect(page.get_by_role("img", name="The mean curve and the band")).to_be_visible()
     shot(page, "compare")
-    page.goto("/reports"); shot(page, "reports"); page.goto("/laboratory"); shot(page, "laboratory")
+    page.goto("/reports")
+    shot(page, "reports")
+    page.goto("/laboratory")
+    shot(page, "laboratory")

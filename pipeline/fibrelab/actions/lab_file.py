@@ -12,7 +12,6 @@ import tomli_w
 
 from fibrelab.files import write_whole
 from fibrelab.model.batch import Source
-from fibrelab.model.finding import FibrelabError
 from fibrelab.model.settings import Settings
 from fibrelab.reading.folders.settings import (
     BATCH_FILE,

@@ -13,7 +13,6 @@ from fibrelab.registry.ledger import Entry
 from fibrelab.registry.origins import Offer
 from fibrelab.registry.projects import Inputs
 from fibrelab.registry.records import Stored, StoredProject
-from fibrelab.registry.wording import person_or_account
 
 
 def store_batch(entry: Entry, evaluation: Evaluation, offer: Offer) -> Stored:
@@ -28,14 +27,14 @@ def store_batch(entry: Entry, evaluation: Evaluation, offer: Offer) -> Stored:
     makes_material = batch.purpose == "initial" and procedure_of(batch.kind).classified
     draft = partial(material_of, evaluation.results) if makes_material else None
     origin = subject.origin_for(offer, evaluation.source)
-    return batches.store(entry, evaluation, person_or_account(offer.by), origin, draft)
+    return batches.store(entry, evaluation, offer.author, origin, draft)
 
 
 def store_project(entry: Entry, check: Check, inputs: Inputs, offer: Offer) -> StoredProject:
     """`offer.after` is the revision that the check was made on, so nothing can have overtaken it unseen."""
     subject = projects.subject(entry.connection, check.project.id)
     subject.overtaken(offer, inputs.source, changes)
-    given = inputs, subject.origin_for(offer, inputs.source), person_or_account(offer.by)
+    given = inputs, subject.origin_for(offer, inputs.source), offer.author
     verdicts = {pour.id: pour.verdict for pour in check.pours}
     return projects.store(entry, check.project.id, check.model_dump_json(), verdicts, given)
 

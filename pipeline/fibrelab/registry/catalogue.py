@@ -35,16 +35,24 @@ class Catalogue:
 def catalogue(connection: Connection) -> Catalogue:
     head = func.substr(revisions.c.results_json, 1, _HEAD_CHARACTERS)
     about = {}
-    for batch_id, revision, text in connection.execute(select(revisions.c.batch_id, revisions.c.revision, head)).all():
+    for batch_id, revision, text in connection.execute(
+        select(revisions.c.batch_id, revisions.c.revision, head)
+    ).all():
         settings, end, _ = text.partition(_END_OF_SETTINGS)
-        batch = json.loads(settings + "}}" if end else batches.require(connection, batch_id, revision).results_json)["batch"]
+        batch = json.loads(
+            settings + "}}" if end else batches.require(connection, batch_id, revision).results_json
+        )["batch"]
         wanted = {name: batch[name] for name in About.model_fields if name in batch}
         about[batch_id, revision] = parsed(About, json.dumps(wanted), f"batch {batch_id}")
-    latest = [(each, about[each.batch_id, each.revision]) for each in batches.latest_revisions(connection, None)]
+    latest = [
+        (each, about[each.batch_id, each.revision]) for each in batches.latest_revisions(connection, None)
+    ]
     reported = {each.project_id for each in reports.of_projects(connection, None)}
     return Catalogue(latest, about, {each: _of_project(connection, each) for each in reported})
 
 
 def _of_project(connection: Connection, project_id: str) -> About:
     project = json.loads(projects.require(connection, project_id).check_json)["project"]
-    return About(mix=Mix(id=project["specification"]["mix"]), customer=project["customer"], project=project_id)
+    return About(
+        mix=Mix(id=project["specification"]["mix"]), customer=project["customer"], project=project_id
+    )

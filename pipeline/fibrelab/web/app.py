@@ -3,6 +3,7 @@
 import mimetypes
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from importlib import import_module
 
 from anyio import to_thread
 from fastapi import Depends, FastAPI
@@ -19,7 +20,6 @@ from fibrelab.web.guard import Guard
 from fibrelab.web.refusals import refusal
 from fibrelab.web.site import Site
 from fibrelab.web.workers import MAXIMUM_WAITING
-from importlib import import_module
 
 _READERS = 40
 _PAGES = """batches compare entry issue laboratory lists materials parameters pours project_setup projects reference

@@ -7,12 +7,12 @@ from urllib.parse import quote
 from fastapi import Response
 
 from fibrelab.files import safe_name
+from fibrelab.model.finding import FibrelabError
 from fibrelab.model.qa import Period
 from fibrelab.reading.folders.strays import suffix
+from fibrelab.reporting.pictures import photo_jpeg
 from fibrelab.web import jobs, project_jobs
 from fibrelab.web.site import Site
-from fibrelab.model.finding import FibrelabError
-from fibrelab.reporting.pictures import photo_jpeg
 
 FileName = Literal["report.pdf", "report.html", "results.xlsx", "results.json"]
 ProjectFileName = Literal["qa.pdf", "qa.html", "qa.xlsx", "qa.json"]

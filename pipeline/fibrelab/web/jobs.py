@@ -1,9 +1,11 @@
 """The work that the server hands to its workers. What goes in and comes out is small or plain."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
-from fibrelab.actions.issue import issue_report
+from fibrelab.actions.issue import batch_to_issue, issue_report
 from fibrelab.actions.reevaluate import with_curves
 from fibrelab.actions.registry import Registry, database_of
 from fibrelab.actions.standing import project_of_batch
@@ -13,16 +15,12 @@ from fibrelab.model.batch import Source
 from fibrelab.model.issue import ReportIssue
 from fibrelab.model.parameters import Parameters
 from fibrelab.model.results import Evaluation, Results
-from fibrelab.reporting.beam_plots import beam_curves
-from fibrelab.reporting.curve_plots import all_curves
-from fibrelab.reporting.outputs import FILE_NAMES, render
-from fibrelab.reporting.plotting import drawing, to_svg
-from typing import Any
-from collections.abc import Mapping, Sequence
-from fibrelab.actions.issue import batch_to_issue
-from fibrelab.reporting.pdf import page_pictures
 from fibrelab.reporting.batch.report import batch_report
-from fibrelab.reporting.curve_plots import compared_curves
+from fibrelab.reporting.beam_plots import beam_curves
+from fibrelab.reporting.curve_plots import all_curves, compared_curves
+from fibrelab.reporting.outputs import FILE_NAMES, render
+from fibrelab.reporting.pdf import page_pictures
+from fibrelab.reporting.plotting import drawing, to_svg
 
 
 @dataclass(frozen=True)
@@ -62,7 +60,9 @@ def as_of_today(location: str, batch_id: str, revision: int) -> Results:
 
 
 def compared(location: str, members: Mapping[str, Sequence[tuple[str, int]]]) -> str | None:
-    return compared_curves({name: [_stored(location, *key)[0] for key in keys] for name, keys in members.items()})
+    return compared_curves(
+        {name: [_stored(location, *key)[0] for key in keys] for name, keys in members.items()}
+    )
 
 
 def pool(location: str, mix_id: str, batch_ids: Sequence[str], by: str) -> int:

@@ -2,15 +2,14 @@
 
 from datetime import date
 from pathlib import Path
+from typing import Any
 
-from fibrelab.actions.issue import issue_project_report
+from fibrelab.actions.issue import issue_project_report, period_of, project_to_issue
 from fibrelab.actions.registry import Registry, database_of
 from fibrelab.actions.standing import Standing, standing
 from fibrelab.model.issue import ProjectIssue
 from fibrelab.model.qa import Period
 from fibrelab.reporting.outputs import PROJECT_FILE_NAMES, render_project
-from typing import Any
-from fibrelab.actions.issue import period_of, project_to_issue
 from fibrelab.reporting.pdf import page_pictures
 from fibrelab.reporting.project.report import project_report
 
@@ -34,7 +33,9 @@ def draft_file(
     ]
 
 
-def pages_to_issue(location: str, project_id: str, start: date | None, end: date | None) -> tuple[Standing, Period, list[bytes]]:
+def pages_to_issue(
+    location: str, project_id: str, start: date | None, end: date | None
+) -> tuple[Standing, Period, list[bytes]]:
     with Registry(location) as registry:
         now = project_to_issue(registry, project_id)
     period = period_of(start, end or now.check.as_of)

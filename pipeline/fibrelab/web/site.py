@@ -1,26 +1,26 @@
 """What the routes of one server share."""
 
+import threading
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 from fastapi import Depends, Request
 
+from fibrelab.actions.approve import approvers_of
 from fibrelab.actions.registry import Registry, database_of
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError
+from fibrelab.model.material import Material
 from fibrelab.model.results import Evaluation, Results
+from fibrelab.registry.catalogue import Catalogue, catalogue
+from fibrelab.registry.ledger import head
 from fibrelab.registry.location import locate
 from fibrelab.registry.records import Stored
 from fibrelab.web.access import Access
 from fibrelab.web.jobs import Curves
 from fibrelab.web.shelf import Shelf
 from fibrelab.web.workers import Workers
-import threading
-from fibrelab.registry.catalogue import Catalogue, catalogue
-from fibrelab.registry.ledger import head
-from contextlib import suppress
-from fibrelab.actions.approve import approvers_of
-from fibrelab.model.material import Material
 
 _ROOM_FOR_DROPPED_BYTES = 1_000_000_000
 _ROOM_FOR_CURVES_BYTES = 50_000_000
@@ -59,7 +59,10 @@ class Site:
         """Those who may approve a draft. With none, anyone may."""
         if material is None or material.status != "draft":
             return []
-        with suppress(FibrelabError), database_of(self.registry).reading() as connection:  # Approving says why.
+        with (
+            suppress(FibrelabError),
+            database_of(self.registry).reading() as connection,
+        ):  # Approving says why.
             return [each.name for each in approvers_of(connection, material, self.folder, self.location)]
         return []
 

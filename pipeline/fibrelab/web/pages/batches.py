@@ -10,6 +10,7 @@ from fibrelab.model.finding import FibrelabError, Finding
 from fibrelab.model.notation import NO_VALUE, rounded_down, with_subscripts
 from fibrelab.model.results import STRENGTHS, Results
 from fibrelab.procedures import procedure_of
+from fibrelab.registry import batches
 from fibrelab.registry.records import BatchSummary
 from fibrelab.reporting.batch import classes, settlements, strengths
 from fibrelab.reporting.batch.opening import answer
@@ -17,11 +18,9 @@ from fibrelab.reporting.batch.status import CAUTIONED, cautions
 from fibrelab.reporting.document import Note, symbols
 from fibrelab.web import downloads, jobs
 from fibrelab.web.api import version_ref
-from fibrelab.web.pages.rendering import PAGE_ROWS, go_to, link, page
+from fibrelab.web.pages.rendering import page
 from fibrelab.web.pages.settling import BatchId, suggested_correction, unsettled
-from fibrelab.web.site import Site, TheSite, TokenName
-from fibrelab.web.uploads import Posted, text_of
-from fibrelab.registry import batches
+from fibrelab.web.site import Site, TheSite
 
 router = APIRouter()
 

@@ -4,11 +4,11 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
-from fibrelab.registry.origins import Offer
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.material import Material
 from fibrelab.model.results import Results
 from fibrelab.procedures import procedure_of
+from fibrelab.registry.origins import Offer
 from fibrelab.reporting.plotting import DISTINCT
 from fibrelab.web import jobs
 from fibrelab.web.api import material_of
@@ -25,7 +25,9 @@ _Ticked = Annotated[list[str], Query(default_factory=list)]
 def compare(request: Request, site: TheSite, batch: _Ticked, compare: _Ticked) -> Response:
     """`compare` names materials, as MIX@N."""
     if not 1 < len({*batch}) + len({*compare}) <= len(DISTINCT):
-        raise FibrelabError.of("value-invalid", f"From two to {len(DISTINCT)} can be compared.", "Go back, and tick them.")
+        raise FibrelabError.of(
+            "value-invalid", f"From two to {len(DISTINCT)} can be compared.", "Go back, and tick them."
+        )
     series: dict[str, Results | Material] = {}
     members: dict[str, list[tuple[str, int]]] = {}
     for batch_id in batch:
@@ -34,11 +36,21 @@ def compare(request: Request, site: TheSite, batch: _Ticked, compare: _Ticked) -
         series[name] = site.workers.run(jobs.as_of_today, site.location, batch_id, revision)
     for ref in compare:
         mix, _, version = ref.rpartition("@")
-        series[ref] = material = material_of(site.registry, mix, int(version)) if version.isdecimal() else site.registry.material(ref)
+        series[ref] = material = (
+            material_of(site.registry, mix, int(version))
+            if version.isdecimal()
+            else site.registry.material(ref)
+        )
         members[ref] = [(each.id, each.revision) for each in material.batches]
-    kinds = {site.registry.revisions(each)[revision - 1].kind for keys in members.values() for each, revision in keys}
+    kinds = {
+        site.registry.revisions(each)[revision - 1].kind
+        for keys in members.values()
+        for each, revision in keys
+    }
     if len(kinds) > 1:
-        raise FibrelabError.of("value-invalid", "These are not all of the same test.", "Compare like with like.")
+        raise FibrelabError.of(
+            "value-invalid", "These are not all of the same test.", "Compare like with like."
+        )
     procedure = procedure_of(kinds.pop())
     plot = site.workers.run(jobs.compared, site.location, members)
     return page(request, "compare", series=series, members=members, plot=plot, procedure=procedure)

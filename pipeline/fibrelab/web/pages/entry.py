@@ -11,13 +11,13 @@ from fibrelab.actions.revise import SETTLEMENT, rows_behind, without_lapsed_acce
 from fibrelab.model.batch import Source
 from fibrelab.model.comparison import differences
 from fibrelab.model.finding import FibrelabError
+from fibrelab.model.lists import files_in
 from fibrelab.model.qa import INITIAL
 from fibrelab.model.results import Results
 from fibrelab.reading.folders.settings import BATCH_FILE, LAB_FILE
 from fibrelab.reading.folders.strays import is_sheet
 from fibrelab.web import downloads, jobs
 from fibrelab.web.pages import familiar, machines
-from fibrelab.model.lists import files_in
 from fibrelab.web.pages.fields import FIELDS, GROUPS, as_typed, at
 from fibrelab.web.pages.form import ROLES, Entry
 from fibrelab.web.pages.preview import Preview, preview
@@ -31,16 +31,22 @@ router = APIRouter()
 
 
 @router.get("/enter")
-def new(request: Request, site: TheSite, project: str | None = None, pour: str = "", like: str | None = None) -> Response:
+def new(
+    request: Request, site: TheSite, project: str | None = None, pour: str = "", like: str | None = None
+) -> Response:
     """With a batch to be like, or a project and one of its pours, the form starts with what those tell."""
     if project is None:
-        return _form(request, Entry(site, typed=familiar.like(site, like) if like else {}, remember=True), Preview())
+        return _form(
+            request, Entry(site, typed=familiar.like(site, like) if like else {}, remember=True), Preview()
+        )
     check = standing(site, project).check
     typed = {"project": project, "mix.id": check.project.specification.mix}
     typed["simulated"] = as_typed(check.project.simulated)
     if pour and pour != INITIAL:
         typed |= {"purpose": "production", "test.cast": as_typed(pour_in(check, pour).date)}
-    return _form(request, Entry(site, typed=typed, pour="" if pour == INITIAL else pour, remember=True), Preview())
+    return _form(
+        request, Entry(site, typed=typed, pour="" if pour == INITIAL else pour, remember=True), Preview()
+    )
 
 
 @router.get("/batch/edit")
@@ -159,7 +165,9 @@ def _form(request: Request, entry: Entry, seen: Preview, status: int = 200) -> R
         refused=status != 200,
         hashes=entry.shelved(),
         other_files=others,
-        not_kept=[name for name in others if entry.files[name] not in kept and name not in (BATCH_FILE, LAB_FILE)],
+        not_kept=[
+            name for name in others if entry.files[name] not in kept and name not in (BATCH_FILE, LAB_FILE)
+        ],
         machine=machines.known(entry.site).get(entry.machine),
         read_as=machines.read_as,
         remarks=seen.remarks(),

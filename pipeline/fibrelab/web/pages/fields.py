@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import reduce
-from typing import Any, get_args
+from typing import Any
 
 from fibrelab.codes.concrete import parse_concrete
 from fibrelab.codes.specified import parse_class
@@ -90,12 +90,14 @@ GROUPS = {
             choices={"": "Default"} | METHODS,
         ),
         *(
-            Field(
-                f"evaluation.{code}_method", f"Method for {name} alone", choices={"": "The same"} | METHODS
-            )
+            Field(f"evaluation.{code}_method", f"Method for {name} alone", choices={"": "The same"} | METHODS)
             for code, name in CODE_NAMES.items()
         ),
-        Field("evaluation.known_cov", "Known coefficient of variation", "for the rule that needs it, such as 0.15"),
+        Field(
+            "evaluation.known_cov",
+            "Known coefficient of variation",
+            "for the rule that needs it, such as 0.15",
+        ),
         Field("report.form", "Form of the report", choices={"": "Default", "short": "Short", "full": "Full"}),
         Field("simulated", "The records are", choices={"": "Measured", "true": "Simulated"}),
     ),

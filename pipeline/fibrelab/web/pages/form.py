@@ -11,6 +11,7 @@ from starlette.datastructures import FormData
 
 from fibrelab.actions.revise import SETTLEMENT, Cells, with_sheet
 from fibrelab.model.batch import Source
+from fibrelab.model.lists import file_cell
 from fibrelab.reading.folders.settings import BATCH_FILE, LAB_FILE, read_settings, read_toml
 from fibrelab.reading.folders.source import uploaded_source
 from fibrelab.reading.folders.strays import is_sheet
@@ -18,7 +19,6 @@ from fibrelab.validation.schemas import SHEET_COLUMNS
 from fibrelab.web.pages.fields import FIELDS, GROUPS, as_typed, at, put, value_of
 from fibrelab.web.site import Site
 from fibrelab.web.uploads import text_of
-from fibrelab.model.lists import file_cell
 
 ROLES = {"load": "Load", "cmod": "CMOD", "deflection": "Deflection", "time": "Time"}
 _CELL = re.compile(r"beam-([0-9]{1,4})-(\w+)")

@@ -1,13 +1,13 @@
 """Issuing a report on the page: its pages are shown first, and then a signatory is asked."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
 from starlette.datastructures import FormData
 
-from fibrelab.actions.issue import authority_over_batch, authority_over_project, period_of
+from fibrelab.actions.issue import authority_over_batch, authority_over_project
 from fibrelab.actions.lab_file import with_todays_details
 from fibrelab.actions.laboratory import Authority
 from fibrelab.model.finding import FibrelabError
@@ -53,14 +53,20 @@ def take_over(request: Request, site: TheSite, batch: Reviser) -> Response:
 
 
 @router.post("/batch/issue")
-def issue(request: Request, site: TheSite, batch_id: BatchId, revision: int, form: Posted, name: TokenName) -> Response:
+def issue(
+    request: Request, site: TheSite, batch_id: BatchId, revision: int, form: Posted, name: TokenName
+) -> Response:
     _require_name(site.registry.results(batch_id, revision).batch.laboratory)
-    site.workers.run(jobs.issue, site.location, site.folder, batch_id, revision=revision, **_said(site, form, name))
+    site.workers.run(
+        jobs.issue, site.location, site.folder, batch_id, revision=revision, **_said(site, form, name)
+    )
     return go_to(request, link("/batch", id=batch_id))
 
 
 @router.get("/project/issue")
-def review_project(request: Request, site: TheSite, project_id: ProjectId, start: Day = None, end: Day = None) -> Response:
+def review_project(
+    request: Request, site: TheSite, project_id: ProjectId, start: Day = None, end: Day = None
+) -> Response:
     now, period, pages = site.workers.run(project_jobs.pages_to_issue, site.location, project_id, start, end)
     days = period.model_dump()
     return _review(
@@ -79,15 +85,21 @@ def review_project(request: Request, site: TheSite, project_id: ProjectId, start
 
 
 @router.post("/project/issue")
-def issue_project(request: Request, site: TheSite, project_id: ProjectId, form: Posted, name: TokenName) -> Response:
-    start, end = (parse_date(text, None) if (text := text_of(form, each)) else None for each in ("start", "end"))
+def issue_project(
+    request: Request, site: TheSite, project_id: ProjectId, form: Posted, name: TokenName
+) -> Response:
+    start, end = (
+        parse_date(text, None) if (text := text_of(form, each)) else None for each in ("start", "end")
+    )
     _require_name(standing(site, project_id).check.project.laboratory)
     said = _said(site, form, name) | {"start": start, "end": end, "basis": text_of(form, "basis") or None}
     site.workers.run(project_jobs.issue, site.location, site.folder, project_id, **said)
     return go_to(request, link("/project", id=project_id))
 
 
-def _review(request: Request, laboratory: Laboratory, today: Authority, earlier: Sequence[Issue], **content: Any) -> Response:
+def _review(
+    request: Request, laboratory: Laboratory, today: Authority, earlier: Sequence[Issue], **content: Any
+) -> Response:
     return page(
         request,
         "issue",
@@ -112,5 +124,7 @@ def _said(site: Site, form: FormData, name: str | None) -> dict[str, Any]:
 def _require_name(laboratory: Laboratory) -> None:
     if not (laboratory.name or "").strip():
         raise FibrelabError.of(
-            "laboratory-missing", "No report is issued without the laboratory's name.", "Give it under Laboratory."
+            "laboratory-missing",
+            "No report is issued without the laboratory's name.",
+            "Give it under Laboratory.",
         )

@@ -14,11 +14,11 @@ from fibrelab.reading.folders.settings import LAB_FILE, laboratory_in, validated
 from fibrelab.reading.folders.source import uploaded_source
 from fibrelab.reporting.pictures import logo_png
 from fibrelab.reporting.signing import signer
+from fibrelab.web.pages import machines
 from fibrelab.web.pages.fields import Field, as_typed, at, put
 from fibrelab.web.pages.rendering import go_to, page
 from fibrelab.web.site import Site, TheSite, TokenName
 from fibrelab.web.uploads import Posted, text_of
-from fibrelab.web.pages import machines
 
 router = APIRouter()
 
@@ -64,7 +64,9 @@ def set_up_form(site: Site) -> dict[str, Any]:
 
 @router.get("/laboratory")
 def laboratory(request: Request, site: TheSite) -> Response:
-    return page(request, "laboratory", machines=machines.known(site), read_as=machines.read_as, **set_up_form(site))
+    return page(
+        request, "laboratory", machines=machines.known(site), read_as=machines.read_as, **set_up_form(site)
+    )
 
 
 @router.post("/laboratory/forget")
@@ -122,7 +124,9 @@ def _labelled(message: str) -> str:
 
 
 def _people(form: FormData, key: str) -> list[dict[str, str]]:
-    names, roles = ([" ".join(str(each).split()) for each in form.getlist(f"{key}.{part}")] for part in ("name", "role"))
+    names, roles = (
+        [" ".join(str(each).split()) for each in form.getlist(f"{key}.{part}")] for part in ("name", "role")
+    )
     rows = [(name, role) for name, role in zip(names, roles, strict=False) if name or role]
     if nameless := [role for name, role in rows if not name]:
         raise FibrelabError.of("value-missing", f'The role "{nameless[0]}" has no name beside it.')
@@ -138,7 +142,9 @@ def _logo(form: FormData) -> dict[str, bytes]:
     if (given := _uploaded(form, "logo")) is None:
         return {}
     if (picture := logo_png(given[1])) is None:
-        raise FibrelabError.of("value-invalid", f"No picture can be read in {given[0]}.", "Give a PNG, JPEG or SVG.")
+        raise FibrelabError.of(
+            "value-invalid", f"No picture can be read in {given[0]}.", "Give a PNG, JPEG or SVG."
+        )
     return {_LOGO: picture}
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import chain
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Request, Response
@@ -15,7 +16,6 @@ from fibrelab.web.pages.laboratory import set_up_form
 from fibrelab.web.pages.projects import Day
 from fibrelab.web.pages.rendering import PAGE_ROWS, page
 from fibrelab.web.site import Site, TheSite
-from itertools import chain
 
 router = APIRouter()
 
@@ -35,7 +35,11 @@ class Row:
     @property
     def facets(self) -> dict[str, list[str]]:
         customer = self.about.customer
-        named = {"customer": [customer.name], "project": [customer.project, self.about.project], "mix": [self.about.mix.id]}
+        named = {
+            "customer": [customer.name],
+            "project": [customer.project, self.about.project],
+            "mix": [self.about.mix.id],
+        }
         return {facet: list(filter(None, values)) for facet, values in named.items()}
 
 
@@ -51,7 +55,12 @@ class Search(BaseModel):
 
     def finds(self, row: Row) -> bool:
         facets = row.facets | {"state": list(row.states)}
-        texts = (*row.names, row.about.customer.order, row.about.mix.description, *chain(*row.facets.values()))
+        texts = (
+            *row.names,
+            row.about.customer.order,
+            row.about.mix.description,
+            *chain(*row.facets.values()),
+        )
         text = " ".join(filter(None, texts)).casefold()
         dated = row.day is not None and (self.start or date.min) <= row.day <= (self.end or date.max)
         return (
@@ -87,11 +96,17 @@ def batches(request: Request, site: TheSite, wanted: Wanted) -> Response:
     for batch, about in site.catalogue().latest:
         report = issued.get(batch.batch_id)
         states = ["issued" if report else "not issued"] + ["provisional"] * batch.provisional
-        states += ["batch revised"] * bool(report and report.revision != batch.revision) + ["incomplete"] * (not batch.complete)
-        rows.append(Row(batch, about, [batch.batch_id, report.number if report else ""], batch.tested, states))
+        states += ["batch revised"] * bool(report and report.revision != batch.revision) + ["incomplete"] * (
+            not batch.complete
+        )
+        rows.append(
+            Row(batch, about, [batch.batch_id, report.number if report else ""], batch.tested, states)
+        )
     is_set_up = bool(LabSettings.near(site.folder).content)
     form = {} if rows or is_set_up else set_up_form(site)
-    return page(request, "batches", issued=issued, is_set_up=is_set_up, **wanted.applied(rows, _BATCH_STATES), **form)
+    return page(
+        request, "batches", issued=issued, is_set_up=is_set_up, **wanted.applied(rows, _BATCH_STATES), **form
+    )
 
 
 @router.get("/reports")
@@ -111,4 +126,6 @@ def _reports(site: Site) -> Iterator[Row]:
             states += ["batch revised"] * (each.number not in replaced and latest[subject] != each.revision)
         else:
             subject, about = each.project_id, catalogue.of_projects[each.project_id]
-        yield Row(each, about, [each.number, subject, each.issued_by], each.issued_at.astimezone().date(), states)
+        yield Row(
+            each, about, [each.number, subject, each.issued_by], each.issued_at.astimezone().date(), states
+        )

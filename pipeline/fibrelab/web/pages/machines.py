@@ -31,8 +31,14 @@ def keep(site: Site, key: str, machine: Machine | None) -> None:
 def read_as(channels: Channels) -> str:
     """Such as "Load: 2, 3 in kN; CMOD: Gauge"."""
     given = channels.model_dump()
-    parts = {label: (", ".join(map(str, given[role])), given[f"{role}_unit"]) for role, label in ROLES.items()}
-    told = [f"{label}: {columns or 'by its name'}{f' in {unit}' if unit else ''}" for label, (columns, unit) in parts.items() if columns or unit]
+    parts = {
+        label: (", ".join(map(str, given[role])), given[f"{role}_unit"]) for role, label in ROLES.items()
+    }
+    told = [
+        f"{label}: {columns or 'by its name'}{f' in {unit}' if unit else ''}"
+        for label, (columns, unit) in parts.items()
+        if columns or unit
+    ]
     told += [f"{name}: {given[name]}" for name in ("decimal", "encoding") if given[name]]
     return "; ".join(told)
 
@@ -60,7 +66,9 @@ def recognise(entry: Entry) -> bool:
     if was_known:
         _take(entry, "", Channels())
         if entry.rows and not machine:
-            entry.mistakes["files"] = "The exports no longer all have one machine's headings. Check their columns."
+            entry.mistakes["files"] = (
+                "The exports no longer all have one machine's headings. Check their columns."
+            )
     if machine is None or entry.chooses_channels:
         return was_known
     _take(entry, key, machine.channels)
@@ -77,8 +85,18 @@ def _take(entry: Entry, key: str, channels: Channels) -> None:
 
 def remember(entry: Entry, results: Results) -> None:
     """What is known of a machine changes only in a form that showed it."""
-    if not (entry.remember and entry.chooses_channels and any(each.status == "valid" for each in results.specimens)):
+    if not (
+        entry.remember
+        and entry.chooses_channels
+        and any(each.status == "valid" for each in results.specimens)
+    ):
         return
     headings = entry.site.workers.run(headings_of, entry.files, entry.rows)
-    if headings and ((key := key_of(headings)) == entry.machine or entry.revision or key not in known(entry.site)):
-        keep(entry.site, key, Machine(name=results.batch.test.machine, headings=headings, channels=results.batch.channels))
+    if headings and (
+        (key := key_of(headings)) == entry.machine or entry.revision or key not in known(entry.site)
+    ):
+        keep(
+            entry.site,
+            key,
+            Machine(name=results.batch.test.machine, headings=headings, channels=results.batch.channels),
+        )

@@ -18,12 +18,12 @@ from fibrelab.model.settings import Settings
 from fibrelab.procedures import procedure_of
 from fibrelab.reading.channels.files import joined
 from fibrelab.reading.folders.beam_tables import beam_tables, shown
+from fibrelab.reading.folders.photos import is_photo, photos_by_beam
 from fibrelab.reading.folders.settings import read_settings
 from fibrelab.reading.folders.specimens import read_batch
 from fibrelab.reading.tables.formats import read_tables
 from fibrelab.reporting.traces import thinned
 from fibrelab.web.pages.grid import faults_by_cell
-from fibrelab.reading.folders.photos import is_photo, photos_by_beam
 
 _FIRST_READINGS = 3
 
@@ -104,7 +104,9 @@ def preview(
     first = min(read, key=lambda pair: (not pair[0].doubtful, not pair[0].sketch))[1] if read else None
     columns = _columns(source, settings, first) if first else []
     file = first.file if first else None
-    return Preview(rows, looks, faults_by_cell(rows, settings), findings, file, columns, _photos(source, rows))
+    return Preview(
+        rows, looks, faults_by_cell(rows, settings), findings, file, columns, _photos(source, rows)
+    )
 
 
 def _photos(source: Source, rows: Sequence[Cells]) -> dict[str, int | None]:

@@ -10,13 +10,11 @@ from fibrelab.actions.issue import period_of
 from fibrelab.actions.standing import Standing
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.qa import STATES
-from fibrelab.reading.folders.dates import parse_date
 from fibrelab.reporting.project import wording
 from fibrelab.reporting.project.report import project_report
 from fibrelab.web import downloads, project_jobs
-from fibrelab.web.pages.rendering import go_to, link, page
-from fibrelab.web.site import Site, TheSite, TokenName
-from fibrelab.web.uploads import Posted, text_of
+from fibrelab.web.pages.rendering import page
+from fibrelab.web.site import Site, TheSite
 
 router = APIRouter()
 

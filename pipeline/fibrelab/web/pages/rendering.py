@@ -13,12 +13,12 @@ from starlette.requests import Request
 from starlette.responses import HTMLResponse, JSONResponse, RedirectResponse, Response
 
 from fibrelab.model import notation
+from fibrelab.model.material import Material
 from fibrelab.reporting.batch import cells
 from fibrelab.reporting.document import Block, Document, Letterhead, Paragraph, symbols
 from fibrelab.reporting.tree import as_tree
 from fibrelab.version import VERSION, is_earlier
 from fibrelab.web.pages.wording import for_the_page
-from fibrelab.model.material import Material
 
 PAGE_ROWS = 50
 

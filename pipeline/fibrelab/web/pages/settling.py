@@ -12,11 +12,11 @@ from fibrelab.model.batch import Source
 from fibrelab.model.correction import Correction
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.results import Results, SpecimenResult
+from fibrelab.registry.records import Stored
 from fibrelab.web import jobs
 from fibrelab.web.pages.rendering import go_to, link
 from fibrelab.web.site import TheSite, TokenName
 from fibrelab.web.uploads import Posted, text_of
-from fibrelab.registry.records import Stored
 
 router = APIRouter()
 
