@@ -72,7 +72,9 @@ def _hold_what_fails(database: Database, project_id: str, refused: Inputs, as_of
     pours = sorted({pour for pour, _ in failures(refused.source).difference(*map(failures, sources))})
     if not pours and not (noted and OWN_FOLDER in noted.unread):
         return []
-    statement = f"The project's folder was not taken in, and shows a failure in {listed(pours)} that the registry lacks."
+    statement = (
+        f"The folder was not taken in, and shows a failure in {listed(pours)} that the registry lacks."
+    )
     held = [error("failure-in-folder", statement, "Make the two agree, and check the folder again.")]
     if pours:
         notes = {"unread": folder.unread | {OWN_FOLDER: pours}, "findings": (*folder.findings, *held)}

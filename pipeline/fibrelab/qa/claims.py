@@ -88,8 +88,8 @@ def claim(results: Results, own: Claimant, others: Sequence[Claimant]) -> bool |
         return warning(
             "batch-unused", statement, "If it belongs here, correct its pours, or add them to the log."
         )
-    if not found and (cause := _mix_unsure(results, own, others)):
-        statement = f"Batch {batch.id} names pours of this project, and counts for none: {cause}."
+    if not found and (unsure := _mix_unsure(results, own, others)):
+        statement = f"Batch {batch.id} names pours of this project, and counts for none: {unsure}."
         return warning("batch-unused", statement, "If it belongs here, correct its mix.")
     return own in found
 
