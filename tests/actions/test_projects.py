@@ -13,6 +13,8 @@ from fibrelab.actions.check import check_project
 from fibrelab.actions.issue import issue_project_report
 from fibrelab.actions.project_entry import Clerk
 from fibrelab.actions.revise import revised
+from fibrelab.evaluation.batch import evaluate
+from fibrelab.model.batch import Source
 from fibrelab.model.results import Evaluation
 from fibrelab.qa.claims import may_mean
 from projects import BEAM_HEADER, FAIL, FEW, PASS, PRODUCTION, Site, codes, states, verdicts
@@ -122,6 +124,16 @@ def test_the_beams_of_an_earlier_job_pass_no_pour_of_that_name(clerk, registry, 
     arrives("X1,P3,4.0,4.1\nX2,P3,4.2,4.3\n", f"{PRODUCTION}[test]\n{dates}\n")
     check = registry.project_check("site")
     assert (check.pours[2].beams_counted, "dates-conflict" in codes(check)) == (0, True)
+
+
+def test_a_beams_own_date_of_casting_is_held_against_its_pour(clerk, registry, site):
+    clerk.add_pours([{"pour": "P3", "date": "2026-04-08", "volume_m3": "50"}])
+    sheet = "specimen,pour,f_R1_MPa,f_R3_MPa,cast\nX1,P3,4.0,4.1,2025-04-07\nX2,P3,4.2,4.3,2026-04-08\n"
+    registry.store(
+        evaluate(Source("late", {"batch.toml": PRODUCTION.encode(), "specimens.csv": sheet.encode()}))
+    )
+    check = registry.project_check("site")
+    assert (check.pours[2].beams_counted, "dates-conflict" in codes(check)) == (1, True)
 
 
 def test_another_site_with_folders_of_the_same_names_replaces_no_result(site, registry, checked):

@@ -1,4 +1,5 @@
 import hashlib
+import io
 from pathlib import Path
 
 import pytest
@@ -55,3 +56,33 @@ def test_a_report_whose_files_cannot_be_written_is_still_issued_and_says_so(cli)
     (report,) = cli("report", "list", "--json").json["reports"]
     assert ended.status == 1
     assert f"fibrelab report get {report['number']}" in ended.err
+
+
+def test_verify_knows_an_issued_pdf_and_what_has_become_of_it(cli):
+    first = cli(*ISSUE, "--json").json
+    paths = {each["name"]: each["path"] for each in first["files"]}
+    ended = cli("report", "verify", paths["report.pdf"])
+    assert (ended.status, first["number"] in ended.out, "not been amended" in ended.out) == (0, True, True)
+    store(evaluated(width_mm=156))
+    assert cli("report", "verify", paths["report.pdf"], "--json").json["batch_revised"]
+    numbers = [cli(*ISSUE, "--changes", why, "--json").json["number"] for why in ("Width", "A misprint")]
+    ended = cli("report", "verify", paths["report.pdf"], "--json")
+    assert (ended.status, ended.json["replaced_by"], ended.json["batch_revised"]) == (0, numbers[1], False)
+
+    Path("changed.pdf").write_bytes(Path(paths["report.pdf"]).read_bytes() + b"\n")
+    Path("empty.pdf").touch()
+    for path in ("changed.pdf", "empty.pdf", paths["results.json"]):
+        assert cli("report", "verify", path).status == 3
+    assert f"bears the number {first['number']}" in cli("report", "verify", "changed.pdf").out
+    assert cli("report", "verify", "absent.pdf").status == 1
+
+
+@pytest.mark.parametrize(("answer", "issued"), [("n", 0), ("", 0), ("y", 1)])
+def test_at_a_terminal_the_report_is_shown_first(cli, monkeypatch, answer, issued):
+    monkeypatch.setattr("fibrelab.cli.asking.at_a_terminal", lambda: True)
+    monkeypatch.setattr("sys.stdin", io.StringIO(f"{answer}\n"))
+    ended = cli(*ISSUE)
+    assert all(
+        words in ended.out for words in ("characteristic", "draft.pdf", "in the name of Ζ. Signatory?")
+    )
+    assert (ended.status, len(cli("report", "list", "--json").json["reports"])) == (1 - issued, issued)

@@ -118,3 +118,9 @@ def form(client):
         return Form(client, client.get(path, params=query))
 
     return opened
+
+
+@pytest.fixture
+def named(tmp_path):
+    """The laboratory has a name, without which the page issues nothing."""
+    (tmp_path / "lab.toml").write_text('[laboratory]\nname = "Example Laboratory"\n')

@@ -98,7 +98,7 @@ def test_a_read_only_token_cannot_write(serve, secrets, refused, upload, example
     refused(client.post(APPROVE), 403, "token-read-only")
 
 
-def test_every_step_carries_the_tokens_name_whatever_is_typed(serve, secrets, upload, example):
+def test_every_step_carries_the_tokens_name_whatever_is_typed(named, serve, secrets, upload, example):
     client = serve()
     client.headers.update(bearing(secrets["write"]))
     upload(client, example())

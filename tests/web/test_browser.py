@@ -8,7 +8,7 @@ from browsing import downloaded, drop, paste
 from fibrelab.web.tokens import add_token
 
 
-def test_from_dropped_files_to_an_issued_report_and_an_approved_material(page, client, example):
+def test_from_dropped_files_to_an_issued_report_and_an_approved_material(named, page, client, example):
     page.goto("/")
     page.get_by_role("link", name="New batch").click()
     page.get_by_label("Batch id").fill("2026/041")
@@ -42,6 +42,7 @@ def test_from_dropped_files_to_an_issued_report_and_an_approved_material(page, c
     page.get_by_label("Approved by").fill("Laboratory manager")
     page.get_by_role("button", name="Approve for design").click()
     expect(page.locator("#material")).to_contain_text("Approved by Laboratory manager")
+    page.get_by_role("link", name="Review and issue").click()
     page.get_by_label("Issued by").fill("Laboratory manager")
     page.get_by_role("button", name="Issue report").click()
     expect(page.locator("#report")).to_contain_text("Issued by Laboratory manager")
@@ -67,7 +68,7 @@ def test_a_paste_goes_by_the_beams_names_or_not_at_all(page, root):
         ("Beam of B01", "B01\t1\nB07\t2\n"),
         ("Beam of B01", "149\t125\n150\t125\n"),
         ("Width b of B01", "width\n1\n2\n"),
-        ("Gauge offset of B01", "1\t2\t3\t4\n"),
+        ("Gauge offset of B01", "1\t2\t3\t4\t5\t6\n"),
     ):
         page.locator("#pasted").evaluate("(told) => told.textContent = ''")
         paste(page, label, block)

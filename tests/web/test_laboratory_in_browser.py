@@ -1,7 +1,6 @@
 """A laboratory's whole job in Chromium, from an empty registry and with no file written by hand."""
 
 import io
-import os
 
 from PIL import Image
 from playwright.sync_api import expect
@@ -22,11 +21,6 @@ def upload(name, content):
 def picture(name, size, colour):
     Image.new("RGB", size, colour).save(content := io.BytesIO(), "PNG")
     return upload(name, content.getvalue())
-
-
-def shot(page, name):
-    if folder := os.environ.get("SHOTS"):
-        page.screenshot(path=f"{folder}/{name}.png", full_page=True)
 
 
 def fill(page, texts):
@@ -53,7 +47,6 @@ def test_from_an_empty_registry_to_a_signed_report_and_a_second_batch(page, clie
     page.get_by_role("button", name="Save the laboratory").click()
     expect(page.get_by_role("alert")).to_contain_text("Span (mm) is missing")
     fill(page, {"Span (mm)": "0.5"})
-    shot(page, "set-up")
     page.get_by_role("button", name="Save the laboratory").click()
     expect(page.get_by_text("No batches yet")).to_be_visible()
 
@@ -74,11 +67,9 @@ def test_from_an_empty_registry_to_a_signed_report_and_a_second_batch(page, clie
     fill(page, {"Fibres on the face of KS75A": "75", "Own test date of KS75B": "2015-11-25"})
     page.get_by_role("button", name="Evaluate and save").click()
     expect(page.get_by_text("Choose its beam, or remove it.")).to_be_visible()
-    shot(page, "entry")
     page.get_by_label("Beam on IMG_0007.png").select_option(label="KS75B")
     save(page, "first")
     expect(page.get_by_role("img", name="Photo IMG_0007.png")).to_be_attached()
-    shot(page, "batch")
 
     page.get_by_role("link", name="Review and issue").click()
     expect(page.get_by_role("img", name="Page 1 of")).to_be_visible()
@@ -86,7 +77,6 @@ def test_from_an_empty_registry_to_a_signed_report_and_a_second_batch(page, clie
     page.get_by_label("Issued by").select_option("Signatory A")
     page.get_by_role("button", name="Issue report").click()
     expect(page.get_by_role("alert")).to_contain_text("cannot be opened without a password")
-    shot(page, "issue")
     page.get_by_label("Password of the certificate").fill(PASSWORD)
     page.get_by_role("button", name="Issue report").click()
     expect(page.locator("#report")).to_contain_text("-0001")
@@ -98,7 +88,6 @@ def test_from_an_empty_registry_to_a_signed_report_and_a_second_batch(page, clie
     page.goto("/verify")
     page.get_by_label("report's PDF").set_input_files(upload("report.pdf", pdf))
     expect(page.get_by_role("status").first).to_contain_text("It has not been amended.")
-    shot(page, "verify")
 
     page.goto("/enter")
     page.locator("#files").set_input_files(exports)
@@ -109,7 +98,6 @@ def test_from_an_empty_registry_to_a_signed_report_and_a_second_batch(page, clie
     expect(page.get_by_label("Customer's address")).to_have_value("2 Client Street")
     fill(page, {"Mix id": "Another", "Batch id": "second"})
     expect(page.get_by_label("Dosage (kg/m³)")).to_have_value("")
-    shot(page, "second")
     save(page, "second")
     for batch_id in ("first", "second"):
         loads = {each.id: each.F_R3_kN for each in client.site.registry.results(batch_id).specimens}
@@ -117,15 +105,9 @@ def test_from_an_empty_registry_to_a_signed_report_and_a_second_batch(page, clie
     assert client.site.registry.revisions("second")[0].stored_by == "the page"
 
     page.goto("/")
-    shot(page, "list")
     for batch_id in ("first", "second"):
         page.get_by_label(f"Tick {batch_id}").check()
     page.get_by_role("button", name="Pool them").click()
     expect(page.get_by_role("alert")).to_contain_text("is of mix Another, not KS75")
     page.get_by_role("button", name="Compare those ticked").click()
     expect(page.get_by_role("img", name="The mean curve and the band")).to_be_visible()
-    shot(page, "compare")
-    page.goto("/reports")
-    shot(page, "reports")
-    page.goto("/laboratory")
-    shot(page, "laboratory")

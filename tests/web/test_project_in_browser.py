@@ -44,7 +44,7 @@ def enter_results(page, report, rows):
     expect(page.locator("#beams")).to_contain_text(report)
 
 
-def test_from_nothing_through_a_failed_pour_and_its_concession_to_a_monthly_report(page, client):
+def test_from_nothing_through_a_failed_pour_and_its_concession_to_a_monthly_report(named, page, client):
     page.goto("/projects")
     page.get_by_role("link", name="New project").click()
     typed = {"Project id": "north", "Mix id": "M", "Specified class": "R13/R33", "Minimum dosage": "40"}
@@ -86,6 +86,7 @@ def test_from_nothing_through_a_failed_pour_and_its_concession_to_a_monthly_repo
     expect(page.get_by_text("Verdict: does not conform")).to_be_visible()
 
     page.goto("/project?id=north")
+    press(page, "Review and issue")
     page.get_by_label("Issued by").fill("QA manager")
     press(page, "Issue report")
     number = f"QA-{TODAY.year}-0001"

@@ -74,10 +74,12 @@ def test_excluding_does_not_make_a_shifted_row_look_sound(client, example, uploa
 def test_only_a_signatory_issues_and_a_second_report_is_an_amendment(
     client, example, upload, refused, tmp_path
 ):
-    (tmp_path / "lab.toml").write_text('[laboratory]\nsignatories = [{name = "Laboratory manager"}]\n')
+    (tmp_path / "lab.toml").write_text(
+        '[laboratory]\nname = "L"\nsignatories = [{name = "Laboratory manager"}]\n'
+    )
     upload(client, example())
     issue = f"/batch/issue?id={BATCH}&revision=1"
-    assert "<option>Laboratory manager</option>" in client.get(f"/batch?id={BATCH}").text
+    assert "<option>Laboratory manager</option>" in client.get(issue).text
     refused(client.post(issue, data={"by": "Visitor"}), 422, "not-a-signatory")
     client.post(issue, data={"by": "Laboratory manager"})
     refused(client.post(issue, data={"by": "Laboratory manager"}), 409, "already-issued")

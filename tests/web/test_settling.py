@@ -26,7 +26,7 @@ def untared(seed):
 
 
 @pytest.fixture
-def batch(client, upload):
+def batch(named, client, upload):
     files = {"batch.toml": f'id = "batch"\n{GEOMETRY}', "B1.csv": export(1), "B2.csv": untared(2)}
     assert upload(client, files | {"B3.csv": untared(3)}).json()["results"]["provisional"]
 

@@ -2,7 +2,7 @@
 
 import difflib
 from collections import defaultdict
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -45,11 +45,15 @@ def assign(
     evidence = {key: Evidence() for key in (*logged, INITIAL)}
     unassigned = Evidence()
     served: dict[str, set[str]] = defaultdict(set)
-    cast = {each.batch.id: each.batch.test.cast for each in batches}
+    cast = {
+        (each.batch.id, beam.id): beam.cast or each.batch.test.cast
+        for each in batches
+        for beam in each.specimens
+    }
     of_dates: dict[Finding, None] = {}
     for beam in beams:
         key, taken = name_key(beam.pour or ""), beam
-        if fault := _of_another_time(beam, cast.get(beam.batch), logged.get(key)):
+        if fault := _of_another_time(beam, cast.get((beam.batch, beam.id)), logged.get(key)):
             of_dates[fault] = None
             taken = Doubt.of(fault).on(beam, met=False if beam.met is False else None)
         evidence.get(key, unassigned).beams.append(taken)
@@ -75,7 +79,9 @@ def assign(
         own = served[results.batch.id]
         for unlisted in (each for each in results.findings if each.code == "record-unlisted"):
             assigned.hold(own, Doubt.of(unlisted.at(f"Batch {results.batch.id}: ")))
-        assigned.findings.extend(_cast_apart(results, [pour for key, pour in logged.items() if key in own]))
+        assigned.findings.extend(
+            _cast_apart(results, {key: pour for key, pour in logged.items() if key in own})
+        )
     for key, pour in logged.items():
         assigned.findings.extend(_of_another_age(pour, evidence[key].counted_beams, limits.acceptance))
     return assigned
@@ -144,9 +150,13 @@ def _described(tested: Tested) -> str:
     return text[0].lower() + text[1:] + " (under the limit)" * (tested.met is False)
 
 
-def _cast_apart(results: Results, pours: Sequence[LoggedPour]) -> Iterator[Finding]:
+def _cast_apart(results: Results, pours: Mapping[str, LoggedPour]) -> Iterator[Finding]:
     """A day's grace, for a pour that runs through the night."""
-    cast = results.batch.test.cast
-    if apart := [f"{p.id} ({p.date})" for p in pours if cast and p.date and abs((p.date - cast).days) > 1]:
+    named_by: dict[date, dict[str, None]] = defaultdict(dict)
+    for beam in results.specimens:
+        cast, pour = beam.cast or results.batch.test.cast, pours.get(name_key(beam.pour or ""))
+        if cast and pour and pour.date and abs((pour.date - cast).days) > 1:
+            named_by[cast][f"{pour.id} ({pour.date})"] = None
+    for cast, apart in named_by.items():
         statement = f"Batch {results.batch.id} was cast on {cast}, but its beams name {listed(apart)}."
         yield warning("cast-date-differs", statement, "Check the dates and the pours.")

@@ -164,7 +164,7 @@ def uploaded_source(name: str, given: Mapping[str, bytes], near: Path) -> Source
     files |= logo or (
         _logo(lab.parent, files, LAB_FILE) if lab and not _logo_named_in(files, BATCH_FILE) else {}
     )
-    files |= {each: data for each, data in given.items() if is_photo(each) and logo_key(each) not in logo}
+    files |= {each: given[each] for each in _photos_among(list(given), files)}
     exported = strays.exported(given)
     records = {each: data for each, data in given.items() if each not in exported and _is_record(each, data)}
     return Source(name, files | records, lab_file=strays.printable(str(lab)) if lab else None)

@@ -77,7 +77,7 @@ GROUPS = {
         Field("test.condition", "State on receipt"),
         Field("test.curing", "Curing"),
         Field("test.moisture", "Moisture condition"),
-        Field("test.machine", "Machine"),
+        Field("test.machine", "Machine", "also the name under which its columns are kept"),
         Field("test.location", "Place of testing", "if not the laboratory"),
         Field("test.environment", "Environment", "temperature and humidity"),
         Field("test.preload_kN", "Preload (kN)", "held before the test starts"),

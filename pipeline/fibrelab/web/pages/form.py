@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import tomli_w
@@ -12,7 +12,8 @@ from starlette.datastructures import FormData
 from fibrelab.actions.revise import SETTLEMENT, Cells, with_sheet
 from fibrelab.model.batch import Source
 from fibrelab.model.lists import file_cell
-from fibrelab.reading.folders.settings import BATCH_FILE, LAB_FILE, read_settings, read_toml
+from fibrelab.reading.folders.photos import is_photo
+from fibrelab.reading.folders.settings import BATCH_FILE, LAB_FILE, logo_key, read_settings, read_toml
 from fibrelab.reading.folders.source import uploaded_source
 from fibrelab.reading.folders.strays import is_sheet
 from fibrelab.validation.schemas import SHEET_COLUMNS
@@ -141,7 +142,10 @@ class Entry:
         return read_settings(source).model_dump(exclude_unset=True, exclude={"id", "mix"})
 
     def _source(self, files: Mapping[str, bytes]) -> Source:
-        return uploaded_source("batch", files, self.site.folder)
+        """With the photos that have no beam yet, so that the form can ask."""
+        source = uploaded_source("batch", files, self.site.folder)
+        photos = {name: files[name] for name in filter(is_photo, files) if logo_key(name) not in source.files}
+        return replace(source, files={**source.files, **photos})
 
     def _own_settings(self, files: Mapping[str, bytes]) -> dict[str, Any]:
         """Those of batch.toml alone, in their proper spelling. Raises `FibrelabError` for faulty settings."""

@@ -35,7 +35,7 @@ class Row:
     @property
     def facets(self) -> dict[str, list[str]]:
         customer = self.about.customer
-        named = {
+        named: dict[str, list[str | None]] = {
             "customer": [customer.name],
             "project": [customer.project, self.about.project],
             "mix": [self.about.mix.id],

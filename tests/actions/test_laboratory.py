@@ -1,0 +1,112 @@
+"""Who may issue and approve today, and the signature on what they issue."""
+
+from pathlib import Path
+
+import pytest
+
+import fibrelab
+from beams import GEOMETRY, write_batch
+from certificates import PASSWORD, certificate, is_validly_signed, pdfsig
+from fibrelab.actions.genuine import verify_report
+from reporting.made import missing, pdf_pages
+from stored_batches import refused
+
+NAME = 'name = "Example Laboratory"\n'
+LAB = Path("laboratory/lab.toml")
+
+
+def today(text, path=LAB):
+    path.parent.mkdir(exist_ok=True)
+    path.write_text(f"[laboratory]\n{text}\n")
+
+
+def run(lab, own=""):
+    """From another folder than the laboratory's, so that only the registry leads to its lab.toml."""
+    today(lab)
+    write_batch(LAB.with_name("batch"), settings=f'[mix]\nid = "M"\n{GEOMETRY}{own}')
+    (outcome,) = fibrelab.run(LAB.with_name("batch"), formats=["json"], registry="registry.db")
+    assert outcome.complete
+    return fibrelab.Registry("registry.db")
+
+
+def pdf_of(registry, by, **options):
+    return registry.report_file(
+        fibrelab.issue_report(registry, "batch", by=by, **options).number, "report.pdf"
+    )
+
+
+@pytest.mark.parametrize("name", [NAME, 'name = "Renamed"\n'])
+def test_a_signatory_who_has_left_no_longer_issues_and_a_new_one_does(name):
+    with run(NAME + 'signatories = ["Former"]') as registry:
+        today(name + 'signatories = [{name = "Successor", role = "Head"}]')
+        with refused("not-a-signatory", saying="Successor"):
+            pdf_of(registry, "Former")
+        assert missing("".join(pdf_pages(pdf_of(registry, "successor"))), "Successor, Head") == []
+
+
+def test_the_stored_list_holds_where_no_lab_toml_is_found():
+    with run(NAME + 'signatories = ["Former"]') as registry:
+        LAB.unlink()
+        with refused("not-a-signatory"):
+            pdf_of(registry, "Visitor")
+
+
+def test_another_laboratory_gets_none_of_this_ones_letterhead_people_or_certificate():
+    ours = (
+        NAME
+        + 'address = "1 Test Road"\naccreditation = "No. 77"\nsignatories = ["Ours"]\ncertificate = "our.p12"'
+    )
+    with run(ours, '[laboratory]\nname = "Other"\nsignatories = ["Theirs"]\n') as registry:
+        with refused("not-a-signatory"):
+            pdf_of(registry, "Ours")
+        unwanted = ["Example Laboratory", "1 Test Road", "No. 77"]
+        assert missing("".join(pdf_pages(pdf_of(registry, "Theirs"))), "Other", *unwanted) == unwanted
+
+
+def test_only_todays_approvers_approve_whatever_the_batch_says():
+    with run(NAME, '[laboratory]\napprovers = ["Self"]\n') as registry:
+        today(NAME + 'approvers = ["Chief engineer"]\nsignatories = ["Manager"]')
+        for name in ("Self", "Manager"):
+            with refused("not-an-approver", saying="Chief engineer"):
+                registry.approve("M@1", by=name)
+        assert registry.approve("M@1", by="chief  engineer").history[-1].by == "Chief engineer"
+
+
+def test_a_list_that_cannot_be_read_lets_nobody_through():
+    with run(NAME) as registry:
+        today(NAME + 'aprovers = ["Chief engineer"]')
+        with refused("settings-invalid", saying="approvers"):
+            registry.approve("M@1", by="Visitor")
+
+
+def test_a_signed_report_is_valid_for_another_reader_until_it_is_changed(monkeypatch):
+    with run(NAME + 'certificate = "our.p12"') as registry:
+        LAB.with_name("our.p12").write_bytes(key := certificate())
+        monkeypatch.setenv("FIBRELAB_CERTIFICATE_PASSWORD", PASSWORD)
+        pdf = pdf_of(registry, "Manager")
+        assert is_validly_signed(pdf)
+        assert verify_report(registry, pdf).genuine
+        changed = pdf.replace(b"Typst", b"Tipst", 1)
+        assert "Digest Mismatch" in pdfsig(changed)
+        assert not verify_report(registry, changed).genuine
+    stored = Path("registry.db").read_bytes()
+    assert (key[100:200] in stored, PASSWORD.encode() in stored) == (False, False)
+
+
+@pytest.mark.parametrize(
+    ("made", "password", "code", "cause"),
+    [
+        ({}, "wrong", "certificate-locked", "with this password"),
+        ({}, None, "certificate-locked", "without a password"),
+        ({"days_left": -1}, PASSWORD, "certificate-unfit", "valid only from"),
+        ({"with_key": False}, PASSWORD, "certificate-unfit", "private key"),
+        (None, PASSWORD, "certificate-unfit", "is missing"),
+    ],
+)
+def test_a_laboratory_with_a_certificate_issues_nothing_unsigned(made, password, code, cause):
+    with run(NAME + 'certificate = "our.p12"') as registry:
+        if made is not None:
+            LAB.with_name("our.p12").write_bytes(certificate(**made))
+        with refused(code, saying=cause):
+            pdf_of(registry, "Manager", password=password)
+        assert registry.reports() == []

@@ -1,0 +1,207 @@
+"""The laboratory's settings, its machines, its photos and its lists, as a browser without scripts has them."""
+
+import io
+import re
+import stat
+import tomllib
+
+import pytest
+from PIL import Image
+
+from beams import GEOMETRY, export
+from certificates import PASSWORD, certificate
+from fibrelab.web.tokens import add_token
+from stored_batches import evaluation
+
+SIZES = {
+    f"beam-0-{name}": size for name, size in (("width_mm", "150"), ("hsp_mm", "125"), ("span_mm", "500"))
+}
+CHOSEN = {"column:b": "load", "column:c": "cmod", "channels.load_unit": "kN", "channels.cmod_unit": "mm"}
+
+
+def set_up(client, typed=None, files=None):
+    sha256 = re.search(r'name="sha256" value="(\w+)"', client.get("/laboratory").text)[1]
+    given = {"sha256": sha256, "laboratory.name": "Example Laboratory", "report.classes": ["ss674"]}
+    return client.post("/laboratory", data=given | (typed or {}), files=files)
+
+
+def headed(headings, seed=1):
+    text = export(seed)
+    text = text if isinstance(text, bytes) else text.encode()
+    return headings.encode() + b"\n" + text.split(b"\n", 1)[1]
+
+
+def listed(client, path="/", **query):
+    return re.findall(r'<th scope="row"[^>]*><a [^>]*>([^<]*)', client.get(path, params=query).text)
+
+
+def test_setting_up_keeps_what_the_form_does_not_know(client, tmp_path):
+    path = tmp_path / "lab.toml"
+    path.write_text(before := '# Ours\nregistry = "registry.db"\n[test]\ncuring = "Water"\n')
+    path.chmod(0o640)
+    files = {"certificate": ("our.pfx", certificate())}
+    assert (
+        set_up(client, {"password": PASSWORD, "approvers.name": "A", "approvers.role": ""}, files).status_code
+        == 303
+    )
+    written = tomllib.loads(path.read_text())
+    assert (written["registry"], written["test"], written["report"]) == (
+        "registry.db",
+        {"curing": "Water"},
+        {"classes": ["ss674"]},
+    )
+    assert written["laboratory"]["approvers"] == [{"name": "A"}]
+    assert (tmp_path / "lab.toml.old").read_text() == before
+    modes = [
+        stat.S_IMODE(each.stat().st_mode) for each in (path, tmp_path / written["laboratory"]["certificate"])
+    ]
+    assert modes == [0o640, 0o600]
+
+
+@pytest.mark.parametrize(
+    ("typed", "files", "status", "code"),
+    [
+        ({"laboratory.name": " "}, None, 422, "value-missing"),
+        ({"uncertainty.load_percent": "much"}, None, 422, "settings-invalid"),
+        ({"sha256": "of an earlier file"}, None, 409, "revision-conflict"),
+        ({}, {"logo": ("logo.png", b"no picture")}, 422, "value-invalid"),
+        ({}, {"certificate": ("our.p12", b"no certificate")}, 422, "certificate-locked"),
+    ],
+)
+def test_a_refused_set_up_writes_nothing(client, tmp_path, refused, typed, files, status, code):
+    refused(set_up(client, typed, files), status, code)
+    assert list(tmp_path.rglob("lab*.*")) == []
+
+
+def test_with_tokens_nobody_makes_themselves_a_signatory(serve, tmp_path, refused):
+    (tmp_path / "lab.toml").write_text('[laboratory]\nsignatories = ["Manager"]\n')
+    secrets = {
+        name: add_token(tmp_path / "tokens.json", name, writes=name != "Client")[1]
+        for name in ("Manager", "Technician", "Client")
+    }
+    client, typed = serve(), {"signatories.name": "Technician", "signatories.role": ""}
+    client.headers["Authorization"] = f"Bearer {secrets['Technician']}"
+    refused(set_up(client, typed), 422, "not-a-signatory")
+    client.headers["Authorization"] = f"Bearer {secrets['Client']}"
+    assert "not an issued report" in client.post("/verify", files={"file": ("a.pdf", b"%PDF")}).text
+    client.headers["Authorization"] = f"Bearer {secrets['Manager']}"
+    assert set_up(client, typed).status_code == 303
+
+
+def test_a_batch_from_before_the_set_up_is_issued_only_with_the_laboratorys_name(client, upload, refused):
+    upload(client, {"batch.toml": f'id = "B"\n{GEOMETRY}', "B1.csv": export(1)})
+    refused(client.post("/batch/issue?id=B&revision=1", data={"by": "A"}), 422, "laboratory-missing")
+    set_up(client)
+    assert "as a new revision" in client.get("/batch/issue?id=B&revision=1").text
+    client.post("/batch/laboratory?id=B&revision=1")
+    assert "as a new revision" not in client.get("/batch/issue?id=B&revision=2").text
+    assert client.post("/batch/issue?id=B&revision=2", data={"by": "A"}).status_code == 303
+    assert [each.stored_by for each in client.site.registry.revisions("B")] == ["the API", "the page"]
+
+
+@pytest.fixture
+def known(form):
+    """A machine whose headings tell the reader nothing."""
+    filled = form().post(files={"B1.csv": headed("a,b,c")}).post(CHOSEN)
+    assert filled.save({"id": "first", "mix.id": "M"} | SIZES).answer.status_code == 303
+
+
+def test_a_machine_is_known_by_its_headings_alone(known, form, client):
+    assert form().post(files={"B2.csv": headed("a,b,c", 2)}).values["column:b"] == "load"
+    assert not form().post(files={"B2.csv": headed("a,c,b", 2)}).values["column:b"]
+    key = re.search(r"/laboratory/forget\?machine=\w+", client.get("/laboratory").text)[0]
+    client.post(key)
+    assert not form().post(files={"B2.csv": headed("a,b,c", 2)}).values["column:b"]
+
+
+def test_a_machines_columns_are_not_taken_for_another_export_in_the_same_batch(known, form):
+    mixed = form().post(files={"B2.csv": headed("a,b,c", 2)}).post(files={"B3.csv": headed("x,y,z", 3)})
+    assert (mixed.values["channels.load_unit"], "machine" in mixed.values) == ("", False)
+    assert "no longer all have one machine" in mixed.text
+
+
+def test_a_new_batch_like_another_has_none_of_its_dates_sizes_or_columns(client, upload, form):
+    settings = 'id = "B"\n[mix]\nid = "M"\nfibre = "Hook"\n[test]\ncuring = "Water"\ntested = 2026-03-30\n'
+    upload(client, {"batch.toml": f'{settings}[channels]\nload_unit = "kN"\n{GEOMETRY}', "B1.csv": export(1)})
+    given = {name: text for name, text in form(like="B").values.items() if text}
+    assert given == {
+        "mix.id": "M",
+        "mix.fibre": "Hook",
+        "test.curing": "Water",
+        "geometry.span_mm": "500",
+    } | {"purpose": "initial", "kind": "notched", "remember": "yes"}
+
+
+def test_photos_dates_and_counts_outlast_an_edit(client, upload, form):
+    Image.new("RGB", (40, 30)).save(photo := io.BytesIO(), "JPEG")
+    sheet = "specimen,cast,tested,fibre_count,photo\nB1,2026-03-02,2026-03-30,75,IMG 1.jpg\nB10,,,,\n"
+    files = {
+        "B1.csv": export(1),
+        "B10.csv": export(2),
+        "IMG 1.jpg": photo.getvalue(),
+        "b10 crack.JPG": photo.getvalue(),
+    }
+    upload(client, files | {"batch.toml": f'id = "B"\n{GEOMETRY}', "specimens.csv": sheet})
+    form("/batch/edit", id="B").save({"test.curing": "Water"})
+    first, second = client.site.registry.results("B", 2).specimens
+    assert (first.age_days, first.fibre_count, first.photos, second.photos) == (
+        28,
+        75,
+        ("IMG 1.jpg",),
+        ("b10 crack.JPG",),
+    )
+    shown = client.get("/batch/photo", params={"id": "B", "revision": 2, "name": "IMG 1.jpg"})
+    assert Image.open(io.BytesIO(shown.content)).size == (40, 30)
+    assert client.get("/batch/photo", params={"id": "B", "revision": 2, "name": "B1.csv"}).status_code == 404
+
+
+def test_batches_and_reports_are_found_by_customer_project_mix_date_and_state(client):
+    registry = client.site.registry
+    for name, mix, customer, day in (
+        ("A", "M", "Łódź Metro", "03-30"),
+        ("B", "M", "Floors", "04-30"),
+        ("C", "N", "Floors", "05-30"),
+    ):
+        about = {
+            "customer": {"name": customer, "project": f"Line {name}", "order": "x" * 7000 * (name == "C")}
+        }
+        registry.store(evaluation(name, mix, test={"tested": f"2026-{day}"}, **about))
+    first, second, third = (
+        registry.store_report(name, by="S", render=lambda _: {"report.pdf": b"%PDF"}, changes=why).number
+        for name, why in (("A", None), ("A", "A misprint"), ("C", None))
+    )
+    assert listed(client) == ["C", "B", "A"]
+    assert listed(client, search="ŁÓDŹ line") == listed(client, search=second) == ["A"]
+    assert listed(client, customer="Floors", mix="M") == listed(client, state="not issued") == ["B"]
+    assert listed(client, project="Line C") == listed(client, start="2026-05-01", end="") == ["C"]
+    assert listed(client, start="2026-03-30", end="2026-04-30") == ["B", "A"]
+    assert listed(client, "/reports", state="replaced") == [first]
+    assert listed(client, "/reports", state="in force", mix="M") == [second]
+    assert listed(client, "/reports", customer="Floors") == [third]
+    assert listed(client, "/reports", end="2020-01-01") == []
+
+
+def test_replaced_drafts_are_folded_away(client):
+    for strongest in (6.0, 6.1):
+        client.site.registry.store(evaluation(f_R1=(5.0, 5.5, strongest)))
+    for path, names in (("/materials", ("M@1", "M@2")), ("/material?mix=M", ("Version 1", "Version 2"))):
+        shown, _, folded = client.get(path).text.partition("Drafts that a later revision replaced (1)")
+        assert (f">{names[0]}<" in folded, f">{names[0]}<" in shown, f">{names[1]}<" in shown) == (
+            True,
+            False,
+            True,
+        )
+
+
+def test_batches_are_pooled_and_compared(client, upload, example, refused):
+    for name, seeds in (("A", (1, 2)), ("B", (3, 4))):
+        files = {f"{name}{seed}.csv": export(seed) for seed in seeds}
+        upload(client, files | {"batch.toml": f'id = "{name}"\n[mix]\nid = "M"\n{GEOMETRY}'})
+    assert client.post("/pool", data={"batch": ["A", "B"]}).headers["Location"] == "/material?mix=M&version=3"
+    pooled = client.site.registry.material("M@3")
+    assert (pooled.statistics["f_R1"].n, pooled.history[0].by) == (4, "the page")
+    assert "The mean curve and the band" in client.get("/compare?batch=A&compare=M@3").text
+    upload(client, example("third-point"))
+    refused(client.get("/compare?batch=A&batch=third-point"), 422, "value-invalid")
+    refused(client.get("/compare?batch=A"), 422, "value-invalid")
+    refused(client.post("/pool", data={"batch": ["A"]}), 422, "pool-refused")
