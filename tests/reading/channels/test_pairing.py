@@ -38,6 +38,12 @@ LAYOUTS = {
     "a slow gauge": (*LOAD, *of_cmod(ticks(5))),
     "a slow gauge on the load's rows": (*LOAD, ("CMOD (mm)", np.where(FAST % 5, np.nan, cmod(FAST)))),
     "the time of a cycle": (*LOAD, ("Cycle time (s)", FAST % 100), ("CMOD (mm)", cmod(FAST))),
+    "a test time that waits": (
+        ("Total time (s)", FAST),
+        ("Test time (s)", np.maximum(FAST - 10, 0)),
+        ("Load (kN)", load(FAST - 10)),
+        ("CMOD (mm)", cmod(FAST - 10)),
+    ),
     "the time of day": (*of_load(FAST, 36_000), *of_cmod(FAST)),
 }
 
@@ -105,6 +111,34 @@ def test_clocks_that_each_count_from_their_own_start_are_doubted(lag):
     early, late = FAST - 70, SLOW - 70 - lag
     result = read(text(*of_load(early, 70), *of_cmod(late, 70 + lag)))
     assert "pairing-doubtful" in codes(result, "warning") and "f_L" in result.doubtful
+
+
+FLAWS = {
+    "noise": lambda time: cmod(time) + np.random.default_rng(0).normal(0, 0.001, len(time)),
+    "steps of 5 um": lambda time: np.round(200 * cmod(time)) / 200,
+    "a spike at rest": lambda time: cmod(time) + 0.05 * (time == -6),
+    "a new zero at rest": lambda time: cmod(time) + 0.02 * (time < -40),
+}
+
+
+@pytest.mark.parametrize("lag", [-20, 0, 8, 20])
+@pytest.mark.parametrize("flaw", FLAWS)
+def test_a_flaw_of_the_gauge_neither_hides_nor_feigns_a_lag(flaw, lag):
+    time = ticks(0.5, start=-70 - lag)
+    gauge = ("Time (s)", time - time[0]), ("CMOD (mm)", FLAWS[flaw](time))
+    assert ("pairing-doubtful" in codes(read(text(*of_load(FAST - 70, 70), *gauge)))) == bool(lag)
+
+
+def test_a_short_gauge_column_counts_if_it_stopped_early_and_not_if_it_started_late():
+    time = ticks(0.2, start=-30)
+    assert is_right(read(text(*of_load(time), ("CMOD (mm)", cmod(time[time < 1200])))))
+    assert "pairing-doubtful" in codes(read(text(*of_load(time), ("CMOD (mm)", cmod(time[140:])))))
+
+
+def test_a_time_that_stands_by_no_channel_may_be_the_gauges():
+    columns = ("t1 (s)", FAST + 20), ("t2 (s)", FAST), ("Load (kN)", load(FAST - 30))
+    assert "pairing-doubtful" in codes(read(text(*columns, ("CMOD (mm)", cmod(FAST - 10)))))
+    assert is_right(read(text(*columns, ("CMOD (mm)", cmod(FAST - 30)))))
 
 
 def test_columns_without_times_that_end_far_apart_are_doubted():

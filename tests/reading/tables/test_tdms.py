@@ -35,6 +35,7 @@ FILES = {
     "stamps and a waveform": (force(TIMED, "A"), stamps("B", SLOW), gauge(group="B")),
     "two times in a group": (("B1", "t1 (s)", FAST, {}), ("B1", "t2 (s)", SLOW, {}), force(), gauge()),
     "one increment for both": (force(TIMED), gauge(time=FAST)),
+    "stamped in turn": (force(TIMED), gauge({"wf_start_time": START + np.timedelta64(3, "ms")}, time=FAST)),
     "a slow thermometer": (force(), gauge(time=FAST), ("B1", "Air", np.ones(9), {"wf_increment": 60.0})),
 }
 
@@ -53,8 +54,10 @@ def test_channels_are_paired_by_the_times_that_the_file_states(name):
         (("B1", "Time (s)", FAST, {}), force(), gauge()),
         (force(group="A"), gauge(group="B", time=FAST)),
         (force(TIMED), gauge(EARLIER | {"wf_start_time": START + np.timedelta64(1, "h")})),
+        (force({"wf_start_time": START}), gauge({"wf_start_time": EARLIER["wf_start_time"]}, time=FAST - 10)),
+        (force(TIMED), gauge({"wf_start_time": EARLIER["wf_start_time"]}, time=FAST - 10)),
     ],
-    ids=range(5),
+    ids=range(7),
 )
 def test_channels_without_a_common_time_are_refused(channels):
     assert codes(read(tdms(*channels))) == {"channels-unpaired"}

@@ -75,19 +75,19 @@ class Clocks:
 
     def alike(self, one: int, other: int) -> bool:
         """Whether both give each row the same instant, if only from another zero or in another unit."""
-        first, second = self.seconds(one, other)
-        both = np.isfinite(first + second)
-        if self.agree(one, other):
-            return True
         if self._table.channels[one].source != self._table.channels[other].source:
             return False
+        if self.agree(one, other):
+            return True
+        first, second = self.seconds(one, other)
+        both = np.isfinite(first + second)
         if both.sum() < 3 or both.sum() < max(self._count(one), self._count(other)):
             return False
         first, second = first[both], second[both]
         short, long = sorted((span(first), span(second)))
         steps = np.diff(first), np.diff(second)
-        # The time of a cycle or a step starts again and again beside the whole test's.
-        restarts = sum(bool(np.any(each < 0) and np.any(each > 0)) for each in steps) == 1
+        # Beside the whole record's time, that of a step starts again, and that of the test waits for the preload.
+        restarts = sum(bool(np.any(each <= 0) and np.any(each > 0)) for each in steps) == 1
         if long > OTHER_UNIT_RATIO * short or (restarts and np.median(abs(steps[0] - steps[1])) < 1e-6):
             return True
         ticks = [float(np.median(abs(each[each != 0]))) if each.any() else 0.0 for each in steps]
@@ -103,25 +103,30 @@ class Clocks:
         off = off[np.isfinite(off)]
         return len(off) >= min(self._count(one), self._count(other)) and bool(np.all(off < 1e-6))
 
-    def refuse_unclaimed(self, column: int) -> None:
-        """A time of another length, with no channel beside it, is the clock of one that stands elsewhere."""
+    def unclaimed(self, column: int) -> list[int]:
+        """Other times with no channel beside them, each of which may be the clock of one that stands elsewhere.
+
+        Raises `FibrelabError` if one runs at another rate, since no reading could show whose it is.
+        """
         columns, own = self._beside(column), self.own(column)
         if len(columns) < 2 or own is None or len(self._named) == 1:
-            return
+            return []
         channels, values = self._table.channels, self._table.values
         others = (index for index, each in enumerate(channels) if each.source == channels[column].source)
         claimed = {
             self.own(each) for each in others if each not in self._columns and span(values[:, each]) > 0
         }
-        for other in (each for each in columns if each not in claimed):
+        unclaimed = [each for each in columns if each not in claimed and not self.alike(own, each)]
+        for other in unclaimed:
             short, long = sorted(map(span, self.seconds(own, other)))
-            if long > (1 + _SAME_LENGTH_SHARE) * short and not self.alike(own, other):
+            if long > (1 + _SAME_LENGTH_SHARE) * short:
                 first, second = sorted((own + 1, other + 1))
                 raise self._reader.refusal(
                     "channel-ambiguous",
                     f"columns {first} and {second} hold different times, and it is not clear whose each is.",
                     f"Put each beside its channel. If one holds for every channel, write time = {first} or {second}",
                 )
+        return unclaimed
 
     def unread(self, *columns: int) -> list[int]:
         """Where each channel follows what looks like a time of its own: those that are unnamed or hold no numbers."""

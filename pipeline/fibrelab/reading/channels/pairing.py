@@ -24,7 +24,9 @@ _LOAD_PLAY_SHARE = 0.01
 _INTERLEAVED_SHARE = 0.25
 """A channel that is absent before this share of its readings has rows of its own, and not just a few lost."""
 _SURPLUS_SHARE = 0.02
-"""Columns without times may differ in length by this much: a last block that was not written."""
+"""Columns without times of their own may differ in length by this much: a last block that was not written."""
+_RATE_MM_MIN = 0.2
+"""Of the gauge, for most of a test (EN 14651, 8.2)."""
 _LOADED_SHARE = 0.1
 """Of the peak. Beyond it the test has begun, and the gauge's zero lies in the past."""
 _ELASTIC_SHARES = (0.1, 0.3)
@@ -32,6 +34,8 @@ _ELASTIC_MM = (0.002, 0.006)
 """Stretches of the peak load and of the gauge within which a beam has not cracked, clear of noise."""
 _TOGETHER_S = 2.0
 """Clocks that differ by less agree. The gauge moves 0.002 mm in this time, and F_L by under 2 %."""
+_REST_S = 15.0
+"""What a gauge did earlier than this before the loading, such as drift or a new zero, says nothing of its clock."""
 
 _ONE_BASE = "Export the channels on one time base, or each with the time of day."
 
@@ -44,19 +48,19 @@ class Pairing:
     ) -> None:
         """Both by column, the gauges in mm. `apart` says that they come from different files."""
         self._reader, self._clocks = reader, Clocks(reader, [*loads, *gauges])
-        self._sensors = {**loads, **gauges}
+        self._sensors, self._gauge_columns = {**loads, **gauges}, set(gauges)
         self._present = {column: np.isfinite(each) for column, each in self._sensors.items()}
         # A sum is known no more often than its slowest cell.
         self.leader = min(loads, key=lambda each: np.count_nonzero(self._present[each]))
         self.rows: Indices | slice = slice(None)
         self.loads, self.gauges = list(loads.values()), list(gauges.values())
         self._clock = self._clocks.own(self.leader)
-        self._clocks.refuse_unclaimed(self.leader)
+        unclaimed = self._clocks.unclaimed(self.leader)
         others = [each for each in self._sensors if each != self.leader]
         if all(self._shares_rows(each, self._present[each]) for each in others):
             clock = self._clocks.steadiest(self.leader)
             self.time = None if clock is None else reader.seconds(clock)
-            self._check_rows(others, next(iter(gauges)))
+            self._check_rows(others, next(iter(gauges)), bool(unclaimed))
         else:
             self._by_time(list(loads), list(gauges), apart)
 
@@ -77,15 +81,19 @@ class Pairing:
             return False
         return not _interleaved(present, self._present[self.leader])
 
-    def _check_rows(self, others: list[int], gauge: int) -> None:
+    def _check_rows(self, others: list[int], gauge: int, unclaimed: bool) -> None:
         """That a row is one instant is in doubt where columns end far apart, or their times only run alike."""
+        uneven = False
         for column in others:
-            short, long = sorted(_length(self._present[each]) for each in (column, self.leader))
-            timed = 0 if self.time is None or short == long else _length(np.isfinite(self.time))
-            if long - max(short, timed) > _SURPLUS_SHARE * long and self._clocks.own(column) == self._clock:
+            short, long = sorted((self._length(each), each) for each in (column, self.leader))
+            if long[0] - short[0] <= _SURPLUS_SHARE * long[0]:
+                continue
+            if self._clocks.own(column) != self._clock or self._keeps_pace(short[1]):
+                uneven = True
+            else:
                 self._doubt(
-                    f"{self._reader.labels([self.leader, column])} end after {short:,} and {long:,} rows, and no "
-                    "time shows that a row is one instant for both."
+                    f"{self._reader.labels([short[1], long[1]])} end after {short[0]:,} and {long[0]:,} rows, and "
+                    "nothing shows that a row is one instant for both."
                 )
         if unread := self._clocks.unread(self.leader, gauge):
             self._doubt(
@@ -94,13 +102,30 @@ class Pairing:
                 "Name every column of time under [channels] in batch.toml, as in time = [1, 3].",
             )
         own = self._clocks.own(gauge)
-        if own is None or self._clock is None or own == self._clock or self._clocks.agree(own, self._clock):
+        if own is None or self._clock is None or self.time is None:
             return
-        time = self._clocks.seconds(self._clock)[0] if self.time is None else self.time
-        rows = timed_rows(time, self._sensors[gauge] + self._sensors[self.leader])
-        if len(rows):
-            traces = (Trace(rows, time[rows], self._sensors[each][rows]) for each in (self.leader, gauge))
-            self._check_onsets(*traces, column=gauge)
+        if uneven or unclaimed or not (own == self._clock or self._clocks.agree(own, self._clock)):
+            rows = timed_rows(self.time, self._sensors[gauge] + self._sensors[self.leader])
+            if len(rows) > 2:
+                traces = (
+                    Trace(rows, self.time[rows], self._sensors[each][rows]) for each in (self.leader, gauge)
+                )
+                self._check_onsets(*traces, column=gauge)
+
+    def _length(self, column: int) -> int:
+        """In rows. A marker of overflow was logged too."""
+        logged = np.isfinite(self._reader.table.values[:, column])
+        return len(logged) - int(logged[::-1].argmax())
+
+    def _keeps_pace(self, column: int) -> bool:
+        """A gauge that opens at the standard's rate by the load's time was logged by it, and only stopped early."""
+        if self.time is None or column not in self._gauge_columns:
+            return False
+        rows = timed_rows(self.time, self._sensors[column])
+        ends = rows[len(rows) // 3 :: max(len(rows) // 10, 1)]
+        opened, minutes = abs(np.diff(self._sensors[column][ends])), np.diff(self.time[ends]) / 60
+        steady = abs(opened - _RATE_MM_MIN * minutes) < _SURPLUS_SHARE * opened
+        return bool(2 * steady.sum() > len(steady))
 
     def _by_time(self, loads: list[int], gauges: list[int], apart: bool) -> None:
         traces = {column: self._trace(column, values) for column, values in self._sensors.items()}
@@ -179,7 +204,8 @@ class Pairing:
     def _check_onsets(self, load: Trace, gauge: Trace, *, column: int) -> float | None:
         """A gauge moves as soon as its beam is loaded. How long both were logged at rest, or None after a doubt."""
         rise = np.percentile(abs(load.values - load.values[0]), 99.9)
-        loading, opening = load.onset(*(rise * each for each in _ELASTIC_SHARES)), gauge.onset(*_ELASTIC_MM)
+        loading = load.onset(*(rise * each for each in _ELASTIC_SHARES))
+        opening = loading and gauge.onset(*_ELASTIC_MM, since=loading[0] - _REST_S - 4 * loading[1])
         if (
             loading
             and opening
@@ -203,10 +229,6 @@ class Pairing:
     def _refusal(self, cause: str) -> FibrelabError:
         statement = f"{self._reader.file}: the channels cannot be paired, since {cause}"
         return FibrelabError.of("channels-unpaired", statement, _ONE_BASE)
-
-
-def _length(present: Mask) -> int:
-    return len(present) - int(present[::-1].argmax()) if present.any() else 0
 
 
 def _interleaved(one: Mask, other: Mask) -> bool:

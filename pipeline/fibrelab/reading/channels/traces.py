@@ -13,6 +13,8 @@ _GAP_RATIO = 2.5
 """A wait this many times those around it is a gap. One lost reading is not."""
 _LEAP_RATIO = 5.0
 """A step this many times those around it is a crack, a slip or a spike, and did not come about evenly."""
+_CLEAR_OF_NOISE = 4.0
+"""In standard deviations."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,23 +50,45 @@ class Trace:
         between = np.where(unknown[early], np.nan, np.interp(times, self.time, self.values))
         return np.where(late > early, self.values.take(early, mode="clip"), between)
 
-    def onset(self, low: float, high: float) -> tuple[float, float] | None:
+    def onset(self, low: float, high: float, since: float = -np.inf) -> tuple[float, float] | None:
         """When it left its rest, by the line through its rise from `low` to `high`, and the error of that in s."""
-        moved = np.maximum.accumulate(abs(self.values - self.values[0]))
-        start, end = moved.searchsorted([low, high])
-        if not 0 < start <= end < len(moved):
+        first = self.time.searchsorted(since)
+        times, readings = self.time[first:], _without_spikes(self.values[first:])
+        if len(times) < 3:
             return None
+        blur = _blur(self.values[first:])
+        moved = abs(readings - readings[0])
+        end = int(np.argmax(moved >= max(high, 3 * blur)))
+        if not end:
+            return None
+        start = int(np.flatnonzero(moved[:end] < max(low, blur))[-1]) + 1
         rise = slice(start - (end - start < 2), end + 1)
-        time, values = self.time[rise] - self.time[start], self.values[rise]
+        time, values = times[rise] - times[start], self.values[first:][rise]
         if not np.ptp(time) or not np.ptp(values):
             return None
         rate, level = np.polyfit(time, values, 1)
-        resting = self.time <= self.time[start] - (level - self.values[0]) / rate
-        rest = self.values[: max(np.count_nonzero(resting), 1)]
-        noise = np.std(values - rate * time - level)
+        resting = times <= times[start] - (level - readings[0]) / rate
+        rest = readings[: max(np.count_nonzero(resting), 1)]
+        noise = max(np.std(values - rate * time - level), blur / _CLEAR_OF_NOISE)
         # Of the rest's level, and of a line that is drawn on by its own length from its middle: 1 + 12 times a mean's.
         error = noise * np.sqrt(1 / len(rest) + 13 / len(time)) / abs(rate)
-        return float(self.time[start] - (level - np.median(rest)) / rate), float(error)
+        return float(times[start] - (level - np.median(rest)) / rate), float(error)
+
+
+def _without_spikes(values: Floats) -> Floats:
+    """The median of each reading and its two neighbours."""
+    before, after = values[:-2], values[2:]
+    middle = np.clip(values[1:-1], np.minimum(before, after), np.maximum(before, after))
+    return np.concatenate([values[:1], middle, values[-1:]])
+
+
+def _blur(values: Floats) -> float:
+    """The smallest movement that noise or the steps of the display could not feign."""
+    steps = np.diff(values)
+    # The median of a second difference's size is 1.65 standard deviations of the readings.
+    noise = np.median(abs(np.diff(steps))) / 1.65
+    step = abs(steps[steps != 0]).min(initial=np.inf) if np.any(steps == 0) else 0.0
+    return float(max(_CLEAR_OF_NOISE * noise, step))
 
 
 def timed_rows(time: Floats, values: Floats) -> Indices:

@@ -23,6 +23,8 @@ _BIG_ENDIAN = 1 << 6
 _NEVER_CLOSED = 2**64 - 1
 _SAME_LENGTH_SHARE = 0.005
 """Channels of one rate may end this far apart. Were it their rates that differ, the gauge would be 0.02 mm out."""
+_SAME_START_S = 1.0
+"""Channels of one task may be stamped one after another."""
 _LABVIEW_ZERO = np.datetime64("1904-01-01")
 """The start time of a waveform that has none."""
 
@@ -83,7 +85,9 @@ def _columns(file: str, group: Any, opened: Any) -> list[_Column]:
     timed = [len(values) for _, (channel, values) in read if channel.role == "time"]
     columns: list[_Column] = []
     clocks: dict[_Timing, int] = {}
-    for (_, (channel, values)), timing in zip(read, timings, strict=True):
+    starts = [_start(each.properties) for each, _ in read]
+    begun = next(filter(None, [*(each[0] for each in timings if each), *starts]), 0.0)
+    for (_, (channel, values)), timing, start in zip(read, timings, starts, strict=True):
         alike = [index for index, each in enumerate(lengths) if _same_length(each, len(values))]
         own = timing or next((timings[each] for each in alike if timings[each] and len(distinct) == 1), None)
         if any(_same_length(each, len(values)) for each in timed) and (not timing or len(distinct) == 1):
@@ -92,6 +96,8 @@ def _columns(file: str, group: Any, opened: Any) -> list[_Column]:
             source, clocks[own] = f"{group.name} {own}", max(clocks.get(own, 0), len(values))
         else:
             source = f"{group.name} {max(lengths[each] for each in alike)}"
+        if not timing and start and abs(start - begun) > _SAME_START_S:
+            source += f" from {start:.0f}"  # Without an increment, nothing tells how many rows later that is.
         columns.append((replace(channel, source=source), values))
     return columns + [
         (
@@ -132,9 +138,12 @@ def _timing(properties: Any) -> _Timing | None:
         return None
     factor = FACTORS["time"].get(known_unit(str(properties.get("wf_xunit_string", ""))) or "s", 1.0)
     start, offset = properties.get("wf_start_time"), factor * float(properties.get("wf_start_offset") or 0)
-    if isinstance(start, np.datetime64) and start != _LABVIEW_ZERO:
-        return _epoch(start), offset, factor * step
-    return None, offset + (float(start) if isinstance(start, int | float) else 0), factor * step
+    return _start(properties), offset + (float(start) if isinstance(start, int | float) else 0), factor * step
+
+
+def _start(properties: Any) -> float | None:
+    start = properties.get("wf_start_time")
+    return _epoch(start) if isinstance(start, np.datetime64) and start != _LABVIEW_ZERO else None
 
 
 def _epoch(moment: np.datetime64) -> float:

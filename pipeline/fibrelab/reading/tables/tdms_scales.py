@@ -13,7 +13,9 @@ Properties = Mapping[str, Any]
 
 def why_unscaled(*levels: Properties) -> str:
     """Empty where the values come out scaled. The levels are the channel, its group and the file."""
-    status = next((str(each["NI_Scaling_Status"]) for each in levels if "NI_Scaling_Status" in each), "")
+    status = next(
+        (str(each["NI_Scaling_Status"]) for each in levels if "NI_Scaling_Status" in each), ""
+    ).lower()
     for properties in levels:
         scales: dict[int, dict[str, Any]] = {}
         for key, value in properties.items():
@@ -24,7 +26,7 @@ def why_unscaled(*levels: Properties) -> str:
             continue
         if properties.get("NI_Scaling_Status") == "scaled":
             continue
-        if status.lower() == "scaled":
+        if status == "scaled":
             return "it is marked as scaled, and yet has a scale that would be applied again"
         return _fault(scales, count)
     declared = any("NI_Number_Of_Scales" in each for each in levels)
