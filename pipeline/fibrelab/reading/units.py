@@ -51,8 +51,13 @@ _OTHER = re.compile(
     r"[kmg]?pa|[kp]si|bar|%|[mμ]?v|m?a|°c|hz|j|k?nm|mm2|μ[εe]|segments|cycles|count|ts|rn|-|"
     r"(k?n|kgf?|lbf|mpa|[mμu]?m|in|m?v|1|%)/\w{1,4}"
 )
-_UNCLEAR = re.compile(r"t|mn|gf|(?:(?:us|uk|short|long|metric)[ _-]?)?ton(?:s|f|[ -]f|[ -]force)?")
-"""Forces that are not converted: a ton is 8.9, 9.8 or 10.0 kN, and capitals are too often lost to tell MN from mN."""
+_SIGNALS = r"(?:m|milli)?volts?|percent|% ?fs|(?:micro|[uμ])strain|counts|digits|mils|thou"
+_UNCLEAR = re.compile(
+    rf"t|mn|gf|(?:(?:us|uk|short|long|metric)[ _-]?)?ton(?:s|f|[ -]f|[ -]force)?|{_SIGNALS}"
+)
+"""Not converted: a ton is 8.9, 9.8 or 10.0 kN, capitals are too often lost to tell MN from mN, and a sensor's signal
+needs its calibration."""
+_ENDS_IN_A_SIGNAL = re.compile(rf"(?<![^\W_])(?:m?v|{_SIGNALS})$|%$")
 _US_TONS = re.compile(r"(.+?)[\s_,/:-]+((?:us|uk|short|long)[ _-]?ton[sf]?)", re.IGNORECASE)
 _ALSO_A_WORD = ("min", "s", "h", "m", "in", "n", "tf")
 """At the end of a name these may be a minimum, a side, a mean or an input."""
@@ -126,6 +131,12 @@ def _is_its_unit(name: str, suffix: str) -> bool:
         return unit is not None
     measures = {MEASURES[each] for each in roles_named(name)}
     return not measures or dimension(unit) in measures
+
+
+def signal_suffix(name: str) -> str | None:
+    """The end of "CMOD_V" or "Load %", which may say that the readings are no lengths or forces at all."""
+    match = _ENDS_IN_A_SIGNAL.search(_key(name))
+    return name.rstrip()[-len(match[0]) :] if match else None
 
 
 def odd_suffix(name: str) -> str | None:

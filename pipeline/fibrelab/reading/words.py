@@ -16,9 +16,13 @@ def _words(entries: str) -> re.Pattern[str]:
     return re.compile(rf"\b(?:{'|'.join(patterns)})\b")
 
 
-NOT_MEASURED = _words("""
-    set_point* setp set command* cmd demand* target ref reference error *soll* vorgabe* consign* comando
-    riferimento objetivo alvo gewenst* instel* borvarde* zadan*
+_SET_POINTS = """
+    set_point* setp command* cmd demand* target *soll* vorgabe* consign* comando objetivo alvo gewenst* instel*
+    borvarde* zadan*
+"""
+SET_POINT = _words(_SET_POINTS)
+NOT_MEASURED = _words(f"""
+    {_SET_POINTS} set ref reference riferimento error
     stress* strength *spannung* *festigkeit contrainte* resistance esfuerzo resistencia tensao tensione sforzo
     *spanning *spanning* naprezeni*
     rate speed velocity *geschwindigkeit vitesse velocidad* velocita *snelheid *hastighet predkosc

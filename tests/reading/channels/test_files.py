@@ -53,6 +53,7 @@ JOINED = {
     "three parts": (part(EARLY), part(LATE[2000:]), part(LATE[:2000])),
     "before the peak": (part(EARLY[:100]), part(ticks(0.2, start=20), clock=20)),
     "overlap": (part(EARLY), part(ticks(0.2, start=200))),
+    "relaxed in the pause": (part(EARLY), part(LATE, tare=2 * np.exp((400 - LATE) / 10))),
     "unloaded": (part(EARLY), reloaded()),
     "other units": (
         part(EARLY),
@@ -109,6 +110,13 @@ def test_columns_of_files_logged_apart_are_numbered_on():
 )
 def test_files_that_do_not_fit_together_are_refused(contents, cause):
     assert cause in beam(*contents).reason
+
+
+@pytest.mark.parametrize("tare", [-2, 1, 3])
+@pytest.mark.parametrize("pause", [30, 100, 500])
+def test_a_load_that_carries_on_at_another_level_is_doubted(pause, tare):
+    result = beam(part(ticks(0.2, end=pause)), part(ticks(0.2, start=pause + 0.2), tare=tare))
+    assert "parts-mismatch" in codes(result, "warning") and "f_R3" in result.doubtful
 
 
 @pytest.mark.parametrize("clock", [0, 600])

@@ -135,6 +135,56 @@ def test_a_short_gauge_column_counts_if_it_stopped_early_and_not_if_it_started_l
     assert "pairing-doubtful" in codes(read(text(*of_load(time), ("CMOD (mm)", cmod(time[140:])))))
 
 
+def noisy(values):
+    return values + np.random.default_rng(0).normal(0, 0.0003 * values.max(), len(values))
+
+
+@pytest.mark.parametrize(
+    ("force", "gauge"),
+    [
+        (np.pad(noisy(load(SLOW)), (0, len(FAST) - len(SLOW))), cmod(FAST)),
+        (np.pad(noisy(load(SLOW)), (0, len(FAST) - len(SLOW)), "edge"), cmod(FAST)),
+        (load(FAST), np.pad(noisy(cmod(SLOW)), (0, len(FAST) - len(SLOW)))),
+        (noisy(load(FAST)) * (FAST < 900), cmod(FAST)),
+    ],
+    ids=["slower load, zeros", "slower load, held", "slower gauge", "the load stops"],
+)
+def test_a_column_that_is_filled_up_to_the_others_length_is_doubted(force, gauge):
+    result = read(text(LOAD[0], ("Load (kN)", force), ("CMOD (mm)", gauge)))
+    assert "pairing-doubtful" in codes(result) and "f_R4" in result.doubtful
+
+
+@pytest.mark.parametrize(
+    ("force", "gauge"),
+    [
+        (noisy(load(FAST)) * (FAST < 900), np.where(FAST < 900, cmod(FAST), 6)),
+        (np.maximum(noisy(load(FAST)) - np.maximum(FAST - 600, 0) / 30, 0), cmod(FAST)),
+        (noisy(load(FAST)), (FAST < 1200) * (cmod(FAST) + noisy(cmod(FAST)) / 9 - cmod(FAST) / 9)),
+    ],
+    ids=["fracture", "the load fades", "the gauge is taken off"],
+)
+def test_a_machine_may_write_zeros_for_a_sensor_that_has_done_its_work(force, gauge):
+    assert "pairing-doubtful" not in codes(read(text(LOAD[0], ("Load (kN)", force), ("CMOD (mm)", gauge))))
+
+
+def test_an_unreadable_time_for_all_channels_casts_no_doubt():
+    assert is_right(read(text(("Time", []), LOAD[1], ("Alarm", 0 * FAST), ("CMOD (mm)", cmod(FAST)))))
+
+
+@pytest.mark.parametrize("second", ["", "F2 (kN)", "Cell B (kN)"])
+def test_a_second_cell_without_the_name_of_a_load_is_asked_about(second):
+    columns = ("Load (kN)", 0.52 * load(FAST)), (second, 0.48 * load(FAST)), *of_cmod(FAST)
+    assert "columns 1 and 2 could each be the load" in read(text(*columns)).reason
+    assert is_right(read(text(*columns), channels={"load": [1, 2], "load_unit": "kN"}))
+
+
+@pytest.mark.parametrize(
+    ("second", "factor"), [("", 0.32), ("", 1000), ("Clamp (kN)", 0), ("Target (kN)", 0.9)]
+)
+def test_a_stress_a_copy_or_another_force_beside_the_load_is_no_second_cell(second, factor):
+    assert is_right(read(text(LOAD[1], (second, factor * load(FAST)), *of_cmod(FAST))))
+
+
 def test_a_time_that_stands_by_no_channel_may_be_the_gauges():
     columns = ("t1 (s)", FAST + 20), ("t2 (s)", FAST), ("Load (kN)", load(FAST - 30))
     assert "pairing-doubtful" in codes(read(text(*columns, ("CMOD (mm)", cmod(FAST - 10)))))

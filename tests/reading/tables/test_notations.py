@@ -26,6 +26,7 @@ def ranging(small, large):
         ("0.164D+02", ".", 16.4),
         ("1,64d-01", ",", 0.164),
         ("１６．４", ".", 16.4),
+        ("-  16.4", ".", -16.4),
     ],
 )
 def test_numbers(cell, mark, value):
@@ -146,3 +147,39 @@ def test_a_suffix_is_a_unit_only_of_the_quantity_named(heading, unit):
 def test_a_peak_that_the_machine_holds_is_never_the_load():
     held = [(t, max(f for _, f, _ in ROWS[: index + 1]), c) for index, (t, _, c) in enumerate(ROWS)]
     assert codes(read("time_s,load_max (kN),cmod_mm\n" + body(rows=held))) == {"no-load-channel"}
+
+
+def test_milliseconds_may_follow_a_colon():
+    assert clock("03/30/2026 10:15:02:250") == 36_902.25
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        *(f"Load (kN),{each}" for each in ("CMOD (Volts)", "CMOD_V", "CMOD %", "CMOD [microstrain]")),
+        *(f"{each},CMOD (mm)" for each in ("Load (%FS)", "Load (percent)", "Load %")),
+        "Load,CMOD\nkN,Volts",
+    ],
+)
+def test_no_unit_is_assumed_for_a_sensors_signal(header):
+    content = header + "\n" + body("{f:.4f},{c:.5f}", [(t, 2 * f, 2 * c) for t, f, c in ROWS])
+    assert codes(read(content)) in ({"unit-unknown"}, {"unit-missing"})
+
+
+def test_a_heading_and_a_row_of_units_that_differ_are_asked_about():
+    content = HEADER + "s,kip,mm\n" + body()
+    assert "kN or kip" in read(content).reason
+    assert loads(read(content, channels={"load_unit": "kN"})) == approx(LOADS_KN, rel=0.005)
+
+
+def test_units_that_change_in_the_middle_of_a_test_are_not_passed_over():
+    start, kips = "Time,Load,CMOD\ns,kN,mm\n" + body(rows=ROWS[:900]), [(t, f / 4.448, c) for t, f, c in ROWS]
+    assert read(start + "s,kip,mm\n" + body(rows=kips[900:])).status == "failed"
+    assert loads(read(start + "s,kN,mm\n" + body(rows=ROWS[900:]))) == approx(LOADS_KN, rel=0.005)
+
+
+def test_a_set_point_is_known_by_the_row_above_its_name():
+    header = "Time,Feedback,Command,Feedback\nt (s),Load (kN),CMOD (mm),"
+    readings = body("{t:.1f},{f:.4f},{t:.3f},{c:.5f}")
+    assert codes(read(header + "LVDT (mm)\n" + readings)) == {"no-cmod-channel"}
+    assert loads(read(header + "CMOD (mm)\n" + readings)) == approx(LOADS_KN, rel=0.005)

@@ -35,6 +35,7 @@ FILES = {
     "stamps and a waveform": (force(TIMED, "A"), stamps("B", SLOW), gauge(group="B")),
     "two times in a group": (("B1", "t1 (s)", FAST, {}), ("B1", "t2 (s)", SLOW, {}), force(), gauge()),
     "one increment for both": (force(TIMED), gauge(time=FAST)),
+    "an increment as text": (force({"wf_increment": "0,2"}), gauge({"wf_increment": "0,5"}, time=ticks(0.5))),
     "stamped in turn": (force(TIMED), gauge({"wf_start_time": START + np.timedelta64(3, "ms")}, time=FAST)),
     "a slow thermometer": (force(), gauge(time=FAST), ("B1", "Air", np.ones(9), {"wf_increment": 60.0})),
 }
@@ -61,6 +62,15 @@ def test_channels_are_paired_by_the_times_that_the_file_states(name):
 )
 def test_channels_without_a_common_time_are_refused(channels):
     assert codes(read(tdms(*channels))) == {"channels-unpaired"}
+
+
+@pytest.mark.parametrize("key", ["unit_string", "NI_UnitDescription"])
+def test_a_stated_unit_counts_and_must_fit_the_name(key):
+    newtons = "B1", "Load", 1e3 * load(FAST), {key: "N"}
+    result = read(tdms(newtons, gauge(time=FAST)))
+    assert is_right(result) and "unit-assumed" not in codes(result)
+    for unit in ("kip", "Volts"):
+        assert codes(read(tdms(force({key: unit}), gauge(time=FAST)))) == {"unit-unknown"}
 
 
 def linear(index, slope, **more):

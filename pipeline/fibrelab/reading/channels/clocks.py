@@ -137,7 +137,10 @@ class Clocks:
             return []
         times = [self._table.values[:, each] for each in before]
         if empty := [each for each in before if each in self._columns and not self._count(each)]:
-            return empty if len(empty) < len(before) else []
+            clocks = (
+                each in self._columns or _ticks(values) for each, values in zip(before, times, strict=True)
+            )
+            return empty if len(empty) < len(before) and all(clocks) else []
         short, long = min(map(span, times)), max(map(span, times))
         differ = (1 + _SAME_LENGTH_SHARE) * short < long < OTHER_UNIT_RATIO * short
         return (

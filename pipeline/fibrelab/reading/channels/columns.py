@@ -1,6 +1,6 @@
 """Choosing a table's channels and their units, or asking."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -10,8 +10,8 @@ from fibrelab.model.notation import listed
 from fibrelab.model.record import Axis, Floats
 from fibrelab.model.settings import Channels
 from fibrelab.reading.tables.table import Table
-from fibrelab.reading.units import FACTORS, Dimension, dimension, known_unit
-from fibrelab.reading.vocabulary import Role, fold
+from fibrelab.reading.units import FACTORS, Dimension, dimension, known_unit, signal_suffix
+from fibrelab.reading.vocabulary import Role, could_be_load, fold
 
 _WHERE = "under [channels] in batch.toml"
 _DIMENSIONS: dict[str, Dimension] = {
@@ -26,6 +26,8 @@ _OVERFLOW_MARKERS = (1e6, 999_999.0, 9_999_999.0)
 _BEYOND_ANY_SENSOR = 1e9
 
 _ASSUMABLE = ("N", "kN", "mm", "um", "m")
+_CELLS_RATIO = 1.5
+"""The cells under one beam differ by less."""
 
 
 class Columns:
@@ -69,6 +71,8 @@ class Columns:
             return columns
         named = {each for other in _DIMENSIONS for each in self.named(other)}
         found = [each for each in self.table.columns(role) if each not in named]
+        if role == "load" and len(found) == 1:
+            found += [each for each in self._further_cells(found[0]) if each not in named]
         columns = self.distinct(found) if len(found) > 1 else found
         if len(columns) > 1 and role != "time":
             numbers = [each + 1 for each in columns]
@@ -79,6 +83,17 @@ class Columns:
                 f"{'sum' if role == 'load' else 'mean'} if all are sensors on one beam,",
             )
         return columns
+
+    def _further_cells(self, load: int) -> Iterator[int]:
+        """Those that bear a like load: a force under another name, or the next column under a merged heading."""
+        channels, rows = self.table.channels, abs(self.table.values[:: len(self.table.values) // 500 | 1])
+        rows = rows[rows[:, load] > np.fmax.reduce(rows[:, load], initial=0) / 4]
+        for column, each in enumerate(channels):
+            merged = column == load + 1 and not each.heading
+            if not each.role and (merged or could_be_load(each.name, each.unit)):
+                low, high = np.sort(rows[:, [load, column]]).T
+                if np.count_nonzero(high / _CELLS_RATIO < low) > 0.9 * len(rows):
+                    yield column
 
     def distinct(self, columns: list[int]) -> list[int]:
         """Without those that are all but empty, as a block of results is, or that repeat an earlier one."""
@@ -205,6 +220,13 @@ class Columns:
     def assumed_unit(
         self, role: Role, columns: list[int], values: Floats, plausible: tuple[float, float] | None
     ) -> str:
+        for column in columns:
+            if signal := signal_suffix(self.table.channels[column].name):
+                raise self.refusal(
+                    "unit-missing",
+                    f'{self.labels([column])} may hold a sensor\'s signal, since its name ends in "{signal}".',
+                    f"Export it calibrated. If it is, give {role}_unit",
+                )
         finite = values[np.isfinite(values)]
         low, high = np.percentile(finite, [1, 99]) if len(finite) else (0.0, 0.0)
         size = max(abs(low), abs(high)) if role == "load" else high - low

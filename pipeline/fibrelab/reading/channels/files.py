@@ -92,6 +92,7 @@ def _one_run(files: Files, given: Channels, *, alone: bool) -> tuple[Table, Orig
     ordered = in_sequence(parts, layout) if len(parts) > 1 else parts
     names = tuple(each.file for each in ordered)
     findings: list[Finding] = [each for _, table in files for each in table.findings]
+    findings += [each for part in ordered for each in part.findings]
     findings += [
         info(
             "trailer-dropped",

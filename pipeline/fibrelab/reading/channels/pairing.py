@@ -14,7 +14,7 @@ from fibrelab.model.notation import listed
 from fibrelab.model.record import Floats, Indices, Mask
 from fibrelab.reading.channels.clocks import OTHER_UNIT_RATIO, Clocks, span
 from fibrelab.reading.channels.columns import Columns
-from fibrelab.reading.channels.traces import Trace, spread, timed_rows
+from fibrelab.reading.channels.traces import LOADED_SHARE, Trace, spread, timed_rows, without_fill
 
 _GAUGE_PLAY_MM = 0.01
 _WIDEST_STEP_MM = 0.1
@@ -25,10 +25,10 @@ _INTERLEAVED_SHARE = 0.25
 """A channel that is absent before this share of its readings has rows of its own, and not just a few lost."""
 _SURPLUS_SHARE = 0.02
 """Columns without times of their own may differ in length by this much: a last block that was not written."""
+_LEAP_SHARE = 0.1
+"""Of the way that a gauge still goes. As a beam fractures, it covers more in one step."""
 _RATE_MM_MIN = 0.2
 """Of the gauge, for most of a test (EN 14651, 8.2)."""
-_LOADED_SHARE = 0.1
-"""Of the peak. Beyond it the test has begun, and the gauge's zero lies in the past."""
 _ELASTIC_SHARES = (0.1, 0.3)
 _ELASTIC_MM = (0.002, 0.006)
 """Stretches of the peak load and of the gauge within which a beam has not cracked, clear of noise."""
@@ -85,15 +85,15 @@ class Pairing:
         """That a row is one instant is in doubt where columns end far apart, or their times only run alike."""
         uneven = False
         for column in others:
-            short, long = sorted((self._length(each), each) for each in (column, self.leader))
+            short, long = sorted((self._length(each, gauge), each) for each in (column, self.leader))
             if long[0] - short[0] <= _SURPLUS_SHARE * long[0]:
                 continue
-            if self._clocks.own(column) != self._clock or self._keeps_pace(short[1]):
+            if self._clocks.own(column) != self._clock or self._keeps_pace(*short):
                 uneven = True
             else:
                 self._doubt(
-                    f"{self._reader.labels([short[1], long[1]])} end after {short[0]:,} and {long[0]:,} rows, and "
-                    "nothing shows that a row is one instant for both."
+                    f"The readings of {self._reader.labels([short[1], long[1]])} end after {short[0]:,} and "
+                    f"{long[0]:,} rows, and nothing shows that a row is one instant for both."
                 )
         if unread := self._clocks.unread(self.leader, gauge):
             self._doubt(
@@ -112,16 +112,21 @@ class Pairing:
                 )
                 self._check_onsets(*traces, column=gauge)
 
-    def _length(self, column: int) -> int:
-        """In rows. A marker of overflow was logged too."""
-        logged = np.isfinite(self._reader.table.values[:, column])
-        return len(logged) - int(logged[::-1].argmax())
+    def _length(self, column: int, gauge: int) -> int:
+        """In rows. A marker of overflow was logged too, and so was a gauge that is held or a beam that fractured."""
+        values = self._reader.table.values[:, column]
+        written, end = len(values) - int(np.isfinite(values[::-1]).argmax()), len(without_fill(values))
+        if column in self._gauge_columns:
+            return written if values[written - 1] else end
+        later = self._sensors[gauge][end - 1 :]
+        evenly = np.fmax.reduce(abs(np.diff(later)), initial=0) < _LEAP_SHARE * span(later)
+        return end if evenly and span(later) > _WIDEST_STEP_MM else written
 
-    def _keeps_pace(self, column: int) -> bool:
+    def _keeps_pace(self, length: int, column: int) -> bool:
         """A gauge that opens at the standard's rate by the load's time was logged by it, and only stopped early."""
         if self.time is None or column not in self._gauge_columns:
             return False
-        rows = timed_rows(self.time, self._sensors[column])
+        rows = timed_rows(self.time[:length], self._sensors[column][:length])
         ends = rows[len(rows) // 3 :: max(len(rows) // 10, 1)]
         opened, minutes = abs(np.diff(self._sensors[column][ends])), np.diff(self.time[ends]) / 60
         steady = abs(opened - _RATE_MM_MIN * minutes) < _SURPLUS_SHARE * opened
@@ -170,7 +175,7 @@ class Pairing:
     def _refuse_late_start(self, load: Trace, gauge: Trace, start: float, spans: str) -> None:
         level, opened = (np.interp(start, each.time, each.values) for each in (load, gauge))
         risen = abs(level) - (0 if abs(opened - gauge.values[0]) > _ELASTIC_MM[0] else abs(load.values[0]))
-        if risen > _LOADED_SHARE * np.percentile(abs(load.values), 99.9):
+        if risen > LOADED_SHARE * np.percentile(abs(load.values), 99.9):
             raise self._refusal(
                 f"the beam is already loaded when the last channel starts. The readings are {spans}."
             )

@@ -15,6 +15,11 @@ _LEAP_RATIO = 5.0
 """A step this many times those around it is a crack, a slip or a spike, and did not come about evenly."""
 _CLEAR_OF_NOISE = 4.0
 """In standard deviations."""
+_NOISE_ROWS = 50
+_LEAST_NOISE_SHARE = 1e-5
+"""Of the largest reading. Less is the rounding of a computed curve."""
+LOADED_SHARE = 0.1
+"""Of the peak. Beyond it a test is under way."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +103,22 @@ def timed_rows(time: Floats, values: Floats) -> Indices:
     if len(written) and np.any(np.diff(time[rows[: written[-1] + 1]]) > 0):
         return rows[: written[-1] + 1]
     return rows[::-1]
+
+
+def without_fill(values: Floats) -> Floats:
+    """Without the rows at the end that are empty, or fill a column up with zeros or with its last reading.
+
+    A sensor that is still read goes on showing its noise. One at the top of its range, or of a beam that has
+    slowly lost all its load, may not.
+    """
+    values = values[: len(values) - int(np.isfinite(values[::-1]).argmax())]
+    end = len(values) - int((values[::-1] != values[-1]).argmax())
+    before, top = values[max(end - _NOISE_ROWS, 0) : end], np.fmax.reduce(abs(values))
+    if end == len(values) or len(before) < _NOISE_ROWS or abs(values[-1]) == top:
+        return values
+    noisy = np.median(abs(np.diff(before, 2))) > _LEAST_NOISE_SHARE * top
+    dropped = values[-1] == 0 and abs(before[-1]) > LOADED_SHARE * top
+    return values[:end] if noisy and (dropped or values[-1] != 0) else values
 
 
 def spread(time: Floats) -> Floats:

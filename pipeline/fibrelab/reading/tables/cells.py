@@ -21,8 +21,9 @@ _MIN_CELLS_WITH_UNITS = 5
 def _notation(decimal: str, group: str) -> re.Pattern[str]:
     whole = rf"(?:[1-9]\d{{0,2}}(?:[{group}{_SPACES}]\d{{3}})+|\d+)"
     fraction = rf"(?:{whole}[{decimal}]\d*|[{decimal}]\d+)"
+    # An indicator may pad between the sign and the digits.
     # Fortran writes D for E, but always after a decimal mark: 1D2 is a name.
-    return re.compile(rf"[+−-]?(?:{fraction}(?:[eEdD]{_POWER})?|{whole}(?:[eE]{_POWER})?)", re.ASCII)
+    return re.compile(rf"(?:[+−-] *)?(?:{fraction}(?:[eEdD]{_POWER})?|{whole}(?:[eE]{_POWER})?)", re.ASCII)
 
 
 _NUMBER = {".": _notation(".", ","), ",": _notation(",", ".")}
@@ -32,7 +33,7 @@ _TO_PLAIN = {
 }
 _CLOCK = re.compile(
     r"(?:(?:\d{1,4}[./,-]\d{1,2}[./,-]|\d\d?[ .-]+[a-z]{3,9}[ ,.-]+|[a-z]{3,9}[ .]+\d\d?[ ,]+)\d{1,4}[ T,-]+)?"
-    r"(?:(\d{1,3}):)?(\d{1,2}):(\d{2}(?:[.,]\d+)?)\s*(?:([AP])M|Z|[+-]\d\d:?\d\d)?",
+    r"(?:(\d{1,3}):)?(\d{1,2}):(\d{2}(?:[.,]\d+|:\d{3})?)\s*(?:([AP])M|Z|[+-]\d\d:?\d\d)?",
     re.ASCII | re.IGNORECASE,
 )
 _WITH_UNIT = re.compile(r"([+−.,\d-].{0,40}?)(?<=[\d.,])\s*([^\d\s.,:+-]\D{0,13})")
@@ -62,7 +63,7 @@ def clock(cell: Cell) -> float:
     hours = int(match[1] or 0)
     if match[4]:
         hours = hours % 12 + 12 * (match[4] in "Pp")
-    return 3600 * hours + 60 * int(match[2]) + float(match[3].replace(",", "."))
+    return 3600 * hours + 60 * int(match[2]) + float(match[3].replace(",", ".").replace(":", "."))
 
 
 def reading(cell: Cell, decimal: Mark) -> float:

@@ -9,8 +9,9 @@ import numpy as np
 from fibrelab.reading.tables.cells import is_word
 from fibrelab.reading.tables.runs import Run
 from fibrelab.reading.tables.table import Channel
-from fibrelab.reading.units import dimension, is_unclear, is_unit, narrow, spelled, split_heading
+from fibrelab.reading.units import dimension, is_unclear, is_unit, known_unit, narrow, spelled, split_heading
 from fibrelab.reading.vocabulary import could_be_load, role
+from fibrelab.reading.words import SET_POINT, fold
 
 _DECORATIONS = re.compile(r" CH=\d+$|(?<=[)\]])\.\d+$")
 """What a program adds to names: HBM catman numbers its channels, and pandas those that repeat."""
@@ -118,9 +119,21 @@ def _picked(cells: Sequence[str], order: Sequence[int | None]) -> list[str]:
 
 
 def _with_title(title: str, name: str) -> str:
-    """A name may stand on two rows. That matters where the upper says that the gauge is the machine's."""
+    """A name may stand on two rows. That matters where the upper makes it a set point, or the machine's gauge."""
     own, joined = (role(*split_heading(each)) for each in (name, f"{title} {name}"))
-    return f"{title} {name}" if own in ("cmod", "deflection") and joined == "travel" else name
+    commanded = own != "time" and SET_POINT.fullmatch(fold(title))
+    return f"{title} {name}" if commanded or (own in ("cmod", "deflection") and joined == "travel") else name
+
+
+def with_new_units(header: Header, run: Run) -> Header | None:
+    """For a row of units alone in the middle of a test, as after a change of range, if it differs from the first."""
+    units = next((cells for _, cells in run.above[-1:] if _is_unit_row(cells)), ())
+    stated = map(known_unit, _picked(units, range(len(header.channels))))
+    channels = tuple(
+        replace(each, unit=unit) if unit and dimension(unit) == dimension(each.unit) else each
+        for each, unit in zip(header.channels, stated, strict=True)
+    )
+    return None if channels == header.channels else replace(header, channels=channels)
 
 
 def no_header(run: Run) -> Header:
@@ -155,8 +168,11 @@ def _channels(names: Sequence[str], units: Sequence[str], run: Run) -> tuple[Cha
         heading = " ".join(narrow(names[column]).split()) if column < len(names) else ""
         name, unit = split_heading(_DECORATIONS.sub("", heading))
         if column < len(units) and (below := spelled(units[column])):
-            bracketed = unit == below and heading.endswith((")", "]"))
-            name, unit = name if bracketed else _DECORATIONS.sub("", heading), below
+            bracketed = heading.endswith((")", "]"))
+            if bracketed and dimension(unit) and dimension(below):
+                unit = declared(heading, below).unit
+            else:
+                name, unit = name if bracketed and unit == below else _DECORATIONS.sub("", heading), below
         elif units and not heading.endswith((")", "]")):
             name, unit = _DECORATIONS.sub("", heading), None
         if column in run.clocks:

@@ -12,7 +12,7 @@ from fibrelab.reading.tables import labview
 from fibrelab.reading.tables.cell_units import CellUnits
 from fibrelab.reading.tables.cells import DAY, is_word
 from fibrelab.reading.tables.ends import LONGEST_TRAILER, trimmed, without_padding
-from fibrelab.reading.tables.headers import Header, find_header, no_header
+from fibrelab.reading.tables.headers import Header, find_header, no_header, with_new_units
 from fibrelab.reading.tables.runs import Run
 from fibrelab.reading.tables.stack import Lines, stacked
 from fibrelab.reading.tables.stand_ins import with_stand_ins
@@ -77,6 +77,8 @@ def _blocks(runs: Sequence[Run]) -> list[_Block]:
         header = find_header(run)
         if header and last and _only_a_message(header, last, run):
             header = None
+        if not header and last and last.rows >= _FEW_ROWS:
+            header = with_new_units(last.header, run)
         words = last and any(is_word(cell) for _, row in run.above for cell in row)
         preamble = last and words and last.rows < _FEW_ROWS
         closing = words and run is runs[-1] and len(run.lines) < _FEW_ROWS

@@ -11,11 +11,12 @@ import numpy as np
 from fibrelab.model.finding import FibrelabError, missing_extra, warning
 from fibrelab.model.record import Floats
 from fibrelab.reading import limits
-from fibrelab.reading.tables.headers import with_load_by_unit
+from fibrelab.reading.tables.cells import typed_number
+from fibrelab.reading.tables.headers import declared, with_load_by_unit
 from fibrelab.reading.tables.table import Channel, Table, beside
 from fibrelab.reading.tables.tdms_scales import why_unscaled
 from fibrelab.reading.tables.text import unreadable
-from fibrelab.reading.units import FACTORS, known_unit, spelled, split_heading
+from fibrelab.reading.units import FACTORS, dimension, known_unit, spelled
 from fibrelab.reading.vocabulary import role
 
 _LEAD_IN = 28
@@ -114,9 +115,12 @@ def _same_length(one: int, other: int) -> bool:
 
 def _column(stored: Any, group: Any, opened: Any) -> _Column | None:
     """None for what holds no numbers. A scale that fails is a fault only if the channel is used."""
-    name, unit = split_heading(stored.name)
-    unit = spelled(str(stored.properties.get("unit_string", ""))) or unit
-    unscaled, epoch = why_unscaled(stored.properties, group.properties, opened.properties), None
+    label = str(stored.properties.get("unit_string") or stored.properties.get("NI_UnitDescription", ""))
+    channel = declared(stored.name, label)
+    if (unit := spelled(label)) and not dimension(unit):
+        # Here volts are no default label: DAQmx writes the unit of the scale that it applied.
+        channel = replace(channel, unit=unit, role=role(channel.name, unit))
+    unscaled = why_unscaled(stored.properties, group.properties, opened.properties)
     try:
         values = np.full(len(stored), np.nan) if unscaled else stored[:]
     except MemoryError:
@@ -125,16 +129,15 @@ def _column(stored: Any, group: Any, opened: Any) -> _Column | None:
         stored.read_data(scaled=False)  # If this fails too, it is the file that is damaged.
         values, unscaled = np.full(len(stored), np.nan), f"its scale cannot be applied ({fault})"
     if values.dtype.kind == "M":
-        values, unit, epoch = (values - values[0]) / np.timedelta64(1, "s"), "s", _epoch(values[0])
+        channel = replace(channel, unit="s", role="time", epoch=_epoch(values[0]))
+        values = (values - values[0]) / np.timedelta64(1, "s")
     elif values.dtype.kind not in "fiu":
         return None
-    return Channel(name, unit, role(name, unit), stored.name, epoch=epoch, unscaled=unscaled), values.astype(
-        float
-    )
+    return replace(channel, unscaled=unscaled), values.astype(float)
 
 
 def _timing(properties: Any) -> _Timing | None:
-    if not (step := float(properties.get("wf_increment") or 0)) > 0:
+    if not (step := typed_number(str(properties.get("wf_increment")))) > 0:
         return None
     factor = FACTORS["time"].get(known_unit(str(properties.get("wf_xunit_string", ""))) or "s", 1.0)
     start, offset = properties.get("wf_start_time"), factor * float(properties.get("wf_start_offset") or 0)
