@@ -119,6 +119,12 @@ def test_a_load_that_carries_on_at_another_level_is_doubted(pause, tare):
     assert "parts-mismatch" in codes(result, "warning") and "f_R3" in result.doubtful
 
 
+@pytest.mark.parametrize("clock", [400, -600])
+def test_the_same_holds_for_the_blocks_of_one_file(clock):
+    assert "at line 2004" in message(beam(part(EARLY) + part(LATE, clock, tare=2)), "parts-mismatch")
+    assert is_right(beam(part(EARLY) + part(LATE, clock, tare=2 * np.exp((400 - LATE) / 10))))
+
+
 @pytest.mark.parametrize("clock", [0, 600])
 def test_a_stretch_that_no_part_holds_casts_doubt(clock):
     assert "f_R2" in beam(part(EARLY), part(ticks(0.2, start=600), clock=clock)).doubtful

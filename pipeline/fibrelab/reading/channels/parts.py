@@ -1,13 +1,14 @@
 """A test that was logged in parts, one after another, as a single run of rows."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fibrelab.model.finding import FibrelabError, Finding, warning
+from fibrelab.model.finding import FibrelabError, Finding
 from fibrelab.model.record import Floats
 from fibrelab.reading.channels.clocks import span
+from fibrelab.reading.tables.pauses import curve_of, lasting_step
 from fibrelab.reading.tables.stack import Lines
 
 UNLOADED_SHARE = 0.1
@@ -18,10 +19,6 @@ _CLOSING_SHARE = 0.5
 """A beam that is unloaded in the pause closes by less. A gauge that goes back further has been zeroed."""
 _RELOAD_SHARE = 0.02
 """Of its travel so far. This far beyond it, a beam that was unloaded has most of its load back."""
-_RECOVERY_SHARE = 0.1
-"""Of its travel so far. Within this, a beam that only relaxed has made up over half of what it lost."""
-_STEP_SHARE = 0.02
-"""Of the load. A smaller step between two parts is within the errors of a class 1 machine."""
 _SAME_READING_SHARE = 0.002
 """Of a channel's range. Rows that two parts share differ by no more than their rounding."""
 _END_ROWS = 5
@@ -82,8 +79,9 @@ def _carrying_on(earlier: Sequence[Part], part: Part, layout: Layout) -> Part:
         _check_gauge(before, part, last, column, layout)
     for column in layout.loads:
         _check_load(before, part, last, column, layout)
-        for gauge in layout.gauges[:1]:
-            part = replace(part, findings=(*part.findings, *_lasting_step(before, part, last, column, gauge)))
+    if layout.loads and layout.gauges:
+        curves = (curve_of(each, layout.gauges[0], layout.loads) for each in (before, part.values))
+        part = replace(part, findings=lasting_step(*curves, f"between {last} and {part.file}"))
     ends = {
         column: (old, new[0])
         for column in layout.times
@@ -161,30 +159,6 @@ def _check_load(before: Floats, part: Part, last: str, column: int, layout: Layo
     if np.fmax.reduce(part.values[reloading, column] * np.sign(end), initial=0) < abs(end) / 2:
         raise _mismatch(
             part, last, f"its load starts at {start:.4g} and does not come back to {end:.4g}, as if zeroed"
-        )
-
-
-def _lasting_step(before: Floats, part: Part, last: str, load: int, gauge: int) -> Iterator[Finding]:
-    """A beam that relaxed in the pause comes back to the line of its curve. A new zero or calibration does not."""
-    old, new = (each[:, [gauge, load]] for each in (before, part.values))
-    old, new = (each[np.isfinite(each).all(axis=1)] for each in (old, new))
-    if min(len(old), len(new)) < 2 * _END_ROWS:
-        return
-    (was, loads), (now, later) = ((abs(each[:, 0] - old[0, 0]), each[:, 1]) for each in (old, new))
-    reach, end = _RECOVERY_SHARE * was[-1], np.median(loads[-3:])
-    tail = slice(-max(np.count_nonzero(was > was[-1] - reach), 2 * _END_ROWS), None)
-    if abs(now[0] - was[-1]) > reach or not np.ptp(was[tail]) or abs(end) < UNLOADED_SHARE * abs(loads).max():
-        return
-    line = np.polynomial.Polynomial.fit(was[tail], loads[tail], 1)
-    off = later[: max(np.count_nonzero(np.maximum.accumulate(now) < was[-1] + reach), _END_ROWS)]
-    off = off - line(now[: len(off)])
-    step, scatter = np.median(off[:3]), abs(loads[tail] - line(was[tail])).max()
-    if abs(step) > _STEP_SHARE * abs(end) + scatter and np.all(off / step > 0.5):
-        yield warning(
-            "parts-mismatch",
-            f"The load steps from {end:.4g} at the end of {last} to {later[0]:.4g} in {part.file}, and stays there.",
-            "Export the parts with the same zero and calibration. Or check the curve, and give the reason under "
-            "accept in the sheet.",
         )
 
 

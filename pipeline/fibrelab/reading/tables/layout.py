@@ -7,12 +7,14 @@ from itertools import pairwise
 
 import numpy as np
 
+from fibrelab.model.finding import Finding
 from fibrelab.model.record import Floats
 from fibrelab.reading.tables import labview
 from fibrelab.reading.tables.cell_units import CellUnits
 from fibrelab.reading.tables.cells import DAY, is_word
 from fibrelab.reading.tables.ends import LONGEST_TRAILER, trimmed, without_padding
 from fibrelab.reading.tables.headers import Header, find_header, no_header, with_new_units
+from fibrelab.reading.tables.pauses import curve_of, lasting_step
 from fibrelab.reading.tables.runs import Run
 from fibrelab.reading.tables.stack import Lines, stacked
 from fibrelab.reading.tables.stand_ins import with_stand_ins
@@ -22,6 +24,9 @@ from fibrelab.reading.units import FACTORS
 _FEW_ROWS = 5
 """A run this short, between rows of words, is a calibration or a result and not the start of a test."""
 _MIN_TRAVEL_MM = 0.15
+_MIN_PAUSE_S = 2.0
+_MAX_PAUSES = 5
+"""A time that starts again more often is that of a page or a packet."""
 
 
 @dataclass
@@ -206,8 +211,22 @@ def _joined(parts: Sequence[Table]) -> Iterator[Table]:
         else:
             values = np.concatenate([each.values for each in group])
             lines = np.concatenate([each.lines for each in group])
-            findings = tuple(finding for each in group for finding in each.findings)
+            findings = (*(finding for each in group for finding in each.findings), *_steps(group, values))
             yield replace(group[0], values=values, lines=lines, trailer=group[-1].trailer, findings=findings)
+
+
+def _steps(group: Sequence[Table], values: Floats) -> Iterator[Finding]:
+    """Of the load, where the time shows a pause between two blocks. `values` are those of all the blocks."""
+    first = group[0]
+    times, gauges, loads = first.columns("time"), first.columns("cmod", "deflection"), first.columns("load")
+    if not times or not gauges or not loads:
+        return
+    time, starts = values[:, times[0]], np.cumsum([len(each.lines) for each in group[:-1]])
+    waits, usual = time[starts] - time[starts - 1], time[starts - 1] - time[starts - 2]
+    pauses = np.flatnonzero((waits < 0) | (waits > np.maximum(2 * usual, _MIN_PAUSE_S)))
+    for index in pauses if len(pauses) <= _MAX_PAUSES else ():
+        curves = (curve_of(each, gauges[0], loads) for each in np.split(values, [starts[index]]))
+        yield from lasting_step(*curves, f"at line {group[index + 1].lines[0]}")
 
 
 def _continues(first: Table, last: Table, new: Table) -> bool:
