@@ -117,8 +117,8 @@ def without_fill(values: Floats) -> Floats:
     if end == len(values) or len(before) < _NOISE_ROWS or abs(values[-1]) == top:
         return values
     noisy = np.median(abs(np.diff(before, 2))) > _LEAST_NOISE_SHARE * top
-    dropped = values[-1] == 0 and abs(before[-1]) > LOADED_SHARE * top
-    return values[:end] if noisy and (dropped or values[-1] != 0) else values
+    last = values[-1] or before[-1]
+    return values[:end] if noisy and abs(last) > LOADED_SHARE * top else values
 
 
 def spread(time: Floats) -> Floats:
