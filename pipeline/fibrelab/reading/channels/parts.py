@@ -80,8 +80,10 @@ def _carrying_on(earlier: Sequence[Part], part: Part, layout: Layout) -> Part:
     for column in layout.loads:
         _check_load(before, part, last, column, layout)
     if layout.loads and layout.gauges:
-        curves = (curve_of(each, layout.gauges[0], layout.loads) for each in (before, part.values))
-        part = replace(part, findings=lasting_step(*curves, f"between {last} and {part.file}"))
+        earlier_curve, curve = (
+            curve_of(each, layout.gauges[0], layout.loads) for each in (before, part.values)
+        )
+        part = replace(part, findings=lasting_step(earlier_curve, curve, f"between {last} and {part.file}"))
     ends = {
         column: (old, new[0])
         for column in layout.times

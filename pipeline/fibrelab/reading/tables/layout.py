@@ -223,10 +223,10 @@ def _steps(group: Sequence[Table], values: Floats) -> Iterator[Finding]:
         return
     time, starts = values[:, times[0]], np.cumsum([len(each.lines) for each in group[:-1]])
     waits, usual = time[starts] - time[starts - 1], time[starts - 1] - time[starts - 2]
-    pauses = np.flatnonzero((waits < 0) | (waits > np.maximum(2 * usual, _MIN_PAUSE_S)))
+    pauses = np.flatnonzero((waits < 0) | (waits > np.maximum(2 * usual, _MIN_PAUSE_S))).tolist()
     for index in pauses if len(pauses) <= _MAX_PAUSES else ():
-        curves = (curve_of(each, gauges[0], loads) for each in np.split(values, [starts[index]]))
-        yield from lasting_step(*curves, f"at line {group[index + 1].lines[0]}")
+        old, new = (curve_of(each, gauges[0], loads) for each in np.split(values, [starts[index]]))
+        yield from lasting_step(old, new, f"at line {group[index + 1].lines[0]}")
 
 
 def _continues(first: Table, last: Table, new: Table) -> bool:

@@ -29,7 +29,7 @@ def lasting_step(old: Floats, new: Floats, place: str) -> tuple[Finding, ...]:
         return ()
     (was, loads), (now, later) = ((abs(each[:, 0] - old[0, 0]), each[:, 1]) for each in (old, new))
     reach, end = _RECOVERY_SHARE * was[-1], np.median(loads[-3:])
-    tail = slice(-max(np.count_nonzero(was > was[-1] - reach), _MIN_ROWS), None)
+    tail = slice(-max(int(np.count_nonzero(was > was[-1] - reach)), _MIN_ROWS), None)
     if abs(now[0] - was[-1]) > reach or not np.ptp(was[tail]) or end < _LOADED_SHARE * loads.max():
         return ()
     line = np.polynomial.Polynomial.fit(was[tail], loads[tail], 1)
