@@ -13,6 +13,13 @@ _GAP_RATIO = 2.5
 """A wait this many times those around it is a gap. One lost reading is not."""
 _LEAP_RATIO = 5.0
 """A step this many times those around it is a crack, a slip or a spike, and did not come about evenly."""
+_CLEAR_OF_NOISE = 4.0
+"""In standard deviations."""
+_NOISE_ROWS = 50
+_LEAST_NOISE_SHARE = 1e-5
+"""Of the largest reading. Less is the rounding of a computed curve."""
+LOADED_SHARE = 0.1
+"""Of the peak. Beyond it a test is under way."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,23 +55,45 @@ class Trace:
         between = np.where(unknown[early], np.nan, np.interp(times, self.time, self.values))
         return np.where(late > early, self.values.take(early, mode="clip"), between)
 
-    def onset(self, low: float, high: float) -> tuple[float, float] | None:
+    def onset(self, low: float, high: float, since: float = -np.inf) -> tuple[float, float] | None:
         """When it left its rest, by the line through its rise from `low` to `high`, and the error of that in s."""
-        moved = np.maximum.accumulate(abs(self.values - self.values[0]))
-        start, end = moved.searchsorted([low, high])
-        if not 0 < start <= end < len(moved):
+        first = self.time.searchsorted(since)
+        times, readings = self.time[first:], _without_spikes(self.values[first:])
+        if len(times) < 3:
             return None
+        blur = _blur(self.values[first:])
+        moved = abs(readings - readings[0])
+        end = int(np.argmax(moved >= max(high, 3 * blur)))
+        if not end:
+            return None
+        start = int(np.flatnonzero(moved[:end] < max(low, blur))[-1]) + 1
         rise = slice(start - (end - start < 2), end + 1)
-        time, values = self.time[rise] - self.time[start], self.values[rise]
+        time, values = times[rise] - times[start], self.values[first:][rise]
         if not np.ptp(time) or not np.ptp(values):
             return None
         rate, level = np.polyfit(time, values, 1)
-        resting = self.time <= self.time[start] - (level - self.values[0]) / rate
-        rest = self.values[: max(np.count_nonzero(resting), 1)]
-        noise = np.std(values - rate * time - level)
+        resting = times <= times[start] - (level - readings[0]) / rate
+        rest = readings[: max(np.count_nonzero(resting), 1)]
+        noise = max(np.std(values - rate * time - level), blur / _CLEAR_OF_NOISE)
         # Of the rest's level, and of a line that is drawn on by its own length from its middle: 1 + 12 times a mean's.
         error = noise * np.sqrt(1 / len(rest) + 13 / len(time)) / abs(rate)
-        return float(self.time[start] - (level - np.median(rest)) / rate), float(error)
+        return float(times[start] - (level - np.median(rest)) / rate), float(error)
+
+
+def _without_spikes(values: Floats) -> Floats:
+    """The median of each reading and its two neighbours."""
+    before, after = values[:-2], values[2:]
+    middle = np.clip(values[1:-1], np.minimum(before, after), np.maximum(before, after))
+    return np.concatenate([values[:1], middle, values[-1:]])
+
+
+def _blur(values: Floats) -> float:
+    """The smallest movement that noise or the steps of the display could not feign."""
+    steps = np.diff(values)
+    # The median of a second difference's size is 1.65 standard deviations of the readings.
+    noise = np.median(abs(np.diff(steps))) / 1.65
+    step = abs(steps[steps != 0]).min(initial=np.inf) if np.any(steps == 0) else 0.0
+    return float(max(_CLEAR_OF_NOISE * noise, step))
 
 
 def timed_rows(time: Floats, values: Floats) -> Indices:
@@ -74,6 +103,22 @@ def timed_rows(time: Floats, values: Floats) -> Indices:
     if len(written) and np.any(np.diff(time[rows[: written[-1] + 1]]) > 0):
         return rows[: written[-1] + 1]
     return rows[::-1]
+
+
+def without_fill(values: Floats) -> Floats:
+    """Without the rows at the end that are empty, or fill a column up with zeros or with its last reading.
+
+    A sensor that is still read goes on showing its noise. One at the top of its range, or of a beam that has
+    slowly lost all its load, may not.
+    """
+    values = values[: len(values) - int(np.isfinite(values[::-1]).argmax())]
+    end = len(values) - int((values[::-1] != values[-1]).argmax())
+    before, top = values[max(end - _NOISE_ROWS, 0) : end], np.fmax.reduce(abs(values))
+    if end == len(values) or len(before) < _NOISE_ROWS or abs(values[-1]) == top:
+        return values
+    noisy = np.median(abs(np.diff(before, 2))) > _LEAST_NOISE_SHARE * top
+    last = values[-1] or before[-1]
+    return values[:end] if noisy and abs(last) > LOADED_SHARE * top else values
 
 
 def spread(time: Floats) -> Floats:
