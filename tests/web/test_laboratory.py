@@ -26,9 +26,7 @@ def set_up(client, typed=None, files=None):
 
 
 def headed(headings, seed=1):
-    text = export(seed)
-    text = text if isinstance(text, bytes) else text.encode()
-    return headings.encode() + b"\n" + text.split(b"\n", 1)[1]
+    return headings.encode() + b"\n" + export(seed).split(b"\n", 2)[2]
 
 
 def listed(client, path="/", **query):
