@@ -8,6 +8,7 @@ from sqlalchemy import Connection
 from fibrelab.actions.pool import pooled
 from fibrelab.codes.classification import any_lower
 from fibrelab.evaluation.batch import evaluate
+from fibrelab.evaluation.confidence import with_confidence
 from fibrelab.evaluation.material import material_of
 from fibrelab.evaluation.reliance import VALUES_DOUBTFUL
 from fibrelab.model.batch import Source
@@ -58,11 +59,11 @@ def amendment(connection: Connection, material: Material) -> Callable[[Material]
     if not material.interventions:
         findings += told(fresh.interventions, fresh.classes_of_all_beams)
     capped = {"under_capped_value": fresh.classes.annex_l.under_capped_value}
+    classes = material.classes.model_copy(update={"annex_l": material.classes.annex_l.model_copy(update=capped)})
+    provisional = material.provisional or bool(fall)
     added = {
-        "provisional": material.provisional or bool(fall),
-        "classes": material.classes.model_copy(
-            update={"annex_l": material.classes.annex_l.model_copy(update=capped)}
-        ),
+        "provisional": provisional,
+        "classes": classes.without_confidence() if provisional else with_confidence(classes, material.statistics),
         "interventions": fresh.interventions,
         "classes_of_all_beams": fresh.classes_of_all_beams,
     }
@@ -104,7 +105,7 @@ def with_curves(stored: Results, source: Source) -> tuple[Evaluation, list[str]]
         findings = (_outdated(f"Batch {stored.batch.id}", fall, EVALUATE_AGAIN), *stored.findings)
         conformity = stored.conformity and stored.conformity.withheld()
         stored = stored.model_copy(
-            update={"provisional": True, "conformity": conformity, "findings": findings}
+            update={"provisional": True, "classes": stored.classes.without_confidence(), "conformity": conformity, "findings": findings}
         )
     return replace(fresh, results=stored), changes
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from fibrelab.cli.output import CHECK_FAILED, INCOMPLETE, print_findings, print_table, say
 from fibrelab.model.classes import caveat
+from fibrelab.model.confidence import confidence_lines
 from fibrelab.model.intervention import interventions_in, told, with_all_beams
 from fibrelab.model.notation import NO_VALUE, listed, rounded, rounded_down, with_subscripts
 from fibrelab.model.results import Results
@@ -112,6 +113,8 @@ def _in_full(outcome: Outcome) -> None:
         say(line)
     for verdict in _verdict(results):
         say(verdict[0].upper() + verdict[1:], style="bold")
+    for line in confidence_lines(results):
+        say(line)
     if control := outcome.control:
         say(control.verdict, style="bold")
         say(with_subscripts(control.basis))

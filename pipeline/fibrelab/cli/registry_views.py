@@ -44,6 +44,7 @@ def show_materials(materials: Sequence[Material]) -> None:
 
 
 def show_material(material: Material) -> None:
+    from fibrelab.model.confidence import confidence_lines
     from fibrelab.model.notation import rounded, rounded_down
     from fibrelab.model.results import STRENGTHS
 
@@ -74,6 +75,8 @@ def show_material(material: Material) -> None:
         say(line + " (provisional)" * material.provisional)
     if capped := classes.annex_l.capped_in_words:
         say(capped)
+    for line in confidence_lines(material):
+        say(line)
     say()
     steps = [(step.status, f"{step.at:{_TIME}}", step.by, step.reason or "") for step in material.history]
     print_table(("Step", "When (UTC)", "Who", "Why"), steps)

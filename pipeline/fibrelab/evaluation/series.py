@@ -6,6 +6,7 @@ from typing import get_args
 
 from fibrelab.codes.classification import class_findings, classify
 from fibrelab.codes.specified import SpecifiedClass, conformity
+from fibrelab.evaluation.confidence import assured, with_confidence
 from fibrelab.evaluation.reliance import reliance
 from fibrelab.model.classes import Classes, Conformity
 from fibrelab.model.finding import Finding, info, warning
@@ -72,6 +73,7 @@ def summarise(
         verdict, missed_by = _verdict(specified, statistics, options, mix, provisional=relied.provisional)
     if procedure.classified:
         classes, of_all_beams = classify(statistics, options, mix), _of_all_beams(specimens, mix, options)
+        classes = classes if relied.provisional else with_confidence(classes, statistics)
         findings += class_findings(classes, missed_by)
     return Summary(
         statistics, others, classes, of_all_beams, verdict, relied.provisional, tuple(findings), flagged
@@ -95,6 +97,7 @@ def _verdict(
     verdict = by(options.methods[specified.code])
     if provisional:
         return verdict.withheld(), []
+    verdict = assured(verdict, specified.limits, statistics)
     return verdict, [each for each in get_args(Method) if verdict.conforms and by(each).conforms is False]
 
 

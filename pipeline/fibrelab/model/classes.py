@@ -11,6 +11,9 @@ CODE_NAMES = {"ss674": "SS 674", "annex_l": "Annex L", "mc2010": "MC2010"}
 ROUNDING_SLACK = 1e-9
 """Binary arithmetic may leave a value that lies on a limit this far under it."""
 
+SETTLED = 0.95
+"""The confidence, for or against a class, from which further beams are not worth testing."""
+
 
 def reaches(value: float, limit: float) -> bool:
     """A value on a limit meets it."""
@@ -48,7 +51,18 @@ def requirement(
     )
 
 
-class Classification(Frozen):
+class Assured(Frozen):
+    confidence: dict[str, float] | None = None
+    """By R1, R3 or R4: the probability that the mix's true 5 % value reaches the class's limit. Null where the
+    results are provisional or too few, and for the Model Code."""
+    further_beams: dict[str, int] | None = None
+    """By the same keys: how many more would probably take the confidence over 95 % or under 5 %."""
+
+    def without_confidence(self) -> Self:
+        return self.model_copy(update={"confidence": None, "further_beams": None})
+
+
+class Classification(Assured):
     designation: str | None = None
     method: Method | None = None
     """That of the characteristic values behind it. Null in the results of release 1.0.0, which had one method."""
@@ -90,6 +104,9 @@ class Classes(Frozen):
     def designations(self) -> dict[str, str | None]:
         return {code: reached.designation for code, reached in self}
 
+    def without_confidence(self) -> Self:
+        return self.model_copy(update={code: reached.without_confidence() for code, reached in self})
+
     def in_words(self, usual_method: str) -> list[str]:
         """Each code's class, with what a reader must know of it."""
         told = []
@@ -111,7 +128,7 @@ def in_words(designations: Mapping[str, str | None]) -> str:
     return "; ".join(f"{CODE_NAMES[code]} {each or 'none'}" for code, each in designations.items())
 
 
-class Conformity(Frozen):
+class Conformity(Assured):
     """A series held against a specified class. `conforms` is null where a value is missing or provisional."""
 
     specified_class: str
@@ -124,7 +141,7 @@ class Conformity(Frozen):
     def withheld(self) -> Self:
         """The values and limits, without a verdict."""
         requirements = tuple(each.model_copy(update={"met": None}) for each in self.requirements)
-        return self.model_copy(
+        return self.without_confidence().model_copy(
             update={"conforms": None, "requirements": requirements, "missed_conditions": ()}
         )
 

@@ -11,6 +11,8 @@ TOLERANCE = 1e-6
 
 _UNCOMPARED = ("program_version", "message", "statement", "advice", "doubts", "offer")
 """A later program may word a finding better, or say more in it, without its results being different."""
+_DERIVED = ("confidence", "further_beams")
+"""They follow from statistics that are compared, and results stored without them are no other results."""
 
 
 def differences(stored: Results, fresh: Results, *, besides: Collection[str] = ()) -> list[str]:
@@ -21,7 +23,7 @@ def differences(stored: Results, fresh: Results, *, besides: Collection[str] = (
     earlier = is_earlier(stored.program_version)
     old = {"provisional": stored.provisional} | stored.model_dump(mode="json", exclude_unset=earlier)
     new = fresh.model_dump(mode="json")
-    return list(differing(old, new, {*besides, *["findings"] * earlier}, new_keys=not earlier))
+    return list(differing(old, new, {*besides, *_DERIVED, *["findings"] * earlier}, new_keys=not earlier))
 
 
 def differing(
