@@ -9,6 +9,7 @@ PROMISED = {
     fibrelab: """
         FibrelabError Finding Material Outcome Parameters Registry Results SpecimenResult __version__
         design_parameters evaluate evaluate_curve evaluate_file issue_report plot_laws run to_structuralcodes
+        fit_dosage
     """,
     design: "CHECKS Calculation check_member plot_calculation",
     qa: "Check Plan check execution_class plan",

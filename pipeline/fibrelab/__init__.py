@@ -11,6 +11,7 @@ from fibrelab.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from fibrelab.actions.curve import evaluate_curve, evaluate_file
+    from fibrelab.actions.dosage import fit_dosage
     from fibrelab.actions.issue import issue_report
     from fibrelab.actions.registry import Registry
     from fibrelab.actions.run import Outcome, evaluate, run
@@ -34,6 +35,7 @@ _HOMES = {
     "evaluate": "actions.run",
     "evaluate_curve": "actions.curve",
     "evaluate_file": "actions.curve",
+    "fit_dosage": "actions.dosage",
     "issue_report": "actions.issue",
     "plot_laws": "design.handover",
     "run": "actions.run",
@@ -54,6 +56,7 @@ __all__ = [
     "evaluate",
     "evaluate_curve",
     "evaluate_file",
+    "fit_dosage",
     "issue_report",
     "plot_laws",
     "run",

@@ -129,7 +129,8 @@ def _expects(kind: str) -> Expectation:
 
 def _result(specimen: Specimen, record: Record, settings: Settings, kind: str) -> SpecimenResult:
     if kind != _OTHER:
-        return evaluate_beam(specimen, settings)[0]
+        result, curve = evaluate_beam(specimen, settings)
+        return result._with_curve(curve, settings.kind)
     curve, findings = condition(record)
     return SpecimenResult(
         id=specimen.id,
@@ -139,4 +140,4 @@ def _result(specimen: Specimen, record: Record, settings: Settings, kind: str) -
         F_max_kN=float(curve.load.max()) / 1e3,
         first_crack=first_crack_of(find_first_crack(curve.load, curve.displacement), curve.axis, None),
         findings=(*record.findings, *findings),
-    )
+    )._with_curve(curve, kind)

@@ -59,11 +59,15 @@ def amendment(connection: Connection, material: Material) -> Callable[[Material]
     if not material.interventions:
         findings += told(fresh.interventions, fresh.classes_of_all_beams)
     capped = {"under_capped_value": fresh.classes.annex_l.under_capped_value}
-    classes = material.classes.model_copy(update={"annex_l": material.classes.annex_l.model_copy(update=capped)})
+    classes = material.classes.model_copy(
+        update={"annex_l": material.classes.annex_l.model_copy(update=capped)}
+    )
     provisional = material.provisional or bool(fall)
     added = {
         "provisional": provisional,
-        "classes": classes.without_confidence() if provisional else with_confidence(classes, material.statistics),
+        "classes": classes.without_confidence()
+        if provisional
+        else with_confidence(classes, material.statistics),
         "interventions": fresh.interventions,
         "classes_of_all_beams": fresh.classes_of_all_beams,
     }
@@ -105,7 +109,12 @@ def with_curves(stored: Results, source: Source) -> tuple[Evaluation, list[str]]
         findings = (_outdated(f"Batch {stored.batch.id}", fall, EVALUATE_AGAIN), *stored.findings)
         conformity = stored.conformity and stored.conformity.withheld()
         stored = stored.model_copy(
-            update={"provisional": True, "classes": stored.classes.without_confidence(), "conformity": conformity, "findings": findings}
+            update={
+                "provisional": True,
+                "classes": stored.classes.without_confidence(),
+                "conformity": conformity,
+                "findings": findings,
+            }
         )
     return replace(fresh, results=stored), changes
 

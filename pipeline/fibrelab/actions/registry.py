@@ -13,6 +13,7 @@ from fibrelab.model.batch import Source
 from fibrelab.model.finding import Finding
 from fibrelab.model.issue import ProjectIssue, ReportIssue
 from fibrelab.model.material import Material, Status
+from fibrelab.model.notebook import Listing
 from fibrelab.model.qa import Check
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.model.settings import Method
@@ -97,19 +98,19 @@ class Registry:
 
     def batches(
         self, *, mix_id: str | None = None, limit: int | None = None, offset: int = 0
-    ) -> list[BatchSummary]:
+    ) -> Listing[BatchSummary]:
         """The latest revision of each batch, the last stored first."""
         with self._database.reading() as connection:
-            return batches.latest_revisions(connection, mix_id, limit, offset)
+            return Listing(batches.latest_revisions(connection, mix_id, limit, offset))
 
     def count_batches(self, *, mix_id: str | None = None) -> int:
         with self._database.reading() as connection:
             return batches.count(connection, mix_id)
 
-    def revisions(self, batch_id: str) -> list[BatchSummary]:
+    def revisions(self, batch_id: str) -> Listing[BatchSummary]:
         """Every revision of a batch, from the first."""
         with self._database.reading() as connection:
-            return batches.history(connection, batch_id)
+            return Listing(batches.history(connection, batch_id))
 
     def results(self, batch_id: str, revision: int | None = None) -> Results:
         with self._database.reading() as connection:
@@ -147,9 +148,9 @@ class Registry:
             material = material.model_copy(update={"findings": (*material.findings, *found)})
         return material
 
-    def _listed(self, connection: Connection, found: list[Material]) -> list[Material]:
+    def _listed(self, connection: Connection, found: list[Material]) -> Listing[Material]:
         """Only the approved are evaluated again for a list: the others are marked as not for design already."""
-        return [self._today(connection, each) if each.status == "approved" else each for each in found]
+        return Listing(self._today(connection, each) if each.status == "approved" else each for each in found)
 
     def materials(
         self,
@@ -159,7 +160,7 @@ class Registry:
         search: str | None = None,
         limit: int | None = None,
         offset: int = 0,
-    ) -> list[Material]:
+    ) -> Listing[Material]:
         """Versions by mix, the newest first. `least_class` is such as "4c" or "C35/45-R13/R32"."""
         wanted = materials.conditions(status, least_class, search)
         with self._database.reading() as connection:
@@ -172,7 +173,7 @@ class Registry:
         with self._database.reading() as connection:
             return materials.count(connection, wanted)
 
-    def versions(self, mix_id: str) -> list[Material]:
+    def versions(self, mix_id: str) -> Listing[Material]:
         """Every version of a mix, from the first."""
         with self._database.reading() as connection:
             return self._listed(connection, materials.all_versions(connection, mix_id))
@@ -233,10 +234,10 @@ class Registry:
         with new_entry(self._database, f"number the next report {number}") as entry:
             return set_next(entry, number, by)
 
-    def reports(self, batch_id: str | None = None) -> list[ReportIssue]:
+    def reports(self, batch_id: str | None = None) -> Listing[ReportIssue]:
         """In the order of issue."""
         with self._database.reading() as connection:
-            return reports.of_batches(connection, batch_id)
+            return Listing(reports.of_batches(connection, batch_id))
 
     def report_files(self, number: str) -> dict[str, str]:
         """The SHA-256 of each of a report's files, by name."""
@@ -252,9 +253,9 @@ class Registry:
         with new_entry(self._database, f"check {project_id}") as entry:
             return projects.store(entry, project_id, document, verdicts)
 
-    def projects(self) -> list[ProjectSummary]:
+    def projects(self) -> Listing[ProjectSummary]:
         with self._database.reading() as connection:
-            return projects.summaries(connection)
+            return Listing(projects.summaries(connection))
 
     def project_json(self, project_id: str, revision: int | None = None) -> str:
         """The JSON of a check, as it was given."""
@@ -272,10 +273,10 @@ class Registry:
 
         return standing(self._database, project_id, as_of).check
 
-    def project_reports(self, project_id: str | None = None) -> list[ProjectIssue]:
+    def project_reports(self, project_id: str | None = None) -> Listing[ProjectIssue]:
         """In the order of issue. `report_file` gives their files too."""
         with self._database.reading() as connection:
-            return reports.of_projects(connection, project_id)
+            return Listing(reports.of_projects(connection, project_id))
 
     def verify(self, *, reevaluate: bool = False, head_sha256: str | None = None) -> Verification:
         """Check the database's own structure, the hash chain, the stored files and the triggers.

@@ -5,14 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from fibrelab.actions.delivery import Kept, Registries, checked_formats, rendered
 from fibrelab.actions.writing import Written, write_files
 from fibrelab.files import folder_for
 from fibrelab.model.batch import Source
-from fibrelab.model.finding import Finding, error, findings_of
+from fibrelab.model.finding import FibrelabError, Finding, error, findings_of
+from fibrelab.model.notation import listed
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.parallel import cores, in_order
 from fibrelab.reading.folders.source import find_batches, load_source
@@ -20,6 +22,8 @@ from fibrelab.registry.origins import CONFLICT
 from fibrelab.reporting.outputs import FILE_NAMES, render
 
 if TYPE_CHECKING:
+    from pandas import DataFrame
+
     from fibrelab.actions.registry import Registry
     from fibrelab.qa.control import Control
     from fibrelab.registry.records import Stored
@@ -60,9 +64,48 @@ class Prepared:
     formats: Sequence[str] = ()
 
 
-def evaluate(folder: str | Path) -> Results:
-    """The results of one batch. Nothing is written or stored."""
-    return _evaluate_folder(Path(folder)).results
+def evaluate(
+    folder: str | PathLike[str] | Source | DataFrame,
+    *,
+    curves: Mapping[str, DataFrame] | None = None,
+    settings: Mapping[str, Any] | None = None,
+) -> Results:
+    """The results of one batch, whose beams keep their curves. Nothing is written or stored.
+
+    In place of a folder it takes `Registry.source`, or a DataFrame with the specimen sheet's columns. With that go
+    `curves`, by specimen, and `settings`, with the tables and keys of batch.toml.
+    """
+    if not isinstance(folder, str | PathLike | Source):
+        evaluation = _evaluate_frames(
+            folder, {} if curves is None else curves, {} if settings is None else settings
+        )
+    elif curves is None and settings is None:
+        evaluation = evaluate_source(folder if isinstance(folder, Source) else load_source(Path(folder)))
+    else:
+        advice = "Leave them out, or give the specimen sheet as a DataFrame."
+        raise FibrelabError.of("usage", "A folder has its own curves and settings.", advice)
+    results, kind = evaluation.results, evaluation.results.batch.kind
+    beams = tuple(beam._with_curve(evaluation.curves.get(beam.id), kind) for beam in results.specimens)
+    return results.model_copy(update={"specimens": beams})
+
+
+def _evaluate_frames(sheet: object, curves: object, settings: object) -> Evaluation:
+    """A script would pass over the warning that a folder gets for an assumed unit."""
+    from fibrelab.reading.folders.frames import source_of
+
+    evaluation = evaluate_source(source_of(sheet, curves, settings))
+    unitless = [
+        beam.id
+        for beam in evaluation.results.specimens
+        if any(each.code in ("unit-assumed", "unit-missing") for each in beam.findings)
+    ]
+    if unitless:
+        raise FibrelabError.of(
+            "unit-missing",
+            f"The load or the gauge has no unit in the curve of {listed(unitless)}.",
+            'Name the columns as load_kN and cmod_mm, or give load_unit and cmod_unit under "channels" in settings.',
+        )
+    return evaluation
 
 
 def run(

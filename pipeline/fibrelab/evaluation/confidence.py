@@ -16,7 +16,11 @@ def assured(claim: _Class, limits: Mapping[str, float], statistics: Mapping[str,
     sure, further = {}, {}
     for name, limit in limits.items():
         each, key = statistics[name], name.removeprefix("f_")
-        if each.by_method.get("ss674") is None or each.mean_MPa is None or (deviation := each.sd_MPa or 0) < ROUNDING_SLACK:
+        if (
+            each.by_method.get("ss674") is None
+            or each.mean_MPa is None
+            or (deviation := each.sd_MPa or 0) < ROUNDING_SLACK
+        ):
             return claim
         sure[key] = confidence(each.n, each.mean_MPa, deviation, limit)
         further[key] = further_beams(each.n, sure[key])

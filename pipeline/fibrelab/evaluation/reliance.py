@@ -42,6 +42,7 @@ _BEYOND_ACCEPTANCE = (
     Objection("duplicate-record", "one record counts twice", "Remove the copy, or export the right beam."),
 )
 """By the code of a finding on the beam. These are faults of the input, which no reason makes right."""
+ASSUMED = tuple(each.code for each in _BEYOND_ACCEPTANCE if not each.provisional)
 _FAILED = Objection(
     "record-failed", "the evaluation failed", "Correct the record, or exclude the beam with a reason."
 )

@@ -33,7 +33,9 @@ def _outlook(confidences: Collection[float], further: int) -> str:
 
 def confidence_told(record: Results | Material, codes: Collection[str] = CODE_NAMES) -> Iterator[Told]:
     claims: dict[str, Assured] = {
-        f"{CODE_NAMES[code]} {reached.designation}": reached for code, reached in record.classes if code in codes
+        f"{CODE_NAMES[code]} {reached.designation}": reached
+        for code, reached in record.classes
+        if code in codes
     }
     if isinstance(record, Results) and record.conformity:
         claims[f"Specified {record.conformity.specified_class}"] = record.conformity

@@ -1,7 +1,7 @@
 """A version of a mix in the registry: all that design software sees."""
 
 from datetime import datetime
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from pydantic import Field
 
@@ -11,6 +11,9 @@ from fibrelab.model.frozen import Frozen
 from fibrelab.model.intervention import Intervention
 from fibrelab.model.results import Statistics
 from fibrelab.model.settings import Method, Mix
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 Status = Literal["draft", "approved", "superseded", "withdrawn"]
 OUTDATED = "material-outdated"
@@ -50,3 +53,14 @@ class Material(Frozen):
     """By code, where beams are excluded or rejected: the class that they would give together with the others."""
     history: tuple[Step, ...] = ()
     findings: tuple[Finding, ...] = ()
+
+    def to_frame(self) -> "DataFrame":
+        """One row per strength, with unrounded values."""
+        from fibrelab.actions.notebook import material_frame
+
+        return material_frame(self)
+
+    def _repr_html_(self) -> str:
+        from fibrelab.actions.notebook import material_html
+
+        return material_html(self)

@@ -1,11 +1,13 @@
 """What an evaluation gives: the content of results.json, and the curves behind it."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, Self
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, PrivateAttr
 
 from fibrelab.model.batch import Source
 from fibrelab.model.classes import Classes, Conformity
@@ -14,10 +16,14 @@ from fibrelab.model.finding import Finding
 from fibrelab.model.frozen import Frozen
 from fibrelab.model.geometry import Geometry
 from fibrelab.model.notation import DOUBT_MARK, rounded
+from fibrelab.model.notebook import Attached
 from fibrelab.model.record import RESIDUAL_POINTS, Axis, Curve
 from fibrelab.model.settings import Method, Settings
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from pandas import DataFrame
+
     from fibrelab.model.qa import Project
 
 MEANINGS = {"f_L": "LOP"} | {f"f_R{n}": f"CMOD {at} mm" for n, at in enumerate(RESIDUAL_POINTS["cmod"], 1)}
@@ -113,6 +119,7 @@ class SpecimenResult(Frozen):
     E_GPa: float | None = None
 
     findings: tuple[Finding, ...] = ()
+    _attached: Attached = PrivateAttr(default_factory=Attached)
 
     def strength(self, name: str) -> float | None:
         """The strength in MPa that the statistics know as `name`, such as "f_R3"."""
@@ -136,6 +143,23 @@ class SpecimenResult(Frozen):
 
     def value(self, key: str) -> float | None:
         return getattr(self, key, None)
+
+    def _with_curve(self, curve: Curve | None, kind: str) -> Self:
+        copy = self.model_copy()
+        copy._attached = Attached(curve, kind)
+        return copy
+
+    def curve(self) -> DataFrame:
+        """The conditioned readings that the values were read from."""
+        from fibrelab.actions.notebook import curve_frame
+
+        return curve_frame(self)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """The load of the conditioned curve, on these axes or on new ones."""
+        from fibrelab.actions.notebook import plot_beam
+
+        return plot_beam(self, ax)
 
 
 class Statistics(Frozen):
@@ -197,6 +221,23 @@ class Results(Frozen):
                 beams.setdefault(finding, []).append(specimen.id)
         return sorted(beams.items(), key=lambda item: ("error", "warning", "info").index(item[0].severity))
 
+    def to_frame(self) -> DataFrame:
+        """One row per beam, with unrounded values."""
+        from fibrelab.actions.notebook import results_frame
+
+        return results_frame(self)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Every beam's stress and the characteristic values, on these axes or on new ones."""
+        from fibrelab.actions.notebook import plot_results
+
+        return plot_results(self, ax)
+
+    def _repr_html_(self) -> str:
+        from fibrelab.actions.notebook import results_html
+
+        return results_html(self)
+
 
 def beams_of(batches: Sequence[Results]) -> list[SpecimenResult]:
     """As one series. Those of several batches are named with their batch."""
@@ -217,5 +258,5 @@ class Evaluation:
     source: Source
     uncorrected: Mapping[str, Curve] = field(default_factory=dict)
     """The curves of the corrected beams, as they were logged."""
-    project: "Project | None" = None
+    project: Project | None = None
     """Of a control batch: the project whose limits its report shows."""

@@ -57,6 +57,10 @@ def to_json(materials: Sequence[Material]) -> str:
     return json.dumps({"materials": records}, indent=2) + "\n"
 
 
+def row_of(material: Material) -> dict[str, object]:
+    return {name: read(material) for name, read in _COLUMNS.items()}
+
+
 def to_csv(materials: Sequence[Material]) -> str:
     """One row per version, with unrounded values."""
-    return csv_text([_COLUMNS, *([read(material) for read in _COLUMNS.values()] for material in materials)])
+    return csv_text([_COLUMNS, *(row_of(material).values() for material in materials)])

@@ -18,6 +18,7 @@ from fibrelab.web import api, project_api
 from fibrelab.web.guard import Guard
 from fibrelab.web.pages import (
     batches,
+    dosage,
     entry,
     materials,
     pours,
@@ -50,7 +51,18 @@ def create_app(site: Site) -> FastAPI:
     # The guard checks the token. This only tells OpenAPI of it.
     for routes in (api, project_api):
         app.include_router(routes.router, dependencies=[Depends(HTTPBearer(auto_error=False))])
-    for pages in (batches, entry, materials, pours, project_setup, projects, reference, settling, signing_in):
+    for pages in (
+        batches,
+        dosage,
+        entry,
+        materials,
+        pours,
+        project_setup,
+        projects,
+        reference,
+        settling,
+        signing_in,
+    ):
         app.include_router(pages.router, include_in_schema=False)
     # Windows takes these from its own registry, where they are often wrong, and a browser would then refuse them.
     for media_type, suffix in (("text/javascript", ".js"), ("text/css", ".css"), ("image/svg+xml", ".svg")):

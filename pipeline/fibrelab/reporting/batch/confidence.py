@@ -15,7 +15,11 @@ def how_sure(record: Results | Material, codes: Collection[str] = CODE_NAMES) ->
         return
     names = sorted({name for each in told for name in each.chances})
     yield Table(
-        [text_column("Class", 3), *(Column(symbols(name), width=1.2) for name in names), text_column("Outlook", 4.5)],
+        [
+            text_column("Class", 3),
+            *(Column(symbols(name), width=1.2) for name in names),
+            text_column("Outlook", 4.5),
+        ],
         [[each.claim, *(each.chances.get(name, NO_VALUE) for name in names), each.outlook] for each in told],
         title="How sure the class is",
         remark="The probability that the mix's true 5 % value reaches the class's limit, if the beams that count are "

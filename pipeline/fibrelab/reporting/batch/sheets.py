@@ -24,7 +24,7 @@ def batch_workbook(evaluation: Evaluation, issue: ReportIssue | None = None) -> 
     results = evaluation.results
     sheets = [
         _summary(results, issue, control_of(results, evaluation.project)),
-        _specimens(results),
+        specimen_sheet(results),
         _statistics(results),
         *([_classes(results)] if procedure_of(results.batch.kind).classified else []),
         _findings(results),
@@ -75,7 +75,7 @@ def _flat(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Va
             yield f"{prefix}{key}", value
 
 
-def _specimens(results: Results) -> Sheet:
+def specimen_sheet(results: Results) -> Sheet:
     loads = [
         each.key for each in procedure_of(results.batch.kind).shown.results.quantities if each.unit == "kN"
     ]

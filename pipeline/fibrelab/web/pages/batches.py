@@ -11,7 +11,7 @@ from fibrelab.model.notation import NO_VALUE, rounded_down, with_subscripts
 from fibrelab.model.results import STRENGTHS, Results
 from fibrelab.procedures import procedure_of
 from fibrelab.registry.records import BatchSummary
-from fibrelab.reporting.batch import classes, settlements, strengths
+from fibrelab.reporting.batch import classes, confidence, settlements, strengths
 from fibrelab.reporting.batch.opening import answer
 from fibrelab.reporting.batch.status import CAUTIONED, cautions
 from fibrelab.reporting.document import Note, symbols
@@ -55,6 +55,7 @@ def batch(request: Request, site: TheSite, batch_id: BatchId, revision: int | No
         changes=_changes(registry.results(batch_id, revision - 1), results) if revision > 1 else [],
         cautions=[Note(title, symbols(text), tone) for title, text, tone in cautions(results, None)],
         answer=list(answer(results, project)),
+        sure=list(confidence.how_sure(results)),
         project=project,
         basis=[*strengths.by_method(results), *classes.margins(results), *strengths.further_results(results)],
         curves=curves,

@@ -14,7 +14,7 @@ from fibrelab.model.parameters import Parameters
 from fibrelab.model.results import MEANINGS
 from fibrelab.model.settings import Method
 from fibrelab.reading.tables.cells import is_number, typed_number
-from fibrelab.reporting.batch import classes, strengths
+from fibrelab.reporting.batch import classes, confidence, strengths
 from fibrelab.web import downloads, jobs
 from fibrelab.web.api import Choices, material_of, version_ref
 from fibrelab.web.pages.class_chart import HEIGHT, WIDTH, class_chart
@@ -90,7 +90,7 @@ def material(request: Request, site: TheSite, mix: str, version: int | None = No
         "material",
         material=shown,
         versions=versions,
-        answer=[classes.headline(shown), strengths.statistics(shown, MEANINGS)],
+        answer=[classes.headline(shown), strengths.statistics(shown, MEANINGS), *confidence.how_sure(shown)],
         obstacles=site.registry.obstacles(version_ref(mix, shown.version)) if shown.status == "draft" else (),
         codes={code: _CODE_TITLES.get(code, code) for code in CODES},
     )

@@ -23,6 +23,7 @@ _FOR_THE_PAGE = [
         r"needs known_cov under \[evaluation\]": "needs the known coefficient of variation",
         r"Settle each beam in the sheet": "Settle each beam beside its curve",
         r"Give (load_zero_kN|slip_at_mm|valid_to_mm) = .*": "The figure is offered under Correct this record.",
+        r"Correct \[mix\] in batch\.toml, or (confirm .*) with --one-family": r"Edit the batches, or \1 below",
         r"Exclude it in the sheet": "Exclude it",
         r",? and run the batch again": " (Edit batch)",
         r" with `fibrelab registry reevaluate`": " on its page",
