@@ -5,6 +5,7 @@ import shlex
 import shutil
 from pathlib import Path
 
+import matplotlib
 import pytest
 
 import fibrelab
@@ -43,6 +44,19 @@ def test_examples_run_in_their_order(page, cli, capsys):
                 ended = cli(*command[1:])
                 assert ended.status == (3 if command[1:3] == ["qa", "check"] else 0), (command, ended.err)
     assert ran
+
+
+@pytest.mark.parametrize(
+    ("page", "printed"),
+    [("confidence", "R17/R38 {'R1'"), ("dosage", "R₁3/R₃3 needs"), ("notebooks", "R13/R33\n")],
+)
+def test_a_notebooks_example_gives_its_class(page, printed, capsys, monkeypatch):
+    monkeypatch.setitem(matplotlib.rcParams, "backend", "agg")
+    shutil.copytree(ROOT / "raw_data", "raw_data")
+    (code,) = [code for language, code in blocks(f"docs/{page}.md") if language == "python"]
+    exec(code, {})
+    assert printed in capsys.readouterr().out
+    assert Path("curves.png").exists() == ("savefig" in code)
 
 
 @pytest.mark.parametrize(

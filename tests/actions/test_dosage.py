@@ -19,21 +19,21 @@ def family():
 
 
 def test_the_line_and_the_dosage_by_hand(family):
-    """With weights 12 / m², the line's variance at 37 kg/m³ is 0.01 (1 / 4.083 + 9.24² / 775.5) = 0.00355.
+    """With weights 12 / m², the line's variance at 37 kg/m³ is 0.01 (1 / 4.083 + 10.06² / 636.7) = 0.00404.
 
-    So f_R3k = 3.7 - 1.692 sqrt(0.37² + 0.00355) = 3.066 there, and 2.984 at 36 kg/m³.
+    So f_R3k = 3.7 - 1.692 sqrt(0.37² + 0.00404) = 3.065 there, 3.023 at 36.5 and 2.983 at 36 kg/m³.
     """
     found = fibrelab.fit_dosage(family, "R13/R33")
     fit = found.fits["f_R3"]
     assert (fit.intercept_MPa, fit.slope_MPa_per_kg_m3, fit.cov) == approx((0, 0.1, 0.1), abs=1e-9)
     at = found.dosages_kg_m3.index(37)
-    assert (fit.safe_MPa[at], fit.upper_MPa[at]) == approx((3.066, 3.7 + 1.692 * 0.0596), abs=0.001)
+    assert (fit.safe_MPa[at], fit.upper_MPa[at]) == approx((3.065, 3.7 + 1.692 * 0.0636), abs=0.001)
     assert (found.required_kg_m3, "f_R3 governs" in found.statement) == (36.5, True)
 
 
 def test_the_pair_of_en_14889_is_of_means_and_takes_f_R4(family):
     """The mean f_R4 is 1 MPa at 25 kg/m³, and its lower bound 0.034 MPa less."""
-    found = fibrelab.fit_dosage(family, "en14889")
+    found = fibrelab.fit_dosage(family, "en14889-1")
     assert (found.target, found.required_kg_m3, found.fits["f_R4"].limit_MPa) == ("EN 14889", 26, 1)
 
 
@@ -45,10 +45,11 @@ def test_nothing_is_extrapolated(family, target, required):
 
 
 def test_a_trial_that_misses_the_class_is_never_overruled_by_the_line(family):
-    found = fibrelab.fit_dosage([*family, trial(50, f_R3=3.5)], "R33")
-    assert found.required_kg_m3 > 50
-    assert "dosage-misfit" in [each.code for each in found.findings]
-    assert fibrelab.fit_dosage([*family, trial(80, f_R3=3.5)], "R33").required_kg_m3 is None
+    """A mean of 3.6 MPa gives f_R3k = 2.98 MPa."""
+    assert fibrelab.fit_dosage([*family, trial(38, f_R3=3.6)], "R33").required_kg_m3 == 38.5
+    overdosed = fibrelab.fit_dosage([*family, trial(80, f_R3=3.6)], "R33")
+    assert overdosed.required_kg_m3 is None
+    assert "dosage-misfit" in [each.code for each in overdosed.findings]
 
 
 def test_the_method_of_the_code_holds():
@@ -131,9 +132,9 @@ def test_the_command_takes_folders_and_materials(cli):
     cli("run", "trials", "--formats", "json")
     stored = ["dosage", "SF20@1", "SF40@1", "trials/T60", "--class", "R13/R33", "--json"]
     found = cli(*stored).json
-    assert (found["required_kg_m3"], [each["code"] for each in found["findings"]].count("not-approved")) == (
+    assert (found["required_kg_m3"], found["findings"][-1]["message"]) == (
         36.5,
-        2,
+        "Not approved for design: SF20@1 and SF40@1.",
     )
     cli("registry", "withdraw", "SF40@1", "--by", "NAME", "--reason", "wrong cement")
     assert "SF40@1: it is withdrawn" in cli(*stored).json["findings"][0]["message"]

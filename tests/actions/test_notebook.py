@@ -103,10 +103,11 @@ def test_no_unit_is_guessed():
         ("usage", lambda: fibrelab.evaluate(TYPED, curves=CURVE)),
         ("usage", lambda: fibrelab.evaluate("folder", settings={})),
         ("usage", lambda: one_beam(CURVE.to_numpy())),
+        ("usage", lambda: one_beam(pd.DataFrame(CURVE.to_numpy()))),
         ("usage", lambda: one_beam(CURVE, "specimens")),
         ("settings-invalid", lambda: one_beam(CURVE, mix={"concrete": "C30/37"})),
         ("sheet-invalid", lambda: fibrelab.evaluate(pd.DataFrame())),
-        ("not-found", lambda: fibrelab.evaluate(TYPED).specimens[0].curve()),
+        ("not-found", lambda: fibrelab.evaluate(TYPED).specimens[0].plot(Figure().add_subplot())),
     ],
 )
 def test_refusals(code, call):

@@ -35,15 +35,18 @@ def test_a_mix_on_its_limit_gets_a_high_confidence_as_seldom_as_that_says(n):
 
 
 def test_mixes_reach_the_class_that_their_beams_give_as_often_as_its_confidence_says():
+    """The mixes range widely, so that nothing but its beams tells of one. Those with a usual scatter are kept."""
     random = np.random.default_rng(1)
-    means, deviations = random.uniform(5, 15, 8000), np.exp(random.uniform(np.log(0.1), np.log(2), 8000))
-    beams = random.normal(means, deviations, (12, 8000)).T
+    means, deviations = random.uniform(5, 15, 40_000), np.exp(random.uniform(np.log(0.1), np.log(5), 40_000))
+    beams = random.normal(means, deviations, (12, 40_000)).T
+    usual = abs(beams.std(axis=1, ddof=1) - 0.9) < 0.6
+    means, deviations, beams = means[usual], deviations[usual], beams[usual]
     classes = np.floor(beams.mean(axis=1) - 1.71 * beams.std(axis=1, ddof=1))
     found, true = np.array(list(map(of, beams, classes))), means - 1.645 * deviations >= classes
     for low, high in ((0.4, 0.65), (0.65, 0.8), (0.8, 0.95), (0.95, 1)):
         among = (found > low) & (found <= high)
         assert among.sum() > 800
-        assert true[among].mean() == approx(found[among].mean(), abs=0.035)
+        assert true[among].mean() == approx(found[among].mean(), abs=0.02)
 
 
 @pytest.mark.parametrize("n", [3, 6, 12])

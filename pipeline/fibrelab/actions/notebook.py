@@ -12,6 +12,7 @@ from fibrelab.model.material import Material
 from fibrelab.model.notation import listed, with_subscripts
 from fibrelab.model.record import Curve
 from fibrelab.model.results import MEANINGS, Results, SpecimenResult
+from fibrelab.model.settings import METHOD_NAMES
 from fibrelab.procedures import procedure_of
 from fibrelab.registry.export import row_of
 from fibrelab.reporting.axes import axes_or_new, draw_beam, draw_series
@@ -38,6 +39,7 @@ def results_frame(results: Results) -> pd.DataFrame:
     frame.insert(2, "doubtful", frame.pop("doubtful").fillna(""))
     codes = ([each.code for each in beam.findings if each.severity != "info"] for beam in results.specimens)
     frame.insert(3, "warnings", [", ".join(dict.fromkeys(each)) for each in codes])
+    frame.insert(4, "provisional", results.provisional)
     return _numeric(frame)
 
 
@@ -100,7 +102,10 @@ def dosage_html(dosage: Dosage) -> str:
 
 def _classes(record: Results | Material) -> Iterator[Block]:
     told = "; ".join(map(with_subscripts, record.classes.in_words(record.method)))
-    yield Note("Provisional classes:" if record.provisional else "Classes:", f"{told}.")
+    yield Note(
+        "Provisional classes:" if record.provisional else "Classes:",
+        f"{told}. The method is {METHOD_NAMES[record.method]}.",
+    )
 
 
 def _warning(finding: Finding, beams: Sequence[str] = ()) -> Note:
@@ -115,7 +120,6 @@ def results_html(results: Results) -> str:
             Note(f"Batch {results.batch.id}, mix {results.batch.mix.id}"),
             *(Note(title, symbols(text)) for title, text, _ in cautions(results, None)),
             next(strengths.of_each_beam(results, full=False)),
-            strengths.statistics(results, procedure.strengths),
             *(_classes(results) if procedure.classified else ()),
             *classes.verdict(results),
             *how_sure(results),

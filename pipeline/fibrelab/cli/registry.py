@@ -180,8 +180,8 @@ def batches(
 ) -> None:
     """List the batches, or every revision of one."""
     with _open(registry) as opened:
-        found = opened.batches(mix_id=mix) if batch is None else opened.revisions(batch)
-    found = [each for each in found if mix in (None, each.mix_id)]
+        stored = opened.batches(mix_id=mix) if batch is None else opened.revisions(batch)
+    found = [each for each in stored if mix in (None, each.mix_id)]
     if as_json:
         print_json({"batches": found})
     elif found:

@@ -23,7 +23,7 @@ _SIGNIFICANCE = 0.05
 
 
 def dosage_of(members: Sequence[Member], target: str | None, *, one_family: bool) -> Dosage:
-    of_means = "".join((target or "").upper().split()) == EN_14889.replace(" ", "")
+    of_means = "".join((target or "").upper().split()) in ("EN14889", "EN14889-1", "EN14889-2")
     specified = parse_class(target) if target and not of_means else None
     limits = specified.limits if specified else _EN_14889_MEANS_MPA if of_means else {}
     names = sorted({*CLASS_STRENGTHS, *limits})

@@ -15,7 +15,7 @@ Member = tuple[str, Material]
 REFUSED = "dosage-refused"
 _MUST_BE_STATED = ("fibre", "concrete_class")
 _MUST_AGREE = (*_MUST_BE_STATED, "fibre_length_mm", "aggregate_size_mm")
-_CARRIED = ("not-approved", "beams-", "batches-differ", "outlier", "test-age")
+_CARRIED = ("beams-", "batches-differ", "outlier", "test-age")
 """The starts of the codes of those warnings on a member that bear on a fit."""
 
 
@@ -78,6 +78,10 @@ def _of_all(members: Sequence[Member]) -> Iterator[Finding]:
         )
     elif simulated:
         yield warning("simulated", "These records are simulated, not measured.", "Do not design on them.")
+    if unapproved := [
+        name for name, material in members if material.version and material.status != "approved"
+    ]:
+        yield warning("not-approved", f"Not approved for design: {listed(unapproved)}.")
     if few := [name for name, material in members if material.statistics["f_R3"].n < FULL_COUNT]:
         yield warning("few-specimens", f"There are fewer than {FULL_COUNT} beams in {listed(few)}.")
 

@@ -14,6 +14,7 @@ from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError
 from fibrelab.reading.folders.settings import BATCH_FILE, lowered
 from fibrelab.reading.folders.strays import may_be_record, suffix
+from fibrelab.reading.tables.cells import is_number
 
 
 def source_of(sheet: object, curves: object, settings: object) -> Source:
@@ -38,6 +39,10 @@ def source_of(sheet: object, curves: object, settings: object) -> Source:
 def _checked(given: object, what: str, advice: str) -> pd.DataFrame:
     if not isinstance(given, pd.DataFrame):
         raise FibrelabError.of("usage", f"{what} is of the type {type(given).__name__}.", advice)
+    if len(given.columns) and all(is_number(str(name)) for name in given.columns):
+        raise FibrelabError.of(
+            "usage", f"{what} has numbers for headings.", "Name its columns, each with its unit."
+        )
     return given
 
 
@@ -50,10 +55,10 @@ def _as_csv(frame: pd.DataFrame) -> bytes:
     ]
     headings, cells = [], []
     for name, column in columns:
-        first, *rest = filter(None, map(_cell, name if isinstance(name, tuple) else [name])) if name else [""]
+        first, *rest = map(_cell, name if isinstance(name, tuple) else [name])
         if column.dtype.kind == "m":
             column, rest = pd.TimedeltaIndex(column).total_seconds(), ["s"]  # noqa: PLW2901
-        headings.append(first + "".join(f" ({each.strip('()[]')})" for each in rest))
+        headings.append(first + "".join(f" ({each.strip('()[]')})" for each in rest if each))
         cells.append(map(_cell, column.array))
     stream = io.StringIO()
     csv.writer(stream, lineterminator="\n").writerows([headings, *zip(*cells, strict=True)])
