@@ -1,4 +1,4 @@
-"""Reviewing a batch: its results and curves, and issuing the report."""
+"""Reviewing a batch: its results, its curves and its files."""
 
 from fastapi import APIRouter, Request, Response
 
@@ -10,6 +10,7 @@ from fibrelab.model.finding import FibrelabError, Finding
 from fibrelab.model.notation import NO_VALUE, rounded_down, with_subscripts
 from fibrelab.model.results import STRENGTHS, Results
 from fibrelab.procedures import procedure_of
+from fibrelab.registry import batches
 from fibrelab.registry.records import BatchSummary
 from fibrelab.reporting.batch import classes, confidence, settlements, strengths
 from fibrelab.reporting.batch.opening import answer
@@ -17,21 +18,11 @@ from fibrelab.reporting.batch.status import CAUTIONED, cautions
 from fibrelab.reporting.document import Note, symbols
 from fibrelab.web import downloads, jobs
 from fibrelab.web.api import version_ref
-from fibrelab.web.pages.rendering import PAGE_ROWS, go_to, link, page
+from fibrelab.web.pages.rendering import page
 from fibrelab.web.pages.settling import BatchId, suggested_correction, unsettled
-from fibrelab.web.site import Site, TheSite, TokenName
-from fibrelab.web.uploads import Posted, text_of
+from fibrelab.web.site import Site, TheSite
 
 router = APIRouter()
-
-
-@router.get("/")
-def batches(request: Request, site: TheSite, offset: int = 0) -> Response:
-    found = site.registry.batches(limit=PAGE_ROWS, offset=offset)
-    issued = {each.batch_id: each for each in site.registry.reports()}
-    return page(
-        request, "batches", batches=found, issued=issued, offset=offset, total=site.registry.count_batches()
-    )
 
 
 @router.get("/batch")
@@ -62,6 +53,7 @@ def batch(request: Request, site: TheSite, batch_id: BatchId, revision: int | No
         not_drawn=not_drawn,
         material=material,
         obstacles=registry.obstacles(ref) if ref and material and material.status == "draft" else (),
+        approvers=site.approvers(material),
         findings=[
             *registry.contradictions(batch_id),
             *(each for each in results.findings if each.code not in (*CAUTIONED, "simulated")),
@@ -110,13 +102,10 @@ def _in_brief(results: Results) -> dict[str, str]:
     }
 
 
-@router.post("/batch/issue")
-def issue(
-    request: Request, site: TheSite, batch_id: BatchId, revision: int, form: Posted, name: TokenName
-) -> Response:
-    by, changes = name or text_of(form, "by"), text_of(form, "changes") or None
-    site.workers.run(jobs.issue, site.location, batch_id, revision, by, changes, site.folder / "reports")
-    return go_to(request, link("/batch", id=batch_id))
+@router.get("/batch/photo")
+def photo(site: TheSite, batch_id: BatchId, revision: int, name: str) -> Response:
+    with database_of(site.registry).reading() as connection:
+        return downloads.photo(batches.file(connection, batch_id, revision, name))
 
 
 @router.get("/batch/report")
