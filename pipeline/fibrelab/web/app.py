@@ -22,8 +22,8 @@ from fibrelab.web.site import Site
 from fibrelab.web.workers import MAXIMUM_WAITING
 
 _READERS = 40
-_PAGES = """batches dosage compare entry issue laboratory lists materials parameters pours project_setup projects reference
-    settling signing_in verify""".split()  # noqa: SIM905
+_PAGES = """batches compare dosage entry issue laboratory lists materials parameters pours project_setup projects
+    reference settling signing_in verify""".split()  # noqa: SIM905
 
 
 def create_app(site: Site) -> FastAPI:
