@@ -73,7 +73,11 @@ def _of_single_beams(results: Results) -> Iterator[Table]:
         ]
     if columns:
         rows = [[beam_name(beam), *(cells[at] for _, cells in columns)] for at, beam in enumerate(beams)]
-        yield Table([beam_column(results), *(column for column, _ in columns)], rows)
+        yield Table(
+            [beam_column(results), *(column for column, _ in columns)],
+            rows,
+            title="Further details of each beam",
+        )
 
 
 def _fibres_per_cm2(beam: SpecimenResult) -> float | None:

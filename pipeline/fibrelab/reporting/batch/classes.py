@@ -83,7 +83,7 @@ def verdict(results: Results) -> Iterator[Block]:
         else f"{each.quantity} = {rounded_down(each.value_MPa)} {'≥' if each.met else '<'} {cells.limit(each)} MPa"
         for each in conformity.requirements
     )
-    text = f"{comparisons}. The decision rule is simple acceptance."
+    text = f"{comparisons}." + " The decision rule is simple acceptance." * (conformity.conforms is not None)
     if results.provisional:
         text = "The results are provisional."
     title = f"{words} {with_subscripts(conformity.specified_class)}{caveat(conformity.missed_conditions)}."
