@@ -1,8 +1,9 @@
 """Prints fibrelab's speed and memory as ratios to plain work, measured side by side on simulated batches.
 
-python benchmarks/speed.py [one] [many] [scale] [help] [registry] [record]
+python benchmarks/speed.py [one] [many] [again] [page] [scale] [help] [registry] [record]
 """
 
+import asyncio
 import compileall
 import shutil
 import statistics
@@ -11,17 +12,24 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import httpx
 import psutil
 
 import fibrelab
 from fibrelab.evaluation.batch import evaluate
 from fibrelab.examples.batches import beams_through, guide_example_3_1
 from fibrelab.examples.simulation import as_csv, simulate
+from fibrelab.model.batch import Source
 from fibrelab.reading.folders.source import load_source
+from fibrelab.web.access import Access
+from fibrelab.web.app import create_app
+from fibrelab.web.shelf import Shelf
+from fibrelab.web.site import Site
+from fibrelab.web.workers import Workers
 
 HERE = Path(__file__).parent
 FIBRELAB = [sys.executable, "-m", "fibrelab"]
@@ -75,7 +83,7 @@ def batches(work: Path, count: int) -> Path:
 def one(work: Path) -> Iterator[Row]:
     batch = batches(work, 1) / "0000"
     times = in_turn([*FIBRELAB, "run", batch], [sys.executable, HERE / "plain_script.py", batch], 7)
-    yield "one batch, all outputs / plain script", *times, "s", 1.5
+    yield "one batch, all outputs / plain script", *times, "s", 1
 
 
 def many(work: Path) -> Iterator[Row]:
@@ -85,7 +93,39 @@ def many(work: Path) -> Iterator[Row]:
         [sys.executable, HERE / "plain_reading.py", folder],
         3,
     )
-    yield "150 batches / read_csv loop", *times, "s", 3
+    yield "150 batches / read_csv loop", *times, "s", 2.5
+
+
+def again(work: Path) -> Iterator[Row]:
+    folder = batches(work, 150)
+    kept = ["--registry", work / "again.db", "--out", work / "again"]
+    ours = [*FIBRELAB, "run", folder, "--formats", "json", *kept]
+    times = in_turn(ours, [sys.executable, HERE / "plain_reading.py", folder], 5)
+    yield "150 unchanged batches / read_csv loop", *times, "s", 1
+
+
+def page(work: Path) -> Iterator[Row]:
+    """The first view of each batch, when its curves are not drawn yet. The page holds its pictures."""
+    beams = beams_through(5, [4 + n % 20 / 10 for n in range(1200)], [4] * 1200, 0)
+    files = {f"B{n:04}.csv": as_csv(simulate(beam, n)) for n, (_, beam) in enumerate(beams)}
+    sheet = [f"B{n:04},{size.width_mm},{size.hsp_mm},500\n" for n, (size, _) in enumerate(beams)]
+    with fibrelab.Registry(work / "page.db", create=True) as store:
+        for count in (12, 1200):
+            own = dict(list(files.items())[:count])
+            own["specimens.csv"] = "".join(["specimen,width_mm,hsp_mm,span_mm\n", *sheet[:count]]).encode()
+            store.store(evaluate(Source(str(count), own)))
+    with closing(Workers()) as workers:
+        site = Site(work / "page.db", work, Access("localhost", (), work / "tokens.json"), workers, 1)
+        client, views = httpx.AsyncClient(transport=httpx.ASGITransport(create_app(site))), []
+        for count in (1200, 12) * 6:
+            site.curves, start = Shelf(0), time.perf_counter()
+            size = len(
+                asyncio.run(client.get(f"http://localhost/batch?id={count}")).raise_for_status().content
+            )
+            views.append((time.perf_counter() - start, size / 1e6))
+    large, small = ([statistics.median(each) for each in zip(*views[at::2], strict=True)] for at in (2, 3))
+    yield "page of 1,200 beams / 12, time", large[0], small[0], "s", 3
+    yield "page of 1,200 beams / 12, size", large[1], small[1], "MB", 3
 
 
 def scale(work: Path) -> Iterator[Row]:
@@ -150,6 +190,8 @@ def record(work: Path) -> Iterator[Row]:
 BENCHMARKS: dict[str, Callable[[Path], Iterator[Row]]] = {
     "one": one,
     "many": many,
+    "again": again,
+    "page": page,
     "scale": scale,
     "help": help_text,
     "registry": registry,

@@ -32,29 +32,59 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def in_order(work: Callable[[Job], Result], jobs: Sequence[Job], workers: int) -> Iterator[Result]:
-    """If a worker dies, this process does what is left."""
+def starts_cheaply() -> bool:
+    return _start_method() == "fork"
+
+
+def in_order(
+    work: Callable[[Job], Result],
+    jobs: Sequence[Job],
+    workers: int,
+    *,
+    known: Callable[[Job], Result | None] = lambda _: None,
+    meanwhile: Callable[[], object] | None = None,
+) -> Iterator[Result]:
+    """No worker gets a job whose result is `known`. If a worker dies, this process does what is left.
+
+    `meanwhile` is what this process can do while the workers start, which makes even one job worth a worker.
+    """
     done = 0
-    if (workers := min(workers, len(jobs), _MAX_WORKERS)) > 1:
+    if workers > 1 and (len(jobs) > 1 or meanwhile):
         with suppress(BrokenProcessPool):
-            for result in _pooled(work, jobs, workers):
+            for result in _pooled(work, jobs, min(workers, len(jobs), _MAX_WORKERS), known, meanwhile):
                 done += 1
                 yield result
-    yield from map(work, jobs[done:])
+    for job in jobs[done:]:
+        yield work(job) if (ready := known(job)) is None else ready
 
 
-def _pooled(work: Callable[[Job], Result], jobs: Sequence[Job], workers: int) -> Iterator[Result]:
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context(_start_method()), _start_worker)
+def _pooled(
+    work: Callable[[Job], Result],
+    jobs: Sequence[Job],
+    workers: int,
+    known: Callable[[Job], Result | None],
+    meanwhile: Callable[[], object] | None,
+) -> Iterator[Result]:
+    pool: ProcessPoolExecutor | None = None
     waiting: deque[Future[Result]] = deque()
     try:
-        for job in jobs:
-            waiting.append(pool.submit(work, job))
-            if len(waiting) > _AHEAD_PER_WORKER * workers:
+        for number, job in enumerate(jobs, 1):
+            if (result := known(job)) is None:
+                pool = pool or ProcessPoolExecutor(
+                    workers, multiprocessing.get_context(_start_method()), _start_worker
+                )
+                waiting.append(pool.submit(work, job))
+            else:
+                waiting.append(Future())
+                waiting[-1].set_result(result)
+            while len(waiting) > (_AHEAD_PER_WORKER * workers if number < len(jobs) else 0):
+                if meanwhile:
+                    meanwhile()
+                    meanwhile = None
                 yield waiting.popleft().result()
-        while waiting:
-            yield waiting.popleft().result()
     finally:
-        pool.shutdown(cancel_futures=True)
+        if pool:
+            pool.shutdown(cancel_futures=True)
 
 
 def _start_method() -> str:

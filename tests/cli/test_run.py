@@ -9,8 +9,10 @@ from pytest import approx
 
 import fibrelab
 from beams import GEOMETRY, codes, export, write_batch
+from fibrelab.evaluation import batch
 from fibrelab.examples.batches import RAW_DATA
 from fibrelab.files import safe_name, write_whole
+from fibrelab.model.results import Results
 from fibrelab.parallel import in_order
 from layouts import body
 
@@ -269,3 +271,27 @@ def test_a_legacy_console_and_the_imports_of_a_run(tmp_path):
     )
     assert ended.returncode == 0, ended.stderr
     assert b"SS 674 R13/R32" in ended.stdout
+
+
+def test_only_the_same_files_settings_and_version_are_not_evaluated_again(monkeypatch):
+    evaluated = []
+    monkeypatch.setattr(
+        batch, "evaluate", lambda source, real=batch.evaluate: evaluated.append(1) or real(source)
+    )
+
+    def is_evaluated():
+        evaluated.clear()
+        (outcome,) = fibrelab.run("B", formats=["json"])
+        assert outcome.complete
+        assert Results.model_validate_json(Path("reports/B/results.json").read_bytes()) == outcome.results
+        return bool(evaluated)
+
+    write_batch(Path("B"))
+    assert (is_evaluated(), is_evaluated()) == (True, False)
+    Path("reports/B/results.json").write_text("damaged")
+    assert not is_evaluated()
+    for path, content in (("B/B1.csv", export(9)), ("lab.toml", b'[evaluation]\nmethod = "en1990-normal"\n')):
+        Path(path).write_bytes(content)
+        assert (is_evaluated(), is_evaluated()) == (True, False)
+    monkeypatch.setattr("fibrelab.registry.batches.VERSION", "9.0.0")
+    assert is_evaluated()

@@ -1,10 +1,12 @@
 import io
+import re
 import statistics
 
 import openpyxl
 import pytest
 from pytest import approx
 
+from beams import GEOMETRY, export
 from fibrelab.web.pages.class_chart import HEIGHT, WIDTH, class_chart
 from stored_batches import evaluation
 
@@ -176,3 +178,15 @@ def test_the_page_takes_a_method_and_marks_one_that_gives_nothing(client, form):
     query = {"mix": "M", "version": 1, "code": "ss674"}
     assert "method en1990-normal" in form("/material/parameters", **query, method="en1990-normal").text
     assert form("/material/parameters", **query, method="en1990-known").mistaken == {"method"}
+
+
+def test_a_large_batch_is_shown_twenty_beams_at_a_time(client, upload):
+    files = {f"B{n:02}.csv": export(n) for n in range(1, 24)}
+    upload(client, files | {"batch.toml": f'id = "B"\n{GEOMETRY}'})
+    first, last = (client.get("/batch", params={"id": "B", "offset": offset}).text for offset in (0, 20))
+    assert re.findall(r"Load of beam (\w+)", last) == ["B21", "B22", "B23"]
+    assert (first.count("Load of beam"), "23 of 23 beams valid" in last) == (20, True)
+    typed = {"load_zero_kN": "0.1", "reason": "The cell was not tared"}
+    address = client.post("/batch/correct?id=B&revision=1&beam=B22", data=typed).headers["Location"]
+    assert address == "/batch?id=B&revision=2&offset=20#beam-22"
+    assert 'id="beam-22" aria-label="Beam B22"' in client.get(address).text

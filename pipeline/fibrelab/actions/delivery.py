@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from fibrelab.model.finding import FibrelabError, Finding, findings_of
 from fibrelab.model.notation import listed
 from fibrelab.model.results import Evaluation
-from fibrelab.registry.location import locate
+from fibrelab.reading.folders.source import load_source
+from fibrelab.registry.location import is_url, locate
 from fibrelab.reporting.outputs import FILE_NAMES
 
 if TYPE_CHECKING:
@@ -54,6 +56,34 @@ class Registries(ExitStack):
         self._given, self._replace = given, replace
         self._cautioned: set[str] = set()
         self._open: dict[str, Registry | FibrelabError] = {}
+        self._evaluated: dict[str, Mapping[tuple[str, str], tuple[str, int]]] = {}
+
+    def warm_up(self) -> None:
+        """Storing needs libraries that are slow to import."""
+        for name in ("fibrelab.actions.registry", "fibrelab.evaluation.material"):
+            with suppress(ImportError, MemoryError):  # Storing says why.
+                import_module(name)
+
+    def evaluated_before(self, folder: Path) -> Evaluation | None:
+        """What this very version of the program stored for the very same files and settings, without curves."""
+        with suppress(FibrelabError, OSError, MemoryError):  # Evaluating or storing says why.
+            location = locate(self._given, folder)
+            if location not in self._evaluated:
+                is_there = is_url(location) or Path(location).exists()
+                self._evaluated[location] = self._by_input(self.of(folder)) if is_there else {}
+            if known := self._evaluated[location]:
+                source = load_source(folder)
+                if not source.unread and (key := known.get((source.name, source.sha256))):
+                    return Evaluation(self.of(folder).results(*key), {}, source)
+        return None
+
+    @staticmethod
+    def _by_input(registry: Registry) -> Mapping[tuple[str, str], tuple[str, int]]:
+        from fibrelab.actions.registry import database_of
+        from fibrelab.registry import batches
+
+        with database_of(registry).reading() as connection:
+            return batches.by_input(connection)
 
     def store(self, evaluation: Evaluation, folder: Path) -> Kept:
         registry = self.of(folder)

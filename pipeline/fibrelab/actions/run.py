@@ -16,7 +16,7 @@ from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, Finding, error, findings_of
 from fibrelab.model.notation import listed
 from fibrelab.model.results import Evaluation, Results
-from fibrelab.parallel import cores, in_order
+from fibrelab.parallel import cores, in_order, starts_cheaply
 from fibrelab.reading.folders.source import find_batches, load_source
 from fibrelab.registry.origins import CONFLICT
 from fibrelab.reporting.outputs import FILE_NAMES, render
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 _Input = TypeVar("_Input")
 _MIN_BATCHES_TO_SPREAD = {"json": 30, "reports": 3}
-"""Under these, starting workers takes longer than it saves."""
+"""Under these, starting workers anew takes longer than it saves."""
 
 
 @dataclass(frozen=True)
@@ -238,12 +238,19 @@ def process(
     replace: bool = False,
 ) -> Iterator[Outcome]:
     """Workers evaluate and render. This process alone stores and writes, in the order given."""
+    needs_curves = not set(formats) <= {"json"}
     if jobs is None:
-        enough = _MIN_BATCHES_TO_SPREAD["json" if set(formats) <= {"json"} else "reports"]
+        enough = 1 if starts_cheaply() else _MIN_BATCHES_TO_SPREAD["reports" if needs_curves else "json"]
         jobs = cores() if len(folders) >= enough else 1
     taken: dict[str, Path] = {}
-    results = in_order(partial(prepare, _evaluate_folder, render, formats), folders, jobs)
     with Registries(registry, replace=replace) as registries:
+
+        def known(folder: Path) -> Prepared | None:
+            stored = registries.evaluated_before(folder) if store and not needs_curves else None
+            return prepare(lambda same: same, render, formats, stored) if stored else None
+
+        work = partial(prepare, _evaluate_folder, render, formats)
+        results = in_order(work, folders, jobs, known=known, meanwhile=registries.warm_up if store else None)
         for folder, prepared in zip(folders, results, strict=True):
             storing = registries.store if store else None
             yield deliver(

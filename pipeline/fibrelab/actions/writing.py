@@ -26,7 +26,8 @@ def write_files(files: Mapping[str, bytes], folder: Path, names: Mapping[str, st
         _note(tracking, shown)
     for name, content in files.items():
         try:
-            write_whole(folder / name, content)
+            if not _holds(folder / name, content):
+                write_whole(folder / name, content)
             written.append(folder / name)
             shown[name] = now
         except OSError as fault:
@@ -37,6 +38,14 @@ def write_files(files: Mapping[str, bytes], folder: Path, names: Mapping[str, st
         advice = "Run again with every format, or delete the old files."
         findings.append(warning("output-stale", f"{folder}: {listed(stale)} may show earlier input.", advice))
     return tuple(written), findings
+
+
+def _holds(path: Path, content: bytes) -> bool:
+    with suppress(OSError):
+        return (
+            at_any_length(path).stat().st_size == len(content) and at_any_length(path).read_bytes() == content
+        )
+    return False
 
 
 def _shown(folder: Path, names: Mapping[str, str], tracking: Path) -> dict[str, str]:

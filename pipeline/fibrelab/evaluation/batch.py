@@ -81,6 +81,18 @@ def evaluate(source: Source) -> Evaluation:
     return Evaluation(results, curves, source, uncorrected)
 
 
+def with_curves_of(results: Results, beams: Sequence[SpecimenResult], source: Source) -> Evaluation:
+    """Stored results with the curves of some beams. `source` needs only the sheet and their records."""
+    sheet, settings = read_specimen_sheet(source.files), results.batch
+    rows = {each.id: each for each in (specimens_of(sheet) if sheet else ())}
+    given = [
+        replace(rows.get(each.id, Specimen(each.id)), file=each.file, table=each.table) for each in beams
+    ]
+    batch = read_batch(source, settings, procedure_of(settings.kind).expects, given)
+    _, curves, uncorrected = _beams(batch.specimens, settings)
+    return Evaluation(results, curves, source, uncorrected)
+
+
 def _left_out(native: str) -> Finding:
     statement = f"{native} was left out, since the own format of Zwick's testXpert is not read."
     return warning(

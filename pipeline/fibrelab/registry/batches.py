@@ -23,7 +23,7 @@ from fibrelab.registry.records import BatchSummary, Stored
 from fibrelab.registry.tables import IS_LATEST, batch_files, origins, revisions
 from fibrelab.registry.upgrading import present
 from fibrelab.registry.wording import check_page, not_found, parsed
-from fibrelab.version import is_earlier
+from fibrelab.version import VERSION, is_earlier
 
 _PROGRAM_VERSION = select(revisions.c.program_version).where(
     revisions.c.batch_id == bindparam("id"), revisions.c.revision == bindparam("revision")
@@ -181,6 +181,16 @@ def latest_revisions(
 ) -> list[BatchSummary]:
     check_page(limit, offset)
     return _summaries(connection, _latest_of(mix_id), limit, offset)
+
+
+def by_input(connection: Connection) -> dict[tuple[str, str], tuple[str, int]]:
+    """By the folder's name and the hash of its files: the revisions that this version evaluated, of whole input."""
+    of = revisions.c
+    query = select(of.folder_name, of.input_sha256, of.batch_id, of.revision)
+    rows = connection.execute(
+        query.where(of.program_version == VERSION, of.unread_json == "{}").order_by(of.entry)
+    )
+    return {(name, digest): (batch_id, revision) for name, digest, batch_id, revision in rows}
 
 
 def lab_files(connection: Connection, batch_ids: Collection[str]) -> list[str]:

@@ -10,17 +10,21 @@ from fibrelab.actions.reevaluate import with_curves
 from fibrelab.actions.registry import Registry, database_of
 from fibrelab.actions.standing import project_of_batch
 from fibrelab.design import handover
-from fibrelab.evaluation.batch import evaluate
+from fibrelab.evaluation.batch import evaluate, with_curves_of
 from fibrelab.model.batch import Source
 from fibrelab.model.issue import ReportIssue
+from fibrelab.model.lists import files_in
 from fibrelab.model.parameters import Parameters
 from fibrelab.model.results import Evaluation, Results
+from fibrelab.reading.folders.strays import is_sheet
+from fibrelab.registry import batches
 from fibrelab.reporting.batch.report import batch_report
 from fibrelab.reporting.beam_plots import beam_curves
 from fibrelab.reporting.curve_plots import all_curves, compared_curves
 from fibrelab.reporting.outputs import FILE_NAMES, render
 from fibrelab.reporting.pdf import page_pictures
 from fibrelab.reporting.plotting import drawing, to_svg
+from fibrelab.version import is_earlier
 
 
 @dataclass(frozen=True)
@@ -45,9 +49,26 @@ def _stored(location: str, batch_id: str, revision: int) -> tuple[Evaluation, li
     return replace(evaluation, project=project), changes
 
 
-def curves(location: str, batch_id: str, revision: int) -> Curves:
-    shown, changes = _stored(location, batch_id, revision)
-    return Curves(all_curves(shown, height_mm=70), beam_curves(shown), shown.results if changes else None)
+def curves(location: str, batch_id: str, revision: int, start: int, count: int) -> Curves:
+    """Of some beams. The others are evaluated too only where this release may give other results."""
+    with Registry(location) as registry:
+        stored, changes = registry.results(batch_id, revision), list[str]()
+        beams = stored.specimens[start : start + count]
+        if len(beams) == len(stored.specimens) or is_earlier(stored.program_version):
+            shown, changes = with_curves(stored, registry.source(batch_id, revision))
+        else:
+            names = {each.name for each in stored.batch.files}
+            wanted = {
+                *filter(is_sheet, names),
+                *(name for each in beams for name in files_in(each.file, names)),
+            }
+            with database_of(registry).reading() as connection:
+                files = {name: batches.file(connection, batch_id, revision, name) for name in wanted & names}
+            shown = with_curves_of(stored, beams, Source(batch_id, files))
+    some = replace(
+        shown, curves={each.id: shown.curves[each.id] for each in beams if each.id in shown.curves}
+    )
+    return Curves(all_curves(some, height_mm=70), beam_curves(some), shown.results if changes else None)
 
 
 def draft_file(location: str, batch_id: str, revision: int, name: str) -> bytes:

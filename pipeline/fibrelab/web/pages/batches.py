@@ -1,6 +1,9 @@
 """Reviewing a batch: its results, its curves and its files."""
 
-from fastapi import APIRouter, Request, Response
+from functools import partial
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Request, Response
 
 from fibrelab.actions.registry import database_of
 from fibrelab.actions.standing import project_of_batch
@@ -19,28 +22,40 @@ from fibrelab.reporting.document import Note, symbols
 from fibrelab.web import downloads, jobs
 from fibrelab.web.api import version_ref
 from fibrelab.web.pages.rendering import page
-from fibrelab.web.pages.settling import BatchId, suggested_correction, unsettled
+from fibrelab.web.pages.settling import PAGE_BEAMS, BatchId, suggested_correction, to_beam, unsettled
 from fibrelab.web.site import Site, TheSite
 
 router = APIRouter()
 
 
 @router.get("/batch")
-def batch(request: Request, site: TheSite, batch_id: BatchId, revision: int | None = None) -> Response:
+def batch(
+    request: Request,
+    site: TheSite,
+    batch_id: BatchId,
+    revision: int | None = None,
+    offset: Annotated[int, Query(ge=0)] = 0,
+) -> Response:
     registry = site.registry
     revisions = registry.revisions(batch_id)
     revision = len(revisions) if revision is None else revision
     results, shown = registry.results(batch_id, revision), revisions[revision - 1]
     ref = shown.version and version_ref(shown.mix_id, shown.version)
     material = registry.material(ref) if ref else None
-    curves, not_drawn = _curves(site, shown)
+    offset = offset if offset < len(results.specimens) else 0
+    curves, not_drawn = _curves(site, shown, offset)
     results = curves.changed or results
+    paged = results.model_copy(update={"specimens": results.specimens[offset : offset + PAGE_BEAMS]})
     relied, project = reliance_on(results), project_of_batch(database_of(registry), results)
     return page(
         request,
         "batch",
         results=results,
         procedure=procedure_of(results.batch.kind),
+        beams=paged.specimens,
+        offset=offset,
+        page_beams=PAGE_BEAMS,
+        to_beam=partial(to_beam, batch_id, revision),
         shown=shown,
         revisions=revisions,
         changes=_changes(registry.results(batch_id, revision - 1), results) if revision > 1 else [],
@@ -48,7 +63,7 @@ def batch(request: Request, site: TheSite, batch_id: BatchId, revision: int | No
         answer=list(answer(results, project)),
         sure=list(confidence.how_sure(results)),
         project=project,
-        basis=[*strengths.by_method(results), *classes.margins(results), *strengths.further_results(results)],
+        basis=[*strengths.by_method(results), *classes.margins(results), *strengths.further_results(paged)],
         curves=curves,
         not_drawn=not_drawn,
         material=material,
@@ -66,15 +81,19 @@ def batch(request: Request, site: TheSite, batch_id: BatchId, revision: int | No
     )
 
 
-def _curves(site: Site, shown: BatchSummary) -> tuple[jobs.Curves, tuple[Finding, ...]]:
+def _curves(site: Site, shown: BatchSummary, offset: int) -> tuple[jobs.Curves, tuple[Finding, ...]]:
     """The stored numbers are still shown where the curves cannot be."""
     # Not by the revision's number, which a restored registry may give to another.
-    if (curves := site.curves.get(shown)) is None:
+    if (curves := site.curves.get((shown, offset))) is None:
         try:
-            curves = site.workers.run(jobs.curves, site.location, shown.batch_id, shown.revision)
+            curves = site.workers.run(
+                jobs.curves, site.location, shown.batch_id, shown.revision, offset, PAGE_BEAMS
+            )
         except FibrelabError as fault:
             return jobs.Curves(), fault.findings
-        site.curves.put(shown, curves, sum(map(len, (curves.together or "", *curves.by_beam.values()))))
+        site.curves.put(
+            (shown, offset), curves, sum(map(len, (curves.together or "", *curves.by_beam.values())))
+        )
     return curves, ()
 
 

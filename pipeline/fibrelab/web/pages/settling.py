@@ -21,6 +21,13 @@ from fibrelab.web.uploads import Posted, text_of
 router = APIRouter()
 
 BatchId = Annotated[str, Query(alias="id")]
+PAGE_BEAMS = 20
+
+
+def to_beam(batch_id: str, revision: int, position: int) -> str:
+    """Without the revision, a browser would only scroll on the page that it has."""
+    offset = position // PAGE_BEAMS * PAGE_BEAMS
+    return f"{link('/batch', id=batch_id, revision=revision, offset=offset or None)}#beam-{position + 1}"
 
 
 def unsettled(results: Results) -> list[str]:
@@ -51,13 +58,10 @@ class _Reviser:
         """Leads to the batch's results, or to the curve of the beam to `show`."""
         source, results = self._site.workers.run(revised, self.source, self.results, changes)
         stored = self._site.store(results, source, self._by, after=self._revision)
-        address = link("/batch", id=stored.batch_id)
-        if show is not None:
-            # Without the revision, a browser would only scroll on the page that it has.
-            address += (
-                f"&revision={stored.revision}#beam-{[each.id for each in results.specimens].index(show) + 1}"
-            )
-        return go_to(self._request, address)
+        if show is None:
+            return go_to(self._request, link("/batch", id=stored.batch_id))
+        position = [each.id for each in results.specimens].index(show)
+        return go_to(self._request, to_beam(stored.batch_id, stored.revision, position))
 
     def store(self, source: Source) -> Stored:
         results = self._site.workers.run(jobs.results_of, source)
