@@ -202,3 +202,19 @@ def test_parameters_follow_the_method_asked_for(filled):
     path = f"/api/v1/materials/{MIX}/parameters?code=annex-l&method="
     assert filled.get(path + "en1990-normal").json()["method"] == "en1990-normal"
     assert filled.get(path + "student").status_code == 422
+
+
+def test_status_changes_are_followed_by_their_cursor(filled, refused):
+    path = "/api/v1/status-changes"
+    first = filled.get(f"{path}?since=2020-01-01T08:00:00+08:00").json()
+    assert [(each["mix"], each["version"], each["status"]) for each in first["changes"]] == [
+        (MIX, 1, "approved")
+    ]
+    filled.site.registry.approve(f"{MIX}@2", by="Laboratory manager")
+    then = filled.get(path, params={"after": first["cursor"]}).json()
+    assert [(each["version"], each["status"]) for each in then["changes"]] == [
+        (1, "superseded"),
+        (2, "approved"),
+    ]
+    assert "zone" in refused(filled.get(f"{path}?since=2020-01-01"), 422, "value-invalid")
+    refused(filled.get(f"{path}?after=1-{'0' * 16}"), 409, "cursor-unknown")

@@ -1,7 +1,7 @@
 """The registry as the rest of the program, and design software, see it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 from typing import Self
 
@@ -26,6 +26,7 @@ from fibrelab.registry.numbering import set_next
 from fibrelab.registry.origins import Offer, Origin
 from fibrelab.registry.records import BatchSummary, ProjectSummary, Stored, StoredProject, Verification
 from fibrelab.registry.reports import Render
+from fibrelab.registry.status_changes import StatusChanges, following
 from fibrelab.registry.upgrading import open_registry
 from fibrelab.registry.verification import verify
 from fibrelab.registry.wording import person_or_account
@@ -176,6 +177,13 @@ class Registry:
         """Every version of a mix, from the first."""
         with self._database.reading() as connection:
             return self._listed(connection, materials.all_versions(connection, mix_id))
+
+    def status_changes(
+        self, *, since: datetime | str | None = None, after: str | None = None, limit: int = 100
+    ) -> StatusChanges:
+        """What was approved, superseded or withdrawn from a time with its zone on, or after an answer's cursor."""
+        with self._database.reading() as connection:
+            return following(connection, since, after, limit)
 
     def obstacles(self, ref: str) -> tuple[Finding, ...]:
         """What `approve` would refuse MIX@N for."""

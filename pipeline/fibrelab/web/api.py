@@ -21,6 +21,7 @@ from fibrelab.model.results import Evaluation, Results
 from fibrelab.model.settings import Method
 from fibrelab.reading.folders.source import uploaded_source
 from fibrelab.registry.records import BatchSummary, Stored
+from fibrelab.registry.status_changes import StatusChanges
 from fibrelab.version import is_earlier
 from fibrelab.web import downloads, jobs
 from fibrelab.web.refusals import Refusal
@@ -69,6 +70,15 @@ class _MaterialFilter(_Paging):
     """Only versions that meet it, such as 4c or R13/R32."""
     search: str | None = None
     """Words in the mix's id or description."""
+
+
+class _ChangeFilter(KnownKeys):
+    since: str | None = None
+    """A time with its zone, such as 2026-03-01T00:00:00Z. Its own second is included. Default: the beginning."""
+    after: str | None = None
+    """In place of since, the cursor of the last answer. A program that goes on with it misses nothing."""
+    limit: int = Field(100, ge=1, le=1000)
+    """The most to give, and one more where that keeps an approval with what it supersedes."""
 
 
 class _BatchFilter(_Paging):
@@ -152,6 +162,12 @@ def materials(site: TheSite, wanted: Annotated[_MaterialFilter, Query()]) -> Mat
     total = site.registry.count_materials(**wanted.model_dump(exclude={"limit", "offset"}))
     found = site.registry.materials(**wanted.model_dump())
     return MaterialPage(total=total, limit=wanted.limit, offset=wanted.offset, materials=found)
+
+
+@router.get("/status-changes")
+def status_changes(site: TheSite, wanted: Annotated[_ChangeFilter, Query()]) -> StatusChanges:
+    """The versions that were approved, superseded or withdrawn, the oldest change first."""
+    return site.registry.status_changes(**wanted.model_dump())
 
 
 @router.get("/materials/{mix:path}/parameters")

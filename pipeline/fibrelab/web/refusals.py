@@ -21,6 +21,7 @@ _CODES = {
     405: ("method-not-allowed",),
     409: (
         "status-conflict",
+        "cursor-unknown",
         "batch-revised",
         "project-revised",
         "project-id-taken",
