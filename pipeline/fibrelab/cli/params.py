@@ -5,15 +5,16 @@ from __future__ import annotations
 import io
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, get_args
 
 import typer
 
-from fibrelab.cli.output import AsJson, RegistryOption, print_findings, print_json, print_table, say
+from fibrelab.cli.output import AsJson, RegistryOption, console, print_findings, print_json, print_table, say
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from fibrelab.codes.overview import Overview, Row
     from fibrelab.model.classes import Requirement
     from fibrelab.model.material import Material
     from fibrelab.model.parameters import Parameters
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 Code = Literal["ss674", "annex-l", "annex-l-2018", "mc2010", "rilem", "mobasher"]
 Block = Literal["general", "linear", "constant"]
 VERDICTS = {True: "met", False: "NOT MET", None: "not checked"}
+_ROOM_FOR_SIX_COLUMNS = 150
 _PICTURES = (".png", ".svg", ".pdf")
 
 
@@ -41,7 +43,14 @@ def _length(name: str, meaning: str) -> Any:
 
 
 def params(
-    code: Annotated[Code, typer.Option(help="The design code.")],
+    codes: Annotated[
+        list[str],
+        typer.Option(
+            "--code",
+            metavar="CODE",
+            help=f"The design code: {', '.join(get_args(Code))}. Give it again to show several side by side.",
+        ),
+    ],
     mix: Annotated[str | None, typer.Argument(metavar="[MIX[@N]]", help="A mix in the registry.")] = None,
     typed: Annotated[
         str | None, typer.Option("--class", metavar="TEXT", help='A class, as C30/37-R13/R32 or "C35/45 4b".')
@@ -57,7 +66,10 @@ def params(
     ] = None,
     orientation: Annotated[
         float | None,
-        typer.Option(help="Orientation factor. Default: 0.5. For mc2010 it is K, which divides: 1 or more."),
+        typer.Option(
+            help="Orientation factor. Default: 0.5. For mc2010 alone it is K, which divides: 1 or more. Beside other "
+            "codes, K is 1 over it."
+        ),
     ] = None,
     size_factor: Annotated[float | None, typer.Option(help="kappa_G of Annex L. Default: 1.")] = None,
     redundancy: Annotated[float | None, typer.Option(help="eta_det of SS 674. Default: 1.")] = None,
@@ -79,16 +91,22 @@ def params(
     """Give the design strengths and stress-strain laws of a mix or a class."""
     if (mix is None) == (typed is None):
         raise typer.BadParameter("Name either a mix of the registry or a class with --class.")
-    from fibrelab.codes.parameters import design_parameters
+    if unknown := [code for code in codes if code not in get_args(Code)]:
+        raise typer.BadParameter(
+            f'There is no code "{unknown[0]}". Choose among {", ".join(get_args(Code))}.'
+        )
+    if len(set(codes)) > 1 and (csv or plot):
+        raise typer.BadParameter("--csv and --plot write the laws of one code. Give --code once.")
+    from fibrelab.codes.overview import overview
     from fibrelab.design import handover
     from fibrelab.files import write_whole
     from fibrelab.model.finding import FibrelabError
 
     material = typed or "" if mix is None else look_up(registry, mix)
     try:
-        parameters = design_parameters(
+        shown = overview(
             material,
-            code,
+            codes,
             basis=basis,
             method=method,
             orientation=orientation,
@@ -103,14 +121,15 @@ def params(
         )
     except FibrelabError as fault:
         raise typer.BadParameter(str(fault)) from fault
+    parameters = shown.codes[0]
     if plot:
         save_figure(handover.plot_laws(parameters), plot)
     if csv:
         write_whole(csv, handover.to_csv(parameters).encode("utf-8-sig"))
     if as_json:
-        print_json(parameters)
+        print_json(parameters if len(shown.codes) == 1 else {"codes": shown.codes})
         return
-    _show(parameters)
+    _show(shown)
     for path in filter(None, (csv, plot)):
         say(f"Wrote {path}")
 
@@ -137,14 +156,46 @@ def print_part(header: Sequence[str], rows: Sequence[Sequence[str]], right: Iter
         print_table(header, rows, right=right)
 
 
-def _show(parameters: Parameters) -> None:
-    from fibrelab.model.notation import figures
+def _show(shown: Overview) -> None:
+    from fibrelab.codes.parameters import TITLES
 
-    say(parameters.heading, style="bold")
-    if parameters.designation:
-        say(f"Class: {parameters.combined_class or parameters.designation}")
-    rows = [(key, figures(key, value), parameters.sources[key]) for key, value in parameters.values.items()]
-    print_part(("Name", "Value", "Source"), rows, right=[1])
+    for each in shown.codes:
+        say(each.heading, style="bold")
+        if each.designation:
+            say(f"Class: {each.combined_class or each.designation}")
+    for group, rows in shown.groups.items():
+        say(f"\n{group}", style="bold")
+        if len(shown.codes) == 1:
+            _print_values(rows)
+        else:
+            _print_side_by_side([each.code for each in shown.codes], rows)
+    for each in shown.codes:
+        if len(shown.codes) > 1:
+            say(f"\n{TITLES[each.code]}", style="bold")
+        _print_laws_and_conditions(each)
+    say()
+    print_findings(shown.findings)
+
+
+def _print_values(rows: Sequence[Row]) -> None:
+    cells = [(row, cell) for row in rows for cell in row.cells if cell]
+    lines = [(it.symbol, it.value, row.unit, row.meaning, it.key, it.source) for row, it in cells]
+    if console().width >= _ROOM_FOR_SIX_COLUMNS:
+        print_table(("Symbol", "Value", "Unit", "Meaning", "Key", "Source"), lines, right=[1])
+    else:
+        folded = [(*line[:3], f"{line[3]}\n  {line[4]}; {line[5]}".rstrip("; ")) for line in lines]
+        print_table(("Symbol", "Value", "Unit", "Meaning, key and source"), folded, right=[1])
+
+
+def _print_side_by_side(codes: Sequence[str], rows: Sequence[Row]) -> None:
+    lines = [
+        (row.meaning, row.unit, *(f"{it.symbol} {it.value}" if it else "" for it in row.cells))
+        for row in rows
+    ]
+    print_table(("Meaning", "Unit", *codes), lines, right=range(2, 2 + len(codes)))
+
+
+def _print_laws_and_conditions(parameters: Parameters) -> None:
     laws = parameters.laws.items()
     rows = [(name, f"{law.strain[0]:.4f} to {law.strain[-1]:.4f}", law.source) for name, law in laws]
     print_part(("Law", "Strain", "Source"), rows)
@@ -154,11 +205,9 @@ def _show(parameters: Parameters) -> None:
         for use in parameters.uses
     ]
     print_part(("Condition or use", "Verdict", "Value / limit (MPa)", "Source"), verdicts)
-    say()
-    print_findings(parameters.findings)
 
 
 def against(each: Requirement) -> str:
-    from fibrelab.model.notation import rounded, rounded_down
+    from fibrelab.codes.rounding import value_and_limit
 
-    return f"{each.quantity} {rounded_down(each.value_MPa)} / {rounded(each.limit_MPa, 2)}"
+    return f"{each.quantity} {' / '.join(value_and_limit(each))}"

@@ -7,13 +7,14 @@ from fibrelab.codes import mobasher, rilem
 from fibrelab.codes.annex_l import parameters as annex_l
 from fibrelab.codes.concrete import Concrete, parse_concrete
 from fibrelab.codes.mc2010 import parameters as mc2010
+from fibrelab.codes.rounding import value_and_limit
 from fibrelab.codes.ss674 import classes as r_classes
 from fibrelab.codes.ss674 import parameters as ss674
 from fibrelab.codes.subject import Subject, subject_of
 from fibrelab.codes.table import Choices, Table, causes_and_cures, invalid
 from fibrelab.model.finding import Finding, info, warning
 from fibrelab.model.material import Material
-from fibrelab.model.notation import listed, rounded_down
+from fibrelab.model.notation import listed
 from fibrelab.model.parameters import Basis, Parameters, TensionBlock
 
 __all__ = ["CODES", "design_parameters"]
@@ -148,9 +149,10 @@ def _combined_class(concrete: Concrete | None, own: str | None) -> str | None:
 def _condition_findings(table: Table) -> Iterator[Finding]:
     for each in table.conditions:
         if each.met is False:
+            value, limit = value_and_limit(each)
             yield warning(
                 "condition-not-met",
-                f"{each.quantity} = {rounded_down(each.value_MPa)} MPa misses the limit of {each.limit_MPa:.2f} MPa "
+                f"{each.quantity} = {value} MPa misses the limit of {limit} MPa "
                 f"({each.name}; {each.clause}). By this code the fibres are not enough for structural use.",
             )
     if unchecked := dict.fromkeys(each.name for each in table.conditions if each.met is None):

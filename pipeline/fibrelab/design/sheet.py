@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+from fibrelab.codes.glossary import GLOSSARY
 from fibrelab.codes.parameters import parameters_of
 from fibrelab.codes.subject import Subject
 from fibrelab.codes.table import Choices, causes_and_cures
@@ -14,7 +15,6 @@ from fibrelab.design.bars import A_s_reinforced, Row, chord, chord_share, rows_o
 from fibrelab.design.calculation import Step, Verification
 from fibrelab.design.case import STATED_STRENGTHS, TABLE_OF, Case, Layer, Links
 from fibrelab.design.section import Bar, Section, outer_depth
-from fibrelab.design.symbols import MEANINGS
 from fibrelab.model.classes import Requirement, reaches
 from fibrelab.model.finding import FibrelabError, Finding, info, warning
 from fibrelab.model.parameters import Law, Parameters, TensionBlock
@@ -318,7 +318,7 @@ class Sheet:
         own = accidental if situated and self.accidental else key
         if own not in parameters.values:
             raise unavailable(parameters, own)
-        return self.step(key, parameters.values[own], MEANINGS[key], parameters.sources[own])
+        return self.step(key, parameters.values[own], GLOSSARY[key].meaning, parameters.sources[own])
 
     def show(self, *keys: str) -> None:
         """Enter as steps those of the values that this code has."""
