@@ -10,7 +10,7 @@ PROMISED = {
         FibrelabError Finding Material Outcome Parameters Registry Results SpecimenResult __version__
         design_parameters evaluate evaluate_curve evaluate_file issue_report plot_laws run to_structuralcodes
     """,
-    design: "CHECKS Calculation check_member plot_calculation",
+    design: "CHECKS Calculation MemberChecks check_all check_member plot_calculation",
     qa: "Check Plan check execution_class plan",
 }
 

@@ -1,6 +1,11 @@
+import hashlib
+import html
+import re
+from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
+from pypdf import PdfReader
 from pytest import approx
 
 from designing import registry_with_example_3_1
@@ -53,7 +58,7 @@ def test_the_sheet_shows_steps_clauses_defaults_and_the_utilisation(cli, example
         " ".join(line.split()) for line in cli("design", examples / "slab-bending.toml").out.splitlines()
     ]
     assert "f_yk_MPa 500 default" in lines
-    assert "f_ftd_R1_MPa 0.9 Design residual tensile strength SS 674 guide (3.5)" in lines
+    assert "f_ftd_R3_MPa 0.4933 Design residual tensile strength at a wide crack SS 674 guide (3.6)" in lines
     assert "Bending 37.6 / 43.48 kNm 0.87 met SS 674 guide, 6.1" in lines
 
 
@@ -145,3 +150,70 @@ def test_a_segment_that_names_everything_leaves_nothing_unchecked(cli, examples)
         True,
         ["rule-second-hand"],
     )
+
+
+def sheets(cli, *arguments):
+    """How the command ended, and the words of the HTML and of the PDF."""
+    ended = cli("design", *arguments, "--sheet", "sheet.html", "--sheet", "sheet.PDF")
+    page = html.unescape(re.sub(r"<[^>]*>", " ", Path("sheet.html").read_text(encoding="utf-8")))
+    pdf = " ".join(each.extract_text() for each in PdfReader("sheet.PDF").pages)
+    return ended, [" ".join(text.split()) for text in (page, pdf)]
+
+
+def test_several_checks_give_the_values_of_examples_7_1_and_7_3(cli, examples):
+    ended = cli("design", examples / "slab-several-checks.toml", "--json")
+    assert (ended.status, ended.json["verdict"], ended.json["passed"]) == (0, "passed", True)
+    *_, cracking, deflection = (each["calculation"]["values"] for each in ended.json["checks"])
+    assert (round(cracking["w_k_mm"], 2), round(deflection["deflection_mm"], 1)) == (0.11, 15.5)
+    assert list(ended.json) == ["title", "verdict", "passed", "checks", "sha256"]
+
+
+def test_a_single_check_keeps_the_keys_of_its_json(cli, examples):
+    printed = cli("design", examples / "slab-bending.toml", "--json").json
+    keys = "title code check material inputs defaults values steps tables verifications limits conditions"
+    assert " ".join(printed) == f"{keys} passed findings"
+    assert list(printed["steps"][0]) == ["key", "value", "description", "clause"]
+
+
+def test_a_refused_check_stops_no_other_and_is_on_the_sheet(cli, examples):
+    text = (examples / "slab-several-checks.toml").read_text(encoding="utf-8")
+    Path("member.toml").write_text(text.replace("V_Ed_kN", "V_Ed"), encoding="utf-8")
+    ended, printed = sheets(cli, "member.toml")
+    assert ended.status == 1
+    for each in (ended.out, *printed):
+        assert "NOT VERIFIED: of 4 checks, 1 could not be calculated and 3 passed." in each
+        assert "member.toml, check 2: actions.V_Ed is not a known key" in each
+    Path("member.toml").write_text(text.replace("w_max_mm = 0.2", "w_max_mm = 0.1"), encoding="utf-8")
+    assert cli("design", "member.toml").status == 3
+    assert cli("design", "member.toml", "--plot", "plot.png").status == 2
+
+
+def test_the_sheet_has_formulas_clauses_the_version_and_the_date(cli, changed):
+    registry_with_example_3_1("mixes.db", approved=False)
+    member, days = changed('class = "C30/37-R13/R32"', 'mix = "C80-SF60@1"'), [datetime.now(UTC)]
+    _, printed = sheets(cli, member, "--registry", "mixes.db")
+    days.append(datetime.now(UTC))
+    for text in printed:
+        assert "= 1 × 1 × 3.15 / 1.5 2.1 MPa SS 674 guide (3.5)" in text
+        assert "C80-SF60@1 Version 1, draft" in text
+        assert "draft material" in text.lower()
+        assert any(f"Calculated on {day:%Y-%m-%d}" in text for day in days)
+        assert hashlib.sha256(Path(member).read_bytes()).hexdigest() in text
+
+
+def test_a_hair_too_much_is_seen_in_the_numbers(cli, changed):
+    resistance = cli("design", changed("37.6", "37.6"), "--json").json["values"]["M_Rd_kNm"]
+    ended, printed = sheets(cli, changed("37.6", f"{resistance + 1e-5}"))
+    assert ended.status == 3
+    for text in (" ".join(ended.out.split()), *printed):
+        demand, capacity = re.search(r"Bending ([\d.]+) [>/] ([\d.]+) kNm 1.01 NOT MET", text).groups()
+        assert float(demand) > float(capacity)
+
+
+def test_a_title_stays_text_and_a_curve_is_drawn(cli, examples):
+    text = (examples / "segment-moment-curvature.toml").read_text(encoding="utf-8")
+    title = "<b>ring_4</b> #strong[x] $a$"
+    Path("member.toml").write_text(re.sub(r'title = ".*"', f'title = "{title}"', text), encoding="utf-8")
+    assert all(title in each for each in sheets(cli, "member.toml")[1])
+    assert "<figure>" in Path("sheet.html").read_text(encoding="utf-8")
+    assert cli("design", "member.toml", "--sheet", "sheet.docx").status == 2

@@ -104,3 +104,18 @@ def test_a_method_is_chosen_and_named(cli):
     assert "measured values, method en1990-normal" in printed
     assert "capped at 0.6 of the mean (unconfirmed)" in printed
     assert cli(*command, "en1990-known").status == 2
+
+
+def test_the_values_of_a_design_come_first_with_symbol_unit_and_meaning(cli):
+    out = cli("params", "--class", "C30/37-R13/R32", "--code", "ss674", "--orientation", 1).out
+    first = " ".join(out.partition("Residual strengths from the beams")[0].split())
+    assert "f_ftd,R1 0.9 MPa Design residual tensile strength at the start" in first
+    assert "f_ck_MPa" not in first
+
+
+def test_codes_side_by_side(cli):
+    command = ("params", "--class", "C35/45 4b", "--code", "annex-l", "--code", "mc2010")
+    assert "at a wide crack MPa f_Ftud 0.308 f_Ftud 0.6222" in " ".join(cli(*command).out.split())
+    alone = [cli(*command[:4], code, "--json").json for code in ("annex-l", "mc2010")]
+    assert cli(*command, "--json").json == {"codes": alone}
+    assert cli(*command, "--csv", "p.csv").status == 2

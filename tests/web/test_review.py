@@ -174,3 +174,16 @@ def test_the_page_takes_a_method_and_marks_one_that_gives_nothing(client, form):
     query = {"mix": "M", "version": 1, "code": "ss674"}
     assert "method en1990-normal" in form("/material/parameters", **query, method="en1990-normal").text
     assert form("/material/parameters", **query, method="en1990-known").mistaken == {"method"}
+
+
+def test_codes_are_compared_and_a_mistake_names_its_code(client, form):
+    client.site.registry.store(evaluation())
+    query = {"mix": "M", "version": 1, "code": "ss674", "beside": ["mc2010", "ss674"]}
+    shown = form("/material/parameters", **query, orientation="0,5")
+    assert "Orientation factor, which divides – 2K" in shown.text
+    assert shown.text.count("M@1 is a draft") == 1
+    assert "code=mc2010&amp;orientation=2.0" in shown.answer.text
+    refused = form("/material/parameters", **query, orientation="2")
+    assert refused.mistaken == {"orientation"}
+    assert "SS 674: 2 lies outside" in refused.text
+    assert form("/material/parameters", **query | {"beside": "aci"}).mistaken == {"code"}

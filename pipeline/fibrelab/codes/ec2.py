@@ -5,6 +5,10 @@ import math
 from fibrelab.codes.table import Table
 
 TABLE_3_1 = "EN 1992-1-1:2004, Table 3.1"
+FORMULAS = """
+    f_cm = f_ck + 8
+    E_cm = 22000 (f_cm / 10)^0.3
+"""
 
 
 def f_cm(f_ck: float) -> float:

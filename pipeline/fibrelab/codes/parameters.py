@@ -40,6 +40,13 @@ TITLES = {
     "rilem": "RILEM TC 162-TDF",
     "mobasher": "Mobasher's model",
 }
+_FORMULAS = {
+    "ss674": ss674.FORMULAS,
+    "annex-l": annex_l.FORMULAS_2022,
+    "annex-l-2018": annex_l.FORMULAS_2018,
+    "mc2010": mc2010.FORMULAS,
+    "rilem": rilem.FORMULAS,
+}
 _LAWS = ("uls", "accidental", "sls", "analysis")
 _LENGTHS_MM = {
     "depth_mm": (40, 10_000),
@@ -120,6 +127,12 @@ def parameters_of(subject: Subject, code: str, basis: Basis, choices: Choices) -
             *_missing_findings(table),
         ),
     )
+
+
+def formula_of(code: str, name: str) -> str:
+    """How a calculation sheet writes a parameter that a member check takes. Empty for one that is looked up."""
+    equations = (line.strip().partition(" = ") for line in _FORMULAS[code].splitlines())
+    return next((formula for own, _, formula in equations if own == name), "")
 
 
 def _check_lengths(choices: Choices) -> None:

@@ -15,6 +15,20 @@ LAW_2003 = "RILEM (2003), unconfirmed"
 MAX_DEPTH_MM = 600
 EPS_3 = 0.025
 _E_FCM = {20: 29_000, 25: 30_500, 30: 32_000, 35: 33_500, 40: 35_000, 45: 36_000, 50: 37_000}
+FORMULAS = """
+    f_fctm_ax = 0.3 f_ck^(2 / 3)
+    f_fctm_fl = f_fctm_ax / 0.6
+    f_cd = 0.85 f_ck / gamma_c
+    sigma_service = 0.45 f_eq2k
+    tau_fd = 0.12 f_eq3k
+    kappa_h = min(1 − 0.6 (h − 125) / 475, 1)
+    sigma_1 = 0.7 f_fctm_fl (1.6 − d / 1000)
+    sigma_2 = 0.45 f_R1k kappa_h
+    sigma_3 = 0.37 f_R4k kappa_h
+    sigma_1d = sigma_1 / gamma_c
+    sigma_2d = sigma_2 / gamma_c
+    sigma_3d = sigma_3 / gamma_c
+"""
 
 
 def f_fctm_ax(f_ck: float) -> float:

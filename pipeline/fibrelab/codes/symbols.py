@@ -45,14 +45,8 @@ _NAMES = {
     "rotation_rad": "theta",
     "curvature_at_M_max_per_m": "kappa_M_max",
 }
-_GREEK = dict(
-    zip(
-        "alpha beta gamma delta eps zeta eta theta kappa lambda mu nu rho sigma tau phi omega".split(),
-        "αβγδεζηθκλμνρστφω",
-        strict=True,
-    ),
-    curvature="κ",
-)
+_SPELLED = "alpha beta gamma delta eps zeta eta theta kappa lambda mu nu rho sigma tau phi omega curvature"
+_GREEK = dict(zip(_SPELLED.split(), "αβγδεζηθκλμνρστφωκ", strict=True))
 _SHORTER = {
     "accidental": "acc",
     "service": "ser",
@@ -63,6 +57,7 @@ _SHORTER = {
 _WRITTEN = {
     "f_ctk": "f_ctk,0.05",
     "m_infinity": "m_∞",
+    "dia": "Ø",
     "cot_theta": "cot θ",
     "cot_alpha": "cot α",
     "sin_alpha": "sin α",

@@ -92,6 +92,7 @@ def _design_moment(sheet: Sheet, moment: float, axial: float) -> float:
     if axial <= 0:
         return moment
     minimum = axial * max(sheet.depth / 30, 20)
+    sheet.formula("M_Ed = max(M, N_Ed max(h / 30, 20))", M=moment)
     return sheet.step("M_Ed_kNm", max(moment, minimum), "Moment, at least N_Ed e_0", f"{EC2}, 6.1 (4)")
 
 
@@ -132,8 +133,41 @@ def _show_failure(sheet: Sheet, section: Section, plane: Plane, law_source: str)
         sheet.step("F_s_kN", concrete.axial(plane) - section.axial(plane), "Net tension in the bars", clause)
     if sheet.case.code == "rilem" and not sheet.reinforcement and plane.top < 0 < bottom:
         width = bottom * (section.depth - plane.neutral_axis)
+        sheet.formula("w_uls = eps_bottom (h − x)")
         sheet.step("w_uls_mm", width, "Crack width", "RILEM (2000) (10)")
+    _explain_failure(sheet, section, plane, replace(concrete, law=section.law.model_copy(update=no_tension)))
     return sheet.step("M_Rd_kNm", section.moment(plane), "Bending resistance about mid-depth", clause)
+
+
+def _explain_failure(sheet: Sheet, section: Section, plane: Plane, compressed: Section) -> None:
+    """The solver's result as forces and lever arms, which can be checked by hand."""
+    (F_c, M_c), (N, M) = compressed.forces(plane), replace(section, bars=()).forces(plane)
+    moments, forces, layers = [], "F_f + F_s" if section.bars else "F_f", {}
+    for index, force, moment, of in (
+        ("c", F_c, M_c, "compression, above"),
+        ("f", F_c - N, M - M_c, "fibres, below"),
+    ):
+        if force:
+            sheet.aside(f"z_{index}_mm", moment / force, f"Lever arm of the {of} mid-depth")
+            moments.append(f"F_{index} z_{index}")
+    if section.bars:
+        numbers = range(1, len(section.bars) + 1)
+        for n, bar in zip(numbers, section.bars, strict=True):
+            layers |= {
+                f"A_{n}": bar.area,
+                f"sigma_{n}": section.bar_stress(plane, bar.depth),
+                f"d_{n}": bar.depth,
+            }
+        sheet.formula(f"F_s = {' + '.join(f'A_{n} sigma_{n}' for n in numbers)}", **layers)
+        moments += (f"A_{n} sigma_{n} (d_{n} − h / 2)" for n in numbers)
+    sheet.formula(f"M_Rd = {' + '.join(moments)}", f"F_c = {forces} + N_Ed", **layers)
+    if plane.curvature and plane.top:
+        sheet.formula("eps_bottom = eps_top (x − h) / x", "eps_s = eps_top (x − d) / x")
+        if section.law.source == _BLOCK:
+            share = 1 - (section.law.strain[1] + section.law.strain[2]) / (2 * section.law.strain[0])
+            sheet.formula(f"F_c = min({share:g} x, h) b sigma_c", sigma_c=-section.law.stress_MPa[0])
+    if section.bars_pull:
+        sheet.formula("sigma_s = max(min(E_s eps_s, f_yd), −f_yd)")
 
 
 def _remind_of_stability(sheet: Sheet, axial: float) -> None:

@@ -5,7 +5,6 @@ import math
 import tomllib
 from collections.abc import Mapping
 from functools import partial
-from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationError, model_validator
@@ -219,15 +218,43 @@ STATED_STRENGTHS = ("f_R1k_MPa", "f_R3k_MPa", "f_R4k_MPa", "f_eq2k_MPa", "f_eq2m
 invalid = partial(error, "member-invalid")
 
 
-def read_case(source: Path | Mapping[str, Any]) -> Case:
+def content_of(file: bytes) -> dict[str, Any]:
     try:
-        if isinstance(source, Path):
-            source = tomllib.loads(source.read_text(encoding="utf-8-sig"))
-        return Case.model_validate(source)
+        return tomllib.loads(file.decode("utf-8-sig").replace("\r\n", "\n").replace("\r", "\n"))
     except UnicodeDecodeError as fault:
         raise FibrelabError(invalid("the file is not UTF-8 text.", "Save it as UTF-8.")) from fault
     except tomllib.TOMLDecodeError as fault:
         raise FibrelabError(invalid(f"this is not valid TOML: {fault}.")) from fault
+
+
+def checks_of(content: Mapping[str, Any]) -> list[Mapping[str, Any]]:
+    """Each of [[checks]] as a file of its own. Its keys replace those that the top of the file gives to all."""
+    if "checks" not in content:
+        return [content]
+    checks = content["checks"]
+    if not (
+        isinstance(checks, list | tuple) and checks and all(isinstance(each, Mapping) for each in checks)
+    ):
+        raise FibrelabError(invalid("checks is not a list of checks.", "Start each with a line [[checks]]."))
+    if "check" in content:
+        raise FibrelabError(invalid("there is a check at the top, beside [[checks]].", "Move it into them."))
+    shared = {key: value for key, value in content.items() if key not in ("checks", "title")}
+
+    def merged(own: Mapping[str, Any]) -> dict[str, Any]:
+        both = (
+            name for name in _TABLES if all(isinstance(each.get(name), Mapping) for each in (shared, own))
+        )
+        return {**shared, **own, **{name: {**shared[name], **own[name]} for name in both}}
+
+    return [merged(each) for each in checks]
+
+
+def read_case(content: Mapping[str, Any]) -> Case:
+    if "checks" in content:
+        advice = "In Python, check_all takes such a file. A check cannot hold further checks."
+        raise FibrelabError(invalid("there are several checks in place of one.", advice))
+    try:
+        return Case.model_validate(content)
     except ValidationError as fault:
         raise FibrelabError(*map(_explained, fault.errors())) from fault
 
@@ -236,6 +263,8 @@ def _explained(fault: ErrorDetails) -> Finding:
     place = ".".join(str(part + 1 if isinstance(part, int) else part) for part in fault["loc"])
     if fault["type"] == "missing":
         return invalid(f"{place} is missing.", "Add it.")
+    if place == "check" and isinstance(fault["input"], list):
+        return invalid("check is a list.", "For several checks, start each with a line [[checks]].")
     if fault["type"] == "value_error":
         return invalid(f"{place} has no single amount of steel.", str(fault["ctx"]["error"]))
     if fault["type"] != "extra_forbidden":
@@ -246,7 +275,7 @@ def _explained(fault: ErrorDetails) -> Finding:
         known = dict.fromkeys((Links if fault["loc"][1] == "links" else Layer).model_fields, "")
     else:
         known = {each: f" under [{table}]" for each, table in TABLE_OF.items()}
-        known |= dict.fromkeys(Case.model_fields, " at the top")
+        known |= dict.fromkeys((*Case.model_fields, "checks"), " at the top")
     nearest = difflib.get_close_matches(str(fault["loc"][-1]), known, n=1)
     advice = f"Is it {nearest[0]}{known[nearest[0]]}?" if nearest else "Remove it."
     return invalid(f"{place} is not a known key.", advice)

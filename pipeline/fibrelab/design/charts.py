@@ -62,6 +62,13 @@ def _read_off(sheet: Sheet) -> None:
         ends = f"the charts end at x / d = {MAX_X_OVER_D} and K_f / K = {MAX_FIBRE_SHARE}"
         statement = f"{ends}; this section has {x_over_d:.2f} and {share:.2f}."
         raise out_of_range(statement, 'Use check = "bending".')
+    fibres = "(0.8 (0.85 / 1.5) x_over_d − steel_ratio) (0.5 / depth_ratio + 0.1 x_over_d)"
+    sheet.formula(
+        "x_over_d = (steel_ratio + fibre_ratio / depth_ratio) / (0.8 (0.85 / 1.5) + fibre_ratio)",
+        f"K = {fibres} + steel_ratio (1 − 0.4 x_over_d)",
+    )
+    if share:
+        sheet.formula(f"K_f_over_K = {fibres} / K")
     sheet.step("x_over_d", x_over_d, "Depth of the neutral axis over d", f"{GUIDE} (A-9)")
     sheet.step("K", K, "M_Rd / (b d² f_ck)", f"{GUIDE} (A-6)")
     sheet.step("K_f_over_K", share, "Share of the fibres", f"{GUIDE}, Appendix A")

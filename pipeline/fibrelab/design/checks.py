@@ -20,7 +20,7 @@ from fibrelab.design import (
     shear,
 )
 from fibrelab.design.calculation import Calculation
-from fibrelab.design.case import STATED_STRENGTHS, Case, invalid, read_case
+from fibrelab.design.case import STATED_STRENGTHS, Case, content_of, invalid, read_case
 from fibrelab.design.plausibility import refuse_impossible
 from fibrelab.design.regime import filled_sheet
 from fibrelab.design.sheet import Sheet
@@ -86,13 +86,18 @@ def check_member(
     """
     source = member if isinstance(member, Mapping) else Path(member)
     try:
-        case = read_case(source)
-        check = _check(case)
-        refuse_impossible(case)
-        minimum_check = _CHECKS[case.code].get("minimum-reinforcement")
-        return calculation_of(filled_sheet(case, _subject(case, lookup), check, minimum_check))
+        content = content_of(source.read_bytes()) if isinstance(source, Path) else source
+        return calculation_of(sheet_of(content, lookup))
     except FibrelabError as fault:
         raise fault.at(f"{source if isinstance(source, Path) else 'The member'}: ") from fault
+
+
+def sheet_of(content: Mapping[str, Any], lookup: Callable[[str], Material] | None) -> Sheet:
+    case = read_case(content)
+    check = _check(case)
+    refuse_impossible(case)
+    minimum_check = _CHECKS[case.code].get("minimum-reinforcement")
+    return filled_sheet(case, _subject(case, lookup), check, minimum_check)
 
 
 def _check(case: Case) -> Callable[[Sheet], None]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from fibrelab.codes import mobasher as model
 from fibrelab.codes.mobasher import PAPER
+from fibrelab.codes.symbols import name_of
 from fibrelab.design.bars import as_one
 from fibrelab.design.sheet import Sheet, out_of_range, unavailable
 
@@ -44,6 +45,13 @@ def _rectangle(sheet: Sheet) -> _Rectangle:
         raise out_of_range(statement, "Check its strengths and its modulus.")
     M_cr = sigma_cr * sheet.width * sheet.depth**2 / 6
     sheet.step("M_cr_kNm", M_cr, "Cracking moment", f"{PAPER} (9)")
+    if not sheet.gives("sigma_cr_MPa"):
+        sheet.formula("sigma_cr = 0.56 √(f_c)")
+    sheet.formula(
+        f"eps_cr = sigma_cr / {'E' if sheet.gives('E_MPa') else '(4733 √(f_c))'}",
+        "omega = 0.85 f_c / sigma_cr",
+        "M_cr = sigma_cr b h² / 6",
+    )
     return _Rectangle(f_c, sigma_cr, eps_cr, omega, M_cr, 2 * eps_cr / sheet.depth)
 
 
@@ -60,8 +68,15 @@ def _mu_of_material(sheet: Sheet, rectangle: _Rectangle) -> float | None:
         sheet.findings += (each for each in parameters.findings if each.code in _PASSED_ON)
         for key in ("sigma_2_MPa", "sigma_3_MPa"):
             sheet.step(key, parameters.values[key], "Residual stress of RILEM's law", parameters.sources[key])
+        sheet.formula(
+            "sigma_2 = 0.45 f_R1k kappa_h",
+            "sigma_3 = 0.37 f_R4k kappa_h",
+            "sigma_p = (sigma_2 + sigma_3) / 2",
+            **{name_of(key): parameters.values[key] for key in ("f_R1k_MPa", "f_R4k_MPa", "kappa_h")},
+        )
         sigma_p, source = parameters.values["sigma_p_MPa"], parameters.sources["sigma_p_MPa"]
     sheet.step("sigma_p_MPa", sigma_p, "Post-crack strength", source)
+    sheet.formula("mu = min(sigma_p / sigma_cr, 1)")
     return sheet.step("mu", min(sigma_p / rectangle.sigma_cr, 1), "σ_p / σ_cr, at most 1", f"{PAPER} (5)")
 
 
@@ -75,6 +90,15 @@ def _moments(sheet: Sheet) -> tuple[float | None, float | None, float]:
     dead = (self_weight + sheet.number("dead_kN_m2", 0)) * sheet.width * of_line
     point = sheet.number("live_point_kN", 0) * of_point
     live = sheet.number("live_kN_m2", 0) * sheet.width * of_line + point
+    line, at_point = ("L² / 2", "L") if cantilever else ("L² / 8", "L / 4")
+    sheet.aside("M_D_kNm", dead, "Moment of the dead load, with the self-weight")
+    sheet.aside("M_L_kNm", live, "Moment of the live load")
+    sheet.formula(
+        f"M_D = (gamma h + g) b {line}",
+        f"M_L = q b {line} + Q {at_point}",
+        "M_u = max(1.2 M_D + 1.6 M_L, 1.4 M_D)",
+        "M_s = M_D + M_L",
+    )
     factored = max(1.2 * dead + 1.6 * live, 1.4 * dead)
     sheet.step("M_u_kNm", factored, "1.2 D + 1.6 L, at least 1.4 D", _ACI)
     service = sheet.step("M_s_kNm", dead + live, "D + L, with the self-weight", f"{PAPER}, example")
@@ -93,6 +117,12 @@ def _moment_of_replaced_bars(sheet: Sheet, f_c: float) -> float:
             "formula (25) is for few enough bars to yield well before failure.", "Keep the bars."
         )
     nominal = sheet.step("M_n_bars_kNm", model.M_n_of_bars(force, bars.depth, a), "Their moment", clause)
+    sheet.formula(
+        "a = A_s f_yk / (0.85 f_c b)",
+        "M_n_bars = A_s f_yk (d − a / 2)",
+        "M_Rd_bars = 0.9 M_n_bars",
+        d=bars.depth,
+    )
     return sheet.step("M_Rd_bars_kNm", model.PHI_B * nominal, "φ_b M_n, with φ_b = 0.9", clause)
 
 
@@ -105,6 +135,7 @@ def bending(sheet: Sheet) -> None:
     mu_crit, needed = model.mu_crit(omega), 1.0
     sheet.step("mu_crit", mu_crit, "Minimum μ that holds the cracking moment", f"{PAPER} (24)")
     if factored is not None and (m := factored / (model.PHI_P * M_cr)) < 3 * omega:
+        sheet.formula("mu_required = omega M_u / (3 omega 0.7 M_cr − M_u)", M_u=factored)
         needed = model.mu_required(m, omega)
         sheet.step("mu_required", needed, "The μ that the moment needs", f"{PAPER} (23)")
         sheet.step(
@@ -125,6 +156,15 @@ def bending(sheet: Sheet) -> None:
     resistance = sheet.step("M_Rd_kNm", model.PHI_P * nominal, "φ_p M_n, with φ_p = 0.7", f"{PAPER} (21)")
     sheet.verify("Bending", factored, resistance, "kNm", f"{PAPER} (21)")
 
+    sheet.formula(
+        "mu_crit = omega / (3 omega − 1)",
+        "sigma_p_required = mu_required sigma_cr",
+        "m_infinity = 3 omega mu / (omega + mu)",
+        "M_n = m_infinity M_cr",
+        "M_Rd = 0.7 M_n",
+        "M_a = m_a M_cr",
+    )
+    _explain_allowable(sheet, mu, omega)
     m_a = model.m_allowable(sheet.number("beta_a", 20), mu, omega)
     sheet.step("m_a", m_a, "Moment over M_cr at the allowable tensile strain", f"{PAPER} (18) to (20)")
     allowable = sheet.step("M_a_kNm", m_a * M_cr, "Allowable moment", f"{PAPER} (20)")
@@ -133,8 +173,24 @@ def bending(sheet: Sheet) -> None:
         _deflection(sheet, rectangle, mu, service / M_cr, halfway)
 
 
+def _explain_allowable(sheet: Sheet, mu: float, omega: float) -> None:
+    top = model.top_strain(sheet.number("beta_a", 20), mu, omega)
+    sheet.aside("lambda_a", top, "Top strain over the cracking strain, in service", f"{PAPER} (18), (19)")
+    sheet.aside(
+        "k_a", model.response(top, mu, omega)[0], "Depth of the neutral axis over h", f"{PAPER}, Table 1"
+    )
+    tension = "2 mu (beta_a − 1) + 1"
+    compressed = "2 lambda_a³" if top <= omega else "3 omega lambda_a² − omega³"
+    sheet.formula(
+        f"lambda_a = √({tension})" if top <= omega else f"lambda_a = ({tension} + omega²) / (2 omega)",
+        "k_a = lambda_a / (lambda_a + beta_a)",
+        f"m_a = ({compressed} + 3 mu lambda_a² − 3 mu + 2) k_a² / lambda_a² − 3 mu (2 k_a − 1)",
+    )
+
+
 def _deflection(sheet: Sheet, rectangle: _Rectangle, mu: float, m_s: float, halfway: float) -> None:
     span, limit = sheet.number("span_mm"), sheet.optional("deflection_limit_mm")
+    sheet.formula("m_s = M_s / M_cr", M_s=m_s * rectangle.M_cr)
     sheet.step("m_s", m_s, "Service moment over M_cr", f"{PAPER} (9)")
     if m_s > (m_max := max(model.m_infinity(mu, rectangle.omega), 1)):
         sheet.limit("Service moment over M_cr", m_s, m_max, "", f"{PAPER} (12)")
@@ -144,10 +200,21 @@ def _deflection(sheet: Sheet, rectangle: _Rectangle, mu: float, m_s: float, half
     def curvature(m: float) -> float:
         return rectangle.curvature_cr * (m if m <= 1 else model.bilinear_curvature(m, mu, rectangle.omega))
 
+    sheet.aside(
+        "phi_s",
+        curvature(m_s) / rectangle.curvature_cr,
+        "Curvature over that at cracking",
+        f"{PAPER} (13) to (16)",
+    )
+    sheet.formula("curvature = 2 phi_s eps_cr / h")
     sheet.step("curvature_per_m", 1000 * curvature(m_s), "Maximum curvature", f"{PAPER} (10), (16)")
     if sheet.read("support", "simple") == "cantilever":
+        sheet.formula(
+            "delta = L² (2 curvature_half + curvature) / 6", curvature_half=curvature(halfway * m_s)
+        )
         total, clause = span**2 / 6 * (2 * curvature(halfway * m_s) + curvature(m_s)), f"{PAPER} (26b)"
     else:
+        sheet.formula("delta = 10 L² curvature / 96")
         total, clause = span**2 / 96 * 10 * curvature(m_s), f"{PAPER} (26a), corrected"
     sheet.step("deflection_mm", total, "Short-term deflection", clause)
     sheet.verify("Deflection", total, limit, "mm", "given")

@@ -33,29 +33,44 @@ def _governing_row(sheet: Sheet) -> Row | None:
 
 
 def width_at_face(
-    sheet: Sheet, plane: Plane, at_bars: float, *, opening: float, unbarred: float, clause: str
+    sheet: Sheet, plane: Plane, at_bars: float, *, factor: int, unbarred: float, clause: str
 ) -> float:
     """From the width by the code's rule for bars, which holds for bars within (h - x) / 3 of the face.
 
-    `unbarred` is the width by its rule without bars, and a crack of depth t that no bar crosses opens by `opening` t².
+    `unbarred` is the width by its rule without bars, and a crack of depth t that no bar crosses opens by
+    `factor` times the curvature times t². The caller writes the formulas of w_at_bars and w_unbarred.
     """
     if (row := _governing_row(sheet)) is None:
+        sheet.formulas["w_k"] = sheet.formulas["w_unbarred"]
         return unbarred
+    opening, opened = factor * plane.curvature, f"{factor} curvature".removeprefix("1 ")
     cracked, axis = tension_depth(sheet, plane), sheet.depth - row.whole.depth
     width = opening * min(cracked, axis) ** 2
+    formula = f"{opened} h_t²"
     if cracked > axis:
+        sheet.aside("w_at_bars_mm", at_bars, "Width by the rule for bars")
+        formula = "max(w_below_bars, w_at_bars)"
         sheet.step("w_below_bars_mm", width, "Width that the crack gains below the bars", clause)
         if (flare := 2 / 3 * cracked / (cracked - axis)) > 1:
             sheet.step("w_at_bars_mm", at_bars, "Width by the rule for bars")
             sheet.step("k_face", flare, "Widening towards the face, 2 (h - x) / 3 (d - x)")
             width = max(width, min(flare * at_bars, opening * cracked**2))
+            formula = f"max(w_below_bars, w_at_bars, min(k_face w_at_bars, {opened} h_t²))"
         width = max(width, at_bars)
     first, last = _CONTROL_FADES
     if (share := min((axis / sheet.depth - first) / (last - first), 1)) > 0 and unbarred > width:
         sheet.step("w_unbarred_mm", unbarred, "Width by the rule without bars", clause)
+        formula = f"(1 − k_unbarred) {formula} + k_unbarred w_unbarred"
         width += (unbarred - width) * sheet.step(
             "unbarred_share", share, "Its share, for bars far from the face"
         )
+    sheet.formula(
+        f"w_k = {formula}",
+        f"w_below_bars = {opened} (h − d)²",
+        "k_face = 2 h_t / (3 (d − x))",
+        f"k_unbarred = min(((h − d) / h − {first}) / {last - first:g}, 1)",
+        d=row.whole.depth,
+    )
     return width
 
 
@@ -77,6 +92,7 @@ def crack_bars(sheet: Sheet, elastic: Elastic, plane: Plane, clause: str = APPEN
         sheet.step("d_crack_mm", depth, "Depth of the layer that governs")
         sheet.step("A_s_eff_mm2", effective.area, "Bars within the effective area", f"{EC2}, 7.3.4")
     stress = elastic.section.bar_stress(plane, depth)
+    sheet.formula("sigma_s = E_s curvature (d − x)", "c = h − d − dia / 2", d=depth, dia=row.main.diameter_mm)
     return CrackBars(
         depth=depth,
         stress=sheet.step("sigma_s_MPa", stress, "Stress of the bars, with the fibres", clause),

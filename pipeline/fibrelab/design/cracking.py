@@ -27,8 +27,9 @@ def _state(sheet: Sheet, residual_key: str) -> tuple[Elastic, Plane]:
 
 
 def _verify_width(sheet: Sheet, plane: Plane, at_bars: float, unbarred: float) -> None:
+    sheet.formula("w_at_bars = s_r_max eps_sm_less_eps_cm")
     free = f"{GUIDE} (7.8)"
-    width = width_at_face(sheet, plane, at_bars, opening=2 * plane.curvature, unbarred=unbarred, clause=free)
+    width = width_at_face(sheet, plane, at_bars, factor=2, unbarred=unbarred, clause=free)
     named = (
         ("Crack width at the face", f"{GUIDE} (7.4)") if at_bars else ("Crack width, ε_ft 2 (h - x)", free)
     )
@@ -42,7 +43,18 @@ def _bond(sheet: Sheet, elastic: Elastic, plane: Plane, bars: CrackBars) -> tupl
     sheet.step("h_c_eff_mm", height, "Height of the effective area in tension", clause)
     rho = sum(each.area / max(height, h - each.depth) for each in bars.parts) / sheet.width
     sheet.step("rho_p_eff", rho, "A_s / (b h_c,eff), the height reaching at least to each layer", clause)
+    layers = " + ".join(f"A_{n} / max(h_c_eff, h − d_{n})" for n in range(1, len(bars.parts) + 1))
+    sheet.formula(
+        "h_c_eff = min(2.5 (h − d), h_t / 3, h / 2)",
+        f"rho_p_eff = ({layers}) / b",
+        "sigma_bond = (f_ct_eff / rho_p_eff) (1 + alpha_e rho_p_eff)",
+        d=bars.effective.depth,
+        alpha_e=elastic.modular_ratio,
+        **{f"A_{n}": each.area for n, each in enumerate(bars.parts, 1)},
+        **{f"d_{n}": each.depth for n, each in enumerate(bars.parts, 1)},
+    )
     stiffening = _f_ct_eff(sheet) / rho * (1 + elastic.modular_ratio * rho)
+    sheet.aside("sigma_bond_MPa", stiffening, "Stress that bond takes from the bars", clause)
     return rho, stiffening, sheet.step("k_t", 0.4 if elastic.long_term else 0.6, "Duration factor", clause)
 
 
@@ -54,6 +66,7 @@ def ss674_crack_width(sheet: Sheet) -> None:
     elastic, plane = _state(sheet, "f_ftd_R1_service_MPa")
     bars = crack_bars(sheet, elastic, plane)
     at_bars = _ss674_width(sheet, elastic, plane, bars) if bars else 0.0
+    sheet.formula("w_unbarred = 2 curvature h_t²")
     _verify_width(sheet, plane, at_bars, 2 * plane.curvature * tension_depth(sheet, plane) ** 2)
 
 
@@ -61,6 +74,7 @@ def _ss674_width(sheet: Sheet, elastic: Elastic, plane: Plane, bars: CrackBars) 
     k_f, E_s = sheet.parameter("k_f"), elastic.section.E_s
     rho, stiffening, k_t = _bond(sheet, elastic, plane, bars)
     strain = max(bars.stress - (k_t + (1 - k_t) * k_f) * stiffening, 0.6 * bars.stress) / E_s
+    sheet.formula("eps_sm_less_eps_cm = max(sigma_s − (k_t + (1 − k_t) k_f) sigma_bond, 0.6 sigma_s) / E_s")
     clause, fictitious = f"{GUIDE} (7.5a)", None
     if sheet.read("steel_stress", "with-fibres") == "fictitious":
         plain = elastic.without_fibres()
@@ -69,6 +83,9 @@ def _ss674_width(sheet: Sheet, elastic: Elastic, plane: Plane, bars: CrackBars) 
         sheet.step("sigma_s_fict_MPa", fictitious, "Stress of the bars, without the fibres", clause)
         if k_f == 1:
             raise out_of_range("at k_f = 1, the guide's (7.5b) gives no crack at any load.", "Use (7.5a).")
+        sheet.formula(
+            "eps_sm_less_eps_cm = (1 − k_f) max(sigma_s_fict − k_t sigma_bond, 0.6 sigma_s_fict) / E_s"
+        )
         strain = (1 - k_f) * max(fictitious - k_t * stiffening, 0.6 * fictitious) / E_s
     sheet.step("eps_sm_less_eps_cm", strain, _MEAN_STRAIN, clause)
     spacing = _crack_spacing(sheet, plane, bars, rho, k_f)
@@ -81,10 +98,17 @@ def _crack_spacing(sheet: Sheet, plane: Plane, bars: CrackBars, rho: float, k_f:
     """The guide's examples leave out the (1 - k_f) of its formula. The wider spacing is the default."""
     cover, diameter = sheet.step("c_mm", bars.cover, "Cover"), bars.diameter
     if reaches(5 * (cover + diameter / 2), bars.spacing):
+        written = "3.4 c + {}0.17 dia / rho_p_eff"
         fixed, reducible, clause = 3.4 * cover, 0.8 * 0.5 * 0.425 * diameter / rho, f"{GUIDE} (7.6)"
     else:
+        written = "{}1.3 h_t"
         fixed, reducible, clause = 0.0, 1.3 * tension_depth(sheet, plane), f"{GUIDE} (7.7)"
     wide, reduced = fixed + reducible, fixed + (1 - k_f) * reducible
+    sheet.formula(
+        f"s_r_max_wide = {written.format('')}",
+        f"s_r_max_reduced = {written.format('(1 − k_f) ')}",
+        dia=diameter,
+    )
     sheet.step("s_r_max_wide_mm", wide, "Crack spacing without (1 - k_f)", clause)
     sheet.step("s_r_max_reduced_mm", reduced, "Crack spacing with (1 - k_f)", clause)
     chosen = reduced if sheet.read("reduce_crack_spacing", False) else wide
@@ -101,19 +125,27 @@ def _largest_bar(sheet: Sheet, bars: Bar, stress: float, k_f: float) -> None:
         basic = float(np.interp(stress, list(sizes), list(sizes.values())))
         sheet.step("phi_s_star_mm", basic, "Largest bar without fibres", f"{EC2}, Table 7.2N")
         in_bending = stress * bars.area / (11.6 * sheet.width * (sheet.depth - bars.depth))
+        sheet.formula(
+            "phi_s_f = phi_s_star min(sigma_s_fict A_s / (11.6 b (h − d)), f_ct_eff / 2.9) / (1 − k_f)²",
+            A_s=bars.area,
+            d=bars.depth,
+        )
         factor = min(in_bending, _f_ct_eff(sheet) / 2.9)
         sheet.step("phi_s_f_mm", basic * factor / (1 - k_f) ** 2, "Largest bar with fibres", f"{GUIDE} (7.3)")
 
 
 def annex_l_crack_width(sheet: Sheet) -> None:
     elastic, plane = _state(sheet, "f_Ftsd_MPa")
+    sheet.formula("w_unbarred = h max(eps_ft, 0)")
     unbarred = sheet.depth * max(plane.strain(sheet.depth), 0)
     if sheet.reinforcement:
         if not (bars := crack_bars(sheet, elastic, plane)):
+            sheet.formula("s_r_max = 2 h_t")
             spacing = 2 * tension_depth(sheet, plane)
             sheet.step("s_r_max_mm", spacing, "Spacing of cracks short of the bars", f"{GUIDE} (7.8)")
         _verify_width(sheet, plane, _annex_l_width(sheet, elastic, plane, bars) if bars else 0.0, unbarred)
         return
+    sheet.formula("s_r_max = h", "w_k = s_r_max max(eps_ft, 0)")
     sheet.step("s_r_max_mm", sheet.depth, "Crack spacing without bars", f"{GUIDE} (C7.3)")
     statement = "Formula (C7.3) holds only where the structure hardens in bending."
     sheet.warn("not-verified", statement, "Verify that it does.")
@@ -127,6 +159,11 @@ def _annex_l_width(sheet: Sheet, elastic: Elastic, plane: Plane, bars: CrackBars
     strain = max(bars.stress - k_t * stiffening, 0.6 * bars.stress) / elastic.section.E_s
     sheet.step("eps_sm_less_eps_cm", strain, _MEAN_STRAIN, f"{GUIDE} (C7.1)")
     spacing = (2 * sheet.step("c_mm", bars.cover, "Cover") + 0.28 * bars.diameter / rho) * (1 - share)
+    sheet.formula(
+        "eps_sm_less_eps_cm = max(sigma_s − k_t sigma_bond, 0.6 sigma_s) / E_s",
+        "s_r_max = (2 c + 0.28 dia / rho_p_eff) (1 − f_Ftsd / f_ctm)",
+        dia=bars.diameter,
+    )
     return strain * sheet.step("s_r_max_mm", spacing, "Crack spacing", f"{GUIDE} (C7.2)")
 
 
@@ -143,4 +180,9 @@ def restraint_cracking(sheet: Sheet) -> None:
     spacing = sheet.number("joint_spacing_mm") / 2
     sheet.step("s_r_max_mm", spacing, "Half the distance between joints", clause)
     width = max(restraint * sheet.number("imposed_strain") - held, 0) * spacing
+    sheet.formula(
+        "eps_elastic = f_ftd_R1_service (1 + phi) / E_cm",
+        "s_r_max = L_j / 2",
+        "w_k = max(R eps_imposed − eps_elastic, 0) s_r_max",
+    )
     verify_crack_width(sheet, width, "Crack width", clause)

@@ -11,6 +11,7 @@ from fibrelab.design.sheet import EC2, GUIDE, Sheet
 _CLAUSE = f"{GUIDE}, 7.3"
 _BY_SUPPORT = {"simple": (5 / 48, 1 / 4, 1.0), "cantilever": (1 / 4, 1.0, 0.4)}
 """Deflection over curvature times span², deflection over a hinge's rotation times span, and K of Table 7.4N."""
+_SPREAD = {"simple": "(5 / 48)", "cantilever": "(1 / 4)"}
 
 
 def deflection(sheet: Sheet) -> None:
@@ -26,6 +27,15 @@ def deflection(sheet: Sheet) -> None:
     sheet.step("curvature_uncracked_per_m", 1000 * curvature, "Curvature, uncracked", _CLAUSE)
 
     total = spread * curvature * span**2
+    E_c, bent = (
+        "E_c_eff" if "E_c_eff_MPa" in sheet.steps else "E_cm",
+        _SPREAD[sheet.read("support", "simple")],
+    )
+    sheet.formula(
+        "M_cr = 0.9 max(1.6 − h / 1000, 1) f_ctm I_u / (h − x_u)",
+        f"curvature_uncracked = M_service / ({E_c} I_u)",
+    )
+    formula = f"{bent} curvature_uncracked L²"
     if moment > cracking:
         plane = elastic.cracked(moment)
         elastic.show(sheet, plane)
@@ -34,6 +44,8 @@ def deflection(sheet: Sheet) -> None:
         if not sheet.reinforcement:
             rotation = added * sheet.parameter("l_cs_mm")
             sheet.step("rotation_rad", rotation, "Added rotation of the cracked length", f"{GUIDE}, Fig. 7.1")
+            sheet.formula("theta = max(curvature − curvature_uncracked, 0) l_cs")
+            formula += f" + {hinge:g} theta L"
             total += hinge * rotation * span
             # Even a few bars may spread the cracks along the span, which bends it more than one crack does.
             share = sheet.tension_bars.area / sheet.minimum_area if sheet.tension_bars else 0.0
@@ -45,7 +57,17 @@ def deflection(sheet: Sheet) -> None:
             sheet.step("zeta", zeta, f"Distribution coefficient{of_few}", f"{EC2} (7.19)")
             curvature += zeta * added
             sheet.step("curvature_effective_per_m", 1000 * curvature, "Effective curvature", f"{EC2} (7.18)")
+            cracked = "curvature" if sheet.reinforcement else "curvature_bars"
+            share_of = "" if sheet.reinforcement else "(A_s / A_s_reinforced) "
+            sheet.formula(
+                f"zeta = {share_of}(1 − {0.5 if elastic.long_term else 1} (M_cr / M_service)²)",
+                f"curvature_effective = curvature_uncracked + zeta max({cracked} − curvature_uncracked, 0)",
+                curvature_bars=moment / (elastic.modulus * inertia) + added,
+            )
+            spread_out = f"{bent} curvature_effective L²"
+            formula = spread_out if sheet.reinforcement else f"max({formula}, {spread_out})"
             total = max(total, spread * curvature * span**2)
+    sheet.formula(f"delta = {formula}")
     sheet.step("deflection_mm", total, "Deflection, without shrinkage", _CLAUSE)
     sheet.verify("Deflection", total, sheet.number("deflection_limit_mm", span / 250), "mm", f"{EC2}, 7.4.1")
     verify_stresses(sheet, elastic, cracking=cracking)
@@ -58,6 +80,14 @@ def _slenderness(sheet: Sheet, elastic: Elastic, bars: Bar, span: float, system:
     root = math.sqrt(sheet.parameter("f_ck_MPa"))
     lightness = root / 1000 / (bars.area / (sheet.width * bars.depth))
     limit = system * (11 + 1.5 * root * lightness + 3.2 * root * math.pow(max(lightness - 1, 0), 1.5))
+    sheet.formula(
+        "span_over_d = L / d",
+        "span_over_d_limit = K (11 + 1.5 √(f_ck) r + 3.2 √(f_ck) max(r − 1, 0)^1.5)",
+        "span_over_d_limit_modified = span_over_d_limit 310 / max(sigma_s_characteristic, 310 / 1.5)",
+        K=system,
+    )
+    sheet.aside("r", lightness, "Reference ratio of bars over their own", f"{EC2} (7.16)")
+    sheet.formula("r = √(f_ck) b d / (1000 A_s)")
     sheet.step("span_over_d", span / bars.depth, "Span over effective depth")
     sheet.step("span_over_d_limit", limit, "Its limit without fibres, for comparison", f"{EC2} (7.16)")
     if moment := sheet.optional("M_characteristic_kNm"):

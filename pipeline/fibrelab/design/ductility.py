@@ -36,6 +36,7 @@ def verify_ductility(sheet: Sheet, x_u: float, *, bars_prevail: bool) -> None:
     if sheet.layers:
         d = sheet.tension_bars.depth if sheet.tension_bars else sheet.outer_depth
         limit = x_u_over_d_max(sheet.parameters.values["f_ck_MPa"])
+        sheet.formula("x_u_over_d = x_u / d", x_u=x_u, d=d)
         ratio = sheet.step("x_u_over_d", x_u / d, f"At most {limit} for a plastic analysis", _CLAUSE)
         shallow = reaches(limit, ratio)
     if sheet.read("analysis") != "plastic":

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from fibrelab.codes.rilem import RILEM
+from fibrelab.codes.symbols import name_of
 from fibrelab.design.section import Section
 from fibrelab.design.sheet import GUIDE, Sheet, out_of_range
 
@@ -97,6 +98,8 @@ def surface_layer(sheet: Sheet) -> float:
         depth = 0.0 if narrow else _RILEM_LAYER_MM
     if 2 * depth >= min(sheet.depth, sheet.case.member.width_mm or sheet.depth):
         raise out_of_range(f"a surface layer of {depth:g} mm leaves no fibres that count.", "Check w_k_mm.")
+    if not rilem and sheet.gives("w_k_mm"):
+        sheet.formula("c_f_dur = 10 max(w_k / w_max, 1)")
     return sheet.step("c_f_dur_mm", depth, "Surface layer in which the fibres do not count", clause)
 
 
@@ -117,4 +120,10 @@ def sound_share(sheet: Sheet) -> float:
     share = 1 - 2 * layer / sheet.depth
     if side := _side_layer(sheet, layer):
         share *= 1 - 2 * side / sheet.width
+    sheet.formula(f"k_sound = (1 − 2 c_f_dur / h){' (1 − 2 c_f_dur / b)' if side else ''}")
     return sheet.step("sound_share", share, "Share of the section whose fibres count")
+
+
+def of_sound(sheet: Sheet, strength: str, share: str = "sound_share") -> str:
+    """A strength in a formula, times the share that counts where there is a surface layer."""
+    return f"{name_of(share)} {strength}" if share in sheet.lines else strength

@@ -8,6 +8,12 @@ from fibrelab.design.sheet import Sheet, out_of_range
 
 _MEYERHOF = {"interior": (6.0, 2), "edge": (3.5, 3), "corner": (2.0, 4)}
 """The factors of P = A M_0 (1 + B a / l)."""
+_WESTERGAARD = {
+    "interior": ("0.275 (1 + nu) log10(0.36 E h³ / (k b_0⁴))", "(1 / 8)"),
+    "edge": ("0.529 (1 + 0.54 nu) log10(0.2 E h³ / (k b_0⁴))", "((1 + 0.4 nu) / √(6))"),
+    "corner": ("3 (1 − 1.41 b_0 / l)", "(1.1 − 0.88 a_1 / l)"),
+}
+"""The factors of the stress and of the deflection, on a calculation sheet."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +99,22 @@ def point_load(sheet: Sheet) -> None:
     M_0 = sheet.step("M_0_kNm_m", plastic * h**2 / 6, "Sagging and hogging moment together", "Meyerhof")
     factor, spread = _MEYERHOF[position]
     collapse = factor * M_0 * (1 + spread * a / radius)
+    stressed, settled = _WESTERGAARD[position]
+    sheet.formula(
+        "a = √(A / π)",
+        "l = (E h³ / (12 (1 − nu²) k))^0.25",
+        f"b_0 = {'√(1.6 a² + h²) − 0.675 h' if a < 1.724 * h else 'a'}",
+        f"P_westergaard = f_cr h² / ({stressed})",
+        f"delta = {settled} P_westergaard / (k l²)",
+        "M_0 = f_plastic h² / 6",
+        f"P_meyerhof = {factor:g} M_0 (1 + {spread} a / l)",
+        "P_Rd = P_meyerhof / gamma",
+        "P_falkner = P_westergaard (1 + (k / (E h³))^0.25 b √(π) a / h) (1 + f_e3 / f_cr)",
+        "P_shentu = 1.72 f_t h² (10000 k a / E + 3.6)",
+        a_1=distance,
+    )
+    if not sheet.gives("f_plastic_MPa"):
+        sheet.formula("f_plastic = f_cr + f_e3")
     sheet.step("P_meyerhof_kN", collapse, "Load at collapse", "Meyerhof")
     if position == "interior":
         _upper_estimates(sheet, slab, first_crack, f_e3 / f_cr)

@@ -33,6 +33,10 @@ def ss674_minimum(sheet: Sheet) -> None:
     fibres = sheet.parameter("eta_det") * sheet.parameter("f_ft_R3_ef_MPa")
     ductile = A_s_min_ductility(A_ct, k_c, f_ctm, fibres, sheet.f_yk)
     sheet.step("A_s_min_ductility_mm2", ductile, "Minimum for ductility", f"{GUIDE} (9.1)")
+    sheet.formula(
+        f"A_ct = b h{'' if tension else ' / 2'}",
+        "A_s_min_ductility = A_ct max(k_c f_ctm − eta_det f_ft_R3_ef, 0) / f_yk",
+    )
     if not sheet.layers:
         sheet.verify("Hardening, in place of bars", k_c * f_ctm, fibres, "MPa", f"{GUIDE} (9.4)")
         return
@@ -47,6 +51,12 @@ def ss674_minimum(sheet: Sheet) -> None:
         plain = A_s_min_plain(sheet.width, sheet.outer_depth, f_ctm, sheet.f_yk)
         sheet.step("A_s_min_plain_mm2", plain, "Minimum of any beam or slab", f"{GUIDE} (9.3)")
         minimum = max(minimum, plain)
+    sheet.formula(
+        "A_s_min_cracking = k_c k (1 − k_f) f_ct_eff A_ct / sigma_s",
+        "A_s_min_plain = max(0.26 f_ctm / f_yk, 0.0013) b d",
+        f"A_s_min = max(A_s_min_ductility, A_s_min_cracking{', A_s_min_plain' if sheet.tension_bars else ''})",
+        d=sheet.outer_depth,
+    )
     sheet.step("A_s_min_mm2", minimum, "The largest of these", clause)
     sheet.verify(MINIMUM, minimum, provided_area(sheet, whole_section=tension), "mm2", clause)
 
@@ -64,6 +74,7 @@ def annex_l_minimum(sheet: Sheet) -> None:
     if _in_tension(sheet):
         clause = f"{GUIDE} (C9.2)"
         minimum = area * max(f_ctm - fibres, 0) / sheet.f_yk
+        sheet.formula("A_s_min = b h max(f_ctm − f_Ftu_ef, 0) / f_yk")
         sheet.step("A_s_min_mm2", minimum, "Bars that hold N_cr", clause)
         sheet.verify(MINIMUM, minimum, provided_area(sheet, whole_section=True), "mm2", clause)
         return
@@ -71,6 +82,7 @@ def annex_l_minimum(sheet: Sheet) -> None:
     axial, clause = sheet.number("N_Ed_kN", 0), f"{GUIDE} (C9.1)"
     if (stress := f_ctm + axial / area) <= 0:
         raise out_of_range("the axial force alone cracks the section.", 'Use stress_state = "tension".')
+    sheet.formula("M_cr = (f_ctm + N_Ed / (b h)) b h² / 6")
     cracking = sheet.step("M_cr_kNm", stress * area * sheet.depth / 6, "Cracking moment, at f_ctm", clause)
     bars = sheet.tension_bars
     if bars is None:
@@ -95,6 +107,9 @@ def annex_l_minimum(sheet: Sheet) -> None:
         minimum = sheet.step(
             "A_s_min_mm2", max(helped, plain / 2), "In a slab, at most half", f"{GUIDE}, 9.3"
         )
+    sheet.formula(
+        f"A_s_min = {'A_s_min_plain' if sheet.is_beam else 'max(A_s_min_fibres, A_s_min_plain / 2)'}"
+    )
     verify_minimum(sheet, MINIMUM, minimum, bars.area, "mm2", clause)
 
 

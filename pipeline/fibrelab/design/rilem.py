@@ -5,7 +5,7 @@ import math
 from fibrelab.codes.rilem import RILEM
 from fibrelab.design.beams import counted_links, verify_minimum
 from fibrelab.design.crack_bars import CrackBars, crack_bars, width_at_face
-from fibrelab.design.durability import sound_share, verify_crack_width
+from fibrelab.design.durability import of_sound, sound_share, verify_crack_width
 from fibrelab.design.minimum import MINIMUM, permitted_stress, provided_area
 from fibrelab.design.service import Elastic, elastic_section, tension_depth
 from fibrelab.design.shear import bar_ratio, bearable, size_factor
@@ -43,6 +43,7 @@ def shear(sheet: Sheet) -> None:
                 "a flange must be wider than the web and lie above the bars.", "Check its size."
             )
         area += (width - b) * depth
+        sheet.formula("k_f = min(1 + min(b_f − b, 3 h_f, 3 b) h_f / (b d), 1.5)")
         k_f = sheet.step("k_f", flange_factor(b, d, width, depth), "Factor for the flanges", f"{RILEM} (17)")
     k, rho = size_factor(sheet, d, f"{RILEM} (13)"), bar_ratio(sheet, bars, f"{RILEM} (14)")
     sigma_cp = min(bearable(sheet, sheet.number("N_Ed_kN", 0) / area, "N_Ed_kN"), 0.2 * f_ck / 1.5)
@@ -62,6 +63,23 @@ def shear(sheet: Sheet) -> None:
     nu = sheet.step("nu", max(0.7 - f_ck / 200, 0.5), "Efficiency of the struts", f"{RILEM} (22)")
     struts = 0.5 * nu * f_ck / 1.5 * b * 0.9 * d * (1 + cot)
     sheet.step("V_Rd2_kN", struts, "Resistance of the struts", f"{RILEM} (21)")
+    flanged = "k_f " if "k_f" in sheet.steps else ""
+    sheet.formula(
+        "sigma_cp = min(N_Ed / A_c, 0.2 f_ck / 1.5)",
+        "V_cd = (0.12 k ∛(100 rho_l f_ck) + 0.15 sigma_cp) b d",
+        "k_1 = max((1600 − d) / 1000, 1)",
+        f"V_fd = {flanged}k_1 {of_sound(sheet, 'tau_fd')} b d",
+        "V_wd = 0.9 d A_sw_s (f_yk / 1.15) (1 + cot_alpha) sin_alpha",
+        "V_Rd3 = max(V_cd + V_fd + V_wd, 0)",
+        "nu = max(0.7 − f_ck / 200, 0.5)",
+        "V_Rd2 = 0.5 nu (f_ck / 1.5) b 0.9 d (1 + cot_alpha)",
+        f"tau = 0.15 {flanged}{of_sound(sheet, 'f_eq3k')} + 0.9 A_sw_s (f_yk / 1.15) / (b sin_alpha)",
+        A_c=area,
+        A_sw_s=given.legs * given.leg_area_per_mm if given else 0,
+        f_yk=sheet.f_yk if given else 500,
+        cot_alpha=cot,
+        sin_alpha=sin,
+    )
     force = sheet.optional("V_Ed_kN")
     sheet.verify("Shear", force, total, "kN", f"{RILEM} (11)")
     sheet.verify("Crushing of the struts", force, struts, "kN", f"{RILEM} (21)")
@@ -87,6 +105,9 @@ def minimum(sheet: Sheet) -> None:
     shape, height = 0.4, h / 2
     if tension:
         eccentricity = sheet.number("M_service_kNm", 0) / tension
+        near = eccentricity / h < 0.4
+        written = "(1 + e / (0.4 h)) / (1 + 6 e / h)" if near else "(1 + 0.4 h / e) / (2.5 (1 + h / (6 e)))"
+        sheet.formula(f"k_c = {written}", e=eccentricity)
         shape = k_c(eccentricity, h)
         height = h if eccentricity <= h / 6 else h / 2 * (1 + h / (6 * eccentricity))
     sheet.step("k_c", shape, "Shape of the stresses before cracking", f"{RILEM} (24), (25)")
@@ -104,6 +125,14 @@ def minimum(sheet: Sheet) -> None:
     sheet.step("A_s_min_mm2", A_s, "Minimum for crack control", f"{RILEM} (23)")
     narrow = max(cracking - fibres / 1.4, 0) * A_ct / (sheet.f_yk / 1.4)
     sheet.step("A_sr_mm2", narrow, "Bars for cracks of about 0.25 mm", f"{RILEM} (29)")
+    sheet.formula(
+        "A_ct = b h_t",
+        "k_p = 1 − (P / (b h f_ct_eff k_c)) (1 − k_c + (2.4 − 6 k_c) e_p / h)",
+        "A_s_min = max(k_c k k_p f_ct_eff − 0.45 f_eq2m, 0) A_ct / sigma_s",
+        "A_sr = max(k_c k k_p f_ct_eff − 0.45 f_eq2m / 1.4, 0) A_ct / (f_yk / 1.4)",
+        h_t=height,
+        k_p=k_p,
+    )
     sheet.verify(MINIMUM, A_s, provided_area(sheet, whole_section=height == h), "mm2", f"{RILEM} (23)")
 
 
@@ -123,7 +152,8 @@ def crack_width(sheet: Sheet) -> None:
         )
         sheet.warn("no-bars", f"{statement} ({RILEM}, 3.1.2).")
     unbarred = plane.curvature * tension_depth(sheet, plane) ** 2
-    width = width_at_face(sheet, plane, at_bars, opening=plane.curvature, unbarred=unbarred, clause=free)
+    sheet.formula("w_at_bars = 1.7 s_rm eps_sm", "w_unbarred = curvature h_t²")
+    width = width_at_face(sheet, plane, at_bars, factor=1, unbarred=unbarred, clause=free)
     verify_crack_width(sheet, width, *named)
 
 
@@ -143,4 +173,12 @@ def _width_at_bars(sheet: Sheet, elastic: Elastic, bars: CrackBars) -> float:
     rho = bars.effective.area / (sheet.width * min(2.5 * (h - bars.effective.depth), h))
     sheet.step("rho_r", rho, "Effective ratio of the bars", f"{RILEM} (32)")
     spacing = 50 + 0.25 * 0.8 * 0.5 * bars.diameter / rho
+    sheet.formula(
+        f"eps_sm = (sigma_s / E_s) (1 − {0.5 if elastic.long_term else 1} (sigma_sr / sigma_s)²)",
+        "rho_r = A_s / (b min(2.5 (h − d), h))",
+        "s_rm = 50 + 0.1 dia / rho_r",
+        A_s=bars.effective.area,
+        d=bars.effective.depth,
+        dia=bars.diameter,
+    )
     return 1.7 * sheet.step("s_rm_mm", spacing, "Mean crack spacing", f"{RILEM} (32)") * strain

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from fibrelab.codes import laws
+from fibrelab.codes.symbols import name_of
 from fibrelab.design.durability import has_chlorides
 from fibrelab.design.section import Plane, Section
 from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
@@ -74,6 +75,14 @@ class Elastic:
         sheet.step("curvature_per_m", 1000 * plane.curvature, "Curvature, cracked", clause)
         stress = sheet.step("sigma_c_MPa", -plane.top * self.modulus, "Compressive stress at the top", clause)
         sheet.step("eps_ft", plane.strain(sheet.depth), "Strain at the bottom", clause)
+        sheet.aside("h_t_mm", tension_depth(sheet, plane), "Depth of the tension zone")
+        if plane.curvature:
+            sheet.formula(
+                "sigma_c = E_c curvature x",
+                "eps_ft = curvature (h − x)",
+                "h_t = max(h − x, 0)",
+                E_c=self.modulus,
+            )
         spent = math.isclose(plane.strain(sheet.depth), self.section.law.strain[-1])
         if self.bars_in_reserve and (spent or self.section.crushes(plane)):
             statement = (
@@ -89,6 +98,7 @@ def elastic_section(sheet: Sheet, modulus_key: str, residual_key: str) -> Elasti
     creep = sheet.number("creep_coefficient")
     modulus = sheet.parameter(modulus_key) / (1 + creep)
     if creep:
+        sheet.formula(f"E_c_eff = {name_of(modulus_key)} / (1 + phi)")
         sheet.step("E_c_eff_MPa", modulus, "Effective modulus, E / (1 + φ)", f"{EC2} (7.20)")
     sheet.show("eta_f", "kappa_O")
     residual, eps_u = sheet.parameter(residual_key), sheet.law("sls").strain[-1]

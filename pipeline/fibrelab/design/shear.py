@@ -5,12 +5,14 @@ import math
 import numpy as np
 
 from fibrelab.design.beams import counted_links, verify_minimum
-from fibrelab.design.durability import sound_share, surface_layer
+from fibrelab.design.durability import of_sound, sound_share, surface_layer
 from fibrelab.design.section import Bar
 from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
 
 LINK_SHARE = 0.75
 """Of the links' resistance, beside fibres (6.3), (C6.7) and (C6.9)."""
+STRUTS = "0.6 (1 − f_ck / 250) (f_ck / gamma_c)"
+"""`strut_strength` on a calculation sheet."""
 _F_FTUK_MPA = np.linspace(0, math.pow(1.5 / 0.43, 1 / 2.85), 500)
 """The range over which (C6.5) falls."""
 
@@ -30,15 +32,18 @@ def tau_Rd_cF(plain: float, f_Ftuk: float, to_design: float) -> float:
 
 
 def size_factor(sheet: Sheet, d: float, clause: str) -> float:
+    sheet.formula("k = min(1 + √(200 / d), 2)")
     return sheet.step("k", min(1 + math.sqrt(200 / d), 2), "1 + √(200 / d), at most 2", clause)
 
 
 def bar_ratio(sheet: Sheet, bars: Bar, clause: str) -> float:
     rho = min(bars.area / (sheet.width * bars.depth), 0.02)
+    sheet.formula("rho_l = min(A_s / (b d), 0.02)")
     return sheet.step("rho_l", rho, "A_s / (b d), at most 0.02", clause)
 
 
 def depth_without_bars(sheet: Sheet, clause: str) -> float:
+    sheet.formula("d = 0.75 h")
     return sheet.step("d_mm", 0.75 * sheet.depth, "Effective depth without bars, 0.75 h", clause)
 
 
@@ -56,11 +61,18 @@ def shear_strength(sheet: Sheet, bars: Bar, sigma_cp: float, clause: str) -> flo
     f_ft *= sound_share(sheet)
     k, rho = size_factor(sheet, bars.depth, clause), bar_ratio(sheet, bars, clause)
     if sigma_cp:
+        sheet.formula("sigma_cp = min(sigma_N, 0.2 f_cd)", sigma_N=sigma_cp)
         sigma_cp = min(sigma_cp, 0.2 * sheet.parameter("f_cd_MPa"))
         sheet.step("sigma_cp_MPa", sigma_cp, "Axial stress, at most 0.2 f_cd", f"{EC2}, 6.2.2")
     with_fibres = 0.18 / sheet.gamma_c * k * math.cbrt(100 * rho * (1 + 7.5 * f_ft / f_ctk) * f_ck)
     v_min = sheet.step("v_min_MPa", 0.035 * k**1.5 * math.sqrt(f_ck), "0.035 k^1.5 √f_ck", clause)
     strength = max(max(with_fibres, v_min) + 0.15 * sigma_cp, 0)
+    root = f"∛(100 rho_l (1 + 7.5 {of_sound(sheet, 'f_ft_R3')} / f_ctk) f_ck)"
+    unstressed = f"max((0.18 / gamma_c) k {root}, v_min)"
+    sheet.formula(
+        f"v_Rd_cf = max({unstressed} + 0.15 sigma_cp, 0)" if sigma_cp else f"v_Rd_cf = {unstressed}",
+        "v_min = 0.035 k^1.5 √(f_ck)",
+    )
     return sheet.step("v_Rd_cf_MPa", strength, "Shear strength, in which orientation has no part", clause)
 
 
@@ -79,6 +91,7 @@ def _concrete_shear(sheet: Sheet) -> tuple[Bar, float]:
     bars = sheet.needs_bars("formula (6.1) of the guide holds only for members with tension bars")
     sigma_cp = bearable(sheet, sheet.number("N_Ed_kN", 0) / (sheet.width * sheet.depth), "N_Ed_kN")
     resistance = shear_strength(sheet, bars, sigma_cp, f"{GUIDE} (6.1)") * sheet.width * bars.depth
+    sheet.formula("V_Rd_cf = v_Rd_cf b d")
     return bars, sheet.step("V_Rd_cf_kN", resistance, "Resistance without links", f"{GUIDE} (6.1)")
 
 
@@ -86,12 +99,16 @@ def _links(sheet: Sheet, bars: Bar) -> float:
     """A_sw / s in mm."""
     if (links := counted_links(sheet, bars.depth)) is None:
         return 0.0
+    sheet.formula("A_sw_s = n π dia² / (4 s)", n=links.legs, dia=links.diameter_mm, s=links.spacing_mm)
     return sheet.step("A_sw_s_mm", links.legs * links.leg_area_per_mm, "Links provided, A_sw / s")
 
 
 def _minimum_links(sheet: Sheet, fibres: float, provided: float, clause: str, *, relied_on: bool) -> None:
     """`fibres` is the residual tensile strength that may stand in for links. A slab needs none unless `relied_on`."""
     minimum = max(0.08 * math.sqrt(sheet.parameter("f_ck_MPa")) - fibres, 0) / sheet.f_yk * sheet.width
+    sound = of_sound(sheet, "f_Ftu_ef", "k_tube" if sheet.case.check == "torsion" else "sound_share")
+    less = f"max(0.08 √(f_ck) − {sound}, 0)" if fibres else "0.08 √(f_ck)"
+    sheet.formula(f"A_sw_s_min = {less} b / f_yk")
     sheet.step("A_sw_s_min_mm", minimum, "Minimum links", clause)
     if (sheet.is_beam or relied_on) and (sheet.gives("V_Ed_kN") or sheet.gives("T_Ed_kNm")) and minimum:
         verify_minimum(sheet, "Minimum links", minimum, provided, "mm", clause)
@@ -112,6 +129,13 @@ def ss674_shear(sheet: Sheet) -> None:
     total = min(concrete + LINK_SHARE * links * per_link, struts)
     sheet.step("V_Rd_kN", total, "0.75 V_Rd,s + V_Rd,cf, at most V_Rd,max", clause)
     sheet.verify("Shear", shear, total, "kN", clause)
+    sheet.formula(
+        "z = 0.9 d",
+        f"V_Rd_max = {STRUTS} b z / (cot_theta + 1 / cot_theta)",
+        "A_sw_s_required = max(V_Ed − V_Rd_cf, 0) / (0.75 z f_yd cot_theta)",
+        "V_Rd_s = A_sw_s z f_yd cot_theta",
+        f"V_Rd = min(V_Rd_cf{' + 0.75 V_Rd_s' if links else ''}, V_Rd_max)",
+    )
     _minimum_links(sheet, 0.0, links, f"{GUIDE} (6.2)", relied_on=bool(links) and (shear or 0) > concrete)
 
 
@@ -152,13 +176,40 @@ def annex_l_shear(sheet: Sheet) -> None:
     total = sheet.step("V_Rd_kN", min(strength * area, struts), "Shear resistance", clause)
     sheet.verify("Shear", shear, total, "kN", clause)
     fibres = sound * sheet.parameter("f_Ftu_ef_MPa")
+    _explain_annex_l_shear(sheet)
     _minimum_links(sheet, fibres, links, f"{GUIDE} (C6.6)", relied_on=relied_on)
+
+
+def _explain_annex_l_shear(sheet: Sheet) -> None:
+    f_Ftud, values = of_sound(sheet, "f_Ftud"), {key: step.value for key, step in sheet.steps.items()}
+    linked = "max(tau_Rd_cF, tau_Rd_sF)" if "tau_Rd_sF_MPa" in values else "tau_Rd_cF"
+    sheet.formula(
+        "eta = max(1 / (1 + 0.43 f_Ftuk^2.85), 0.4)",
+        "tau_Rd_c = (0.6 / gamma_c) ∛(100 rho_l f_ck d_dg / d)",
+        f"tau_Rd_cF = {f_Ftud}",
+        f"tau_Rd_sF = 0.75 A_sw_s f_yd / b + {f_Ftud}",
+        "z = 0.9 d",
+        "V_Rd_cf = tau_Rd_cF b z",
+        f"V_Rd_max = {STRUTS} b z / 2",
+        f"V_Rd = min({linked} b z, V_Rd_max)",
+    )
+    if values.get("A_sw_s_required_mm"):
+        sheet.formula(f"A_sw_s_required = (V_Ed / z − {f_Ftud} b) / (0.75 f_yd)")
+    if "eta" in values:
+        own = values["eta"] * values["tau_Rd_c_MPa"] + values.get("sound_share", 1) * values["f_Ftud_MPa"]
+        stronger = not math.isclose(own, values["tau_Rd_cF_MPa"])
+        formula = f"eta tau_Rd_c + {f_Ftud}"
+        formula = f"min({formula}, tau_stronger)" if stronger else formula
+        sheet.formula(f"tau_Rd_cF = {formula}", tau_stronger=values["tau_Rd_cF_MPa"])
 
 
 def _thin_walled(sheet: Sheet, bars: Bar) -> tuple[float, float, float]:
     """The thickness, the enclosed area and the perimeter of the tube that stands for a solid rectangle."""
     b, h, clause = sheet.width, sheet.depth, f"{EC2}, 6.3.2"
     t_ef = max(b * h / (2 * (b + h)), 2 * (h - bars.depth))
+    sheet.formula(
+        "t_ef = max(b h / (2 (b + h)), 2 (h − d))", "A_k = (b − t_ef) (h − t_ef)", "u_k = 2 (b + h − 2 t_ef)"
+    )
     if 2 * t_ef > min(b, h):
         statement = "the bars lie too far inside to form a tube for torsion."
         raise out_of_range(statement, "Check their depth and the width.")
@@ -173,7 +224,11 @@ def _sound_tube(sheet: Sheet, t_ef: float, A_k: float) -> float:
     """The share of A_k t_ef that is left without the surface layer."""
     if (layer := surface_layer(sheet)) >= t_ef:
         raise out_of_range("the surface layer takes up the whole wall of the tube.", "Check w_k_mm.")
-    return (sheet.width - t_ef - layer) * (sheet.depth - t_ef - layer) * (t_ef - layer) / (A_k * t_ef)
+    share = (sheet.width - t_ef - layer) * (sheet.depth - t_ef - layer) * (t_ef - layer) / (A_k * t_ef)
+    if layer:
+        sheet.aside("k_tube", share, "Share of the tube whose fibres count")
+        sheet.formula("k_tube = (b − t_ef − c_f_dur) (h − t_ef − c_f_dur) (t_ef − c_f_dur) / (A_k t_ef)")
+    return share
 
 
 def ss674_torsion(sheet: Sheet) -> None:
@@ -185,6 +240,10 @@ def ss674_torsion(sheet: Sheet) -> None:
     sheet.step("T_Rd_c_kNm", cracking, "Cracking torque", f"{EC2} (6.26)")
     total = sheet.number("T_Ed_kNm") / cracking + sheet.number("V_Ed_kN", 0) / shear_resistance
     sheet.step("interaction", total, "T_Ed / T_Rd,c + V_Ed / V_Rd,cf", f"{GUIDE}, 6.3")
+    sheet.formula(
+        f"T_Rd_c = 2 A_k t_ef {of_sound(sheet, 'f_ctd', 'k_tube')}",
+        "interaction = T_Ed / T_Rd_c + V_Ed / V_Rd_cf",
+    )
     sheet.verify("Minimum reinforcement is enough", total, 1, "", f"{GUIDE}, 6.3")
 
 
@@ -208,10 +267,21 @@ def annex_l_torsion(sheet: Sheet) -> None:
     strength = sheet.step("tau_Rd_max_MPa", _strut_limit(sheet), "Strength of the struts", f"{EC2} (6.30)")
     for (index, part, name), alone in steel.items():
         sheet.step(f"tau_Rd_{index}_MPa", alone, f"Strength of the {name}", f"{GUIDE} (C6.10{part})")
+        sheet.formula(
+            f"tau_Rd_{index}F = max(0.75 tau_Rd_{index} + {of_sound(sheet, 'f_Ftud', 'k_tube')}, tau_Rd_{index})"
+        )
         together = max(LINK_SHARE * alone + f_Ftud, alone)
         sheet.step(f"tau_Rd_{index}F_MPa", together, "With the fibres", f"{GUIDE} (C6.9{part})")
         strength = min(strength, together)
     resistance = sheet.step("T_Rd_kNm", 2 * A_k * t_ef * strength, "Torsional resistance", f"{GUIDE} (C6.9)")
+    sheet.formula(
+        f"tau_Rd_max = {STRUTS} / (cot_theta + 1 / cot_theta)",
+        "tau_Rd_sw = (π dia² / 4) f_yd cot_theta / (s t_ef)",
+        "tau_Rd_sl = A_sl f_yd / (u_k t_ef cot_theta)",
+        "T_Rd = 2 A_k t_ef min(tau_Rd_max, tau_Rd_swF, tau_Rd_slF)",
+        dia=links.diameter_mm,
+        s=links.spacing_mm,
+    )
     sheet.verify("Torsion", sheet.optional("T_Ed_kNm"), resistance, "kNm", f"{GUIDE} (C6.9)")
     fibres = sound * sheet.parameter("f_Ftu_ef_MPa")
     _minimum_links(sheet, fibres, links.legs * links.leg_area_per_mm, f"{GUIDE} (C9.3)", relied_on=True)

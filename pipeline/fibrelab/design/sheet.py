@@ -10,6 +10,7 @@ from typing import Any
 from fibrelab.codes.glossary import GLOSSARY
 from fibrelab.codes.parameters import parameters_of
 from fibrelab.codes.subject import Subject
+from fibrelab.codes.symbols import power_of_ten
 from fibrelab.codes.table import Choices, causes_and_cures
 from fibrelab.design.bars import A_s_reinforced, Row, chord, chord_share, rows_of
 from fibrelab.design.calculation import Step, Verification
@@ -21,13 +22,13 @@ from fibrelab.model.parameters import Law, Parameters, TensionBlock
 
 GUIDE = "SS 674 guide"
 EC2 = "EN 1992-1-1:2004"
-_SCALES = {"kN": 1e3, "kNm": 1e6, "kNm_m": 1e3, "kN_m2": 1e-3, "kN_m3": 1e-6}
 _OUTSIDE_THE_CODE = ("fibre-not-covered", "concrete-not-covered")
 _ONLY_FOR_PARAMETERS = ("input-missing", "strain-simplified", "plastic-analysis-not-covered", "block-limited")
 
 
 def _scale(key: str) -> float:
-    return next((scale for unit, scale in _SCALES.items() if f"_{key}".endswith(f"_{unit}")), 1.0)
+    """The checks give a curvature per metre themselves."""
+    return 1.0 if key.endswith("_per_m") else 10.0 ** power_of_ten(key)
 
 
 def out_of_range(statement: str, advice: str = "") -> FibrelabError:
@@ -56,6 +57,11 @@ class Sheet:
         self._given = case.given()
         self.inputs: dict[str, Any] = {}
         self.steps: dict[str, Step] = {}
+        self.lines: dict[str, Step] = {}
+        """The steps, and between them the values that only a calculation sheet shows."""
+        self.formulas: dict[str, tuple[str, dict[str, float]]] = {}
+        self.taken: dict[str, str] = {}
+        """The steps that are design parameters, each with the key of its design situation."""
         self.tables: dict[str, dict[str, tuple[float, ...]]] = {}
         self.verifications: list[Verification] = []
         self.limits: list[Verification] = []
@@ -93,8 +99,18 @@ class Sheet:
         )
 
     def step(self, key: str, value: float, description: str, clause: str = "") -> float:
-        self.steps[key] = Step(key=key, value=value / _scale(key), description=description, clause=clause)
+        self.aside(key, value, description, clause)
+        self.steps[key] = self.lines[key]
         return value
+
+    def aside(self, key: str, value: float, description: str, clause: str = "") -> None:
+        """A value that a formula needs on the calculation sheet, and that is no step of the result."""
+        self.lines[key] = Step(key=key, value=value / _scale(key), description=description, clause=clause)
+
+    def formula(self, *equations: str, **terms: float) -> None:
+        """How steps are written on the calculation sheet. `terms` are those that are neither steps nor inputs."""
+        for name, _, formula in (each.partition(" = ") for each in equations):
+            self.formulas[name] = formula, terms
 
     def stated_or(self, key: str, otherwise: float | None, description: str, origin: str) -> float:
         """A step with the value that the file states, or else with that from the material."""
@@ -182,6 +198,10 @@ class Sheet:
         """The tension chord, for the rules that know no state of strain."""
         if not self.layers or (bars := chord(self.layers, self.width, self._chord_depth)) is None:
             return None
+        layer, *others = self.tension_layers
+        if not others and layer.diameter_mm and not layer.area_mm2 and bars.area == layer.area(self.width):
+            area = "A_s = n π dia² / 4" if layer.count else "A_s = (b / s) π dia² / 4"
+            self.formula(area, n=layer.count or 0, s=layer.spacing_mm or 0, dia=layer.diameter_mm)
         self.step("A_s_mm2", bars.area, "Area of the tension bars")
         self.step("d_mm", bars.depth, "Effective depth")
         return bars
@@ -190,6 +210,11 @@ class Sheet:
     def minimum_area(self) -> float:
         f_ctm = self.subject.concrete.f_ctm if self.subject.concrete else 0.0
         minimum = A_s_reinforced(self.width, self.depth, self.outer_depth, f_ctm, self.f_yk)
+        self.formula(
+            "A_s_reinforced = b max(0.2 h f_ctm / f_yk, 0.26 d f_ctm / f_yk, 0.0013 d)",
+            d=self.outer_depth,
+            f_ctm=f_ctm,
+        )
         return self.step("A_s_reinforced_mm2", minimum, "Minimum of a reinforced member", f"{GUIDE}, 9.2")
 
     @cached_property
@@ -245,6 +270,7 @@ class Sheet:
     @cached_property
     def f_yd(self) -> float:
         gamma_s = 1.0 if self.accidental else 1.15
+        self.formula("f_yd = f_yk / gamma_s", gamma_s=gamma_s)
         return self.step("f_yd_MPa", self.f_yk / gamma_s, f"f_yk / {gamma_s:g}", f"{EC2}, 2.4.2.4")
 
     def section(self, law: Law, *, factored: bool) -> Section:
@@ -318,6 +344,7 @@ class Sheet:
         own = accidental if situated and self.accidental else key
         if own not in parameters.values:
             raise unavailable(parameters, own)
+        self.taken[key] = own
         return self.step(key, parameters.values[own], GLOSSARY[key].meaning, parameters.sources[own])
 
     def show(self, *keys: str) -> None:

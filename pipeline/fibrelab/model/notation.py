@@ -28,9 +28,14 @@ def rounded_down(value: float | None, digits: int = 2) -> str:
     return f"{math.floor((value + ROUNDING_SLACK) * 10**digits) / 10**digits:.{digits}f}"
 
 
+def is_characteristic(key: str) -> bool:
+    """Whether the key is that of a characteristic strength from beams."""
+    return key.startswith(("f_R", "f_eq", "f_L")) and key.endswith("k_MPa")
+
+
 def figures(key: str, value: float) -> str:
     """Four significant figures. A characteristic strength is never rounded up."""
-    if key.startswith(("f_R", "f_eq", "f_L")) and key.endswith("k_MPa"):
+    if is_characteristic(key):
         return rounded_down(value)
     return f"{value:.0f}" if 1000 <= abs(value) < 1e7 else f"{value:.4g}"
 

@@ -17,6 +17,27 @@ EPS_FTUD = 0.02
 _HARDENING_LETTERS = ("d", "e")
 _HIGHEST_F_R1K = 30.0
 """Formula (2) of Ruiz et al. has a pole at 37 MPa."""
+_FORMULAS = """
+    f_Fts_ef = kappa_O f_Ftsk
+    f_Ftu_ef = kappa_O f_Ftuk
+    f_Ft1_ef = 0.37 kappa_O f_R1k
+    f_Ft3_ef = kappa_O max(0.57 f_R3k − 0.26 f_R1k, 0)
+    f_Ftsd = f_Fts_ef
+    f_Ftud = kappa_G f_Ftu_ef / gamma_SF
+    f_Ft1d = kappa_G f_Ft1_ef / gamma_SF
+    f_Ft3d = kappa_G f_Ft3_ef / gamma_SF
+"""
+FORMULAS_2018 = f"""{ec2.FORMULAS}{_FORMULAS}
+    f_cd = 0.85 f_ck / gamma_SF
+    f_Ftsk = 0.40 f_R1k
+    f_Ftuk = 0.37 f_R3k
+"""
+FORMULAS_2022 = f"""{_FORMULAS}
+    eta_cc = min(∛(40 / f_ck), 1)
+    f_cd = eta_cc k_tc f_ck / gamma_SF
+    f_Ftsk = 0.37 f_R1k
+    f_Ftuk = 0.33 f_R3k
+"""
 
 
 def f_Ft1(f_R1k: float) -> float:

@@ -10,6 +10,15 @@ from fibrelab.model.classes import requirement
 CMOD_3 = 2.5
 EPS_FU = 0.02
 _DESIGN_SYMBOLS = {"f_Ftu": "f_Ftud", "f_Fts": "f_Ftsd_linear", "f_Ftu_linear": "f_Ftud_linear"}
+FORMULAS = """
+    f_cd = f_ck / gamma_F
+    f_Ftu = f_R3k / 3
+    f_Fts = 0.45 f_R1k
+    f_Ftu_linear = max(f_Fts − (w_u / 2.5) (f_Fts − 0.5 f_R3k + 0.2 f_R1k), 0)
+    f_Ftud = f_Ftu / (K gamma_F)
+    f_Ftsd_linear = f_Fts / (K gamma_F)
+    f_Ftud_linear = f_Ftu_linear / (K gamma_F)
+"""
 
 
 def f_Ftu_rigid_plastic(f_R3: float) -> float:

@@ -11,6 +11,20 @@ from fibrelab.model.parameters import Law
 MIN_ALPHA_CC_F = 0.60
 MAX_PLASTIC_DEPTH_MM = 400
 _FIGURES = {"general": "Fig. 3.3 and Fig. 6.1a", "linear": "Fig. 6.1b", "constant": "Fig. 6.1c"}
+FORMULAS = f"""{ec2.FORMULAS}
+    f_ft_R1 = 0.45 f_R1k
+    f_ft_R3 = 0.37 f_R3k
+    f_ft_R1_ef = eta_f f_ft_R1
+    f_ft_R3_ef = eta_f f_ft_R3
+    f_ftd_R1 = eta_f eta_det f_ft_R1 / gamma_f
+    f_ftd_R3 = eta_f eta_det f_ft_R3 / gamma_f
+    f_ftd_R1_service = eta_f f_ft_R1
+    k_f = min(f_ftd_R1_service / f_ctm, 1)
+    f_cd = 0.85 f_ck / gamma_f
+    f_ctd = f_ctk / gamma_f
+    alpha_cc_f = min(max(0.30 + 0.5 f_R3k / f_R1k, 0.60), 0.85)
+    f_cd_no_bars = alpha_cc_f f_ck / gamma_f
+"""
 
 
 def f_ft_R1(f_R1: float) -> float:

@@ -1,0 +1,66 @@
+"""The lines of a calculation sheet: each value of a filled sheet, with its formula and the numbers put into it."""
+
+from dataclasses import dataclass
+
+from fibrelab.codes.glossary import GLOSSARY, accidental
+from fibrelab.codes.parameters import formula_of
+from fibrelab.codes.symbols import name_of
+from fibrelab.design.formulas import Quantity, names_in, written_out
+from fibrelab.design.sheet import Sheet
+
+
+@dataclass(frozen=True)
+class Line:
+    quantity: Quantity
+    description: str
+    clause: str
+    formula: tuple[str, str] | None
+    """In symbols and in numbers."""
+
+
+@dataclass(frozen=True)
+class Working:
+    material: tuple[Line, ...]
+    """The design parameters that the check took, and those from which they follow."""
+    member: tuple[Line, ...]
+
+
+def working_of(sheet: Sheet) -> Working:
+    steps = {key: Quantity(sheet.taken.get(key, key), step.value) for key, step in sheet.lines.items()}
+    inputs = {
+        key: Quantity(key, given) for key, given in sheet.inputs.items() if isinstance(given, int | float)
+    }
+    terms = {name_of(key): each for key, each in (inputs | steps).items()}
+    member = []
+    for key, step in sheet.lines.items():
+        if key not in sheet.taken:
+            formula, own = sheet.formulas.get(name_of(key), ("", {}))
+            known = terms | {name: Quantity(name, value) for name, value in own.items()}
+            written = written_out(formula, known, steps[key])
+            member.append(Line(steps[key], step.description, step.clause, written))
+    return Working(_of_material(sheet) if sheet.taken else (), tuple(member))
+
+
+def _of_material(sheet: Sheet) -> tuple[Line, ...]:
+    parameters, lines = sheet.parameters, {}
+    waiting = list(sheet.taken.values())
+    while waiting:
+        if (key := waiting.pop()) not in lines:
+            formula, needs = _derivation(sheet, key)
+            quantity = Quantity(key, parameters.values[key])
+            lines[key] = Line(quantity, GLOSSARY[key].meaning, parameters.sources[key], formula)
+            waiting += needs
+    return tuple(lines[key] for key in parameters.values if key in lines)
+
+
+def _derivation(sheet: Sheet, key: str) -> tuple[tuple[str, str] | None, list[str]]:
+    """A parameter's formula, and the keys of its terms."""
+    values, usual = sheet.parameters.values, key.replace("_accidental", "")
+    for origin, strengths in sheet.subject.ceilings.items():
+        if sheet.parameters.sources[key].endswith(f"lower with {origin}"):
+            values = {**values, **{each: strengths[each] for each in strengths if each in values}}
+    own = {each: accidental(each) if key != usual and accidental(each) in values else each for each in values}
+    terms = {name_of(each): Quantity(own[each], values[own[each]]) for each in values}
+    formula = formula_of(sheet.case.code, name_of(usual))
+    written = written_out(formula, terms, Quantity(key, values[key]))
+    return written, [terms[name].key for name in names_in(formula) if written]

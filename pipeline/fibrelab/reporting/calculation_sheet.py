@@ -1,0 +1,210 @@
+"""The checks of a member's file as a document to be signed and filed."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import UTC, datetime
+
+from fibrelab.codes.parameters import TITLES
+from fibrelab.codes.rounding import demand_and_capacity, utilisation, value_and_limit
+from fibrelab.codes.symbols import symbol, unit
+from fibrelab.design.calculation import Calculation, Verification
+from fibrelab.design.member import Checked, MemberChecks
+from fibrelab.design.plots import plot_calculation
+from fibrelab.design.working import Line
+from fibrelab.model.finding import Finding
+from fibrelab.model.material import Material
+from fibrelab.model.notation import NO_VALUE, listed
+from fibrelab.reporting.document import (
+    Block,
+    Column,
+    Document,
+    Fields,
+    Figure,
+    Letterhead,
+    Note,
+    Paragraph,
+    Section,
+    Span,
+    Table,
+    Text,
+    Tone,
+    symbols,
+    text_column,
+)
+from fibrelab.reporting.plotting import drawing, to_svg
+from fibrelab.version import VERSION
+
+_TONES: dict[str, Tone] = {"passed": "good", "failed": "bad", "refused": "bad", "withheld": "warning"}
+_VERDICTS = {
+    "passed": Span("passed", "good"),
+    "failed": Span("FAILED", "bad"),
+    "refused": Span("REFUSED", "bad"),
+    "withheld": Span("no verdict", "warning"),
+    "calculated": Span("not verified", "muted"),
+}
+_MET = {True: Span("met", "good"), False: Span("NOT MET", "bad"), None: Span("not checked", "warning")}
+_SUBSCRIPT = re.compile(r"_([A-Za-z0-9∞]+(?:[,.][A-Za-z0-9]+)*)")
+_HOW_TO_READ = (
+    "The numbers in a formula are in N, mm and MPa: 37.6e6 is 37.6 kNm. Worked out as printed, they give the result "
+    "within 0.1 %. A value without a formula is given, looked up in its clause, or found by strain compatibility "
+    "with the law named. Verdicts rest on the unrounded values, and a utilisation is rounded up."
+)
+
+
+def calculation_sheet(member: MemberChecks, file_name: str, at: datetime) -> Document:
+    materials = {f"{it.mix.id}@{it.version}": it for each in member.checks if (it := each.material)}
+    marks = [mark for each in materials.values() for mark in _marks(each)]
+    date = f"{at.astimezone(UTC):%Y-%m-%d %H:%M} UTC"
+    facts: list[tuple[Text, Text | None]] = [
+        ("Date", date),
+        ("File", file_name),
+        ("Its SHA-256", Span(member.sha256 or NO_VALUE, "code")),
+        *((name, _standing(each)) for name, each in materials.items()),
+    ]
+    return Document(
+        title="Calculation sheet",
+        subtitle=member.title or file_name,
+        reference=", ".join((member.title or file_name, *materials)),
+        letterhead=Letterhead("Member checks of fibre-reinforced concrete", [f"fibrelab {VERSION}"]),
+        opening=[
+            Note(member.in_words, tone=_TONES.get(member.verdict, "neutral")),
+            *_notes(each for check in member.checks for each in _findings(check) if _of_standing(each)),
+            _summary(member.checks),
+            Fields(facts),
+            Fields([("Prepared by", " "), ("Checked by", " ")], columns=2),
+            Paragraph(_HOW_TO_READ, small=True),
+        ],
+        sections=[Section(each.title, list(_blocks(each))) for each in member.checks],
+        marks=list(dict.fromkeys([*marks, *([] if member.passed else [_VERDICTS[member.verdict].text])])),
+        footer=f"Calculated on {date} with fibrelab {VERSION}",
+        dated=at,
+    )
+
+
+def _marks(material: Material) -> Iterator[str]:
+    if material.status != "approved":
+        yield f"{material.status} material"
+    yield from (mark for mark in ("provisional", "simulated") if getattr(material, mark))
+
+
+def _standing(material: Material) -> str:
+    step = "".join(f" ({each.by}, {each.at:%Y-%m-%d})" for each in material.history[-1:])
+    batches = listed(f"{each.id} (revision {each.revision})" for each in material.batches)
+    return f"Version {material.version}, {material.status}{step}.{batches and f' It rests on {batches}.'}"
+
+
+def _findings(check: Checked) -> tuple[Finding, ...]:
+    return check.calculation.findings if check.calculation else check.findings
+
+
+def _of_standing(finding: Finding) -> bool:
+    return finding.code.startswith("material-") or finding.code == "batch-revised"
+
+
+def _notes(findings: Iterable[Finding]) -> Iterator[Block]:
+    for each in dict.fromkeys(findings):
+        if each.severity == "info":
+            yield Paragraph(symbols(each.statement), small=True)
+        elif each.severity == "warning":
+            yield Note("Warning", symbols(each.statement), "warning")
+        else:
+            yield Note("Cause", each.message, "bad")
+
+
+def _summary(checks: Sequence[Checked]) -> Table:
+    rows: list[list[Text]] = []
+    for number, each in enumerate(checks, 1):
+        if (it := each.calculation) is None:
+            cells = [NO_VALUE] * 3
+        else:
+            met = all(held.met for held in (*it.verifications, *it.limits))
+            material = (it.material or NO_VALUE) + (f", {each.material.status}" if each.material else "")
+            cells = [TITLES.get(it.code, it.code), material, utilisation(it.values.get("utilisation"), met)]
+        rows.append([f"{number} {each.title}", *cells, _VERDICTS[each.verdict]])
+    columns = [
+        text_column("Check", 3),
+        text_column("Code"),
+        text_column("Material", 2.4),
+        Column("Utilisation", width=1.1),
+    ]
+    return Table([*columns, text_column("Verdict", 1.5)], rows)
+
+
+def _blocks(check: Checked) -> Iterator[Block]:
+    yield Note(check.in_words, tone=_TONES.get(check.verdict, "neutral"))
+    if (calculation := check.calculation) and check.working:
+        yield Paragraph(
+            f"The check is {calculation.check}, by {TITLES.get(calculation.code, calculation.code)}."
+        )
+        tables = (
+            _inputs(calculation),
+            _lines(f"Material: {calculation.material}", check.working.material),
+            _lines("Calculation", check.working.member),
+            _verifications(calculation),
+        )
+        yield from (table for table in tables if table.rows)
+        if calculation.tables:
+            with drawing(1):
+                yield Figure(to_svg(plot_calculation(calculation)), "The curves of this check")
+    yield from _notes(each for each in _findings(check) if not _of_standing(each))
+
+
+def _lowered(text: str) -> Text:
+    """For fibrelab's own symbols and formulas, never for a user's text."""
+    return [Span(part, "sub") if odd % 2 else part for odd, part in enumerate(_SUBSCRIPT.split(text))]
+
+
+def _inputs(calculation: Calculation) -> Table:
+    rows: list[list[Text]] = []
+    for key, given in calculation.inputs.items():
+        number = not isinstance(given, bool | str)
+        value = (
+            f"{given:.15g} {unit(key)}"
+            if number
+            else str(given).lower()
+            if isinstance(given, bool)
+            else given
+        )
+        default = Span(" (default)", "muted") if key in calculation.defaults else ""
+        rows.append(
+            [key, _lowered(symbol(key)) if number and symbol(key) != key else "", (str(value), default)]
+        )
+    return Table([text_column("Key"), text_column("Symbol", 1), text_column("Value", 5)], rows, title="Input")
+
+
+def _lines(title: str, lines: Iterable[Line]) -> Table:
+    rows: list[list[Text]] = []
+    for line in lines:
+        key, formula = line.quantity.key, ""
+        if line.formula:
+            formula = f" = {line.formula[0]}" + (f"\n= {line.formula[1]}" if " " in line.formula[0] else "")
+        value = Span(line.quantity.printed(), "bold")
+        written = _lowered(symbol(key) + formula)
+        rows.append([_lowered(line.description), written, (value, f" {unit(key)}".rstrip()), line.clause])
+    columns = [text_column("Quantity", 2.5), text_column("Formula", 4.1), Column("Value", width=1.4)]
+    return Table([*columns, text_column("Source", 2.2)], rows, title=title)
+
+
+def _verifications(calculation: Calculation) -> Table:
+    def row(each: Verification) -> list[Text]:
+        demand, capacity = demand_and_capacity(each.demand, each.capacity, each.met)
+        held = f"{demand} {'≤' if each.met else '>'} {capacity} {unit(each.unit)}"
+        return [
+            _lowered(each.name),
+            held,
+            utilisation(each.utilisation, each.met),
+            _MET[each.met],
+            each.clause,
+        ]
+
+    rows = [row(each) for each in (*calculation.verifications, *calculation.limits)]
+    for each in calculation.conditions:
+        value, limit = value_and_limit(each)
+        held = _lowered(f"{each.quantity} = {value} MPa, limit {limit} MPa")
+        rows.append([_lowered(each.name), held, "", _MET[each.met], each.clause])
+    columns = [
+        text_column("Verification", 2.7),
+        text_column("Demand and capacity", 3),
+        Column("Utilisation", width=1.1),
+    ]
+    return Table([*columns, text_column("Verdict", 1.2), text_column("Source", 2.2)], rows, title="Verdicts")
