@@ -23,7 +23,7 @@ TO_N_AND_MM = {"kN": 1e3, "kNm": 1e6, "kNm_m": 1e3, "per_m": 1e-3}
 WITHOUT_FORMULA = {
     "looked up or given": "eps_ftu eps_cu gamma_c k_t k_c k w_max_mm phi_s_star_mm c_f_dur_mm f_cr_MPa f_e3_MPa "
     "E_MPa f_t_MPa f_plastic_MPa sigma_p_MPa sigma_cr_MPa mu R3_required s_r_max_mm A_sw_s_required_mm K_f_over_K",
-    "of the bars' layout": "A_s_mm2 d_mm d_crack_mm A_s_eff_mm2 x_u_mm I_u_mm4",
+    "of the bars' layout": "A_s_mm2 d_mm d_crack_mm A_s_eff_mm2",
     "by strain compatibility": "x_mm eps_top eps_bottom eps_s sigma_s_MPa F_f_kN z_c_mm z_f_mm N_Rd_kN "
     "curvature_per_m sigma_s_fict_MPa sigma_sr_MPa sigma_s_characteristic_MPa M_R_kNm A_s_min_plain_mm2 "
     "A_s_min_fibres_mm2 f_R3k_required_MPa M_max_kNm curvature_at_M_max_per_m M_u_kNm curvature_u_per_m",

@@ -11,6 +11,7 @@ from fibrelab.codes import laws
 from fibrelab.codes.subject import MAX_UNTESTED_MPA
 from fibrelab.design.ductility import allow_for_restraint, verify_ductility
 from fibrelab.design.durability import exposed
+from fibrelab.design.formulas import for_each, layer_terms
 from fibrelab.design.section import Plane, Section
 from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
 from fibrelab.model.classes import ROUNDING_SLACK
@@ -98,6 +99,11 @@ def _design_moment(sheet: Sheet, moment: float, axial: float) -> float:
 
 def _show_limits(sheet: Sheet, law: Law) -> None:
     sheet.show("l_cs_mm")
+    if sheet.case.code == "ss674":
+        values = sheet.parameters.values
+        sheet.formula(
+            "eps_ftu = f_ctd / E_cm + 2.5 / l_cs", f_ctd=values["f_ctd_MPa"], E_cm=values["E_cm_MPa"]
+        )
     sheet.step("eps_ftu", law.strain[-1], "Ultimate tensile strain", law.source)
     sheet.step("eps_cu", -law.strain[0], "Ultimate compressive strain", law.source)
 
@@ -142,25 +148,22 @@ def _show_failure(sheet: Sheet, section: Section, plane: Plane, law_source: str)
 def _explain_failure(sheet: Sheet, section: Section, plane: Plane, compressed: Section) -> None:
     """The solver's result as forces and lever arms, which can be checked by hand."""
     (F_c, M_c), (N, M) = compressed.forces(plane), replace(section, bars=()).forces(plane)
-    moments, forces, layers = [], "F_f + F_s" if section.bars else "F_f", {}
+    moments = ""
     for index, force, moment, of in (
         ("c", F_c, M_c, "compression, above"),
         ("f", F_c - N, M - M_c, "fibres, below"),
     ):
         if force:
             sheet.aside(f"z_{index}_mm", moment / force, f"Lever arm of the {of} mid-depth")
-            moments.append(f"F_{index} z_{index}")
-    if section.bars:
-        numbers = range(1, len(section.bars) + 1)
-        for n, bar in zip(numbers, section.bars, strict=True):
-            layers |= {
-                f"A_{n}": bar.area,
-                f"sigma_{n}": section.bar_stress(plane, bar.depth),
-                f"d_{n}": bar.depth,
-            }
-        sheet.formula(f"F_s = {' + '.join(f'A_{n} sigma_{n}' for n in numbers)}", **layers)
-        moments += (f"A_{n} sigma_{n} (d_{n} − h / 2)" for n in numbers)
-    sheet.formula(f"M_Rd = {' + '.join(moments)}", f"F_c = {forces} + N_Ed", **layers)
+            moments += f" + F_{index} z_{index}"
+    stresses = {f"sigma_{n}": section.bar_stress(plane, bar.depth) for n, bar in enumerate(section.bars, 1)}
+    sheet.formula(
+        f"F_s = {for_each(section.bars, ' + A_# sigma_#').removeprefix(' + ')}",
+        f"F_c = F_f{' + F_s' if section.bars else ''} + N_Ed",
+        f"M_Rd = {(moments + for_each(section.bars, ' + A_# sigma_# (d_# − h / 2)')).removeprefix(' + ')}",
+        **layer_terms(section.bars),
+        **stresses,
+    )
     if plane.curvature and plane.top:
         sheet.formula("eps_bottom = eps_top (x − h) / x", "eps_s = eps_top (x − d) / x")
         if section.law.source == _BLOCK:

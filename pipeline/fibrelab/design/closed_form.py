@@ -206,6 +206,10 @@ def _deflection(sheet: Sheet, rectangle: _Rectangle, mu: float, m_s: float, half
         "Curvature over that at cracking",
         f"{PAPER} (13) to (16)",
     )
+    m_bcr = "(0.743 m_infinity + 0.174)"
+    phi_cu = "(60 omega − omega² + 62 mu − 1) / (4 mu)"
+    beyond = f"{m_bcr} + ({phi_cu} − {m_bcr}) (m_s − {m_bcr}) / (m_infinity − {m_bcr})"
+    sheet.formula("phi_s = m_s" if curvature(m_s) == rectangle.curvature_cr * m_s else f"phi_s = {beyond}")
     sheet.formula("curvature = 2 phi_s eps_cr / h")
     sheet.step("curvature_per_m", 1000 * curvature(m_s), "Maximum curvature", f"{PAPER} (10), (16)")
     if sheet.read("support", "simple") == "cantilever":

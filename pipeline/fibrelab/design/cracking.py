@@ -4,6 +4,7 @@ import numpy as np
 
 from fibrelab.design.crack_bars import CrackBars, crack_bars, width_at_face
 from fibrelab.design.durability import verify_crack_width
+from fibrelab.design.formulas import for_each, layer_terms
 from fibrelab.design.section import Bar, Plane
 from fibrelab.design.service import Elastic, elastic_section, tension_depth, verify_stresses
 from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
@@ -43,15 +44,14 @@ def _bond(sheet: Sheet, elastic: Elastic, plane: Plane, bars: CrackBars) -> tupl
     sheet.step("h_c_eff_mm", height, "Height of the effective area in tension", clause)
     rho = sum(each.area / max(height, h - each.depth) for each in bars.parts) / sheet.width
     sheet.step("rho_p_eff", rho, "A_s / (b h_c,eff), the height reaching at least to each layer", clause)
-    layers = " + ".join(f"A_{n} / max(h_c_eff, h − d_{n})" for n in range(1, len(bars.parts) + 1))
+    layers = for_each(bars.parts, " + A_# / max(h_c_eff, h − d_#)").removeprefix(" + ")
     sheet.formula(
         "h_c_eff = min(2.5 (h − d), h_t / 3, h / 2)",
         f"rho_p_eff = ({layers}) / b",
         "sigma_bond = (f_ct_eff / rho_p_eff) (1 + alpha_e rho_p_eff)",
         d=bars.effective.depth,
         alpha_e=elastic.modular_ratio,
-        **{f"A_{n}": each.area for n, each in enumerate(bars.parts, 1)},
-        **{f"d_{n}": each.depth for n, each in enumerate(bars.parts, 1)},
+        **layer_terms(bars.parts),
     )
     stiffening = _f_ct_eff(sheet) / rho * (1 + elastic.modular_ratio * rho)
     sheet.aside("sigma_bond_MPa", stiffening, "Stress that bond takes from the bars", clause)

@@ -2,8 +2,10 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 from fibrelab.codes.ec2 import f_ctm_fl
+from fibrelab.design.formulas import for_each, layer_terms
 from fibrelab.design.section import Bar
 from fibrelab.design.service import Elastic, elastic_section, under_characteristic_load, verify_stresses
 from fibrelab.design.sheet import EC2, GUIDE, Sheet
@@ -19,6 +21,13 @@ def deflection(sheet: Sheet) -> None:
     moment, span = sheet.number("M_service_kNm"), sheet.number("span_mm")
     spread, hinge, system = _BY_SUPPORT[sheet.read("support", "simple")]
     _, centroid, inertia = elastic.uncracked()
+    bars_as = partial(for_each, elastic.bars_that_count)
+    sheet.formula(
+        f"x_u = (b h² / 2{bars_as(' + alpha_e A_# d_#')}) / (b h{bars_as(' + alpha_e A_#')})",
+        f"I_u = b h³ / 12 + b h (h / 2 − x_u)²{bars_as(' + alpha_e A_# (d_# − x_u)²')}",
+        alpha_e=elastic.modular_ratio,
+        **layer_terms(elastic.bars_that_count),
+    )
     sheet.step("x_u_mm", centroid, "Depth of the neutral axis, uncracked", _CLAUSE)
     sheet.step("I_u_mm4", inertia, "Second moment, uncracked", _CLAUSE)
     cracking = 0.9 * f_ctm_fl(sheet.parameter("f_ctm_MPa"), sheet.depth) * inertia / (sheet.depth - centroid)

@@ -8,10 +8,11 @@ import ast
 import math
 import operator
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from fibrelab.codes.symbols import power_of_ten, symbol
+from fibrelab.design.section import Bar
 from fibrelab.model.notation import figures, is_characteristic, rounded_down
 
 _NAME = r"(?<![A-Za-z0-9_.])(?!(?:min|max|log10)\()[A-Za-z][A-Za-z0-9_]*"
@@ -73,6 +74,16 @@ class Quantity(NamedTuple):
         power = int(exponent or 0) + power_of_ten(self.key)
         text = f"{digits}e{power}" if power and self.value else digits
         return f"({text})" if self.value < 0 else text
+
+
+def for_each(bars: Sequence[Bar], term: str) -> str:
+    """The term once for each layer, with the layer's number in place of #."""
+    return "".join(term.replace("#", str(n)) for n in range(1, len(bars) + 1))
+
+
+def layer_terms(bars: Sequence[Bar]) -> dict[str, float]:
+    areas = {f"A_{n}": bar.area for n, bar in enumerate(bars, 1)}
+    return areas | {f"d_{n}": bar.depth for n, bar in enumerate(bars, 1)}
 
 
 def names_in(formula: str) -> list[str]:

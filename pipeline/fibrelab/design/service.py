@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from fibrelab.codes import laws
 from fibrelab.codes.symbols import name_of
 from fibrelab.design.durability import has_chlorides
-from fibrelab.design.section import Plane, Section
+from fibrelab.design.section import Bar, Plane, Section
 from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
 
 APPENDIX_B = f"{GUIDE}, Appendix B"
@@ -26,11 +26,19 @@ class Elastic:
     def modular_ratio(self) -> float:
         return self.section.E_s / self.modulus
 
+    @property
+    def bars_that_count(self) -> list[Bar]:
+        return [
+            bar for bar in self.section.bars if self.section.bars_pull or bar.depth < self.section.depth / 2
+        ]
+
     def uncracked(self) -> tuple[float, float, float]:
         """Area, depth of the centroid and second moment of the transformed section."""
         b, h = self.section.width, self.section.depth
-        bars = (bar for bar in self.section.bars if self.section.bars_pull or bar.depth < h / 2)
-        parts = [(b * h, h / 2), *((self.modular_ratio * bar.area, bar.depth) for bar in bars)]
+        parts = [
+            (b * h, h / 2),
+            *((self.modular_ratio * bar.area, bar.depth) for bar in self.bars_that_count),
+        ]
         area = sum(each for each, _ in parts)
         centroid = sum(each * depth for each, depth in parts) / area
         return area, centroid, b * h**3 / 12 + sum(each * (depth - centroid) ** 2 for each, depth in parts)

@@ -7,7 +7,6 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from fibrelab.codes.glossary import GLOSSARY
 from fibrelab.codes.parameters import parameters_of
 from fibrelab.codes.subject import Subject
 from fibrelab.codes.symbols import power_of_ten
@@ -15,6 +14,7 @@ from fibrelab.codes.table import Choices, causes_and_cures
 from fibrelab.design.bars import A_s_reinforced, Row, chord, chord_share, rows_of
 from fibrelab.design.calculation import Step, Verification
 from fibrelab.design.case import STATED_STRENGTHS, TABLE_OF, Case, Layer, Links
+from fibrelab.design.descriptions import DESCRIPTIONS
 from fibrelab.design.section import Bar, Section, outer_depth
 from fibrelab.model.classes import Requirement, reaches
 from fibrelab.model.finding import FibrelabError, Finding, info, warning
@@ -345,7 +345,7 @@ class Sheet:
         if own not in parameters.values:
             raise unavailable(parameters, own)
         self.taken[key] = own
-        return self.step(key, parameters.values[own], GLOSSARY[key].meaning, parameters.sources[own])
+        return self.step(key, parameters.values[own], DESCRIPTIONS[key], parameters.sources[own])
 
     def show(self, *keys: str) -> None:
         """Enter as steps those of the values that this code has."""

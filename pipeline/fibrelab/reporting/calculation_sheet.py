@@ -119,34 +119,50 @@ def _summary(checks: Sequence[Checked]) -> Table:
         else:
             met = all(held.met for held in (*it.verifications, *it.limits))
             material = (it.material or NO_VALUE) + (f", {each.material.status}" if each.material else "")
-            cells = [TITLES.get(it.code, it.code), material, utilisation(it.values.get("utilisation"), met)]
-        rows.append([f"{number} {each.title}", *cells, _VERDICTS[each.verdict]])
+            cells = [_code(it), material, utilisation(it.values.get("utilisation"), met)]
+        rows.append([f"{number} {each.title}", *cells, (_VERDICTS[each.verdict], _cautions(each))])
     columns = [
         text_column("Check", 3),
         text_column("Code"),
         text_column("Material", 2.4),
         Column("Utilisation", width=1.1),
     ]
-    return Table([*columns, text_column("Verdict", 1.5)], rows)
+    return Table([*columns, text_column("Verdict", 2.3)], rows)
+
+
+def _cautions(check: Checked) -> str:
+    """So that page one does not show a bare pass where the section has reservations."""
+    findings = [each for each in _findings(check) if not _of_standing(each)]
+    counts = {
+        "Warnings": sum(each.severity == "warning" for each in findings),
+        "Rules not checked": sum(each.code == "not-checked" for each in findings),
+    }
+    return "".join(f"\n{name}: {count}" for name, count in counts.items() if count)
 
 
 def _blocks(check: Checked) -> Iterator[Block]:
-    yield Note(check.in_words, tone=_TONES.get(check.verdict, "neutral"))
-    if (calculation := check.calculation) and check.working:
-        yield Paragraph(
-            f"The check is {calculation.check}, by {TITLES.get(calculation.code, calculation.code)}."
-        )
-        tables = (
-            _inputs(calculation),
-            _lines(f"Material: {calculation.material}", check.working.material),
-            _lines("Calculation", check.working.member),
-            _verifications(calculation),
-        )
-        yield from (table for table in tables if table.rows)
-        if calculation.tables:
-            with drawing(1):
-                yield Figure(to_svg(plot_calculation(calculation)), "The curves of this check")
-    yield from _notes(each for each in _findings(check) if not _of_standing(each))
+    notes = _notes(each for each in _findings(check) if not _of_standing(each))
+    tone = _TONES.get(check.verdict, "neutral")
+    if not (calculation := check.calculation) or not check.working:
+        yield from (Note(check.in_words, tone=tone), *notes)
+        return
+    yield Note(check.in_words, f"Check: {calculation.check}, by {_code(calculation)}.", tone)
+    parts = (
+        _verifications(calculation),
+        *notes,
+        _inputs(calculation),
+        _lines(f"Material: {calculation.material}", check.working.material, (3.7, 2.6, 1.4, 2.9)),
+        _lines("Calculation", check.working.member, (2.5, 4.2, 1.4, 2.5)),
+    )
+    yield from (each for each in parts if not isinstance(each, Table) or each.rows)
+    if calculation.tables:
+        with drawing(1):
+            svg = to_svg(plot_calculation(calculation))
+        yield Figure(svg, "The curves of this check")
+
+
+def _code(calculation: Calculation) -> str:
+    return TITLES.get(calculation.code, calculation.code)
 
 
 def _lowered(text: str) -> Text:
@@ -155,24 +171,18 @@ def _lowered(text: str) -> Text:
 
 
 def _inputs(calculation: Calculation) -> Table:
-    rows: list[list[Text]] = []
+    cells: list[Text] = []
     for key, given in calculation.inputs.items():
-        number = not isinstance(given, bool | str)
-        value = (
-            f"{given:.15g} {unit(key)}"
-            if number
-            else str(given).lower()
-            if isinstance(given, bool)
-            else given
-        )
-        default = Span(" (default)", "muted") if key in calculation.defaults else ""
-        rows.append(
-            [key, _lowered(symbol(key)) if number and symbol(key) != key else "", (str(value), default)]
-        )
-    return Table([text_column("Key"), text_column("Symbol", 1), text_column("Value", 5)], rows, title="Input")
+        value: Text = str(given).lower() if isinstance(given, bool) else str(given)
+        if not isinstance(given, bool | str):
+            in_words = re.match("(?!cot)[a-z]{3}", symbol(key))
+            value = _lowered(f"{'' if in_words else f'{symbol(key)} = '}{given:.15g} {unit(key)}".rstrip())
+        cells += [key, (value, Span(" (default)", "muted") if key in calculation.defaults else "")]
+    rows = [[*cells[first : first + 4], "", ""][:4] for first in range(0, len(cells), 4)]
+    return Table([text_column("Key"), text_column("Value", 3)] * 2, rows, title="Input")
 
 
-def _lines(title: str, lines: Iterable[Line]) -> Table:
+def _lines(title: str, lines: Iterable[Line], widths: Sequence[float]) -> Table:
     rows: list[list[Text]] = []
     for line in lines:
         key, formula = line.quantity.key, ""
@@ -181,8 +191,8 @@ def _lines(title: str, lines: Iterable[Line]) -> Table:
         value = Span(line.quantity.printed(), "bold")
         written = _lowered(symbol(key) + formula)
         rows.append([_lowered(line.description), written, (value, f" {unit(key)}".rstrip()), line.clause])
-    columns = [text_column("Quantity", 2.5), text_column("Formula", 4.1), Column("Value", width=1.4)]
-    return Table([*columns, text_column("Source", 2.2)], rows, title=title)
+    headings = zip(("Quantity", "Formula", "Value", "Source"), widths, strict=True)
+    return Table([Column(name, "", name == "Value", width) for name, width in headings], rows, title=title)
 
 
 def _verifications(calculation: Calculation) -> Table:
