@@ -115,7 +115,7 @@ def test_the_values_of_a_design_come_first_with_symbol_unit_and_meaning(cli):
 
 def test_codes_side_by_side(cli):
     command = ("params", "--class", "C35/45 4b", "--code", "annex-l", "--code", "mc2010")
-    assert "at a wide crack MPa f_Ftud 0.308 f_Ftud 0.6222" in " ".join(cli(*command).out.split())
+    assert "at a wide crack MPa 0.308 0.6222 f_Ftud f_Ftud" in " ".join(cli(*command).out.split())
     alone = [cli(*command[:4], code, "--json").json for code in ("annex-l", "mc2010")]
     assert cli(*command, "--json").json == {"codes": alone}
     assert cli(*command, "--csv", "p.csv").status == 2

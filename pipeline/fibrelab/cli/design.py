@@ -53,6 +53,11 @@ def design(
     from fibrelab.design import check_all, plot_calculation
 
     member = check_all(file, lookup=partial(look_up, registry))
+    refused = any(each.verdict == "refused" for each in member.checks)
+    if refused and not any(each.calculation and each.calculation.tables for each in member.checks):
+        plot = (
+            None  # The check that has the curves may be the one refused, and the rest is still to be shown.
+        )
     if plot:
         save_figure(plot_calculation(_to_plot(member)), plot)
     if sheets:
@@ -63,7 +68,7 @@ def design(
         _show_all(member)
         for path in filter(None, (plot, *(sheets or ()))):
             say(f"Wrote {path}")
-    if any(each.verdict == "refused" for each in member.checks):
+    if refused:
         raise typer.Exit(INCOMPLETE)
     if member.verdict in ("failed", "withheld"):
         raise typer.Exit(CHECK_FAILED)

@@ -22,7 +22,8 @@ if TYPE_CHECKING:
 Code = Literal["ss674", "annex-l", "annex-l-2018", "mc2010", "rilem", "mobasher"]
 Block = Literal["general", "linear", "constant"]
 VERDICTS = {True: "met", False: "NOT MET", None: "not checked"}
-_ROOM_FOR_SIX_COLUMNS = 150
+_ROOM_FOR_SIX_COLUMNS, _ROOM_FOR_MEANING, _ROOM_FOR_CODE = 150, 30, 16
+"""In characters."""
 _PICTURES = (".png", ".svg", ".pdf")
 
 
@@ -188,11 +189,17 @@ def _print_values(rows: Sequence[Row]) -> None:
 
 
 def _print_side_by_side(codes: Sequence[str], rows: Sequence[Row]) -> None:
-    lines = [
-        (row.meaning, row.unit, *(f"{it.symbol} {it.value}" if it else "" for it in row.cells))
-        for row in rows
-    ]
-    print_table(("Meaning", "Unit", *codes), lines, right=range(2, 2 + len(codes)))
+    """In as many tables as the terminal's width asks for, since a number must not be folded."""
+    abreast = max((console().width - _ROOM_FOR_MEANING) // _ROOM_FOR_CODE, 1)
+    for first in range(0, len(codes), abreast):
+        part = slice(first, first + abreast)
+        lines = [
+            (row.meaning, row.unit, *(f"{it.value}\n{it.symbol}" if it else "" for it in row.cells[part]))
+            for row in rows
+            if any(row.cells[part])
+        ]
+        if lines:
+            print_table(("Meaning", "Unit", *codes[part]), lines, right=range(2, 2 + abreast))
 
 
 def _print_laws_and_conditions(parameters: Parameters) -> None:

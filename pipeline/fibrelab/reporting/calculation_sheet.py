@@ -47,7 +47,8 @@ _SUBSCRIPT = re.compile(r"_([A-Za-z0-9∞]+(?:[,.][A-Za-z0-9]+)*)")
 _HOW_TO_READ = (
     "The numbers in a formula are in N, mm and MPa: 37.6e6 is 37.6 kNm. Worked out as printed, they give the result "
     "within 0.1 %. A value without a formula is given, looked up in its clause, or found by strain compatibility "
-    "with the law named. Verdicts rest on the unrounded values, and a utilisation is rounded up."
+    "with the law named. Verdicts rest on the unrounded values, and a utilisation is rounded up. The SS 674 guide "
+    "is Tan (2022), the design guide to SS 674:2021."
 )
 
 
@@ -105,10 +106,8 @@ def _notes(findings: Iterable[Finding]) -> Iterator[Block]:
     for each in dict.fromkeys(findings):
         if each.severity == "info":
             yield Paragraph(symbols(each.statement), small=True)
-        elif each.severity == "warning":
-            yield Note("Warning", symbols(each.statement), "warning")
         else:
-            yield Note("Cause", each.message, "bad")
+            yield Note("Warning:", symbols(each.statement), "warning")
 
 
 def _summary(checks: Sequence[Checked]) -> Table:
@@ -144,7 +143,7 @@ def _blocks(check: Checked) -> Iterator[Block]:
     notes = _notes(each for each in _findings(check) if not _of_standing(each))
     tone = _TONES.get(check.verdict, "neutral")
     if not (calculation := check.calculation) or not check.working:
-        yield from (Note(check.in_words, tone=tone), *notes)
+        yield Note(check.in_words, "\n".join(each.message for each in check.findings), tone)
         return
     yield Note(check.in_words, f"Check: {calculation.check}, by {_code(calculation)}.", tone)
     parts = (
@@ -156,8 +155,10 @@ def _blocks(check: Checked) -> Iterator[Block]:
     )
     yield from (each for each in parts if not isinstance(each, Table) or each.rows)
     if calculation.tables:
-        with drawing(1):
-            svg = to_svg(plot_calculation(calculation))
+        with drawing(1) as house:
+            figure = plot_calculation(calculation)
+            figure.set_size_inches(figure.get_size_inches() * house.get_figwidth() / figure.get_figwidth())
+            svg = to_svg(figure)
         yield Figure(svg, "The curves of this check")
 
 
