@@ -133,3 +133,14 @@ def test_a_formula_that_did_not_give_the_result_is_not_printed():
 def test_a_small_difference_gets_the_figures_that_it_needs():
     terms = {"V": Quantity("V_kN", 230.449), "R": Quantity("R_kN", 230.437)}
     assert written_out("V − R", terms, Quantity("x_kN", 0.012))[1] == "230.449e3 − 230.437e3"
+
+
+def test_the_depth_of_one_layer_is_not_written_as_the_effective_depth():
+    bars = [
+        {"diameter_mm": 25, "count": 4, "depth_mm": 940},
+        {"diameter_mm": 16, "count": 2, "depth_mm": 700},
+    ]
+    case = {"code": "ss674", "check": "crack-width", "material": {"class": "C30/37-R13/R33"}}
+    case |= {"member": {"width_mm": 400, "depth_mm": 1000, "bars": bars}, "actions": {"M_service_kNm": 600}}
+    shown = formulas(case | {"options": {"creep_coefficient": 0}})
+    assert shown["c_mm"] == ("h − d_crack − Ø / 2", "1000 − 940 − 25 / 2")

@@ -182,7 +182,7 @@ def test_codes_are_compared_and_a_mistake_names_its_code(client, form):
     client.site.registry.store(evaluation())
     query = {"mix": "M", "version": 1, "code": "ss674", "beside": ["mc2010", "ss674"]}
     shown = form("/material/parameters", **query, orientation="0,5")
-    assert "Orientation factor, which divides – 2K" in shown.text
+    assert "Orientation factor, which divides– 2K" in shown.text
     assert shown.text.count("M@1 is a draft") == 1
     assert "code=mc2010&amp;orientation=2.0" in shown.answer.text
     refused = form("/material/parameters", **query, orientation="2")

@@ -71,6 +71,7 @@ def _tolerate_narrow_consoles() -> None:
         plain = (
             _SPELLED_OUT.get(char)
             or unicodedata.normalize("NFKD", char).encode("ascii", "ignore").decode()
+            or "".join(unicodedata.name(char, "").lower().split("greek small letter ")[1:])
             or "?"
             for char in fault.object[fault.start : fault.end]
         )

@@ -74,7 +74,7 @@ class MemberChecks(Frozen):
         if len(self.checks) == 1:
             return self.checks[0].in_words
         if self.passed:
-            return f"Passed: all {len(self.checks)} checks."
+            return f"Passed: each of the {len(self.checks)} checks."
         counts = Counter(each.verdict for each in self.checks)
         parts = listed(f"{counts[each]} {_COUNTED[each]}" for each in get_args(Verdict) if counts[each])
         lead = {"failed": "FAILED", "calculated": "Calculated"}.get(self.verdict, "NOT VERIFIED")

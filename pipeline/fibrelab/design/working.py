@@ -1,5 +1,7 @@
 """The lines of a calculation sheet: each value of a filled sheet, with its formula and the numbers put into it."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from fibrelab.codes.glossary import GLOSSARY, accidental
@@ -35,10 +37,20 @@ def working_of(sheet: Sheet) -> Working:
     for key, step in sheet.lines.items():
         if key not in sheet.taken:
             formula, own = sheet.formulas.get(name_of(key), ("", {}))
-            known = terms | {name: Quantity(name, value) for name, value in own.items()}
+            known = terms | {name: _local(name, value, terms) for name, value in own.items()}
             written = written_out(formula, known, steps[key])
             member.append(Line(steps[key], step.description, step.clause, written))
     return Working(_of_material(sheet) if sheet.taken else (), tuple(member))
+
+
+def _local(name: str, value: float, terms: Mapping[str, Quantity]) -> Quantity:
+    """A term of one formula. Its symbol must not stand for another value elsewhere on the sheet."""
+    if name not in terms:
+        return Quantity(name, value)
+    for other, each in terms.items():
+        if f"{other}_".startswith(f"{name}_") and math.isclose(each.in_N_and_mm, value):
+            return each
+    return Quantity(f"{name}*", value)
 
 
 def _of_material(sheet: Sheet) -> tuple[Line, ...]:

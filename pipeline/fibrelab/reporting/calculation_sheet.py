@@ -48,7 +48,8 @@ _HOW_TO_READ = (
     "The numbers in a formula are in N, mm and MPa: 37.6e6 is 37.6 kNm. Worked out as printed, they give the result "
     "within 0.1 %. A value without a formula is given, looked up in its clause, or found by strain compatibility "
     "with the law named. Verdicts rest on the unrounded values, and a utilisation is rounded up. The SS 674 guide "
-    "is Tan (2022), the design guide to SS 674:2021."
+    "is Tan (2022), the design guide to SS 674:2021. A star marks a symbol that has another value in this formula "
+    "than on its own line, such as the depth of only some of the bars."
 )
 
 
