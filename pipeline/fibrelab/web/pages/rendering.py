@@ -14,7 +14,6 @@ from starlette.responses import HTMLResponse, JSONResponse, RedirectResponse, Re
 
 from fibrelab.model import notation
 from fibrelab.model.material import Material
-from fibrelab.reporting.batch import cells
 from fibrelab.reporting.document import Block, Document, Letterhead, Paragraph, symbols
 from fibrelab.reporting.tree import as_tree
 from fibrelab.version import VERSION, is_earlier
@@ -87,7 +86,6 @@ def _templates() -> jinja2.Environment:
         "worded": lambda message: _with_symbols(for_the_page(message)),
         "rounded": notation.rounded,
         "rounded_down": notation.rounded_down,
-        "limit": cells.limit,
         "designation": lambda text: notation.with_subscripts(text or notation.NO_VALUE),
         "picture": _as_address,
         "segment": lambda text: quote(text, safe=""),
