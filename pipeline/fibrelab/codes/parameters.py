@@ -7,13 +7,14 @@ from fibrelab.codes import mobasher, rilem
 from fibrelab.codes.annex_l import parameters as annex_l
 from fibrelab.codes.concrete import Concrete, parse_concrete
 from fibrelab.codes.mc2010 import parameters as mc2010
+from fibrelab.codes.rounding import value_and_limit
 from fibrelab.codes.ss674 import classes as r_classes
 from fibrelab.codes.ss674 import parameters as ss674
 from fibrelab.codes.subject import Subject, subject_of
 from fibrelab.codes.table import Choices, Table, causes_and_cures, invalid
 from fibrelab.model.finding import Finding, info, warning
 from fibrelab.model.material import Material
-from fibrelab.model.notation import listed, rounded_down
+from fibrelab.model.notation import listed
 from fibrelab.model.parameters import Basis, Parameters, TensionBlock
 
 __all__ = ["CODES", "design_parameters"]
@@ -38,6 +39,13 @@ TITLES = {
     "mc2010": "fib Model Code 2010",
     "rilem": "RILEM TC 162-TDF",
     "mobasher": "Mobasher's model",
+}
+_FORMULAS = {
+    "ss674": ss674.FORMULAS,
+    "annex-l": annex_l.FORMULAS_2022,
+    "annex-l-2018": annex_l.FORMULAS_2018,
+    "mc2010": mc2010.FORMULAS,
+    "rilem": rilem.FORMULAS,
 }
 _LAWS = ("uls", "accidental", "sls", "analysis")
 _LENGTHS_MM = {
@@ -121,6 +129,12 @@ def parameters_of(subject: Subject, code: str, basis: Basis, choices: Choices) -
     )
 
 
+def formula_of(code: str, name: str) -> str:
+    """How a calculation sheet writes a parameter that a member check takes. Empty for one that is looked up."""
+    equations = (line.strip().partition(" = ") for line in _FORMULAS[code].splitlines())
+    return next((formula for own, _, formula in equations if own == name), "")
+
+
 def _check_lengths(choices: Choices) -> None:
     for name, (minimum, maximum) in _LENGTHS_MM.items():
         if (length := getattr(choices, name)) is not None and not minimum <= length <= maximum:
@@ -148,9 +162,10 @@ def _combined_class(concrete: Concrete | None, own: str | None) -> str | None:
 def _condition_findings(table: Table) -> Iterator[Finding]:
     for each in table.conditions:
         if each.met is False:
+            value, limit = value_and_limit(each)
             yield warning(
                 "condition-not-met",
-                f"{each.quantity} = {rounded_down(each.value_MPa)} MPa misses the limit of {each.limit_MPa:.2f} MPa "
+                f"{each.quantity} = {value} MPa misses the limit of {limit} MPa "
                 f"({each.name}; {each.clause}). By this code the fibres are not enough for structural use.",
             )
     if unchecked := dict.fromkeys(each.name for each in table.conditions if each.met is None):

@@ -11,6 +11,7 @@ from fibrelab.codes import laws
 from fibrelab.codes.subject import MAX_UNTESTED_MPA
 from fibrelab.design.ductility import allow_for_restraint, verify_ductility
 from fibrelab.design.durability import exposed
+from fibrelab.design.formulas import for_each, layer_terms
 from fibrelab.design.section import Plane, Section
 from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
 from fibrelab.model.classes import ROUNDING_SLACK
@@ -92,11 +93,17 @@ def _design_moment(sheet: Sheet, moment: float, axial: float) -> float:
     if axial <= 0:
         return moment
     minimum = axial * max(sheet.depth / 30, 20)
+    sheet.formula("M_Ed = max(M, N_Ed max(h / 30, 20))", M=moment)
     return sheet.step("M_Ed_kNm", max(moment, minimum), "Moment, at least N_Ed e_0", f"{EC2}, 6.1 (4)")
 
 
 def _show_limits(sheet: Sheet, law: Law) -> None:
     sheet.show("l_cs_mm")
+    if sheet.case.code == "ss674":
+        values = sheet.parameters.values
+        sheet.formula(
+            "eps_ftu = f_ctd / E_cm + 2.5 / l_cs", f_ctd=values["f_ctd_MPa"], E_cm=values["E_cm_MPa"]
+        )
     sheet.step("eps_ftu", law.strain[-1], "Ultimate tensile strain", law.source)
     sheet.step("eps_cu", -law.strain[0], "Ultimate compressive strain", law.source)
 
@@ -132,8 +139,38 @@ def _show_failure(sheet: Sheet, section: Section, plane: Plane, law_source: str)
         sheet.step("F_s_kN", concrete.axial(plane) - section.axial(plane), "Net tension in the bars", clause)
     if sheet.case.code == "rilem" and not sheet.reinforcement and plane.top < 0 < bottom:
         width = bottom * (section.depth - plane.neutral_axis)
+        sheet.formula("w_uls = eps_bottom (h − x)")
         sheet.step("w_uls_mm", width, "Crack width", "RILEM (2000) (10)")
+    _explain_failure(sheet, section, plane, replace(concrete, law=section.law.model_copy(update=no_tension)))
     return sheet.step("M_Rd_kNm", section.moment(plane), "Bending resistance about mid-depth", clause)
+
+
+def _explain_failure(sheet: Sheet, section: Section, plane: Plane, compressed: Section) -> None:
+    """The solver's result as forces and lever arms, which can be checked by hand."""
+    (F_c, M_c), (N, M) = compressed.forces(plane), replace(section, bars=()).forces(plane)
+    moments = ""
+    for index, force, moment, of in (
+        ("c", F_c, M_c, "compression, above"),
+        ("f", F_c - N, M - M_c, "fibres, below"),
+    ):
+        if force:
+            sheet.aside(f"z_{index}_mm", moment / force, f"Lever arm of the {of} mid-depth")
+            moments += f" + F_{index} z_{index}"
+    stresses = {f"sigma_{n}": section.bar_stress(plane, bar.depth) for n, bar in enumerate(section.bars, 1)}
+    sheet.formula(
+        f"F_s = {for_each(section.bars, ' + A_# sigma_#').removeprefix(' + ')}",
+        f"F_c = F_f{' + F_s' if section.bars else ''} + N_Ed",
+        f"M_Rd = {(moments + for_each(section.bars, ' + A_# sigma_# (d_# − h / 2)')).removeprefix(' + ')}",
+        **layer_terms(section.bars),
+        **stresses,
+    )
+    if plane.curvature and plane.top:
+        sheet.formula("eps_bottom = eps_top (x − h) / x", "eps_s = eps_top (x − d) / x")
+        if section.law.source == _BLOCK:
+            share = 1 - (section.law.strain[1] + section.law.strain[2]) / (2 * section.law.strain[0])
+            sheet.formula(f"F_c = min({share:g} x, h) b sigma_c", sigma_c=-section.law.stress_MPa[0])
+    if section.bars_pull:
+        sheet.formula("sigma_s = max(min(E_s eps_s, f_yd), −f_yd)")
 
 
 def _remind_of_stability(sheet: Sheet, axial: float) -> None:
