@@ -1,14 +1,24 @@
 PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/installed
+INSTALLED_FOR_DEMO := .venv/installed-for-demo
+INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt
+# Prefect is most of the installation, and only fibrelab-flows needs it.
+WITHOUT_PREFECT := import tomllib; project = tomllib.load(open("pyproject.toml", "rb"))["project"]; \
+	print(*(each for each in project["dependencies"] if not each.startswith("prefect")), sep="\n")
+QUICK := codes curves/test_first_crack.py model procedures statistics validation test_surface.py
 
-.PHONY: demo test lint benchmark setup
+.PHONY: demo test quick lint benchmark setup
 
-demo: $(INSTALLED)
-	$(BIN)/fibrelab run raw_data
+demo: $(INSTALLED_FOR_DEMO)
+	@echo "Evaluating the simulated batches in raw_data."
+	@$(BIN)/fibrelab run raw_data
 
 test: $(INSTALLED)
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+
+quick: $(INSTALLED)
+	$(BIN)/pytest -q -n auto --maxprocesses 4 $(addprefix tests/,$(QUICK))
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
@@ -21,8 +31,19 @@ benchmark: $(INSTALLED)
 
 setup: $(INSTALLED)
 
-$(INSTALLED): pyproject.toml constraints.txt
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[all,dev]"
+$(BIN)/pip:
+	@echo "Making the environment .venv."
+	@$(PYTHON) -m venv .venv
+
+$(INSTALLED_FOR_DEMO): pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing what fibrelab needs. This takes about a minute, once."
+	@$(BIN)/python -c '$(WITHOUT_PREFECT)' > .venv/needed.txt
+	@$(INSTALL) --no-compile --requirement .venv/needed.txt
+	@$(INSTALL) --no-deps --editable .
+	@touch $@
+
+$(INSTALLED): pyproject.toml constraints.txt | $(BIN)/pip
+	@echo "Installing fibrelab with every extra and the test tools. This takes a few minutes, once."
+	$(INSTALL) --editable ".[all,dev]"
 	$(BIN)/python -m compileall -q pipeline flows
-	touch $@
+	touch $@ $(INSTALLED_FOR_DEMO)
