@@ -3,7 +3,7 @@
 import numpy as np
 
 from fibrelab.curves.path import median, resolution
-from fibrelab.model.record import Floats, Mask
+from fibrelab.model.record import Floats, Indices, Mask
 
 MIN_READINGS = 30
 """Among fewer, a spike cannot be told from the course of the curve."""
@@ -15,6 +15,10 @@ _LONGEST_STANDING_BURST = 50
 _GAUGE_NOISE_MM = 0.02
 _LONGEST_TRAILER = 4
 _BEYOND_ANY_GAUGE_MM = 200.0
+_LEAP_SHARE = 0.01
+"""Of the load: the error of a class 1 machine."""
+_HELD_IN_NOISE = 10
+"""A noisy load does not repeat itself for this many times its usual number of readings."""
 
 
 def overflow(values: Floats, *, gauge: bool) -> Mask:
@@ -68,6 +72,33 @@ def spikes(values: Floats, minimum: float, other: Floats, still: float) -> Mask:
         ):
             marked[out + 1 : back + 1] = True
     return marked
+
+
+def held(load: Floats) -> Indices:
+    """The first row, and the row after the last, of each run of one value that a logger wrote in place of the load.
+
+    A load that truly stands does not get there or leave by a leap upwards, nor by a leap at both ends, and it keeps
+    its noise. Each level is judged by those around it, so that coarse steps and a slow converter do not count.
+    """
+    edges = np.concatenate(([0], np.flatnonzero(np.diff(load)) + 1, [len(load)]))
+    levels, lengths = load[edges[:-1]], np.diff(edges)
+    runs = np.flatnonzero(lengths[1:] > 1) + 1
+    if len(levels) < MIN_READINGS or not len(runs):
+        return np.empty((0, 2), dtype=np.intp)
+    steps = np.diff(levels, prepend=levels[0], append=levels[-1])
+    near = np.arange(1, _NEIGHBOURS + 1)
+    sides = [steps.take(runs[:, None] + each, mode="clip") for each in (-near, 1 + near)]
+    usual = np.array([np.median(abs(each), axis=1) for each in sides])
+    ends = np.array([steps[runs], steps[runs + 1]])
+    leaps = abs(ends) > np.maximum(_STEPS_TO_A_SPIKE * usual, _LEAP_SHARE * abs(levels[runs]))
+    longer = lengths[runs] / np.median(
+        lengths.take(runs[:, None] + np.append(-near, near), mode="clip"), axis=1
+    )
+    turns = sum(np.count_nonzero(each[:, 1:] * each[:, :-1] < 0, axis=1) for each in sides)
+    noisy = (turns > 2) & (usual.max(axis=0) > 1.5 * abs(steps[1:-1]).min()) & (levels[runs] < levels.max())
+    false = (leaps & (ends > 0)).any(axis=0) | (leaps.all(axis=0) & (longer > _LONGEST_BURST))
+    runs = runs[false | (noisy & (longer >= _HELD_IN_NOISE))]
+    return np.column_stack((edges[runs], edges[runs + 1]))
 
 
 def false_start(values: Floats, minimum: float) -> bool:

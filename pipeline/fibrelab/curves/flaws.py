@@ -7,7 +7,7 @@ import numpy as np
 
 from fibrelab.curves import thresholds as limit
 from fibrelab.curves.course import Course
-from fibrelab.curves.false_readings import MIN_READINGS
+from fibrelab.curves.false_readings import MIN_READINGS, held
 from fibrelab.curves.path import first, median, noise
 from fibrelab.model.correction import Correction
 from fibrelab.model.notation import listed
@@ -106,6 +106,28 @@ def clipping(curve: Curve, course: Course) -> Iterator[Flaw]:
                 [replace(curve, load=load * (1 + limit.UNKNOWN_LOAD_SHARE * clipped))],
             )
             return
+
+
+def sticking(curve: Curve) -> Iterator[Flaw]:
+    """A marker such as 9999, or the last reading, in place of the load or of one of its cells."""
+    reach = np.maximum.accumulate(curve.displacement)
+    for cell in [curve.load] if curve.cells is None else curve.cells.T:
+        if not len(runs := held(cell).tolist()):
+            continue
+        low, high = curve.load.copy(), curve.load.copy()
+        for start, end in runs:
+            beside = cell[start - 1], cell[min(end, len(cell) - 1)]
+            unknown = limit.UNKNOWN_LOAD_SHARE * (reach[end - 1] - reach[start] > limit.MIN_SHIFT_MM)
+            low[start:end] += (1 - unknown) * min(beside) - cell[start]
+            high[start:end] += (1 + unknown) * max(beside) - cell[start]
+        places = listed(dict.fromkeys(f"{reach[start]:.2f}" for start, _ in runs), most=5)
+        yield Flaw(
+            "load-clipped",
+            f"At a {AXIS_NAMES[curve.axis]} of {places} mm the load stands at one value, as it does where a logger "
+            "writes a marker or holds its last reading.",
+            [replace(curve, load=each) for each in (low, high)],
+            ordinary=True,
+        )
 
 
 def _is_drawn(load: Floats) -> bool:

@@ -6,6 +6,7 @@ start or the end of a longer one, as in compounds; an underscore joins words.
 
 import re
 import unicodedata
+from functools import lru_cache
 from typing import Literal
 
 Role = Literal["time", "load", "cmod", "deflection", "travel"]
@@ -18,15 +19,19 @@ def _words(entries: str) -> re.Pattern[str]:
 
 _SET_POINTS = """
     set_point* setp command* cmd demand* target *soll* vorgabe* consign* comando objetivo alvo gewenst* instel*
-    borvarde* zadan*
+    borvarde* zadan* desired requested programmed
 """
 SET_POINT = _words(_SET_POINTS)
+_CONTROLS = "control* ctrl *regel* *regler* *steuer* stellgr* stellwert* pilotage asserv* *sturing styr* sterow* servo*"
+CONTROL = _words(_CONTROLS)
+"""Either a set point, or the sensor that the machine is controlled by."""
 NOT_MEASURED = _words(f"""
     {_SET_POINTS} set ref reference riferimento error
     stress* strength *spannung* *festigkeit contrainte* resistance esfuerzo resistencia tensao tensione sforzo
     *spanning *spanning* naprezeni*
     rate speed velocity *geschwindigkeit vitesse velocidad* velocita *snelheid *hastighet predkosc
-    max* min minimum peak count* limit ctod tip
+    max* min minimum peak count* limit ctod tip status flag alarm clipp*
+    {_CONTROLS} valve* *ventil vanne valvula valvola *klep zawor*
 """)
 MACHINE = _words("""
     cross_head* stroke actuator piston* pistao pistone ram machine maschine* maquina macchina maskin* maszyn*
@@ -35,10 +40,10 @@ MACHINE = _words("""
 """)
 _ROLES: dict[Role, re.Pattern[str]] = {
     "cmod": _words("""
-        c_m_o_d* c_o_d offnung oeffnung notch_disp* crack_disp* ancho_de_fisura largeur_de_fissure
+        c_m_o_d* c_o_d notch_disp* crack_disp* ancho_de_fisura largeur_de_fissure
         largura_da_fissura ampiezza_fessura scheurbreedte
-        crack_mouth crack_open* crack_width notch_open* mouth_open* clip* opening
-        *risso* rissaufw* rissweite* rissbreite* rissmund* rissufer* kerbo* kerbaufw* ouverture abertura apertura
+        crack_mouth crack_open* crack_width notch_open* mouth_open* clip*
+        *risso* rissaufw* rissweite* rissbreite* rissmund* rissufer* kerbo* kerbaufw*
         scheuropening* scheurwijdte scheurmond* sprickoppning* sprickoeppning* sprickvidd* sprickbredd*
         sprickmynning* rozwar* szerokosc_rysy
     """),
@@ -59,6 +64,23 @@ _ROLES: dict[Role, re.Pattern[str]] = {
         *kracht belasting belastning sila sily obciazeni*
     """),
 }
+_OPENING = _words("opening offnung oeffnung ouverture abertura apertura")
+_OF_A_CRACK = _words("""
+    crack* notch* mouth riss* kerb* fis* fess* fend* grieta trinca entaille entall* entalhe intaglio boca bocca levres
+""")
+_BESIDE_AN_OPENING = _words("""
+    gauge gage sensor transducer lvdt extensometer disp* width beam specimen channel measured mean average avg
+    left right front back rear north south east west links rechts vorne hinten gauche droite
+""")
+_SCALE = _words("""
+    scale_factor* scaling_factor* conversion_factor* correction_factor* scale scaling gain* multiplier* multiply_by
+    factor faktor divisor skalier* massstab* umrechnungsfaktor* korrekturfaktor* multipli*tor* multiplicat* verstarkung*
+    facteur echelle escala multiplicador ganancia ganho fator fattore scala guadagno moltiplicatore schaalfactor
+    versterking* skalfaktor forstarkning mnoznik wzmocnienie wspolczynnik_skali
+""")
+_BESIDE_A_SCALE = _words(
+    "ch chan channel* kanal cell gauge gage sensor data value* axis de d di y n kn mm um"
+)
 SUMMARIES = _words("""
     mean average avg total sum sd std* dev deviation cov cv min minimum max maximum median char characteristic
     summary mittel* mw summe *abweichung moyenne ecart media promedio desvi* deviazione gemiddeld* medel* srednia
@@ -66,6 +88,7 @@ SUMMARIES = _words("""
 """)
 BESIDE_A_SUMMARY = _words("value* standard st tipica type padrao standardowe grand")
 SYMBOLS = _words("f p")
+_OF_ANY_LOAD = _words("f p flexur* compressi* tensile bending standard abs absolute inverted")
 UNIT = _words("unit units uom einheit* unite* unidad* unita eenheid enhet jednostka")
 _FOLDED = str.maketrans({"ł": "l", "ß": "ss", "ø": "o"})
 
@@ -87,4 +110,31 @@ def of(name: str) -> str:
 
 def roles_named(name: str) -> list[Role]:
     said = of(name)
-    return [each for each, pattern in _ROLES.items() if pattern.search(said)]
+    return [
+        each for each, pattern in _ROLES.items() if pattern.search(said) or (each == "cmod" and _opens(said))
+    ]
+
+
+def _opens(said: str) -> bool:
+    """An opening is the crack's where the name says so, or names nothing else that opens, such as a jaw."""
+    if not _OPENING.search(said):
+        return False
+    rest = _BESIDE_AN_OPENING.sub("", _OPENING.sub("", said))
+    return bool(_OF_A_CRACK.search(said)) or any(not re.search("[a-z]{3}", each) for each in rest.split("|"))
+
+
+def marks(name: str) -> set[str]:
+    """What tells one load cell from another: the words and numbers of its name, other than those for a load."""
+    said = " ".join(re.findall(r"[^\W\d_]+|\d+", fold(name[:200])))
+    return set(_OF_ANY_LOAD.sub("", _ROLES["load"].sub("", said)).split())
+
+
+@lru_cache(maxsize=4096)
+def is_scale(label: str) -> bool:
+    """Whether it names a factor on the readings: "Load gain" does, and "P gain" or "Full scale" does not."""
+    rest, count = _SCALE.subn("", of(re.sub(r"\(.*\)|\[.*\]", "", label[:100])).rpartition("|")[2])
+    if not count or re.search(r"gau?ge ?factor|\bd[ _-]?gain", fold(label[:100])):
+        return False
+    for pattern in (*_ROLES.values(), _BESIDE_A_SCALE):
+        rest = pattern.sub("", rest)
+    return not rest.strip()

@@ -12,6 +12,7 @@ from fibrelab.model.settings import Channels
 from fibrelab.reading.tables.table import Table
 from fibrelab.reading.units import FACTORS, Dimension, dimension, known_unit, signal_suffix
 from fibrelab.reading.vocabulary import Role, could_be_load, fold
+from fibrelab.reading.words import CONTROL, marks
 
 _WHERE = "under [channels] in batch.toml"
 _DIMENSIONS: dict[str, Dimension] = {
@@ -28,6 +29,8 @@ _BEYOND_ANY_SENSOR = 1e9
 _ASSUMABLE = ("N", "kN", "mm", "um", "m")
 _CELLS_RATIO = 1.5
 """The cells under one beam differ by less."""
+_ROUNDING_SHARE = 0.005
+"""Of the peak. One load that is written in two units differs by less."""
 
 
 class Columns:
@@ -71,9 +74,10 @@ class Columns:
             return columns
         named = {each for other in _DIMENSIONS for each in self.named(other)}
         found = [each for each in self.table.columns(role) if each not in named]
-        if role == "load" and len(found) == 1:
-            found += [each for each in self._further_cells(found[0]) if each not in named]
-        columns = self.distinct(found) if len(found) > 1 else found
+        columns = self._distinct(role, found)
+        if role == "load" and len(columns) == 1:
+            further = (each for each in self._further_cells(columns[0]) if each not in named)
+            columns = self._distinct(role, [*columns, *further])
         if len(columns) > 1 and role != "time":
             numbers = [each + 1 for each in columns]
             raise self.refusal(
@@ -90,21 +94,44 @@ class Columns:
         rows = rows[rows[:, load] > np.fmax.reduce(rows[:, load], initial=0) / 4]
         for column, each in enumerate(channels):
             merged = column == load + 1 and not each.heading
-            if not each.role and (merged or could_be_load(each.name, each.unit)):
-                low, high = np.sort(rows[:, [load, column]]).T
+            controls = dimension(each.unit) == "force" and CONTROL.search(fold(each.name))
+            if not each.role and (merged or controls or could_be_load(each.name, each.unit)):
+                low, high = np.sort(rows[:, [load, column]] * self._newtons(load, column)).T
                 if np.count_nonzero(high / _CELLS_RATIO < low) > 0.9 * len(rows):
                     yield column
 
-    def distinct(self, columns: list[int]) -> list[int]:
+    def _newtons(self, *columns: int) -> list[float]:
+        """In the unit of each. Where one has none, they are taken to share it."""
+        factors = [FACTORS["force"].get(self.table.channels[each].unit or "", 0) for each in columns]
+        return factors if all(factors) else [1.0] * len(columns)
+
+    def _distinct(self, role: Role, columns: list[int]) -> list[int]:
         """Without those that are all but empty, as a block of results is, or that repeat an earlier one."""
-        sizes = abs(self.table.values[:, columns]).T
-        counts = np.isfinite(sizes).sum(axis=1)
+        if len(columns) < 2:
+            return columns
+        counts = [np.isfinite(self.table.values[:, each]).sum() for each in columns]
+        filled = [each for each, count in zip(columns, counts, strict=True) if count >= 0.05 * max(counts)]
         return [
             column
-            for index, column in enumerate(columns)
-            if counts[index] >= 0.05 * counts.max()
-            and not any(np.array_equal(sizes[index], other, equal_nan=True) for other in sizes[:index])
+            for index, column in enumerate(filled)
+            if not any(self._repeats(role, column, other) for other in filled[:index])
         ]
+
+    def _repeats(self, role: Role, *pair: int) -> bool:
+        """Equal gauges have the same mean as one. Equal loads may be two halves, unless one only has another unit
+        or wording, as Instron's "Flexure load" beside "Load"."""
+        if role != "load":
+            one, other = (abs(self.table.values[:, each]) for each in pair)
+            return np.array_equal(one, other, equal_nan=True)
+        names, factors = [self.table.channels[each].name for each in pair], self._newtons(*pair)
+        first, second = map(marks, names)
+        reworded = first == second and names[0] != names[1]
+        converted = factors[0] != factors[1] and (first == second or not first or not second)
+        if not reworded and not converted:
+            return False
+        one, other = (abs(self.table.values[:, list(pair)]) * factors).T
+        rounding = converted * _ROUNDING_SHARE * np.fmax.reduce(one, initial=0)
+        return np.allclose(one, other, 0, rounding, equal_nan=True)
 
     def named(self, role: str) -> list[int]:
         """The columns that the settings give. One text may list several, unless it is a heading as it stands."""

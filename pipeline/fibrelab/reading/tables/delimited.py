@@ -10,7 +10,15 @@ from pydantic_core import from_json
 from fibrelab.model.record import Floats
 from fibrelab.reading import limits
 from fibrelab.reading.tables.cells import Mark, reading
-from fibrelab.reading.tables.dialect import SPACES, Dialect, detect, split, split_text, unquoted
+from fibrelab.reading.tables.dialect import (
+    SPACES,
+    Dialect,
+    detect,
+    split,
+    split_text,
+    unquoted,
+    without_formulas,
+)
 from fibrelab.reading.tables.rows import Form, parted, reading_row
 from fibrelab.reading.tables.runs import Collector, Run, TextRow
 from fibrelab.reading.tables.stack import Lines
@@ -38,7 +46,7 @@ def _chunks(file: str, text: bytes, dialect: Dialect) -> Iterator[tuple[list[str
         end = text.find(b"\n", start + _CHUNK_BYTES)
         end = len(text) if end < 0 else end
         limits.check(file, end - text.rfind(b"\n", 0, end) - 1, limits.LINE_BYTES, "characters in one line")
-        chunk = text[start:end].decode(errors="replace").removesuffix("\n")
+        chunk = without_formulas(text[start:end].decode(errors="replace").removesuffix("\n"))
         lines = (unquoted(chunk) if dialect.quoted_lines else chunk).split("\n")
         numbers = np.arange(first, first + len(lines))
         start, first = end + 1, first + text.count(b"\n", start, end + 1)

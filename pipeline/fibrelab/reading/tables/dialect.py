@@ -16,6 +16,7 @@ DELIMITERS = ("\t", ";", ",", "|", "\uff0c", SPACES)
 _TOKEN = re.compile(r'"([^"]*)"|(\S+)')
 _SAMPLE_LINE_BYTES = 20_000
 _QUOTED_LINE = re.compile(r'^"([^"\n]*)"$', re.MULTILINE)
+_AS_FORMULA = re.compile(r'(?<![^\s;,|])(?:=|"="(?="[^"\n]*"""))"([^"\n]*)"(?:"")?')
 _DECLARED_MARK = re.compile(rb"\nDecimal_Separator[\t,]([.,])")
 
 
@@ -29,6 +30,11 @@ class Dialect:
 
 def unquoted(lines: str) -> str:
     return _QUOTED_LINE.sub(r"\1", lines)
+
+
+def without_formulas(lines: str) -> str:
+    """Some programs write ="1.2", so that a spreadsheet leaves the cell as it is."""
+    return _AS_FORMULA.sub(r'"\1"', lines) if '="' in lines else lines
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -99,7 +105,7 @@ def _sample(text: bytes, count: int, quoted: bool) -> list[str]:
     offsets = (int(len(text) * (step / count) ** 1.5) for step in range(1, count))
     starts = sorted({text.rfind(b"\n", 0, offset) + 1 for offset in offsets})
     lines = (text[start : start + _SAMPLE_LINE_BYTES].partition(b"\n")[0] for start in starts)
-    decoded = [line.decode(errors="replace") for line in lines if line.strip()]
+    decoded = [without_formulas(line.decode(errors="replace")) for line in lines if line.strip()]
     return list(map(unquoted, decoded)) if quoted else decoded
 
 

@@ -7,11 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fibrelab.reading.tables.cells import is_word
+from fibrelab.reading.tables.rows import NUMBERED_CHANNEL
 from fibrelab.reading.tables.runs import Run
 from fibrelab.reading.tables.table import Channel
 from fibrelab.reading.units import dimension, is_unclear, is_unit, known_unit, narrow, spelled, split_heading
 from fibrelab.reading.vocabulary import could_be_load, role
-from fibrelab.reading.words import SET_POINT, fold
+from fibrelab.reading.words import CONTROL, SET_POINT, fold
 
 _DECORATIONS = re.compile(r" CH=\d+$|(?<=[)\]])\.\d+$")
 """What a program adds to names: HBM catman numbers its channels, and pandas those that repeat."""
@@ -36,7 +37,7 @@ def find_header(run: Run) -> Header | None:
     """The row that names most: channels with units before channels without, and the lowest among equals."""
     filled = np.flatnonzero(~np.isnan(run.values[:200]).all(axis=0)).tolist()
     rows = [cells for _, cells in run.above]
-    if header := _campbell_header(rows, run):
+    if header := _campbell_header(rows, run) or _graphtec_header(rows, run):
         return header
     best: tuple[tuple[bool, int, bool, bool], Header] | None = None
     for index, cells in enumerate(rows):
@@ -82,6 +83,21 @@ def _campbell_header(rows: Sequence[Sequence[str]], run: Run) -> Header | None:
     return Header(tuple(channels.values()))
 
 
+def _graphtec_header(rows: Sequence[Sequence[str]], run: Run) -> Header | None:
+    """Channel numbers, and below them the units among other words. The names stand in the settings above."""
+    if len(rows) < 2 or list(rows[-1][:1]) != ["NO."] or not any(map(NUMBERED_CHANNEL.fullmatch, rows[-2])):
+        return None
+    names = {cells[0]: cells[1].strip('" ') for cells in rows[:-2] if len(cells) > 1}
+    headings, units = (_picked(cells, range(run.values.shape[1])) for cells in rows[-2:])
+    channels = [
+        replace(declared(names.get(heading) or heading, unit), heading=heading)
+        if NUMBERED_CHANNEL.fullmatch(heading)
+        else Channel(heading, *(("s", "time") if column in run.clocks else (None, None)), heading)
+        for column, (heading, unit) in enumerate(zip(headings, units, strict=True))
+    ]
+    return Header(with_load_by_unit(channels))
+
+
 def declared(heading: str, label: str) -> Channel:
     """A channel whose unit has a place of its own in the header. A logger's "Volts" yields to a unit in the name."""
     name, named = split_heading(heading)
@@ -103,7 +119,11 @@ def _alignment(cells: Sequence[str], filled: list[int], run: Run) -> Sequence[in
     """The cell that heads each column. None where the names are too many or too few to be sure of that."""
     width = run.values.shape[1]
     named = [index for index, cell in enumerate(cells) if cell]
-    if len(named) == len(filled) and named != filled and len(cells) != width:
+    if (
+        len(named) == len(filled)
+        and named != filled
+        and (len(cells) != width or _shifted(cells, filled, run))
+    ):
         # Delimiters that only line the names up.
         return [dict(zip(filled, named, strict=True)).get(column) for column in range(width)]
     if len(cells) == width + 1 and cells[0] in ("#", "%"):
@@ -114,6 +134,14 @@ def _alignment(cells: Sequence[str], filled: list[int], run: Run) -> Sequence[in
     return None if not filled or len(cells) <= filled[-1] or surplus else range(width)
 
 
+def _shifted(cells: Sequence[str], filled: list[int], run: Run) -> bool:
+    """Whether the rows begin with a delimiter where the names end with one. The first name must fit its readings."""
+    first = role(*split_heading(cells[0]))
+    if not first or filled != list(range(1, len(cells))) or cells[-1]:
+        return False
+    return first != "time" or not np.any(np.diff(run.values[:, 1]) < 0)
+
+
 def _picked(cells: Sequence[str], order: Sequence[int | None]) -> list[str]:
     return ["" if index is None or index >= len(cells) else cells[index] for index in order]
 
@@ -122,7 +150,8 @@ def _with_title(title: str, name: str) -> str:
     """A name may stand on two rows. That matters where the upper makes it a set point, or the machine's gauge."""
     own, joined = (role(*split_heading(each)) for each in (name, f"{title} {name}"))
     commanded = own != "time" and SET_POINT.fullmatch(fold(title))
-    return f"{title} {name}" if commanded or (own in ("cmod", "deflection") and joined == "travel") else name
+    no_gauge = own in ("cmod", "deflection") and (joined == "travel" or CONTROL.fullmatch(fold(title)))
+    return f"{title} {name}" if commanded or no_gauge else name
 
 
 def with_new_units(header: Header, run: Run) -> Header | None:

@@ -16,6 +16,7 @@ from fibrelab.reading.tables.ends import LONGEST_TRAILER, trimmed, without_paddi
 from fibrelab.reading.tables.headers import Header, find_header, no_header, with_new_units
 from fibrelab.reading.tables.pauses import curve_of, lasting_step
 from fibrelab.reading.tables.runs import Run
+from fibrelab.reading.tables.scales import stated_factors, with_doubt
 from fibrelab.reading.tables.stack import Lines, stacked
 from fibrelab.reading.tables.stand_ins import with_stand_ins
 from fibrelab.reading.tables.table import Table
@@ -58,6 +59,7 @@ def tables_of(runs: list[Run]) -> list[Table]:
     if not runs:
         return []
     file, units, blocks = runs[0].file, CellUnits(runs[0].file, runs[0].units), deque(_blocks(runs))
+    factors = stated_factors(runs)
     # Each step lets go of what it has copied, so that no more than two copies of the readings are alive.
     runs.clear()
     parts: list[Table] = []
@@ -66,7 +68,7 @@ def tables_of(runs: list[Run]) -> list[Table]:
         for table in _side_by_side(blocks.popleft().table(file, units), titles):
             if len((table := without_padding(trimmed(table))).lines):
                 parts += _at_restarts(_past_midnight(table))
-    return [with_stand_ins(table) for table in _joined(parts)]
+    return [with_doubt(file, with_stand_ins(table), factors) for table in _joined(parts)]
 
 
 def _blocks(runs: Sequence[Run]) -> list[_Block]:

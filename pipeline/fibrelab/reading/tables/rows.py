@@ -1,6 +1,7 @@
 """Whether a row holds readings, and how it writes them."""
 
 import math
+import re
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple
@@ -8,9 +9,11 @@ from typing import Literal, NamedTuple
 from fibrelab.reading.tables.cells import Cell, Mark, as_text, clock, is_word, number, with_unit
 from fibrelab.reading.units import is_unclear, known_unit, split_heading
 from fibrelab.reading.vocabulary import role
+from fibrelab.reading.words import is_scale
 
 _HEADER_TAGS = frozenset({"Samples", "X0", "Delta_X", "TOA5"})
 """The rows of LabVIEW's and Campbell's headers that hold several numbers."""
+NUMBERED_CHANNEL = re.compile(r"CH ?\d[\d-]*")
 
 
 class Form(NamedTuple):
@@ -40,6 +43,10 @@ def reading_row(cells: Sequence[Cell], decimal: Mark) -> tuple[list[float], Form
         values[index] = clock(cells[index])
     clocks = frozenset(index for index in others if not math.isnan(values[index]))
     words = {index: cell for index in others if isinstance(cell := cells[index], str) and is_word(cell)}
+    if words and is_scale(words[min(words)]) and all(map(math.isnan, values[: min(words)])):
+        return None
+    if words.keys() >= {0, 1, 2} and NUMBERED_CHANNEL.fullmatch(words[0]):
+        return None  # Graphtec's settings: a channel's name, its input and its span.
     # Gauges may be named by their serial numbers, so numbers alone do not make a row of readings.
     serial = (
         numbers

@@ -115,8 +115,8 @@ class Collector:
         limits.check(self._file, self._cells, limits.CELLS, "cells or more")
         limits.check(self._file, len(self._runs) + 1, limits.BLOCKS, "blocks of readings or more")
         values, lines = self._stack.finished(width)
-        # Between spaces, a unit after each number is a cell that has no name above it.
-        widths = (width, int(np.isfinite(values[0]).sum())) if self._units else (width,)
+        # Between spaces, a unit after each number is a cell that has no name above it. So is a date before a time.
+        widths = (width, int(np.isfinite(values[0]).sum())) if self._units or self._clocks else (width,)
         above = self._split(list(self._above), widths) if self._split else list(self._above)
         self._text_cells += sum(len(cells) for _, cells in above)
         limits.check(self._file, self._text_cells, limits.TEXT_CELLS, "cells of text or more")
