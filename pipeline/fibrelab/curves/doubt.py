@@ -81,6 +81,7 @@ def examine(logged: Curve, test: Test, correction: Correction) -> tuple[Curve, l
         *flaws.load_drift(curve, whole, test.preload_N),
         *flaws.clipping(curve, course),
         *flaws.sticking(curve),
+        *flaws.late_start(curve),
         *scatter(curve, course, limit.DOUBT_MPA / test.MPa_per_N),
         *twins.cells(curve, course),
         *twins.gauges(curve, course, test.rocks_to_mm, test.end_mm),

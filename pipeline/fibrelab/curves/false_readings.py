@@ -82,21 +82,22 @@ def held(load: Floats) -> Indices:
     """
     edges = np.concatenate(([0], np.flatnonzero(np.diff(load)) + 1, [len(load)]))
     levels, lengths = load[edges[:-1]], np.diff(edges)
-    runs = np.flatnonzero(lengths[1:] > 1) + 1
+    steps = np.diff(levels, prepend=levels[0], append=levels[-1])
+    large = np.maximum(abs(steps[:-1]), abs(steps[1:])) > _LEAP_SHARE * abs(levels)
+    runs = np.flatnonzero((lengths >= np.where(large, 2, _HELD_IN_NOISE))[1:]) + 1
     if len(levels) < MIN_READINGS or not len(runs):
         return np.empty((0, 2), dtype=np.intp)
-    steps = np.diff(levels, prepend=levels[0], append=levels[-1])
     near = np.arange(1, _NEIGHBOURS + 1)
     sides = [steps.take(runs[:, None] + each, mode="clip") for each in (-near, 1 + near)]
     usual = np.array([np.median(abs(each), axis=1) for each in sides])
-    ends = np.array([steps[runs], steps[runs + 1]])
-    leaps = abs(ends) > np.maximum(_STEPS_TO_A_SPIKE * usual, _LEAP_SHARE * abs(levels[runs]))
-    longer = lengths[runs] / np.median(
-        lengths.take(runs[:, None] + np.append(-near, near), mode="clip"), axis=1
-    )
+    ends, count = np.array([steps[runs], steps[runs + 1]]), abs(steps[1:-1]).min()
+    leaps = abs(ends) > np.maximum(_STEPS_TO_A_SPIKE * usual.clip(count), _LEAP_SHARE * abs(levels[runs]))
+    around = lengths.take(runs[:, None] + np.append(-near, near), mode="clip")
+    longer = lengths[runs] / np.median(around, axis=1)
     turns = sum(np.count_nonzero(each[:, 1:] * each[:, :-1] < 0, axis=1) for each in sides)
-    noisy = (turns > 2) & (usual.max(axis=0) > 1.5 * abs(steps[1:-1]).min()) & (levels[runs] < levels.max())
-    false = (leaps & (ends > 0)).any(axis=0) | (leaps.all(axis=0) & (longer > _LONGEST_BURST))
+    noisy = (turns >= _NEIGHBOURS / 2) & (usual.min(axis=0) > 2.5 * count) & (levels[runs] < levels.max())
+    false = leaps.all(axis=0) & (ends[0] * ends[1] < 0)
+    false |= (leaps.all(axis=0) | (leaps & (ends > 0)).any(axis=0)) & (longer > _LONGEST_BURST)
     runs = runs[false | (noisy & (longer >= _HELD_IN_NOISE))]
     return np.column_stack((edges[runs], edges[runs + 1]))
 

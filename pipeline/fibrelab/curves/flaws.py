@@ -130,6 +130,24 @@ def sticking(curve: Curve) -> Iterator[Flaw]:
         )
 
 
+def late_start(curve: Curve) -> Iterator[Flaw]:
+    """A marker near zero passes for the rest before the test, so the gauge is zeroed where it ends, under load."""
+    load, top = curve.load, curve.load.max()
+    row = first(load > load[0] + 0.25 * top)
+    rises, opened = np.diff(load[row - 1 : row + MIN_READINGS]), curve.displacement[row - 1 : row + 1]
+    if (
+        len(rises) == MIN_READINGS
+        and rises[0] > max(0.25 * top, 3 * rises[1:].max())
+        and abs(opened[1] - opened[0]) < limit.MIN_RETREAT_MM
+        and not _is_drawn(load[row:])
+    ):
+        yield Flaw(
+            "load-clipped",
+            f"The load leaps to {load[row] / 1e3:.2f} kN in one reading, so the start of the test may be lost.",
+            [replace(curve, load=load * (1 + limit.UNKNOWN_LOAD_SHARE))],
+        )
+
+
 def _is_drawn(load: Floats) -> bool:
     """Whether it is a few straight lines, to its last digit. Such a curve may have a true plateau."""
     digit = next(

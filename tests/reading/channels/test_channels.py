@@ -104,3 +104,65 @@ def test_a_unit_in_the_settings_wins_with_a_warning():
 )
 def test_a_wrong_map_is_refused_with_the_cure(channels):
     assert "[channels]" in read(HEADER + body(), channels=channels).reason
+
+
+@pytest.mark.parametrize(
+    "heading",
+    ["CMOD control (mm)", "CMOD ctrl", "Regelung CMOD (mm)", "Valve opening", "Jaw opening (mm)", "Clipping"],
+)
+def test_a_set_point_or_another_opening_is_not_the_gauge(heading):
+    text = f"Load (kN),{heading}\n" + body("{f},{c}")
+    assert codes(read(text)) == {"no-cmod-channel"}
+    assert loads(read(text, channels={"cmod": 2})) == approx(LOADS_KN, abs=0.025)
+    beside = f"Load (kN),{heading},CMOD (mm)\n" + body("{f},{t},{c}")
+    assert loads(read(beside)) == approx(LOADS_KN, abs=0.025)
+
+
+def test_control_above_the_name_counts_too():
+    assert codes(read("Axial,Control\nLoad (kN),CMOD (mm)\n" + body("{f},{c}"))) == {"no-cmod-channel"}
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["Opening", "Opening 2", "OpeningLeft", "Ouverture de l'entaille", "Apertura de fisura", "Öffnung"],
+)
+def test_an_opening_alone_or_of_the_crack_is_the_gauge(name):
+    assert role(name, "mm") == "cmod"
+
+
+def two_loads(headings, factor):
+    return f"{headings},CMOD (mm)\n" + "".join(f"{f:.3f},{factor * f:.3f},{c}\n" for _, f, c in ROWS)
+
+
+@pytest.mark.parametrize(
+    ("headings", "factor"),
+    [
+        ("Load 1 (kN),Load 2 (kN)", 1),
+        ("Load left (kN),Load right (kN)", -1),
+        ("Load (kN),Load (kN)", 1),
+        ("Load (kN),Cell B (kN)", 1),
+        ("Load 1 (kN),Load 2 (N)", 1000),
+        ("Load (kN),F2 (N)", 950),
+        ("Load 2 (kN),Load 1 control (kN)", 1),
+    ],
+)
+def test_equal_load_cells_are_asked_about_and_summed(headings, factor):
+    text = two_loads(headings, factor)
+    assert codes(read(text)) == {"channel-ambiguous"}
+    total = 1.95 if factor == 950 else 2
+    assert loads(read(text, channels={"load": [1, 2]})) == approx(
+        [total * each for each in LOADS_KN], abs=0.05
+    )
+
+
+@pytest.mark.parametrize(
+    ("headings", "factor"),
+    [
+        ("Load (kN),Load (N)", 1000),
+        ("Load (kN),Force (lbf)", 224.809),
+        ("Load (kN),Ch 1 (N)", 1000),
+        ("Load (kN),Compressive load (kN)", -1),
+    ],
+)
+def test_a_load_repeated_in_another_unit_or_wording_is_one_channel(headings, factor):
+    assert loads(read(two_loads(headings, factor))) == approx(LOADS_KN, abs=0.025)

@@ -228,3 +228,14 @@ def test_a_heading_with_a_comma_is_one_column_even_in_a_list(cli):
     for given in ("Load, kN,Cell B", "Cell B, Load, kN", "1,2", "1, Cell B"):
         assert cli("curve", "B1.csv", "--load", given, "--json").json["F_L_kN"] == approx(16)
     assert 'no column "Cell C"' in cli("curve", "B1.csv", "--load", "Cell B,Cell C", "--json").json["reason"]
+
+
+@pytest.mark.parametrize("rate", [0.97, 1, 1.03])
+def test_a_final_unloading_shows_a_clock_that_runs_fast_or_slow(rate):
+    def kept(time):
+        return np.interp(time, [1300, 1310], [1, 0])
+
+    force = "Load (kN)", load(FAST) * kept(FAST)
+    gauge = "CMOD (mm)", cmod(np.minimum(SLOW, 1300)) - 0.1 * (1 - kept(SLOW))
+    result = read(text(LOAD[0], force, ("Time (s)", rate * SLOW), gauge))
+    assert is_right(result) if rate == 1 else "final unloading" in message(result, "pairing-doubtful")

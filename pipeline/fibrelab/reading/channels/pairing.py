@@ -199,12 +199,23 @@ class Pairing:
             return
         slack = _TOGETHER_S + max(load.interval, gauge.interval)
         from_zero = not dated and max(abs(load.time[0]), abs(gauge.time[0])) < slack
+        self._check_ends(load, gauge, column, slack)
         # Loggers that ran equally long were started and stopped as one.
         if apart and from_zero and rest < slack < abs(load.time[-1] - gauge.time[-1]):
             self._doubt(
                 f"{self._reader.labels([self.leader, column])} each count from their own start, and nothing shows "
                 "that the loggers started together."
             )
+
+    def _check_ends(self, load: Trace, gauge: Trace, column: int, slack: float) -> None:
+        """A gauge closes as its beam is unloaded. Only that shows whether clocks that start together keep pace."""
+        if (closing := gauge.closing()) and (unloaded := load.unloaded_at()) is not None:
+            off = max(closing[0] - unloaded, unloaded - closing[1])
+            if off > slack:
+                self._doubt(
+                    f"{self._reader.labels([self.leader, column])} show the final unloading {off:.0f} s apart, so "
+                    "their clocks may differ."
+                )
 
     def _check_onsets(self, load: Trace, gauge: Trace, *, column: int) -> float | None:
         """A gauge moves as soon as its beam is loaded. How long both were logged at rest, or None after a doubt."""

@@ -20,6 +20,8 @@ _LEAST_NOISE_SHARE = 1e-5
 """Of the largest reading. Less is the rounding of a computed curve."""
 LOADED_SHARE = 0.1
 """Of the peak. Beyond it a test is under way."""
+_MIN_CLOSING_MM = 0.02
+_UNLOADING_S = 30.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +81,24 @@ class Trace:
         error = noise * np.sqrt(1 / len(rest) + 13 / len(time)) / abs(rate)
         return float(times[start] - (level - np.median(rest)) / rate), float(error)
 
+    def closing(self) -> tuple[float, float] | None:
+        """From when to when a gauge springs back at its end. One that is taken off goes back further."""
+        moved = _without_spikes(abs(self.values - self.values[0]))
+        top, back = moved.max(), moved.max() - moved[-1]
+        if not max(_MIN_CLOSING_MM, 5 * _blur(self.values)) < back < top / 4:
+            return None
+        start, end = (self.time[moved > top - share * back][-1] for share in (0.1, 0.9))
+        return float(start), float(end)
+
+    def unloaded_at(self) -> float | None:
+        """When a load is taken off for good. One that fades has no such time."""
+        sizes = _without_spikes(abs(self.values))
+        low = LOADED_SHARE * sizes.max()
+        if sizes[-1] >= low / 2:
+            return None
+        when = float(self.time[sizes > low][-1])
+        return when if np.interp(when - _UNLOADING_S, self.time, sizes) > 1.5 * low else None
+
 
 def _without_spikes(values: Floats) -> Floats:
     """The median of each reading and its two neighbours."""
@@ -117,8 +137,8 @@ def without_fill(values: Floats) -> Floats:
     if end == len(values) or len(before) < _NOISE_ROWS or abs(values[-1]) == top:
         return values
     noisy = np.median(abs(np.diff(before, 2))) > _LEAST_NOISE_SHARE * top
-    last = values[-1] or before[-1]
-    return values[:end] if noisy and abs(last) > LOADED_SHARE * top else values
+    last = max(abs(values[-1]), abs(before[-1]))
+    return values[:end] if noisy and last > LOADED_SHARE * top else values
 
 
 def spread(time: Floats) -> Floats:

@@ -32,16 +32,17 @@ def stated_factors(runs: Sequence[Run]) -> list[Factor]:
     """Beside their label, or below it in a table of channels. A sign changes no strength, and zero means none."""
     found: list[Factor] = []
     for run in runs:
-        rows, labelled = list(run.above), list[int]()
-        if len(run.lines) < _LONGEST_CALIBRATION:
-            rows += zip(run.lines.tolist(), run.values.astype(str).tolist(), strict=True)
-        for line, cells in rows:
+        labelled: list[int] = []
+        for line, cells in run.above:
             beside = list(_in_row(line, cells))
             below = [Factor(line, value) for each in labelled for value in _values(cells[each : each + 1])]
             found += beside + below
             if not below:
                 labelled = [] if beside else [at for at, cell in enumerate(cells) if words.is_scale(cell)]
-    return [each for each in found if abs(each.value) not in (0, 1)]
+        if len(run.lines) < _LONGEST_CALIBRATION:
+            for column in (each for each in labelled if each < run.values.shape[1]):
+                found += map(Factor, run.lines.tolist(), run.values[:, column].tolist())
+    return [each for each in found if abs(each.value) > 0 and abs(each.value) != 1]
 
 
 def _values(cells: Sequence[str]) -> list[float]:

@@ -1,0 +1,70 @@
+"""A factor in the header may or may not be in the readings."""
+
+import pytest
+from pytest import approx
+
+from beams import LOADS_KN, codes, loads, message
+from layouts import HEADER, ROWS, body, read, xlsx
+
+STATED = [
+    "Scale factor,2,1",
+    "Scale factor,1,0.5",
+    "Scale factor,1,2,1",
+    "Gain,,2,",
+    "Multiplier,2",
+    "Scale factor: 2",
+    "# ScaleFactor = 2e0",
+    "Load gain (kN/V),2",
+    "CH1 gain x2",
+    "Skalierungsfaktor Kraft,2",
+    "Gain = 1,Gain = 2,Gain = 1",
+    "Operator,AB,Gain,2",
+]
+
+
+@pytest.mark.parametrize("row", STATED)
+@pytest.mark.parametrize("layout", ["{row}\n{names}", "{names}{row}\n"])
+def test_a_stated_factor_casts_doubt_on_every_strength(layout, row):
+    result = read(layout.format(row=row, names=HEADER) + body())
+    assert "scale-unapplied" in codes(result, "warning")
+    assert len(result.doubtful) == 5
+
+
+@pytest.mark.parametrize(
+    "table",
+    ["Channel,Gain,Offset\nLoad,1,0\nCMOD,2,0\n", "Channel,Unit,Multiplier\nLoad,kN,1\nCMOD,mm,2\n"],
+)
+def test_a_factor_in_a_table_of_channels(table):
+    assert "line 3 gives a scale factor of 2" in message(read(table + HEADER + body()), "scale-unapplied")
+
+
+@pytest.mark.parametrize("heading", ["Load x10 (kN)", "Load (x 0.1 kN)", "Load/10 (kN)"])
+def test_a_factor_in_a_heading(heading):
+    assert "scale-unapplied" in codes(read(f"{heading},CMOD (mm)\n" + body("{f},{c}")))
+
+
+def test_a_factor_in_a_workbook_or_from_the_middle_of_a_test():
+    book = xlsx(B1=[HEADER.strip().split(","), ["Scale factor", 2, 1], *ROWS])
+    assert "scale-unapplied" in codes(read(book, "B1.xlsx"))
+    later = HEADER + body(rows=ROWS[:900]) + "Gain,2\n" + HEADER + body(rows=ROWS[900:])
+    assert "scale-unapplied" in codes(read(later))
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "Scale factor,1,1.000,1",
+        "Scale factor,-1,1,2.1",
+        "Gain,0",
+        "P gain,12",
+        "D gain,3",
+        "Proportional gain,12",
+        "Full scale,100",
+        "Gage factor = 2.1",
+        "Safety factor,1.5",
+    ],
+)
+def test_what_changes_no_strength_casts_no_doubt(row):
+    result = read(f"{row}\n{HEADER.strip()},Strain (%)\n" + body("{t},{f},{c},{c}"))
+    assert loads(result) == approx(LOADS_KN, abs=0.025)
+    assert not result.findings
