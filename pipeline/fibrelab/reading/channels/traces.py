@@ -137,7 +137,8 @@ def without_fill(values: Floats) -> Floats:
     if end == len(values) or len(before) < _NOISE_ROWS or abs(values[-1]) == top:
         return values
     noisy = np.median(abs(np.diff(before, 2))) > _LEAST_NOISE_SHARE * top
-    last = max(abs(values[-1]), abs(before[-1]))
+    # No beam turns its load round, so -1 is a fill just as zero is.
+    last = abs(values[-1]) if values[-1] * before[-1] > 0 else max(abs(values[-1]), abs(before[-1]))
     return values[:end] if noisy and last > LOADED_SHARE * top else values
 
 

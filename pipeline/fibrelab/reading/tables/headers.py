@@ -92,7 +92,9 @@ def _graphtec_header(rows: Sequence[Sequence[str]], run: Run) -> Header | None:
     channels = [
         replace(declared(names.get(heading) or heading, unit), heading=heading)
         if NUMBERED_CHANNEL.fullmatch(heading)
-        else Channel(heading, *(("s", "time") if column in run.clocks else (None, None)), heading)
+        else Channel(heading, "s", "time", heading)
+        if column in run.clocks
+        else Channel(heading, None, None, heading)
         for column, (heading, unit) in enumerate(zip(headings, units, strict=True))
     ]
     return Header(with_load_by_unit(channels))
