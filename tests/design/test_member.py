@@ -75,3 +75,44 @@ def test_a_file_that_is_no_list_of_checks_is_refused(more, said):
 def test_check_member_does_not_take_one_check_for_all():
     with pytest.raises(FibrelabError, match="check_all"):
         check_member(SHARED | {"checks": list(WORST_FIRST.values())})
+
+
+TWO_CHECKS = """code = "ss674"
+material = { class = "C30/37-R13/R32", orientation = 1 }
+
+[member]
+width_mm = 1000
+depth_mm = 150
+bars = [{ diameter_mm = 10, spacing_mm = 100, depth_mm = 120 }]
+
+[[checks]]
+check = "bending"
+actions = { M_Ed_kNm = 46 }
+
+[[checks]]
+check = "bending"
+actions = { M_Ed_kNm = 46 }
+"""
+
+
+@pytest.mark.parametrize(
+    ("name", "table"),
+    [("options", '[options]\nsituation = "accidental"'), ("member", "[member.links]\ndiameter_mm = 8")],
+)
+def test_a_table_under_one_check_does_not_reach_the_others(tmp_path, name, table):
+    (file := tmp_path / "slab.toml").write_text(TWO_CHECKS + table)
+    with pytest.raises(FibrelabError, match=rf"Write \[checks.{name}\]"):
+        check_all(file)
+    file.write_text(TWO_CHECKS + '[checks.options]\nsituation = "accidental"')
+    assert [each.verdict for each in check_all(file).checks] == ["failed", "passed"]
+
+
+def test_a_strength_stated_for_one_material_does_not_pass_to_another():
+    shared = {"code": "rilem", "material": {"class": "C30/37-R15/R35", "f_R4k_MPa": 5.0}, "member": slab()}
+    named = [{"class": "C30/37-R15/R35"}, {"class": "C30/37-R12/R31"}, {"mix": "M"}]
+    checks = [{"check": "bending", "material": each} for each in named]
+    lookup = {"M": material(**TESTED)}.get
+    same, weaker, mix = check_all(shared | {"checks": checks}, lookup=lookup).checks
+    assert same.calculation.inputs["f_R4k_MPa"] == 5
+    assert (weaker.verdict, weaker.findings[0].code) == ("refused", "input-missing")
+    assert mix.calculation == check_member(shared | checks[2], lookup=lookup)

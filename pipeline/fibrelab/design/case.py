@@ -2,8 +2,10 @@
 
 import difflib
 import math
+import re
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Annotated, Any, Literal, Self
 
@@ -215,16 +217,43 @@ TABLE_OF = {
 }
 STATED_STRENGTHS = ("f_R1k_MPa", "f_R3k_MPa", "f_R4k_MPa", "f_eq2k_MPa", "f_eq2m_MPa", "f_eq3k_MPa")
 
+_NAMES_A_MATERIAL = frozenset(("mix", "class"))
+_OF_ONE_MATERIAL = _NAMES_A_MATERIAL | {
+    *(key for key in MaterialTable.model_fields if key.endswith("_MPa")),
+    "fibre_length_mm",
+}
+_START_OF_CHECKS = re.compile(r"""^[ \t]*\[\[[ \t]*["']?checks["']?[ \t]*\]\]""", re.MULTILINE)
+
 invalid = partial(error, "member-invalid")
 
 
 def content_of(file: bytes) -> dict[str, Any]:
     try:
-        return tomllib.loads(file.decode("utf-8-sig").replace("\r\n", "\n").replace("\r", "\n"))
+        text = file.decode("utf-8-sig").replace("\r\n", "\n").replace("\r", "\n")
+        content = tomllib.loads(text)
     except UnicodeDecodeError as fault:
         raise FibrelabError(invalid("the file is not UTF-8 text.", "Save it as UTF-8.")) from fault
     except tomllib.TOMLDecodeError as fault:
         raise FibrelabError(invalid(f"this is not valid TOML: {fault}.")) from fault
+    if strays := _tables_among_checks(text):
+        raise FibrelabError(
+            *(
+                invalid(
+                    f"[{name}] stands under [[checks]], yet would hold for every check.",
+                    f"Write [checks.{name}] for the check above it, or move it over the first check.",
+                )
+                for name in strays
+            )
+        )
+    return content
+
+
+def _tables_among_checks(text: str) -> list[str]:
+    """TOML gives these to the whole file, while a reader takes them for those of one check."""
+    for start in _START_OF_CHECKS.finditer(text):
+        with suppress(tomllib.TOMLDecodeError):  # The line is within a text of several lines.
+            return [name for name in tomllib.loads(text[start.start() :]) if name != "checks"]
+    return []
 
 
 def checks_of(content: Mapping[str, Any]) -> list[Mapping[str, Any]]:
@@ -244,9 +273,16 @@ def checks_of(content: Mapping[str, Any]) -> list[Mapping[str, Any]]:
         both = (
             name for name in _TABLES if all(isinstance(each.get(name), Mapping) for each in (shared, own))
         )
-        return {**shared, **own, **{name: {**shared[name], **own[name]} for name in both}}
+        return {**shared, **own, **{name: _over(shared[name], own[name]) for name in both}}
 
     return [merged(each) for each in checks]
+
+
+def _over(shared: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
+    """What is stated of one mix or class does not pass to another."""
+    theirs, mine = ({key: each[key] for key in _NAMES_A_MATERIAL & each.keys()} for each in (shared, own))
+    dropped = _OF_ONE_MATERIAL if theirs and mine and theirs != mine else ()
+    return {key: value for key, value in shared.items() if key not in dropped} | dict(own)
 
 
 def read_case(content: Mapping[str, Any]) -> Case:
