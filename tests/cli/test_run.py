@@ -295,3 +295,22 @@ def test_only_the_same_files_settings_and_version_are_not_evaluated_again(monkey
         assert (is_evaluated(), is_evaluated()) == (True, False)
     monkeypatch.setattr("fibrelab.registry.batches.VERSION", "9.0.0")
     assert is_evaluated()
+
+
+def test_a_beam_that_failed_for_a_passing_fault_is_evaluated_again(monkeypatch):
+    def fail(*_):
+        raise OSError("No space left on device")
+
+    write_batch(Path("B"))
+    with monkeypatch.context() as patch:
+        patch.setattr("fibrelab.reading.folders.specimens.read_tables", fail)
+        (failed,) = fibrelab.run("B", formats=["json"])
+    assert (failed.complete, failed.stored.revision) == (False, 1)
+    assert fibrelab.run("B", formats=["json"])[0].results == fibrelab.evaluate("B")
+
+
+def test_a_fault_in_looking_for_stored_results_stops_no_run(monkeypatch):
+    write_batch(Path("B"))
+    fibrelab.run("B", formats=["json"])
+    monkeypatch.setattr("fibrelab.actions.delivery.load_source", lambda _: 1 / 0)
+    assert fibrelab.run("B", formats=["json"])[0].complete

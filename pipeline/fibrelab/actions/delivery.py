@@ -66,7 +66,7 @@ class Registries(ExitStack):
 
     def evaluated_before(self, folder: Path) -> Evaluation | None:
         """What this very version of the program stored for the very same files and settings, without curves."""
-        with suppress(FibrelabError, OSError, MemoryError):  # Evaluating or storing says why.
+        with suppress(Exception):  # Evaluating or storing says why, and stops no other batch.
             location = locate(self._given, folder)
             if location not in self._evaluated:
                 is_there = is_url(location) or Path(location).exists()

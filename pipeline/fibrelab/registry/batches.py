@@ -184,11 +184,14 @@ def latest_revisions(
 
 
 def by_input(connection: Connection) -> dict[tuple[str, str], tuple[str, int]]:
-    """By the folder's name and the hash of its files: the revisions that this version evaluated, of whole input."""
+    """By the folder's name and the hash of its files: the revisions that this version evaluated in full.
+
+    A beam may have failed for a fault that has passed.
+    """
     of = revisions.c
     query = select(of.folder_name, of.input_sha256, of.batch_id, of.revision)
     rows = connection.execute(
-        query.where(of.program_version == VERSION, of.unread_json == "{}").order_by(of.entry)
+        query.where(of.program_version == VERSION, of.unread_json == "{}", of.complete).order_by(of.entry)
     )
     return {(name, digest): (batch_id, revision) for name, digest, batch_id, revision in rows}
 
