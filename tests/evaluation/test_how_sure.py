@@ -9,6 +9,8 @@ from pytest import approx
 
 import fibrelab
 from families import series, sheet, trial_folder
+from fibrelab.codes.specified import parse_class
+from fibrelab.evaluation.pooling import pool_of
 from fibrelab.model.comparison import differences
 from fibrelab.model.confidence import confidence_lines
 
@@ -77,3 +79,29 @@ def test_the_terminal_and_only_the_full_report_tell_it(cli, form):
     assert "would probably settle it" in cli("run", folder, "--formats", "html").out
     assert "would probably settle it" in cli("registry", "show", "SF40@1").out
     assert ("How sure the class is" in Path("reports/T40/report.html").read_text("utf-8")) == (form == "full")
+
+
+@pytest.mark.parametrize(("step", "assured"), [(0.01, True), (0.4, False)])
+def test_a_pool_of_batches_that_differ_has_none(step, assured):
+    """Two means 0.4 MPa apart leave open where a third batch would lie, however many beams each has."""
+    batches = [
+        fibrelab.evaluate(sheet(F_R1 + each, F_R3 + each), settings={"id": f"A{each}"}) for each in (0, step)
+    ]
+    summary = pool_of(batches, None, parse_class("R14/R33")).summary
+    claims = (summary.classes.ss674, summary.classes.annex_l, summary.conformity)
+    assert [each.confidence is not None for each in claims] == [assured] * 3
+
+
+def test_a_class_that_the_method_denies_is_not_called_reached():
+    """0.6 of a mean of 6 MPa misses 4 MPa, whatever the scatter."""
+    settings = {"specification": {"specified_class": "4a"}, "evaluation": {"method": "lognormal-75-capped"}}
+    results = fibrelab.evaluate(sheet(series(6, 0.3), series(6, 0.3)), settings=settings)
+    *_, line = confidence_lines(results)
+    assert (results.conformity.conforms, line.endswith("the class is not met")) == (False, True)
+
+
+@pytest.mark.parametrize(("f_R3", "told"), [(1.0, True), (3.5, False)])
+def test_the_outlook_says_where_a_class_hangs_on_an_exclusion(f_R3, told):
+    frame = sheet([*F_R1, 4.5], [*F_R3, f_R3], exclude=[None] * 12 + ["dropped"])
+    _, *lines = confidence_lines(evaluated(frame))
+    assert ["beams left out" in each for each in lines] == [told] * 3

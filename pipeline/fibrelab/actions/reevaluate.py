@@ -63,11 +63,10 @@ def amendment(connection: Connection, material: Material) -> Callable[[Material]
         update={"annex_l": material.classes.annex_l.model_copy(update=capped)}
     )
     provisional = material.provisional or bool(fall)
+    assured = not provisional and any(reached.confidence for _, reached in fresh.classes)
     added = {
         "provisional": provisional,
-        "classes": classes.without_confidence()
-        if provisional
-        else with_confidence(classes, material.statistics),
+        "classes": with_confidence(classes, material.statistics) if assured else classes.without_confidence(),
         "interventions": fresh.interventions,
         "classes_of_all_beams": fresh.classes_of_all_beams,
     }

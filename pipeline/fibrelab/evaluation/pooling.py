@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import Any
 
@@ -40,9 +40,12 @@ def pool_of(series: Sequence[Results], method: Method | None, specified: Specifi
     options, of_options = _common_options(series, method)
     summary = summarise(beams_of(series), mix, options, series[0].batch.kind, specified)
     interventions = interventions_in(series)
+    unlike = (*_weak_batches(series, summary, specified), *_differences(series))
+    if unlike:  # A confidence takes the beams for one random sample, which those of unlike batches are not.
+        verdict = summary.conformity and summary.conformity.without_confidence()
+        summary = replace(summary, classes=summary.classes.without_confidence(), conformity=verdict)
     findings = (
-        *_weak_batches(series, summary, specified),
-        *_differences(series),
+        *unlike,
         *_fibre_names(stated["fibre"]),
         *summary.findings,
         *told(interventions, summary.classes_of_all_beams),

@@ -54,7 +54,7 @@ def requirement(
 class Assured(Frozen):
     confidence: dict[str, float] | None = None
     """By R1, R3 or R4: the probability that the mix's true 5 % value reaches the class's limit. Null where the
-    results are provisional or too few, and for the Model Code."""
+    results are provisional, too few or pooled from batches that differ, and for the Model Code."""
     further_beams: dict[str, int] | None = None
     """By the same keys: how many more would probably take the confidence over 95 % or under 5 %."""
 

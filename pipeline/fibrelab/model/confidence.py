@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
-from fibrelab.model.classes import CODE_NAMES, SETTLED, Assured
+from fibrelab.model.classes import CODE_NAMES, SETTLED, Assured, Conformity
 from fibrelab.model.material import Material
 from fibrelab.model.notation import rounded_down, with_subscripts
 from fibrelab.model.results import Results
@@ -22,12 +22,16 @@ def _percent(probability: float) -> str:
     return "over 99 %" if probability > 0.99 else f"{rounded_down(100 * probability, 0)} %"
 
 
-def _outlook(confidences: Collection[float], further: int) -> str:
-    """One strength that plainly misses its limit settles the class."""
+def _outlook(confidences: Collection[float], further: int, *, missed: bool) -> str:
+    """One strength that plainly misses its limit settles the class. `missed` is the verdict of the batch's method."""
     if min(confidences) <= 1 - SETTLED:
         return "settled: very probably missed"
     if not further:
-        return "settled: very probably reached"
+        return (
+            "the batch's method gives less, and the class is not met"
+            if missed
+            else "settled: very probably reached"
+        )
     return f"about {further} more beam{'s' * (further > 1)} would probably settle it"
 
 
@@ -39,10 +43,13 @@ def confidence_told(record: Results | Material, codes: Collection[str] = CODE_NA
     }
     if isinstance(record, Results) and record.conformity:
         claims[f"Specified {record.conformity.specified_class}"] = record.conformity
+    hang_on_exclusions = record.classes_of_all_beams not in (None, record.classes.designations())
     for name, each in claims.items():
         if each.confidence and each.further_beams:
             chances = {f"f_{key}": _percent(value) for key, value in each.confidence.items()}
-            outlook = _outlook(each.confidence.values(), max(each.further_beams.values()))
+            missed = isinstance(each, Conformity) and each.conforms is False
+            outlook = _outlook(each.confidence.values(), max(each.further_beams.values()), missed=missed)
+            outlook += " (without the beams left out, which change a class)" * hang_on_exclusions
             yield Told(with_subscripts(name), chances, outlook)
 
 
