@@ -1,5 +1,7 @@
 """The dosage of simulated mix families whose true strengths are known."""
 
+import gzip
+from datetime import date, timedelta
 from pathlib import Path
 
 import numpy as np
@@ -148,3 +150,48 @@ def test_the_command_takes_folders_and_materials(cli):
 def test_table_b_1_is_marked_as_one_makers_figures(cli, ratio, dosages):
     assert list(cli("dosage", "--re3", ratio, "--json").json["indicated_kg_m3"].values()) == dosages
     assert "One maker's figures" in cli("dosage", "--re3", ratio).out
+
+
+def test_beams_of_another_age_need_confirming(family):
+    def at(days):
+        cast = date(2026, 1, 5)
+        return [*family, trial(30, test={"cast": cast, "tested": cast + timedelta(days)})]
+
+    assert fibrelab.fit_dosage(at(30), "R33").required_kg_m3
+    for days in (7, 90):
+        with refused("family-unconfirmed", saying=f"{days} days in T30"):
+            fibrelab.fit_dosage(at(days), "R33")
+    assert fibrelab.fit_dosage(at(90), "R33", one_family=True).required_kg_m3
+
+
+def test_the_beams_of_one_trial_do_not_count_for_another(family):
+    beams = family[1].to_frame()[["specimen", "f_R1_MPa", "f_R3_MPa", "f_R4_MPa"]]
+    settings = {"id": "copy", "simulated": True, "mix": MIX | {"fibre_dosage_kg_m3": 30}}
+    renamed = beams.assign(specimen=range(12))
+    for frame, method in ((beams[1:], "ss674"), (renamed, "en1990-normal")):
+        copy = fibrelab.evaluate(frame, settings=settings | {"evaluation": {"method": method}})
+        with refused("duplicate-record"):
+            fibrelab.fit_dosage([*family, copy], "R33")
+
+
+def test_a_trial_that_is_not_ductile_is_named(family):
+    """f_R3k = 3.4 MPa is under half of f_R1k = 7.5 MPa."""
+    found = fibrelab.fit_dosage([*family, trial(80, f_R3=4.1)], "R13/R33")
+    assert [each.message[:4] for each in found.findings if each.code == "ductility-not-met"][-1] == "T80:"
+
+
+def test_the_results_of_an_earlier_release_are_refused(family):
+    with refused("dosage-refused", saying="fibrelab 1.0.0"):
+        fibrelab.fit_dosage([*family, trial(30).model_copy(update={"program_version": "1.0.0"})])
+
+
+def test_a_listed_draft_of_an_earlier_release_is_refused_until_it_is_checked(root, family):
+    written = root / "tests" / "actions" / "data" / "written-by-1.0.0.db.gz"
+    Path("registry.db").write_bytes(gzip.decompress(written.read_bytes()))
+    with fibrelab.Registry("registry.db") as registry:
+        draft = next(each for each in registry.materials(status="draft"))
+        with refused("dosage-refused", saying="earlier release"):
+            fibrelab.fit_dosage([*family, draft])
+        with pytest.raises(fibrelab.FibrelabError) as refusal:
+            fibrelab.fit_dosage([registry.material(f"{draft.mix.id}@{draft.version}")])
+    assert "may be too high" not in str(refusal.value)

@@ -1,5 +1,7 @@
 """Whether batches or materials are one mix at several dosages, and may be relied on."""
 
+import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations
 
@@ -15,8 +17,11 @@ Member = tuple[str, Material]
 REFUSED = "dosage-refused"
 _MUST_BE_STATED = ("fibre", "concrete_class")
 _MUST_AGREE = (*_MUST_BE_STATED, "fibre_length_mm", "aggregate_size_mm")
-_CARRIED = ("beams-", "batches-differ", "outlier", "test-age")
+_CARRIED = ("beams-", "batches-differ", "ductility-not-met", "outlier", "test-age")
 """The starts of the codes of those warnings on a member that bear on a fit."""
+_USUAL_AGE_DAYS = 28
+_MAXIMUM_AGE_RATIO = 1.25
+"""From 28 to 35 days, concrete gains about 3 % (EN 1992-1-1:2004, (3.2)), which its beams' scatter hides."""
 
 
 def family_findings(
@@ -67,7 +72,7 @@ def _of_all(members: Sequence[Member]) -> Iterator[Finding]:
     for (name, one), (other_name, other) in combinations(members, 2):
         alike = one.mix.fibre_dosage_kg_m3 == other.mix.fibre_dosage_kg_m3
         shared = alike and {each.id for each in one.batches} & {each.id for each in other.batches}
-        if shared or one.statistics["f_R3"] == other.statistics["f_R3"]:
+        if shared or _same_beams(one, other):
             text = f"{name} and {other_name} rest on the same batch or beams, which would count twice."
             yield error("duplicate-record", text, "Leave one out, or give each batch its own id.")
     if 0 < len(simulated := [name for name, material in members if material.simulated]) < len(members):
@@ -84,6 +89,19 @@ def _of_all(members: Sequence[Member]) -> Iterator[Finding]:
         yield warning("not-approved", f"Not approved for design: {listed(unapproved)}.")
     if few := [name for name, material in members if material.statistics["f_R3"].n < FULL_COUNT]:
         yield warning("few-specimens", f"There are fewer than {FULL_COUNT} beams in {listed(few)}.")
+
+
+def _same_beams(one: Material, other: Material) -> bool:
+    """By whichever method each was evaluated."""
+    a, b = one.statistics["f_R3"], other.statistics["f_R3"]
+    pairs = ((a.n, b.n), (a.mean_MPa, b.mean_MPa), (a.sd_MPa, b.sd_MPa))
+    return all(math.isclose(x or 0, y or 0) for x, y in pairs)
+
+
+def _ages(material: Material) -> list[int]:
+    """A material knows of its beams' age only by the warning on one that is not the usual."""
+    said = " ".join(each.message for each in material.findings if each.code == "test-age")
+    return [int(days) for days in re.findall(r"age at testing was (\d+) days", said)] or [_USUAL_AGE_DAYS]
 
 
 def _stated(members: Sequence[Member], field: str) -> Mapping[str, str]:
@@ -103,6 +121,10 @@ def _of_their_mixes(members: Sequence[Member], *, one_family: bool) -> Iterator[
     for field in _MUST_BE_STATED:
         if silent := [name for name, material in members if not getattr(material.mix, field)]:
             causes.append(f"{field} is not stated for {listed(silent)}")
+    ages = sorted((age, name) for name, material in members for age in _ages(material))
+    if ages and ages[-1][0] > _MAXIMUM_AGE_RATIO * ages[0][0]:
+        ends = listed(f"{age} days in {name}" for age, name in (ages[0], ages[-1]))
+        causes.append(f"the age at testing is {ends}")
     if causes and one_family:
         yield warning(
             "family-unconfirmed", f"They are taken as one mix family, although {'; '.join(causes)}."

@@ -50,7 +50,7 @@ def pool_of(series: Sequence[Results], method: Method | None, specified: Specifi
         *summary.findings,
         *told(interventions, summary.classes_of_all_beams),
     )
-    refusals = (*_partly_simulated(series), *_shared_beams(series), *_other_mixes(stated), *of_options)
+    refusals = (*_partly_simulated(series), *shared_beams(series), *_other_mixes(stated), *of_options)
     return Pool(mix, options, summary, interventions, findings, refusals)
 
 
@@ -64,7 +64,7 @@ def _partly_simulated(series: Sequence[Results]) -> Iterator[Finding]:
         )
 
 
-def _shared_beams(series: Sequence[Results]) -> Iterator[Finding]:
+def shared_beams(series: Sequence[Results]) -> Iterator[Finding]:
     """A beam that counts twice narrows the scatter. Equal strengths give it away under any file name."""
     seen: dict[object, tuple[str, str]] = {}
     for results in series:
