@@ -77,3 +77,10 @@ def test_a_finding_or_a_refusal_of_one_code_names_it():
     assert any(each.startswith("Eurocode 2, Annex L: The code annex-l does not use") for each in said)
     with pytest.raises(FibrelabError, match="Annex L: This code has no tension block"):
         overview("4c", ["ss674", "annex-l"], tension_block="general")
+
+
+def test_a_post_crack_strength_that_the_model_caps_does_not_lead():
+    """σ_p = (0.45 + 0.37) 8 / 2 = 3.28 MPa, over the σ_cr = 0.56 √20 = 2.50 MPa that the law takes."""
+    for level, leads in ((8, False), (3, True)):
+        shown = overview(f"C20/25-R1{level}/R3{level}/R4{level}", ["mobasher"], depth_mm=125)
+        assert ("sigma_p_MPa" in [row.cells[0].key for row in shown.groups[FOR_DESIGN]]) is leads

@@ -91,6 +91,8 @@ def _cells(parameters: Parameters, choices: dict[str, Any]) -> Iterator[tuple[st
     leading = blocks.get(choices.get("tension_block") or "", next(iter(blocks.values())))
     if parameters.code == "ss674" and not choices.get("bars", True):
         leading = leading.replace("f_cd_MPa", "f_cd_no_bars_MPa")
+    if parameters.values.get("mu") == 1:  # The law then has the cracking strength in its place.
+        leading = leading.replace("sigma_p_MPa", "")
     for key in leading.split():
         if key not in parameters.values:
             yield FOR_DESIGN, Cell(key, GLOSSARY[key].symbol, "missing", "")
