@@ -48,6 +48,10 @@ def test_frames_give_what_their_folder_gives(root):
         TYPED.set_index("specimen", drop=False),
         TYPED.set_index("specimen").rename_axis(None),
         TYPED.convert_dtypes(),
+        TYPED.rename_axis(0),
+        TYPED.set_axis(pd.MultiIndex.from_arrays([[1, 2, 3]] * 2, names=["lot", "lot"])),
+        TYPED.rename(columns={"specimen": "Specimen"}).set_axis(list("xyz")),
+        TYPED.assign(notes="one\rtwo", exclude=str(pd.NA), status="valid", doubtful=""),
         TYPED.astype({"f_R1_MPa": "float32", "f_R3_MPa": str, "specimen": "category"}),
         TYPED.assign(exclude=False, crack_outside_notch=[0, np.nan, 0], fibre_count=[80, np.nan, 125]),
         TYPED.assign(tested=pd.to_datetime(["2026-03-04", None, "2026-03-04"]), notes='a, "b"; c\nd'),
@@ -105,6 +109,10 @@ def test_no_unit_is_guessed():
         ("usage", lambda: one_beam(CURVE.to_numpy())),
         ("usage", lambda: one_beam(pd.DataFrame(CURVE.to_numpy()))),
         ("usage", lambda: one_beam(CURVE, "specimens")),
+        ("usage", lambda: fibrelab.evaluate(TYPED, curves={"B2": CURVE})),
+        ("usage", lambda: fibrelab.evaluate(TYPED).plot(Figure().subplots(1, 2))),
+        ("settings-invalid", lambda: one_beam(CURVE, mix={"fibre": np.nan})),
+        ("settings-invalid", lambda: one_beam(CURVE, mix={"id": pd.NA})),
         ("settings-invalid", lambda: one_beam(CURVE, mix={"concrete": "C30/37"})),
         ("sheet-invalid", lambda: fibrelab.evaluate(pd.DataFrame())),
         ("not-found", lambda: fibrelab.evaluate(TYPED).specimens[0].plot(Figure().add_subplot())),
@@ -154,3 +162,20 @@ def test_the_registry_gives_frames():
         assert fibrelab.evaluate(registry.source("T40")) == registry.results("T40")
     assert material.to_frame().loc["f_R3", "characteristic_MPa"] == approx(4 - 1.71 * 0.4)
     assert "nobody has approved" in material._repr_html_()
+
+
+def test_a_frame_of_results_does_not_make_its_excluded_or_doubtful_beams_count():
+    left_out = fibrelab.evaluate(TYPED.assign(exclude=[None, None, "dropped"]))
+    in_doubt = one_beam(CURVE.assign(load_kN=CURVE["load_kN"].mask((CMOD > 2) & (CMOD < 3))))
+    assert "f_R3" in in_doubt.specimens[0].doubtful
+    for results in (left_out, in_doubt):
+        with refused("usage", saying="may not count"):
+            fibrelab.evaluate(results.to_frame()[["specimen", "status", "doubtful", "f_R1_MPa", "f_R3_MPa"]])
+
+
+@pytest.mark.parametrize("zone", [None, "Asia/Singapore"])
+def test_a_curve_that_starts_at_midnight_keeps_its_first_reading(zone):
+    clock = pd.date_range("2026-01-05", periods=4001, freq="300ms", name="time", tz=zone)
+    (beam,) = one_beam(CURVE.set_axis(clock), "B  1 ").specimens
+    assert (beam.f_R3_MPa, beam.doubtful) == (approx(3.2), ())
+    assert beam.curve()["time_s"].iloc[[0, -1]].tolist() == approx([0, 1200], abs=0.31)

@@ -90,10 +90,17 @@ def evaluate(
 
 
 def _evaluate_frames(sheet: object, curves: object, settings: object) -> Evaluation:
-    """A script would pass over the warning that a folder gets for an assumed unit."""
+    """A script would pass over the warning that a folder gets for an assumed unit, or for a beam given twice."""
     from fibrelab.reading.folders.frames import source_of
 
     evaluation = evaluate_source(source_of(sheet, curves, settings))
+    files, typed = (
+        evaluation.source.files,
+        [each for each in evaluation.results.specimens if each.read_from == "typed"],
+    )
+    if both := [beam.id for beam in typed if f"{beam.id}.csv" in files]:
+        advice = "Drop the strengths from the sheet, or leave the curve out."
+        raise FibrelabError.of("usage", f"Both a curve and strengths are given for {listed(both)}.", advice)
     unitless = [
         beam.id
         for beam in evaluation.results.specimens

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from fibrelab.model.finding import FibrelabError
 from fibrelab.model.record import Curve
 from fibrelab.model.results import Results, SpecimenResult
 from fibrelab.procedures import procedure_of
@@ -18,10 +19,14 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-def axes_or_new(axes: Axes | None) -> Axes:
+def axes_or_new(axes: object) -> Axes:
     """A new one is pyplot's, so that a notebook shows it."""
-    if axes is not None:
+    if isinstance(axes, Axes):
         return axes
+    if axes is not None:
+        raise FibrelabError.of(
+            "usage", f"ax is of the type {type(axes).__name__}.", "Give one matplotlib Axes, or none."
+        )
     from matplotlib import pyplot
 
     return pyplot.subplots(layout="constrained")[1]
