@@ -35,7 +35,7 @@ def test_from_exports_to_a_signed_report(follow):
     walk.picture("h1", ".drop", ".sketches", ".fields.batch", "#entry .card")
     walk.press("Evaluate and save")
 
-    walk.sees("main", "marked provisional", "Provisional")
+    walk.sees(".tiles", "marked provisional", "provisional")
     walk.sees("aside:has(#material)", "neither approved nor issued", "cannot be approved", "No report is issued")
     expect(page.locator("#doubts h2")).to_have_text(walk.control("To settle"))
     walk.press("B07")

@@ -39,6 +39,7 @@ def test_a_month_on_site(follow, cli):
     walk.press("Add the pour")
     expect(page.locator(".tiles strong")).to_have_text(["3", "2", test_day])
     walk.says("3 fibre samples and 2 beams")
+    walk.sees(STANDING, "A week after that day", f"due by {poured + timedelta(days=35)}")
     walk.picture("h1", STANDING)
     walk.fill_grid("Sample of a new sample")
     walk.press("Save the samples")
@@ -55,7 +56,7 @@ def test_a_month_on_site(follow, cli):
     walk.fill("Volume")
     walk.press("Add the pour")
     walk.press("Project north")
-    walk.picture(".heading", "#attention")
+    walk.picture("#attention")
     walk.sees("#attention tr:has-text('P2')", "9 fibre samples")
     walk.sees("#attention tr", "sample A2 is under 48 kg/m³", "P1", "A2", "48")
 

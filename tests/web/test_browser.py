@@ -2,13 +2,12 @@ import csv
 
 import openpyxl
 from playwright.sync_api import expect
-from pypdf import PdfReader
 
 from browsing import downloaded, drop, paste
 from fibrelab.web.tokens import add_token
 
 
-def test_from_dropped_files_to_an_issued_report_and_an_approved_material(named, page, client, example):
+def test_dropped_files_are_described_by_hand_and_a_beam_is_excluded_by_keyboard(named, page, example):
     page.goto("/")
     page.get_by_role("link", name="New batch").click()
     page.get_by_label("Batch id").fill("2026/041")
@@ -38,25 +37,7 @@ def test_from_dropped_files_to_an_issued_report_and_an_approved_material(named, 
     beam.get_by_label("Reason").fill("Honeycombing")
     page.keyboard.press("Enter")
     expect(page.locator("#changes")).to_contain_text("valid → excluded")
-
-    page.get_by_label("Approved by").fill("Laboratory manager")
-    page.get_by_role("button", name="Approve for design").click()
-    expect(page.locator("#material")).to_contain_text("Approved by Laboratory manager")
-    page.get_by_role("link", name="Review and issue").click()
-    page.get_by_label("Issued by").fill("Laboratory manager")
-    page.get_by_role("button", name="Issue report").click()
-    expect(page.locator("#report")).to_contain_text("Issued by Laboratory manager")
-
-    text = " ".join(each.extract_text() for each in PdfReader(downloaded(page, "PDF")).pages)
-    assert client.site.registry.reports()[0].number in text
-    assert "Honeycombing" in text
     assert openpyxl.load_workbook(downloaded(page, "Workbook")).sheetnames
-    material = client.get("/api/v1/materials/C80/95-SF60").json()
-    assert (material["status"], material["version"], material["statistics"]["f_R1"]["n"]) == (
-        "approved",
-        2,
-        11,
-    )
 
 
 def test_a_paste_goes_by_the_beams_names_or_not_at_all(page, root):
