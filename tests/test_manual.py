@@ -13,7 +13,7 @@ from fibrelab.model.batch import Source
 from fibrelab.reading.folders.settings import read_settings
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -48,7 +48,7 @@ def test_examples_run_in_their_order(page, cli, capsys):
 
 @pytest.mark.parametrize(
     ("page", "printed"),
-    [("confidence", "R17/R38 {'R1'"), ("dosage", "R₁3/R₃3 needs"), ("notebooks", "R13/R33\n")],
+    [("methods", "R17/R38 {'R1'"), ("dosage", "R₁3/R₃3 needs"), ("notebooks", "R13/R33\n")],
 )
 def test_a_notebooks_example_gives_its_class(page, printed, capsys, monkeypatch):
     monkeypatch.setitem(matplotlib.rcParams, "backend", "agg")

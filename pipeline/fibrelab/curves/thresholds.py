@@ -1,4 +1,4 @@
-"""Every threshold by which a record is judged, with its unit and its reason. docs/doubt.md lists them."""
+"""Every threshold by which a record is judged, with its unit and its reason."""
 
 DOUBT_SHARE = 0.02
 DOUBT_MPA = 0.05
