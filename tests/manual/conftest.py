@@ -19,7 +19,7 @@ def follow(browser, cli, root):  # noqa: F811
             permissions=["clipboard-read", "clipboard-write"],
         )
         page, faults = stopping.enter_context(context).new_page(), []
-        page.set_default_timeout(20000)
+        page.set_default_timeout(PATIENCE_MS)
         page.on("pageerror", faults.append)
         yield lambda name: Walk((root / "docs" / name).read_text(encoding="utf-8"), page, cli, stopping)
     assert faults == []

@@ -37,6 +37,8 @@ def of_first_page(pdf, share):
 
 def keep(name, draw):
     if RENEW:
-        few_colours = draw().convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+        few_colours = (
+            draw().convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+        )
         few_colours.save(IMAGES / name, optimize=True)
     assert (IMAGES / name).stat().st_size < MAXIMUM_BYTES

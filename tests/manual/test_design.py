@@ -50,7 +50,7 @@ def test_from_an_approved_mix_to_a_design(follow, capsys):
         assert words in first
     assert max(re.findall(r"approved (\d\.\d\d)", first)) == "0.86"
     walk.says("a resistance of 58.72 kNm and a utilisation of 0.86")
-    walk.picture_of(pdf, 0.6)
+    walk.picture_of(pdf, 0.49)
 
     script = walk.block("python")
     capsys.readouterr()

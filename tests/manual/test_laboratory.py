@@ -36,7 +36,9 @@ def test_from_exports_to_a_signed_report(follow):
     walk.press("Evaluate and save")
 
     walk.sees(".tiles", "marked provisional", "provisional")
-    walk.sees("aside:has(#material)", "neither approved nor issued", "cannot be approved", "No report is issued")
+    walk.sees(
+        "aside:has(#material)", "neither approved nor issued", "cannot be approved", "No report is issued"
+    )
     expect(page.locator("#doubts h2")).to_have_text(walk.control("To settle"))
     walk.press("B07")
     walk.sees(BEAM, "jumps from 2.42 to 2.63 mm")
@@ -51,7 +53,7 @@ def test_from_exports_to_a_signed_report(follow):
     walk.fill("Approved by")
     walk.press("Approve for design")
     expect(page.locator("#material")).to_contain_text("Approved by Laboratory manager")
-    walk.picture("header.top .brand", ".heading", f"{RESULTS} .note", "#report")
+    walk.picture("header.top .brand", ".heading", f"{RESULTS} .plot", "#report")
 
     walk.press("Review and issue")
     walk.choose("Issued by")

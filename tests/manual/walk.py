@@ -72,7 +72,9 @@ class Walk:
     def serve(self):
         command = [sys.executable, "-m", "fibrelab", "serve", "--port", "0", "--json"]
         server = self._stopping.enter_context(subprocess.Popen(command, stdout=subprocess.PIPE, text=True))
-        self._stopping.callback(server.send_signal, signal.SIGTERM if sys.platform == "win32" else signal.SIGINT)
+        self._stopping.callback(
+            server.send_signal, signal.SIGTERM if sys.platform == "win32" else signal.SIGINT
+        )
         printed = ""
         while not printed.rstrip().endswith("}"):
             line = server.stdout.readline()
