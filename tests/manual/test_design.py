@@ -23,7 +23,7 @@ def test_from_an_approved_mix_to_a_design(follow, capsys):
     walk.sees("main", "R₁7/R₃8", "R₁7/R₃8", "batch example-3-1", "Approved by Laboratory manager")
 
     walk.press("SS 674")
-    walk.sees(WIDE_CRACK, "the default of 0.5 halves", f"{0.5 * 0.37 * 8 / 1.5:.4f}")
+    walk.sees(WIDE_CRACK, "The default of 0.5 halves", f"{0.5 * 0.37 * 8 / 1.5:.4f}")
     walk.fill("Orientation factor")
     walk.fill("Depth of the member")
     walk.press("Show")

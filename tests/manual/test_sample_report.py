@@ -11,7 +11,7 @@ def test_the_sample_report_gives_what_its_batch_gives_today(cli, root):
     today, sample = Path("reports/example-3-1/report.pdf").read_bytes(), root / "reports/sample/report.pdf"
     if pictures.RENEW:
         sample.write_bytes(today)
-    pictures.keep("report.png", lambda: pictures.of_first_page(today, 1))
+    pictures.keep("report.png", lambda: pictures.of_first_page(today, 0.8))
     pages, kept = pages_of(today), pages_of(sample.read_bytes())
     assert len(kept) == len(pages)
     # Tan (2022), Example 3.1.
