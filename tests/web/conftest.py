@@ -94,6 +94,10 @@ class Form(HTMLParser):
             self.action = given["action"]
         elif tag == "select":
             self._select = given["name"]
+            if "multiple" in given:
+                self.values[self._select] = []
+        elif tag == "option" and isinstance(self.values.get(self._select), list):
+            self.values[self._select] += [given["value"]] * ("selected" in given)
         elif tag == "option" and self._select and ("selected" in given or self._select not in self.values):
             self.values[self._select] = given.get("value", "")
         elif tag == "input" and (given.get("type") not in ("file", "checkbox") or "checked" in given):

@@ -205,3 +205,78 @@ def test_batches_are_pooled_and_compared(client, upload, example, refused):
     refused(client.get("/compare?batch=A&batch=third-point"), 422, "value-invalid")
     refused(client.get("/compare?batch=A"), 422, "value-invalid")
     refused(client.post("/pool", data={"batch": ["A"]}), 422, "pool-refused")
+
+
+def without(filled, name):
+    return filled.post({"remove": name})
+
+
+def test_a_machine_is_not_taken_for_an_export_that_states_other_units(form):
+    filled = form().post(files={"B1.csv": headed("a,b,c\ns,kN,mm")}).post(CHOSEN)
+    filled.save({"id": "first", "mix.id": "M"} | SIZES)
+    assert form().post(files={"B2.csv": headed("a,b,c\ns,kN,mm", 2)}).values["channels.load_unit"] == "kN"
+    assert form().post(files={"B2.csv": headed("a,b,c\ns,kip,mm", 2)}).values["channels.load_unit"] == ""
+
+
+def test_a_choice_of_columns_ends_with_the_exports_that_it_was_made_for(known, form, client):
+    other = {"B2.csv": headed("c,b,a", 2)}
+    by_hand = form().post(files={"B1.csv": headed("b,a,c")}).post(CHOSEN)
+    for filled in (by_hand, form("/batch/edit", id="first")):
+        beside = filled.post(files=other)
+        assert (beside.values["channels.load_unit"], beside.mistaken) == ("kN", {"files"})
+        for instead in (without(filled, "B1.csv").post(files=other), without(beside, "B1.csv")):
+            assert (instead.values["channels.load_unit"], instead.values["column:b"]) == ("", "")
+            assert "no load channel" in instead.text
+
+
+def test_a_column_that_is_corrected_in_its_batch_is_corrected_for_the_machine(form):
+    rows = headed("a,b,c").splitlines()[1:]
+    files = {"B1.csv": b"\n".join([b"a,b,c,d", *(row + b"," + row.rpartition(b",")[2] for row in rows)])}
+    form().post(files=files).post(CHOSEN).save({"id": "first", "mix.id": "M"} | SIZES)
+    form("/batch/edit", id="first").save({"column:d": "cmod"})
+    later = form().post(files=files).values
+    assert (later["column:c"], later["column:d"]) == ("", "cmod")
+
+
+def test_the_machines_name_goes_with_its_exports(form):
+    for name, headings in (("Frame 1", "a,b,c"), ("Frame 2", "t,b,c")):
+        filled = form().post(files={"B1.csv": headed(headings)}).post(CHOSEN)
+        filled.save({"id": name, "mix.id": "M", "test.machine": name} | SIZES)
+    like = form(like="Frame 1")
+    second = like.post(files={"B1.csv": headed("t,b,c")})
+    assert second.values["test.machine"] == "Frame 2"
+    assert without(second, "B1.csv").values["test.machine"] == ""
+    assert like.post(files={"B1.csv": headed("x,y,z")}).values["test.machine"] == ""
+
+
+def test_a_dropped_batch_toml_holds_over_what_an_earlier_batch_filled_in(known, client, upload, form):
+    mix = '[mix]\nid = "M"\nfibre = "Hook"\nfibre_dosage_kg_m3 = 40\n[specification]\nspecified_class = "3c"\n'
+    upload(client, {"batch.toml": f'id = "B"\n{mix}[test]\ncuring = "Water"\n{GEOMETRY}', "B1.csv": export(1)})
+    own = '[mix]\nid = "N"\nfibre_dosage_kg_m3 = 25\n[channels]\nload = "b"\nload_unit = "kip"\ncmod = "c"\n'
+    filled = form(like="B").post(files={"B2.csv": headed("a,b,c", 2)}).post(files={"batch.toml": own})
+    wanted = {"mix.id": "N", "mix.fibre_dosage_kg_m3": "25", "mix.fibre": "", "test.curing": "Water"}
+    wanted |= {"specification.specified_class": "", "channels.load_unit": "kip", "channels.cmod_unit": ""}
+    assert {name: filled.values[name] for name in wanted} == wanted
+    assert "Changed by batch.toml: Unit of load, Unit of CMOD, Mix id" in filled.text
+
+
+def test_a_photo_of_several_beams_stays_with_each(client, upload, form):
+    Image.new("RGB", (40, 30)).save(photo := io.BytesIO(), "JPEG")
+    files = {f"B{n}.csv": export(n) for n in (1, 2, 3)} | {"faces.jpg": photo.getvalue()}
+    sheet = "specimen,photo\nB1,faces.jpg\nB2,\nB3,faces.jpg\n"
+    upload(client, files | {"batch.toml": f'id = "B"\n{GEOMETRY}', "specimens.csv": sheet})
+    form("/batch/edit", id="B").save({"test.curing": "Water"})
+    photos = [each.photos for each in client.site.registry.results("B", 2).specimens]
+    assert photos == [("faces.jpg",), (), ("faces.jpg",)]
+
+
+def test_a_picture_among_the_uploads_does_not_become_the_laboratorys_logo(client, upload, form, tmp_path):
+    (tmp_path / "lab.toml").write_text('[laboratory]\nname = "Ours"\nlogo = "logo.png"\n')
+    Image.new("RGB", (40, 30), "navy").save(ours := tmp_path / "logo.png")
+    Image.new("RGB", (40, 30), "red").save(theirs := io.BytesIO(), "PNG")
+    files = {"batch.toml": f'id = "B"\n{GEOMETRY}', "B1.csv": export(1), "logo.png": theirs.getvalue()}
+    upload(client, files)
+    upload(client, files | {"lab.toml": '[laboratory]\nname = "Theirs"\nlogo = "logo.png"\n'})
+    without(form("/batch/edit", id="B"), "lab.toml").save()
+    logos = [client.site.registry.source("B", each).files["laboratory-logo/logo.png"] for each in (1, 2, 3)]
+    assert logos == [ours.read_bytes(), theirs.getvalue(), ours.read_bytes()]
