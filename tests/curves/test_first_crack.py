@@ -125,7 +125,7 @@ def test_too_few_readings_give_null_and_say_so():
     result = evaluated(None, [0, 8, 15, 12, 10, 8], [0, 0.008, 0.02, 0.1, 1, 4])
     assert (result.first_crack.r2, result.first_crack.slope) == (None, None)
     assert result.first_crack.peak.load_kN == 15
-    assert "by r2, as the readings are too few" in message(result, "first-crack-missing")
+    assert "by the R² definition, as the readings are too few" in message(result, "first-crack-missing")
 
 
 def test_only_r2_has_an_uncertainty():

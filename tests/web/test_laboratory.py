@@ -115,7 +115,7 @@ def test_a_machine_is_known_by_its_headings_alone(known, form, client):
 def test_a_machines_columns_are_not_taken_for_another_export_in_the_same_batch(known, form):
     mixed = form().post(files={"B2.csv": headed("a,b,c", 2)}).post(files={"B3.csv": headed("x,y,z", 3)})
     assert (mixed.values["channels.load_unit"], "machine" in mixed.values) == ("", False)
-    assert "no longer all have one machine" in mixed.text
+    assert "chosen for exports with other headings" in mixed.text
 
 
 def test_a_new_batch_like_another_has_none_of_its_dates_sizes_or_columns(client, upload, form):
@@ -248,8 +248,12 @@ def test_the_machines_name_goes_with_its_exports(form):
 
 
 def test_a_dropped_batch_toml_holds_over_what_an_earlier_batch_filled_in(known, client, upload, form):
-    mix = '[mix]\nid = "M"\nfibre = "Hook"\nfibre_dosage_kg_m3 = 40\n[specification]\nspecified_class = "3c"\n'
-    upload(client, {"batch.toml": f'id = "B"\n{mix}[test]\ncuring = "Water"\n{GEOMETRY}', "B1.csv": export(1)})
+    mix = (
+        '[mix]\nid = "M"\nfibre = "Hook"\nfibre_dosage_kg_m3 = 40\n[specification]\nspecified_class = "3c"\n'
+    )
+    upload(
+        client, {"batch.toml": f'id = "B"\n{mix}[test]\ncuring = "Water"\n{GEOMETRY}', "B1.csv": export(1)}
+    )
     own = '[mix]\nid = "N"\nfibre_dosage_kg_m3 = 25\n[channels]\nload = "b"\nload_unit = "kip"\ncmod = "c"\n'
     filled = form(like="B").post(files={"B2.csv": headed("a,b,c", 2)}).post(files={"batch.toml": own})
     wanted = {"mix.id": "N", "mix.fibre_dosage_kg_m3": "25", "mix.fibre": "", "test.curing": "Water"}

@@ -27,8 +27,8 @@ def first_crack_of(cracking: Cracking, axis: Axis, stress_per_newton: float | No
 def unfound(cracking: Cracking) -> Iterator[Finding]:
     """`slope` is left out: it was made for unnotched beams, and a sound notched one has none."""
     causes = {
-        "r2": "r2, as the readings are too few, coarse or noisy to show where the curve leaves its line",
-        "peak": "peak, as the load does not fall from a first maximum",
+        "r2": "the R² definition, as the readings are too few, coarse or noisy to show where the curve leaves its line",
+        "peak": "the peak definition, as the load does not fall from a first maximum",
     }
     if missing := [cause for name, cause in causes.items() if getattr(cracking, name) is None]:
         yield info("first-crack-missing", f"No first crack by {'; nor by '.join(missing)}.")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from sqlalchemy import Connection, func, select
 
 from fibrelab.model.frozen import Frozen
-from fibrelab.model.settings import Customer, Mix
+from fibrelab.model.settings import Customer, Mix, Specification
 from fibrelab.registry import batches, projects, reports
 from fibrelab.registry.records import BatchSummary
 from fibrelab.registry.tables import revisions
@@ -20,6 +20,7 @@ _HEAD_CHARACTERS = 6000
 class About(Frozen):
     mix: Mix
     customer: Customer = Customer()
+    specification: Specification = Specification()
     project: str | None = None
 
 

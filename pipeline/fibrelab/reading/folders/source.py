@@ -156,14 +156,13 @@ def uploaded_source(name: str, given: Mapping[str, bytes], near: Path) -> Source
     lab = None if LAB_FILE in files else find_lab_file(near)
     if lab or LAB_FILE in files:
         files[LAB_FILE] = _without_password(read_file(lab) if lab else files[LAB_FILE])
-    logo: dict[str, bytes] = {}
-    with suppress(FibrelabError):  # The evaluation reports bad settings.
-        named = settings.read_settings(Source(name, files)).laboratory.logo
-        pictures = (each for each in given if strays.suffix(each) in LOGO_SUFFIXES)
-        logo = {logo_key(each): given[each] for each in pictures if logo_key(each) == named}
-    files |= logo or (
-        _logo(lab.parent, files, LAB_FILE) if lab and not _logo_named_in(files, BATCH_FILE) else {}
-    )
+    if lab and not _logo_named_in(files, BATCH_FILE):
+        files |= _logo(lab.parent, files, LAB_FILE)
+    else:
+        with suppress(FibrelabError):  # The evaluation reports bad settings.
+            named = settings.read_settings(Source(name, files)).laboratory.logo
+            pictures = (each for each in given if strays.suffix(each) in LOGO_SUFFIXES)
+            files |= {logo_key(each): given[each] for each in pictures if logo_key(each) == named}
     files |= {each: given[each] for each in _photos_among(list(given), files)}
     exported = strays.exported(given)
     records = {each: data for each, data in given.items() if each not in exported and _is_record(each, data)}

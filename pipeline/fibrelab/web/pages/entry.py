@@ -56,7 +56,9 @@ def edit(request: Request, site: TheSite, batch_id: BatchId) -> Response:
     entry = Entry(site, revision, typed={"id": batch_id, "mix.id": results.batch.mix.id})
     entry.add(source.files)
     entry.rows = site.workers.run(rows_behind, source, results)
-    return _form(request, entry, _looked_at(entry, {}, ()))
+    seen = _looked_at(entry, {}, ())
+    machines.reopened(entry, results.batch.channels)
+    return _form(request, entry, seen)
 
 
 @router.post("/enter")
@@ -67,13 +69,15 @@ def change(request: Request, site: TheSite, form: Posted, by: TokenName, revisio
         entry.remove(removed)
     if (beam := text_of(form, "remove-beam")).isdecimal():
         del entry.rows[int(beam) : int(beam) + 1]
-    before = replace(entry, files=dict(entry.files), typed=dict(entry.typed), mistakes=dict(entry.mistakes))
+    before = replace(
+        entry, files=dict(entry.files), typed=dict(entry.typed), mistakes=dict(entry.mistakes), overruled=[]
+    )
     try:
         folder, dropped = files_of(form, site.upload_limit_bytes)
         sheet = entry.add(dropped)
         entry.typed["id"] = entry.typed["id"] or folder or ""
         seen = _looked_at(entry, sheet, list(dropped))
-        if (dropped or removed) and machines.recognise(entry):
+        if (dropped or removed or beam) and machines.recognise(entry):
             seen = _looked_at(entry, {}, ())
     except FibrelabError as fault:
         entry = before
@@ -116,7 +120,7 @@ def _note_what_is_missing(entry: Entry, seen: Preview) -> None:
     for path, field in FIELDS.items():
         if field.required and not entry.typed[path]:
             entry.mistakes[path] = "This is needed."
-    for name in (name for name, row in seen.photos.items() if row is None):
+    for name in (name for name, rows in seen.photos.items() if not rows):
         entry.mistakes[f"photo:{name}"] = "Choose its beam, or remove it."
     if not seen.rows:
         entry.mistakes.setdefault("files", "There is no beam yet. Drop the machine's exports here.")

@@ -104,6 +104,13 @@ GROUPS = {
     "beams": (Field("geometry.span_mm", "Span (mm), where left empty"),),
 }
 FIELDS = {each.path: each for group in GROUPS.values() for each in group}
+DEPENDENT = {
+    "mix.id": tuple(
+        path for path in FIELDS if path.startswith(("mix.", "specification.")) and path != "mix.id"
+    ),
+    "customer.name": ("customer.address", "customer.project"),
+}
+"""The fields that hold for one mix or customer, and not for the next."""
 _PARSERS = {"mix.concrete_class": parse_concrete, "specification.specified_class": parse_class}
 
 

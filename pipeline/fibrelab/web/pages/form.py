@@ -13,11 +13,11 @@ from fibrelab.actions.revise import SETTLEMENT, Cells, with_sheet
 from fibrelab.model.batch import Source
 from fibrelab.model.lists import file_cell
 from fibrelab.reading.folders.photos import is_photo
-from fibrelab.reading.folders.settings import BATCH_FILE, LAB_FILE, logo_key, read_settings, read_toml
+from fibrelab.reading.folders.settings import BATCH_FILE, LAB_FILE, differ, logo_key, read_settings, read_toml
 from fibrelab.reading.folders.source import uploaded_source
 from fibrelab.reading.folders.strays import is_sheet
 from fibrelab.validation.schemas import SHEET_COLUMNS
-from fibrelab.web.pages.fields import FIELDS, GROUPS, as_typed, at, put, value_of
+from fibrelab.web.pages.fields import DEPENDENT, FIELDS, GROUPS, as_typed, at, put, value_of
 from fibrelab.web.site import Site
 from fibrelab.web.uploads import text_of
 
@@ -47,6 +47,10 @@ class Entry:
     """The key of the one whose columns and units were taken."""
     remember: bool = False
     """Whether the columns and units are to be kept for the next exports with these headings."""
+    chosen_for: set[str] = field(default_factory=set)
+    """The kinds of export that the form held when its columns and units were chosen."""
+    overruled: list[str] = field(default_factory=list)
+    """The labels of the fields that a dropped batch.toml has just changed."""
 
     @classmethod
     def posted(cls, site: Site, form: FormData, revision: int) -> Self:
@@ -54,17 +58,18 @@ class Entry:
             site, revision, typed={path: text_of(form, path) for path in FIELDS}, pour=text_of(form, "pour")
         )
         entry.machine, entry.remember = text_of(form, "machine"), "remember" in form
+        entry.chosen_for = set(text_of(form, "chosen-for").split())
         rows: dict[int, Cells] = {}
         photos: dict[int, list[str]] = {}
         lost = []
-        for key, value in form.items():
+        for key, value in form.multi_items():
             kind, _, name = key.partition(":")
             if kind == "file" and (data := site.dropped.get(value)) is not None:
                 entry.files[name] = data
             elif kind == "file":
                 lost.append(name)
-            elif kind == "photo" and text_of(form, key).isdecimal() and name != form.get("remove"):
-                photos.setdefault(int(text_of(form, key)), []).append(name)
+            elif kind == "photo" and re.fullmatch("[0-9]{1,4}", str(value)) and name != form.get("remove"):
+                photos.setdefault(int(str(value)), []).append(name)
             elif kind == "column" and value in ROLES:
                 entry.roles[name] = str(value)
             elif (cell := _CELL.fullmatch(key)) and cell[2] in SHEET_COLUMNS and (text := text_of(form, key)):
@@ -83,17 +88,21 @@ class Entry:
         typed = any(self.typed.get(each.path) for each in GROUPS["channels"])
         return bool(self.roles or typed or self._own_settings(self.files).get("channels"))
 
+    def forget_channels(self) -> None:
+        self.machine, self.roles, self.remember = "", {}, True
+        self.typed |= {each.path: "" for each in GROUPS["channels"]}
+        if (own := self._own_settings(self.files)).pop("channels", None):
+            self.files[BATCH_FILE] = tomli_w.dumps(own).encode()
+
     def add(self, given: Mapping[str, bytes]) -> dict[str, bytes]:
-        """Take in files, and give back any specimen sheet. A batch.toml fills the fields that are still empty."""
+        """Take in files, and give back any specimen sheet."""
         files = self.files | {
             name.lower() if name.lower() in (BATCH_FILE, LAB_FILE) else name: data
             for name, data in given.items()
         }
         own = self._own_settings(files)
         if BATCH_FILE in map(str.lower, given):
-            for path, each in FIELDS.items():
-                if self.typed.get(path, "") in ("", next(iter(each.choices), "")):
-                    self.typed[path] = as_typed(at(own, path))
+            self._fill_from(own, self._own_settings(self.files))
         self.replaced = [name for name, data in self.files.items() if files[name] != data]
         for row in self.rows:
             # What was said of one record does not hold for another that takes its place.
@@ -101,6 +110,28 @@ class Entry:
                 row.pop(column, None)
         self.files = {name: data for name, data in files.items() if not is_sheet(name)}
         return {name: data for name, data in given.items() if is_sheet(name)}
+
+    def _fill_from(self, own: Mapping[str, Any], replaced: Mapping[str, Any]) -> None:
+        """A batch.toml holds over the form, but for the id. What went with another mix, customer or machine goes."""
+        lapsed = {
+            path
+            for key, paths in DEPENDENT.items()
+            if differ(at(own, key), self.typed.get(key))
+            for path in paths
+        }
+        if own.get("channels"):
+            self.machine, self.roles, self.chosen_for = "", {}, set()
+            lapsed |= {each.path for each in GROUPS["channels"]}
+        for path, each in FIELDS.items():
+            before, text = self.typed.get(path, ""), as_typed(at(own, path))
+            if before in ("", next(iter(each.choices), "")):
+                self.typed[path] = text
+            elif path == "id":
+                is_the_files = not self.revision and before == as_typed(at(replaced, path))
+                self.typed[path] = text if is_the_files else before
+            elif text != before and (text or path in lapsed or before == as_typed(at(replaced, path))):
+                self.typed[path] = text
+                self.overruled.append(each.label)
 
     def remove(self, name: str) -> None:
         self.files.pop(name, None)

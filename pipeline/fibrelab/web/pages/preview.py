@@ -57,8 +57,8 @@ class Preview:
     file: str | None = None
     columns: Sequence[Mapping[str, Any]] = ()
     """Of `file`, as `fibrelab inspect` gives them, with their first readings and the key to choose them by."""
-    photos: Mapping[str, int | None] = field(default_factory=dict)
-    """Each with the position of its beam's row."""
+    photos: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    """Each with the positions of its beams' rows."""
 
     def remarks(self) -> list[Finding]:
         """A fault that many files share is told once."""
@@ -109,11 +109,18 @@ def preview(
     )
 
 
-def _photos(source: Source, rows: Sequence[Cells]) -> dict[str, int | None]:
-    beams = [Specimen(row.get("specimen", ""), file=row.get("file"), photo=row.get("photo")) for row in rows]
+def _photos(source: Source, rows: Sequence[Cells]) -> dict[str, list[int]]:
+    ids = [row.get("specimen", "") for row in rows]
+    # While two rows have one name, or none, each must still keep its own photos.
+    beams = [
+        Specimen(name if ids.count(name) == 1 else f"\0{index}", file=row.get("file"), photo=row.get("photo"))
+        for index, (name, row) in enumerate(zip(ids, rows, strict=True))
+    ]
     found = photos_by_beam(beams, source.files)[0]
-    placed = {name: index for index, beam in enumerate(beams) for name in found[beam.id]}
-    return {name: placed.get(name) for name in sorted(filter(is_photo, source.files))}
+    return {
+        name: [index for index, beam in enumerate(beams) if name in found[beam.id]]
+        for name in sorted(filter(is_photo, source.files))
+    }
 
 
 def _is_split(row: Cells, beam: Specimen) -> bool:

@@ -1,4 +1,4 @@
-// A known mix or customer fills its other fields. What the one before it had filled in goes, and what was typed stays.
+// A known mix or customer fills its other fields. What belonged to the one before it goes, and what was typed stays.
 
 const fillsOf = (input, value) =>
   JSON.parse([...input.list.options].find((option) => option.value === value.trim())?.dataset.fills ?? "null");
@@ -12,6 +12,6 @@ addEventListener("change", ({ target }) => {
   if (!now && target.form.elements.namedItem("id").readOnly) return;
   for (const name of Object.keys(now ?? before ?? {})) {
     const field = target.form.elements.namedItem(name);
-    if (!field.value || field.value === before?.[name]) field.value = now?.[name] ?? "";
+    if (!field.value || before?.[name].includes(field.value)) field.value = now?.[name][0] ?? "";
   }
 });

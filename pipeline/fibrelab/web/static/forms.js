@@ -21,6 +21,9 @@ function showAgain(form, html, focused) {
 }
 
 async function post(form, submitter, dropped = []) {
+  const focused = submitter?.id || document.activeElement.id || "files";
+  // A drop does not leave the field, so what its change fills in would not be sent.
+  if (dropped.length) document.activeElement.blur();
   const body = new FormData(form, submitter);
   for (const [name, file] of dropped) body.append("files", file, name);
   for (const chooser of form.querySelectorAll(".drop [type=file]")) chooser.value = "";
@@ -28,7 +31,6 @@ async function post(form, submitter, dropped = []) {
   if (body.getAll("files").reduce((sum, file) => sum + file.size, 0) > limit) {
     return complain(form, [`These files are larger than the limit of ${limit / 1e6} MB. Drop fewer at a time.`]);
   }
-  const focused = submitter?.id || document.activeElement.id || "files";
   const action = submitter?.getAttribute("formaction") ?? form.getAttribute("action");
   form.inert = true;
   working.textContent = "Working…";
