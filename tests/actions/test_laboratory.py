@@ -1,5 +1,6 @@
 """Who may issue and approve today, and the signature on what they issue."""
 
+import shutil
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ import fibrelab
 from beams import GEOMETRY, write_batch
 from certificates import PASSWORD, certificate, is_validly_signed, pdfsig
 from fibrelab.actions.genuine import verify_report
+from fibrelab.actions.issue import issue_project_report
 from reporting.made import missing, pdf_pages
 from stored_batches import refused
 
@@ -110,3 +112,38 @@ def test_a_laboratory_with_a_certificate_issues_nothing_unsigned(made, password,
         with refused(code, saying=cause):
             pdf_of(registry, "Manager", password=password)
         assert registry.reports() == []
+
+
+@pytest.mark.parametrize("by", ["Former", "Successor"])
+def test_nobody_issues_under_a_name_that_may_be_a_former_one_or_anothers(by):
+    with run(NAME + 'signatories = ["Former"]') as registry:
+        LAB.unlink()
+        today('name = "Renamed"\nsignatories = ["Successor"]', Path("lab.toml"))
+        with refused(
+            "laboratory-differs", saying='"Example Laboratory", and the laboratory here is "Renamed"'
+        ):
+            pdf_of(registry, by)
+        fibrelab.run(LAB.with_name("batch"), formats=["json"], registry="registry.db")
+        assert missing("".join(pdf_pages(pdf_of(registry, "Successor"))), "Renamed") == []
+
+
+def test_a_former_signatory_issues_no_qa_report_after_the_laboratory_is_renamed(cli, root):
+    shutil.copytree(root / "tests/compatibility/1.1.0/project", "project")
+    today(NAME + 'signatories = ["Former"]', Path("lab.toml"))
+    cli("qa", "check", "project", "--formats", "json")
+    today('name = "Renamed"\nsignatories = ["Successor"]', Path("lab.toml"))
+    with fibrelab.Registry() as registry, refused("laboratory-differs"):
+        issue_project_report(registry, "site", by="Former")
+
+
+def test_an_issued_html_report_or_workbook_is_not_called_changed():
+    with run(NAME) as registry:
+        numbers = [
+            fibrelab.issue_report(registry, "batch", by="Manager", changes=why).number
+            for why in (None, "A misprint")
+        ]
+        for name in ("report.html", "results.xlsx"):
+            found = verify_report(registry, registry.report_file(numbers[0], name))
+            assert (found.genuine, found.replaced_by) == (True, numbers[1])
+        changed = verify_report(registry, registry.report_file(numbers[1], "report.html") + b" ")
+        assert (changed.genuine, numbers[1] in changed.statements[1]) == (False, True)

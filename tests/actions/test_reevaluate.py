@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import fibrelab
+from fibrelab.actions.genuine import verify_report
 from fibrelab.design import check_member
 from stored_batches import refused
 
@@ -83,3 +84,10 @@ def test_a_batch_is_evaluated_again_without_its_folder(old, cli):
     assert old.approve("sound@2", by="Engineer").classes.ss674.designation == "R12/R32"
     assert fibrelab.issue_report(old, "sound", by="Manager").revision == 2
     assert old.verify(reevaluate=True).intact
+
+
+@pytest.mark.parametrize(("mix", "lower"), [("untared", True), ("sound", False)])
+def test_a_genuine_report_is_not_passed_as_sound_where_its_values_are_too_high(old, mix, lower):
+    old.store_report(old.material(mix).batches[0].id, by="Manager", render=lambda _: {"report.pdf": b"%PDF"})
+    found = verify_report(old, b"%PDF")
+    assert (found.genuine, found.outdated, "earlier release" in found.statements[-1]) == (True, lower, lower)

@@ -282,3 +282,21 @@ def test_a_picture_among_the_uploads_does_not_become_the_laboratorys_logo(client
     without(form("/batch/edit", id="B"), "lab.toml").save()
     logos = [client.site.registry.source("B", each).files["laboratory-logo/logo.png"] for each in (1, 2, 3)]
     assert logos == [ours.read_bytes(), theirs.getvalue(), ours.read_bytes()]
+
+
+def test_a_comparison_says_what_sets_its_series_apart(client, upload):
+    young = "[test]\ncast = 2026-03-02\ntested = 2026-03-09\n"
+    for name, settings in (("A", young), ("B", f'{GEOMETRY}[evaluation]\nannex_l_method = "lognormal-75"')):
+        files = {f"B{seed}.csv": export(seed) for seed in (1, 2, 3)}
+        upload(client, files | {"batch.toml": f'id = "{name}"\n{settings}'})
+    _, first, second = client.get("/compare?batch=A&batch=B").text.split('<th scope="row">')
+    assert [("7 days" in each, "geometry assumed" in each) for each in (first, second)] == [
+        (True, True),
+        (False, False),
+    ]
+    assert "follow different rules" in second
+
+
+def test_the_first_visit_asks_even_where_a_lab_toml_names_the_registry(client, tmp_path):
+    (tmp_path / "lab.toml").write_text('registry = "registry.db"\n')
+    assert "Name of the laboratory" in client.get("/").text

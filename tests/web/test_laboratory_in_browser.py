@@ -6,6 +6,7 @@ from PIL import Image
 from playwright.sync_api import expect
 from pytest import approx
 
+from beams import export
 from browsing import downloaded, paste
 from certificates import PASSWORD, certificate, is_validly_signed
 from reporting.made import missing, pdf_pages
@@ -111,3 +112,20 @@ def test_from_an_empty_registry_to_a_signed_report_and_a_second_batch(page, clie
     expect(page.get_by_role("alert")).to_contain_text("is of mix Another, not KS75")
     page.get_by_role("button", name="Compare those ticked").click()
     expect(page.get_by_role("img", name="The mean curve and the band")).to_be_visible()
+
+
+def test_what_belonged_to_one_mix_or_customer_does_not_stay_for_another(page, client):
+    for name, mix, dosage in (("old", "M", 30), ("new", "M", 40), ("other", "N", 20)):
+        about = (
+            f'[customer]\nname = "Of {mix}"\nproject = "Line {name}"\n[specification]\nspecified_class = "3c"'
+        )
+        settings = f'id = "{name}"\n[mix]\nid = "{mix}"\nfibre_dosage_kg_m3 = {dosage}\n{about}'
+        client.post(
+            "/api/v1/batches", files=[("files", ("batch.toml", settings)), ("files", ("B1.csv", export()))]
+        )
+    page.goto("/enter?like=old")
+    expect(page.get_by_label("Project", exact=True)).to_be_visible()
+    expect(page.get_by_label("Dosage (kg/m³)")).to_have_value("30")
+    fill(page, {"Mix id": "N", "Customer": "Of N", "Batch id": "next"})
+    for label, text in {"Dosage (kg/m³)": "20", "Specified class": "", "Project": ""}.items():
+        expect(page.get_by_label(label, exact=True)).to_have_value(text)

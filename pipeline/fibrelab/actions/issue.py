@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from fibrelab.actions.issued_files import with_unused_number
-from fibrelab.actions.laboratory import Authority, among, authority, lab_files
+from fibrelab.actions.laboratory import Authority, authority, lab_files
 from fibrelab.actions.reevaluate import EVALUATE_AGAIN, with_curves
 from fibrelab.actions.registry import Registry, database_of
 from fibrelab.actions.standing import Standing, project_of_batch, standing
@@ -18,8 +18,9 @@ from fibrelab.model.finding import FibrelabError, error
 from fibrelab.model.issue import Issue, ProjectIssue, ReportIssue
 from fibrelab.model.material import OUTDATED
 from fibrelab.model.notation import listed
-from fibrelab.model.qa import Check, Period, Project
+from fibrelab.model.qa import Period, Project
 from fibrelab.model.results import BatchDetails, Evaluation
+from fibrelab.qa.project import PROJECT_FILE
 from fibrelab.reading.folders.settings import BATCH_FILE, laboratory_in
 from fibrelab.registry import batches, reports
 from fibrelab.registry.ledger import new_entry
@@ -52,7 +53,7 @@ def issue_report(
     if revision is None:
         revision = registry.revisions(batch_id)[-1].revision
     today = authority_over_batch(registry, batch_id, revision)
-    name = among(today.signatories, by, "signatory", f"batch {batch_id}")
+    name = today.signatory(by, f"batch {batch_id}")
     evaluation, seal = batch_to_issue(registry, batch_id, revision), _seal(today, password)
     batch = _with_signatories(evaluation.results.batch, today)
     shown = replace(evaluation, results=evaluation.results.model_copy(update={"batch": batch}))
@@ -96,7 +97,7 @@ def authority_over_batch(registry: Registry, batch_id: str, revision: int) -> Au
             BATCH_FILE, batches.file(connection, batch_id, revision, BATCH_FILE)
         ).name
     today = lab_files(registry.near, run_with, registry.location)
-    return authority(stored, today, () if names_its_own else run_with)
+    return authority(stored, today, run_with, names_its_own=bool(names_its_own))
 
 
 def issue_project_report(
@@ -117,8 +118,8 @@ def issue_project_report(
     """
     now = project_to_issue(registry, project_id, basis)
     check, inputs, period = now.check, now.with_files(), period_of(start, end or now.check.as_of)
-    today = authority_over_project(registry, check)
-    name, seal = among(today.signatories, by, "signatory", f"project {project_id}"), _seal(today, password)
+    today = authority_over_project(registry, now)
+    name, seal = today.signatory(by, f"project {project_id}"), _seal(today, password)
     shown = check.model_copy(update={"project": _with_signatories(check.project, today)})
 
     def files(issue: ProjectIssue) -> dict[str, bytes]:
@@ -148,10 +149,12 @@ def project_to_issue(registry: Registry, project_id: str, basis: str | None = No
     return now
 
 
-def authority_over_project(registry: Registry, check: Check) -> Authority:
+def authority_over_project(registry: Registry, now: Standing) -> Authority:
+    check, own = now.check, laboratory_in(PROJECT_FILE, now.with_files().source.files.get(PROJECT_FILE, b""))
     with database_of(registry).reading() as connection:
         run_with = batches.lab_files(connection, [each.id for each in check.batches])
-    return authority(check.project.laboratory, lab_files(registry.near, run_with, registry.location))
+    today = lab_files(registry.near, run_with, registry.location)
+    return authority(check.project.laboratory, today, names_its_own=bool(own.name))
 
 
 def period_of(start: date | None, end: date | None) -> Period:

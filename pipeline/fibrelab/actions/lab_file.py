@@ -12,6 +12,7 @@ import tomli_w
 
 from fibrelab.files import write_whole
 from fibrelab.model.batch import Source
+from fibrelab.model.finding import FibrelabError
 from fibrelab.model.settings import Settings
 from fibrelab.reading.folders.settings import (
     BATCH_FILE,
@@ -49,6 +50,14 @@ class LabSettings:
     @property
     def settings(self) -> Settings:
         return read_settings(Source("batch", {LAB_FILE: self.content}))
+
+    @property
+    def is_set_up(self) -> bool:
+        """A file that only names the registry is not. A faulty one is, and says its fault where it is used."""
+        try:
+            return bool(self.settings.laboratory.name)
+        except FibrelabError:
+            return True
 
     def save(self, tables: Mapping[str, Any], logo: Mapping[str, bytes], key: Mapping[str, bytes]) -> None:
         """Its other keys stay. Comments cannot, so a file that has any is also kept as lab.toml.old."""

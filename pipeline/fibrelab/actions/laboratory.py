@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from fibrelab.model.finding import FibrelabError
+from fibrelab.model.finding import FibrelabError, Finding, error
 from fibrelab.model.notation import listed
 from fibrelab.model.settings import Laboratory, Signatory
 from fibrelab.reading.folders.settings import differ, find_lab_file, laboratory_in
@@ -37,15 +37,36 @@ class Authority:
 
     signatories: tuple[Signatory, ...]
     certificate: Path | None
+    obstacle: Finding | None = None
+    """Why nobody may."""
+
+    def signatory(self, by: str, subject: str) -> str:
+        if self.obstacle:
+            raise FibrelabError(self.obstacle.at(f"No report is issued on {subject}. "))
+        return among(self.signatories, by, "signatory", subject)
 
 
-def authority(stored: Laboratory, today: Sequence[LabFile], inherited_from: Sequence[str] = ()) -> Authority:
-    """A lab.toml is the laboratory's own if it has its name, or if the batch took its name from that file."""
+def authority(
+    stored: Laboratory, today: Sequence[LabFile], run_with: Sequence[str] = (), *, names_its_own: bool
+) -> Authority:
+    """A lab.toml is the laboratory's own if it has its name, or if the batch took its name from that file.
+
+    A name from a lab.toml that is not found today may be a former one of this laboratory, or another's.
+    """
     own = [
         each
         for each in today
-        if str(each.path) in inherited_from or not differ(each.laboratory.name, stored.name)
+        if (str(each.path) in run_with and not names_its_own) or not differ(each.laboratory.name, stored.name)
     ]
+    guarded = [
+        each.laboratory for each in today if each.laboratory.signatories or each.laboratory.certificate
+    ]
+    if guarded and not (own or names_its_own):
+        statement = f'It bears the name "{stored.name}", and the laboratory here is "{guarded[0].name}".'
+        advice = (
+            "If they are one, store it again with today's letterhead. If not, issue it where it was tested."
+        )
+        return Authority((), None, error("laboratory-differs", statement, advice))
     lists = (
         *(each.laboratory.signatories for each in own if each.gives("signatories")),
         *filter(None, (stored.signatories, *(each.laboratory.signatories for each in today))),

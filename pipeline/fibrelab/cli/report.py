@@ -54,11 +54,10 @@ def issue(
 
 def _show_and_ask(store: Registry, batch: str, revision: int, by: str) -> None:
     from fibrelab.actions.issue import authority_over_batch, batch_to_issue
-    from fibrelab.actions.laboratory import among
     from fibrelab.cli.outcomes import show_results
     from fibrelab.reporting.outputs import render
 
-    by = among(authority_over_batch(store, batch, revision).signatories, by, "signatory", f"batch {batch}")
+    by = authority_over_batch(store, batch, revision).signatory(by, f"batch {batch}")
     evaluation = batch_to_issue(store, batch, revision)
     show_results(evaluation.results)
     asking.confirm(render(evaluation, ["pdf"])["report.pdf"], by)

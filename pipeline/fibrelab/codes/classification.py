@@ -112,7 +112,7 @@ def _condition_findings(classes: Classes) -> Iterator[Finding]:
             yield warning(
                 "ductility-not-met",
                 f"{each.quantity} = {rounded_down(each.value_MPa)} MPa misses the {each.limit_MPa:.2f} MPa that "
-                f"{each.clause} asks for ductility{also}. The class is not enough for structural use.",
+                f"{each.clause} asks for ductility{also}. By that rule the fibres are not enough for structural use.",
             )
     if any(each.value_MPa is not None and each.limit_MPa is None for each in ductility[:1]):
         yield info(

@@ -120,9 +120,10 @@ def file_hashes(connection: Connection, number: str) -> dict[str, str]:
     raise not_found(f'The registry has no report "{number}".', "Check the number on its first page.")
 
 
-def number_of_pdf(connection: Connection, sha256: str) -> str | None:
+def number_of_file(connection: Connection, sha256: str) -> str | None:
+    """The JSON bears no number, and is the same in a draft."""
     for table in (each for each in present(connection) if each in (report_files, project_report_files)):
-        query = select(table.c.number).where(table.c.sha256 == sha256, table.c.name.endswith(".pdf"))
+        query = select(table.c.number).where(table.c.sha256 == sha256, ~table.c.name.endswith(".json"))
         if number := connection.scalar(query):
             return str(number)
     return None

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from fibrelab.actions.genuine import Genuineness, verify_report
 from fibrelab.actions.issue import batch_to_issue, issue_report
 from fibrelab.actions.reevaluate import with_curves
 from fibrelab.actions.registry import Registry, database_of
@@ -78,6 +79,11 @@ def pages_to_issue(location: str, batch_id: str, revision: int) -> list[bytes]:
 def issue(location: str, near: Path, batch_id: str, **said: Any) -> ReportIssue:
     with Registry(location, near=near) as registry:
         return issue_report(registry, batch_id, **said)
+
+
+def verify(location: str, file: bytes) -> Genuineness:
+    with Registry(location) as registry:
+        return verify_report(registry, file)
 
 
 def laws(parameters: Parameters) -> str:

@@ -1,5 +1,7 @@
 """What the report says of its own limits."""
 
+from dataclasses import replace
+
 import pytest
 
 from fibrelab.model.classes import requirement
@@ -113,3 +115,22 @@ def test_unnotched_beams_get_statistics_and_no_class():
 def test_a_batch_without_a_value_still_gets_its_files(beams, kind):
     files = render(evaluation(beams, kind=kind), ["pdf", "xlsx"])
     assert missing("".join(pdf_pages(files["report.pdf"])), "0 valid", "There are no curves") == []
+
+
+def test_a_class_of_the_model_code_comes_with_the_condition_that_it_misses():
+    weak = [beam(f"B{n}", 1.5) for n in range(3)]  # 1.5 MPa is under 0.4 of f_Lk = 4.8 MPa.
+    said = "1.50 MPa does not exceed the 1.92 MPa that the Model Code 2010, 5.6.3, asks"
+    first = pdf_pages(render(evaluation(weak, report={"classes": ["mc2010"]}), ["pdf"])["report.pdf"])[0]
+    assert missing(first, said) == []
+    assert missing(report_text(evaluation(weak, report={"classes": ["ss674"]})), said) == [said]
+
+
+def test_a_verdict_keeps_its_cautions_where_the_classes_of_its_code_are_not_given():
+    beams = [*THREE, beam("B4", 1.0, status="excluded", reason="Low")]
+    settings = {"mix": {"id": "M", "fibre_type": "polymer"}, "specification": {"specified_class": "3c"}}
+    made = evaluation(beams, report={"classes": []}, **settings)
+    of_all = {"classes_of_all_beams": {"ss674": None, "annex_l": "1a", "mc2010": None}}
+    text = report_text(replace(made, results=made.results.model_copy(update=of_all)))
+    assert (
+        missing(text, "the classes would be: Annex L 1a.", "for polymer fibres its class is indicative") == []
+    )

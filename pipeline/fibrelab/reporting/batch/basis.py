@@ -65,7 +65,7 @@ _READING = (
 
 def rules(results: Results) -> Iterator[Block]:
     options = results.batch.evaluation
-    hidden = tuple(name for code, name in CODE_NAMES.items() if code not in _codes(results))
+    hidden = tuple(name for code, name in CODE_NAMES.items() if code not in codes_of(results))
     rows = [
         each
         for each in procedure_of(results.batch.kind).shown.rules(options)
@@ -75,7 +75,7 @@ def rules(results: Results) -> Iterator[Block]:
     methods = {"Characteristic value": results.method} | {
         f"The same, for {CODE_NAMES[code]}": method
         for code, method in options.methods.items()
-        if method != results.method and code in _codes(results)
+        if method != results.method and code in codes_of(results)
     }
     rows[1:1] = [
         _READING,
@@ -162,7 +162,7 @@ def _followed(results: Results, issue: ReportIssue | None) -> Iterator[str]:
     yield procedure.shown.basis
     if cited(results) != procedure.shown.standard:
         yield f"What {cited(results)} adds to that edition has not been compared."
-    codes = [code for code in CODE_NAMES if code in _codes(results)]
+    codes = [code for code in CODE_NAMES if code in codes_of(results)]
     sources = [_CLASS_SOURCES[code] for code in codes]
     methods = [results.method, *(results.batch.evaluation.methods[code] for code in codes)]
     methods += ["lognormal-75-capped"] * (
@@ -176,7 +176,7 @@ def _followed(results: Results, issue: ReportIssue | None) -> Iterator[str]:
     yield f"Batch {results.batch.id}{revision} was evaluated with fibrelab {results.program_version}."
 
 
-def _codes(results: Results) -> set[str]:
+def codes_of(results: Results) -> set[str]:
     """Those whose classes the report gives, or holds the series against."""
     if not procedure_of(results.batch.kind).classified:
         return set()

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from posixpath import basename, splitext
 
-from fibrelab.model.finding import Finding
-from fibrelab.model.notation import listed
+from fibrelab.model.finding import Finding, warning
+from fibrelab.model.notation import listed, rounded_down
 from fibrelab.model.results import Results
 from fibrelab.procedures import procedure_of
+from fibrelab.reporting.batch.basis import codes_of
+from fibrelab.reporting.batch.cells import limit
 from fibrelab.reporting.batch.status import CAUTIONED
 from fibrelab.reporting.document import Block, Fields, Note, Table, Text, symbols, text_column
 
@@ -19,6 +21,8 @@ _OF_THE_OFFICE = """column-ignored row-ignored cell-error cell-ignored encoding-
 _OF_THE_VALUES = ("cmod-from-deflection", "typed-results", "conditions-unchecked", "values-missing")
 """The information that the short form gives: what the values rest on."""
 _OF_ONE_CODE = {"no-class": "annex_l", "class-indicative": "annex_l"}
+_GRAVEST = ("ductility-not-met", "method-sensitive")
+"""They say that a class or a verdict promises less than it seems to, so they stand first."""
 _HARMLESS = ("reading-dropped", "unloading")
 """Warnings that seldom change a result, and give way to the others on page one."""
 _ROOM_ON_PAGE_ONE = 560
@@ -44,17 +48,31 @@ def _told(results: Results, *, full: bool) -> list[_Told]:
     """Of a beam that does not count, its reason says enough. The short form has one entry for each kind."""
     counted = {beam.id for beam in results.specimens if beam.status == "valid"}
     kinds: dict[object, list[_Told]] = {}
-    for finding, beams in results.grouped_findings():
+    codes = codes_of(results)
+    # The tile of a class says that it is indicative, and a verdict does not.
+    of_the_values = _OF_THE_VALUES + ("class-indicative",) * ("annex_l" not in results.batch.report.classes)
+    of_the_model_code = _model_code_conditions(results) if "mc2010" in codes else ()
+    for finding, beams in (*results.grouped_findings(), *((each, ()) for each in of_the_model_code)):
         code, ids = finding.code, [each for each in beams if each in counted]
-        hidden = code in _OF_ONE_CODE and _OF_ONE_CODE[code] not in results.batch.report.classes
+        hidden = code in _OF_ONE_CODE and _OF_ONE_CODE[code] not in codes
         # The full form has a table of the methods that give a lower class.
-        wanted = finding.severity != "info" or (
-            code != "method-sensitive" if full else code in _OF_THE_VALUES
-        )
+        wanted = finding.severity != "info" or (code != "method-sensitive" if full else code in of_the_values)
         if wanted and not hidden and code not in _OF_THE_OFFICE and (ids or not beams):
             key = finding if full or not ids else (code, finding.severity)
             kinds.setdefault(key, []).append(_Told(finding, statement(finding, results), ids))
     return [first if not alike else _as_one(first, alike) for first, *alike in kinds.values()]
+
+
+def _model_code_conditions(results: Results) -> Iterator[Finding]:
+    """Its class says nothing of them, and only the full form has their table."""
+    reached = results.classes.mc2010
+    for each in reached.conditions if reached.designation else ():
+        if each.met is False:
+            yield warning(
+                "ductility-not-met",
+                f"{each.quantity} = {rounded_down(each.value_MPa)} MPa does not exceed the {limit(each)} MPa that "
+                "the Model Code 2010, 5.6.3, asks of fibres that replace bars.",
+            )
 
 
 def _as_one(first: _Told, alike: Sequence[_Told]) -> _Told:
@@ -68,7 +86,7 @@ def _with_its_beams(told: _Told) -> str:
 
 
 def gravest(results: Results) -> Iterator[Block]:
-    """Those on the whole series first."""
+    """Those on the class first, and then those on the whole series."""
     warnings = [
         each
         for each in _told(results, full=False)
@@ -79,7 +97,14 @@ def gravest(results: Results) -> Iterator[Block]:
     stated = [
         f"Departures stated by the laboratory: {each}" for each in [results.batch.test.departures] if each
     ]
-    ordered = sorted(warnings, key=lambda each: (each.finding.code in _HARMLESS, bool(each.beams)))
+    ordered = sorted(
+        warnings,
+        key=lambda each: (
+            each.finding.code not in _GRAVEST,
+            each.finding.code in _HARMLESS,
+            bool(each.beams),
+        ),
+    )
     for line in (*map(_with_its_beams, ordered), *stated):
         if len(line) > room:
             further += 1

@@ -9,7 +9,7 @@ from fibrelab.model.qa import Project
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.procedures import procedure_of
 from fibrelab.qa.control import control_of, is_control
-from fibrelab.reporting.batch import classes, control, curves, findings, strengths
+from fibrelab.reporting.batch import basis, classes, control, curves, findings, strengths
 from fibrelab.reporting.batch.cells import ages, days, joined, quantity
 from fibrelab.reporting.batch.status import cautions
 from fibrelab.reporting.document import Block, Fields, Note, Span, Text, symbols
@@ -19,7 +19,7 @@ from fibrelab.reporting.issue import number_and_name
 def opening(evaluation: Evaluation, issue: ReportIssue | None) -> Iterator[Block]:
     results = evaluation.results
     codes = results.batch.report.classes
-    for title, text, tone in cautions(results, issue, codes):
+    for title, text, tone in cautions(results, issue, basis.codes_of(results)):
         yield Note(title, symbols(text), tone)
     yield _identity(results, issue)
     yield from answer(results, evaluation.project, codes)

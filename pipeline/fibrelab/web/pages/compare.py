@@ -1,14 +1,18 @@
 """Several batches or materials together: compared on one plot, or pooled."""
 
+from collections.abc import Sequence
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
+from fibrelab.evaluation.reliance import reliance_on
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.material import Material
 from fibrelab.model.results import Results
 from fibrelab.procedures import procedure_of
 from fibrelab.registry.origins import Offer
+from fibrelab.reporting.batch.cells import ages
+from fibrelab.reporting.batch.status import ASSUMPTIONS
 from fibrelab.reporting.plotting import DISTINCT
 from fibrelab.web import jobs
 from fibrelab.web.api import material_of
@@ -53,7 +57,28 @@ def compare(request: Request, site: TheSite, batch: _Ticked, compare: _Ticked) -
         )
     procedure = procedure_of(kinds.pop())
     plot = site.workers.run(jobs.compared, site.location, members)
-    return page(request, "compare", series=series, members=members, plot=plot, procedure=procedure)
+    behind = {name: [site.registry.results(*key) for key in keys] for name, keys in members.items()}
+    return page(
+        request,
+        "compare",
+        series=series,
+        ages={name: list(dict.fromkeys(filter(None, map(ages, each)))) for name, each in behind.items()},
+        assumed={name: _assumed(each) for name, each in behind.items()},
+        rules={_rules(each) for each in series.values()},
+        plot=plot,
+        procedure=procedure,
+    )
+
+
+def _assumed(batches: Sequence[Results]) -> list[str]:
+    codes = {each.code for results in batches for each in reliance_on(results).objections}
+    return [code.replace("-", " ") for code in ASSUMPTIONS if code in codes]
+
+
+def _rules(series: Results | Material) -> tuple[str, ...]:
+    """Of the characteristic values and of each class shown."""
+    shown = (series.classes.ss674, series.classes.annex_l)
+    return (series.method, *(each.method or series.method for each in shown))
 
 
 @router.post("/pool")

@@ -72,7 +72,7 @@ def review_project(
     return _review(
         request,
         now.check.project.laboratory,
-        authority_over_project(site.registry, now.check),
+        authority_over_project(site.registry, now),
         [each for each in site.registry.project_reports(project_id) if each.period == period],
         subject=f"project {project_id}",
         pages=pages,
@@ -105,6 +105,7 @@ def _review(
         "issue",
         is_named=bool((laboratory.name or "").strip()),
         signatories=[each.name for each in today.signatories],
+        obstacle=today.obstacle,
         is_signed=today.certificate is not None,
         needs_password=PASSWORD_VARIABLE not in os.environ,
         amends=earlier[-1].number if earlier else None,

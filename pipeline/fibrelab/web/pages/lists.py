@@ -102,7 +102,7 @@ def batches(request: Request, site: TheSite, wanted: Wanted) -> Response:
         rows.append(
             Row(batch, about, [batch.batch_id, report.number if report else ""], batch.tested, states)
         )
-    is_set_up = bool(LabSettings.near(site.folder).content)
+    is_set_up = LabSettings.near(site.folder).is_set_up
     form = {} if rows or is_set_up else set_up_form(site)
     return page(
         request, "batches", issued=issued, is_set_up=is_set_up, **wanted.applied(rows, _BATCH_STATES), **form

@@ -3,8 +3,8 @@
 from fastapi import APIRouter, Request, Response
 from starlette.datastructures import UploadFile
 
-from fibrelab.actions.genuine import verify_report
 from fibrelab.model.finding import FibrelabError
+from fibrelab.web import jobs
 from fibrelab.web.access import VERIFY
 from fibrelab.web.pages.rendering import page
 from fibrelab.web.site import TheSite
@@ -22,4 +22,5 @@ def ask(request: Request) -> Response:
 def verify(request: Request, site: TheSite, form: Posted) -> Response:
     if not isinstance(part := form.get("file"), UploadFile) or not part.filename:
         raise FibrelabError.of("value-missing", "No file came.", "Choose the report's PDF.")
-    return page(request, "verify", found=verify_report(site.registry, part.file.read()), name=part.filename)
+    found = site.workers.run(jobs.verify, site.location, part.file.read())
+    return page(request, "verify", found=found, name=part.filename)
