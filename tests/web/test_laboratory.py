@@ -300,3 +300,10 @@ def test_a_comparison_says_what_sets_its_series_apart(client, upload):
 def test_the_first_visit_asks_even_where_a_lab_toml_names_the_registry(client, tmp_path):
     (tmp_path / "lab.toml").write_text('registry = "registry.db"\n')
     assert "Name of the laboratory" in client.get("/").text
+
+
+def test_a_number_that_no_row_or_column_has_is_no_fault_of_the_server(client):
+    assert (
+        client.post("/enter", data={"remove-beam": "9" * 5000, f"column:{'9' * 5000}": "load"}).status_code
+        == 200
+    )

@@ -134,3 +134,12 @@ def test_a_verdict_keeps_its_cautions_where_the_classes_of_its_code_are_not_give
     assert (
         missing(text, "the classes would be: Annex L 1a.", "for polymer fibres its class is indicative") == []
     )
+
+
+def test_like_findings_are_shortened_but_no_outlier_is():
+    def found(n):
+        return [warning("unloading", f"Unloaded at {n} mm."), warning("outlier", f"Beam B{n} is out by {n}.")]
+
+    text = report_text(evaluation([beam(f"B{n}", 5, findings=found(n)) for n in (1, 2, 3)]))
+    phrases = ("• B1: Unloaded at 1 mm. Likewise B2 and B3, with other figures.", "Beam B3 is out by 3.")
+    assert missing(text, *phrases, "Unloaded at 2") == ["Unloaded at 2"]

@@ -65,7 +65,10 @@ def evaluate(curve: Curve, beam: Geometry, settings: Settings) -> tuple[ThirdPoi
     per_newton, peak = formulas.stress(1.0, beam), float(curve.load.max())
     (cracking, crack, line), findings = _first_crack(curve), []
     if crack and cracking.r2 is None:
-        text = "The readings are too few for r2, so f_cr, E and the indices rest on the curve's first corner."
+        text = (
+            "The readings are too few for the R² definition of first crack, so f_cr, E and the indices rest on the "
+            "curve's first corner."
+        )
         findings.append(warning("first-crack-coarse", text, doubts=()))
     end = formulas.end_deflection(beam)
     energy = formulas.energy(curve, 0, end)

@@ -203,7 +203,7 @@ class Columns:
                 self.findings.append(
                     warning(
                         "unit-overridden",
-                        f"The file gives {self.labels([column])}, but the settings say {unit}, which was used.",
+                        f"The record gives {self.labels([column])}, but the laboratory states {unit}, which was used.",
                         f"Remove {role}_unit if the file is right.",
                         doubts=(),
                     )

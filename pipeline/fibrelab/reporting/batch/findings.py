@@ -25,6 +25,8 @@ _GRAVEST = ("ductility-not-met", "method-sensitive")
 """They say that a class or a verdict promises less than it seems to, so they stand first."""
 _HARMLESS = ("reading-dropped", "unloading")
 """Warnings that seldom change a result, and give way to the others on page one."""
+_ALIKE_IN_FULL = 2
+"""Of more findings of one kind, the short form gives the first and names the other beams."""
 _ROOM_ON_PAGE_ONE = 560
 """In characters: what leaves the curves their place."""
 
@@ -34,6 +36,7 @@ class _Told:
     finding: Finding
     text: str
     beams: Sequence[str]
+    names_its_beams: bool = False
 
 
 def statement(finding: Finding, results: Results) -> str:
@@ -45,7 +48,7 @@ def statement(finding: Finding, results: Results) -> str:
 
 
 def _told(results: Results, *, full: bool) -> list[_Told]:
-    """Of a beam that does not count, its reason says enough. The short form has one entry for each kind."""
+    """Of a beam that does not count, its reason says enough."""
     counted = {beam.id for beam in results.specimens if beam.status == "valid"}
     kinds: dict[object, list[_Told]] = {}
     codes = codes_of(results)
@@ -60,7 +63,7 @@ def _told(results: Results, *, full: bool) -> list[_Told]:
         if wanted and not hidden and code not in _OF_THE_OFFICE and (ids or not beams):
             key = finding if full or not ids else (code, finding.severity)
             kinds.setdefault(key, []).append(_Told(finding, statement(finding, results), ids))
-    return [first if not alike else _as_one(first, alike) for first, *alike in kinds.values()]
+    return [each for alike in kinds.values() for each in _shortened(alike)]
 
 
 def _model_code_conditions(results: Results) -> Iterator[Finding]:
@@ -75,14 +78,23 @@ def _model_code_conditions(results: Results) -> Iterator[Finding]:
             )
 
 
-def _as_one(first: _Told, alike: Sequence[_Told]) -> _Told:
-    beams = list(dict.fromkeys(beam for each in (first, *alike) for beam in each.beams))
-    return _Told(first.finding, f"For example, {_with_its_beams(first)}", beams)
+def _shortened(alike: Sequence[_Told]) -> Sequence[_Told]:
+    """An outlier is always given with its own values, since one may be high and the next low."""
+    first, beams = alike[0], list(dict.fromkeys(beam for each in alike for beam in each.beams))
+    others = [each for each in beams if each not in first.beams]
+    if len(alike) <= _ALIKE_IN_FULL or not others or first.finding.code == "outlier":
+        return alike
+    text = f"{_with_its_beams(first)} Likewise {listed(others, most=4)}, with other figures."
+    return [_Told(first.finding, text, beams, names_its_beams=True)]
 
 
 def _with_its_beams(told: _Told) -> str:
     named = len(told.beams) == 1 and told.text.startswith((f"{told.beams[0]}:", f"Beam {told.beams[0]} "))
-    return told.text if named or not told.beams else f"{listed(told.beams, most=3)}: {told.text}"
+    return (
+        told.text
+        if named or told.names_its_beams or not told.beams
+        else f"{listed(told.beams, most=3)}: {told.text}"
+    )
 
 
 def gravest(results: Results) -> Iterator[Block]:

@@ -19,7 +19,7 @@ from fibrelab.reading.folders.strays import is_sheet
 from fibrelab.web import downloads, jobs
 from fibrelab.web.pages import familiar, machines
 from fibrelab.web.pages.fields import FIELDS, GROUPS, as_typed, at
-from fibrelab.web.pages.form import ROLES, Entry
+from fibrelab.web.pages.form import NUMBER, ROLES, Entry
 from fibrelab.web.pages.preview import Preview, preview
 from fibrelab.web.pages.projects import standing
 from fibrelab.web.pages.rendering import go_to, link, page
@@ -67,7 +67,7 @@ def change(request: Request, site: TheSite, form: Posted, by: TokenName, revisio
     entry = Entry.posted(site, form, revision)
     if isinstance(removed := form.get("remove"), str):
         entry.remove(removed)
-    if (beam := text_of(form, "remove-beam")).isdecimal():
+    if NUMBER.fullmatch(beam := text_of(form, "remove-beam")):
         del entry.rows[int(beam) : int(beam) + 1]
     before = replace(
         entry, files=dict(entry.files), typed=dict(entry.typed), mistakes=dict(entry.mistakes), overruled=[]

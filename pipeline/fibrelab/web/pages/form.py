@@ -22,6 +22,8 @@ from fibrelab.web.site import Site
 from fibrelab.web.uploads import text_of
 
 ROLES = {"load": "Load", "cmod": "CMOD", "deflection": "Deflection", "time": "Time"}
+NUMBER = re.compile("[0-9]{1,4}")
+"""Of a row or a column."""
 _CELL = re.compile(r"beam-([0-9]{1,4})-(\w+)")
 
 
@@ -68,7 +70,7 @@ class Entry:
                 entry.files[name] = data
             elif kind == "file":
                 lost.append(name)
-            elif kind == "photo" and re.fullmatch("[0-9]{1,4}", str(value)) and name != form.get("remove"):
+            elif kind == "photo" and NUMBER.fullmatch(str(value)) and name != form.get("remove"):
                 photos.setdefault(int(str(value)), []).append(name)
             elif kind == "column" and value in ROLES:
                 entry.roles[name] = str(value)
@@ -158,7 +160,9 @@ class Entry:
                 put(document, path, None)
         for role in ROLES:
             if chosen := [
-                int(name) if name.isdecimal() else name for name in self.roles if self.roles[name] == role
+                int(name) if NUMBER.fullmatch(name) else name
+                for name in self.roles
+                if self.roles[name] == role
             ]:
                 put(document, f"channels.{role}", chosen)
         files = {**self.files, BATCH_FILE: tomli_w.dumps(document).encode(), **sheet}

@@ -27,6 +27,8 @@ _FOR_THE_PAGE = [
         r"Give its password, or set it as \w+": "Give its password",
         r"add the name to the (\w+) in lab\.toml": r"add the name to the \1 under Laboratory",
         r"Put it there, or correct certificate under .*": "Choose it again under Laboratory.",
+        r"Correct batch\.toml, or": "Edit the batch that is wrong, or",
+        r" under \[evaluation\], or choose one for a pool with --method": " (Edit batch)",
         r"Exclude it in the sheet": "Exclude it",
         r",? and run the batch again": " (Edit batch)",
         r" with `fibrelab registry reevaluate`": " on its page",
