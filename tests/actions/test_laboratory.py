@@ -58,10 +58,11 @@ def test_another_laboratory_gets_none_of_this_ones_letterhead_people_or_certific
         NAME
         + 'address = "1 Test Road"\naccreditation = "No. 77"\nsignatories = ["Ours"]\ncertificate = "our.p12"'
     )
+    ours += '\n[test]\nmachine = "Frame 2"'
     with run(ours, '[laboratory]\nname = "Other"\nsignatories = ["Theirs"]\n') as registry:
         with refused("not-a-signatory"):
             pdf_of(registry, "Ours")
-        unwanted = ["Example Laboratory", "1 Test Road", "No. 77"]
+        unwanted = ["Example Laboratory", "1 Test Road", "No. 77", "Frame 2"]
         assert missing("".join(pdf_pages(pdf_of(registry, "Theirs"))), "Other", *unwanted) == unwanted
 
 
@@ -143,7 +144,8 @@ def test_an_issued_html_report_or_workbook_is_not_called_changed():
             for why in (None, "A misprint")
         ]
         for name in ("report.html", "results.xlsx"):
-            found = verify_report(registry, registry.report_file(numbers[0], name))
-            assert (found.genuine, found.replaced_by) == (True, numbers[1])
-        changed = verify_report(registry, registry.report_file(numbers[1], "report.html") + b" ")
-        assert (changed.genuine, numbers[1] in changed.statements[1]) == (False, True)
+            found = verify_report(registry, registry.report_file(number, name))
+            assert (found.genuine, f"issued with report {number}, unchanged" in found.statements[1]) == (
+                False,
+                True,
+            )

@@ -14,7 +14,7 @@ from fibrelab.version import is_earlier
 
 class Genuineness(Frozen):
     genuine: bool
-    """Whether the file is, byte for byte, an issued PDF, HTML report or workbook."""
+    """Whether the file is, byte for byte, an issued PDF."""
     sha256: str
     report: ReportIssue | ProjectIssue | None = None
     replaced_by: str | None = None
@@ -45,6 +45,12 @@ def verify_report(registry: Registry, pdf: bytes) -> Genuineness:
             sha256=digest,
             statements=("This file is not an issued report of this registry.", why),
         )
+    if not pdf.startswith(b"%PDF"):
+        said = (
+            "This file is no PDF.",
+            f"It was issued with report {number}, unchanged. Verify that report's PDF.",
+        )
+        return Genuineness(genuine=False, sha256=digest, statements=said)
     report = latest = next(each for each in issued if each.number == number)
     amendments = []
     for each in issued:

@@ -38,6 +38,7 @@ _LAB_TABLES = (
     "uncertainty",
     "report",
 )
+_OF_THE_PREMISES = ("machine", "operator", "location", "environment")
 _BARE_ID = re.compile(
     r"^([ \t]*(?:id|order)[ \t]*=[ \t]*)([\w.+/-]+)(?=[ \t]*(#|$))", re.MULTILINE | re.IGNORECASE
 )
@@ -121,10 +122,12 @@ def inherited(lab: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
         tables = (each.get(table) for each in (lab, own))
         return differ(*(lowered(each).get("name") if isinstance(each, dict) else None for each in tables))
 
-    left_out = ("laboratory", "uncertainty") * is_another("laboratory") + ("customer",) * is_another(
-        "customer"
-    )
-    return {name: table for name, table in lab.items() if name not in left_out}
+    kept = {name: table for name, table in lab.items() if name != "customer" or not is_another("customer")}
+    if not is_another("laboratory"):
+        return kept
+    if isinstance(test := kept.get("test"), dict):
+        kept["test"] = {key: value for key, value in test.items() if key not in _OF_THE_PREMISES}
+    return {name: table for name, table in kept.items() if name not in ("laboratory", "uncertainty")}
 
 
 def differ(name: object, other: object) -> bool:
