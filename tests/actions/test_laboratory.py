@@ -144,8 +144,10 @@ def test_an_issued_html_report_or_workbook_is_not_called_changed():
             for why in (None, "A misprint")
         ]
         for name in ("report.html", "results.xlsx"):
-            found = verify_report(registry, registry.report_file(number, name))
-            assert (found.genuine, f"issued with report {number}, unchanged" in found.statements[1]) == (
+            found = verify_report(registry, registry.report_file(numbers[0], name))
+            assert (found.genuine, f"issued with report {numbers[0]}, unchanged" in found.statements[1]) == (
                 False,
                 True,
             )
+        changed = verify_report(registry, registry.report_file(numbers[1], "report.html") + b" ")
+        assert (changed.genuine, numbers[1] in changed.statements[1]) == (False, True)
