@@ -46,6 +46,21 @@ def evaluate_file(
     `channels` takes the keys of [channels] in batch.toml, and the rest those of [geometry].
     Raises `FibrelabError` for faulty arguments. A record that cannot be evaluated has the status failed.
     """
+    specimen, settings = read_beam(path, kind, table, channels, preload_kN, geometry_mm)
+    if specimen.record is None:
+        return evaluate_beam(specimen, settings)[0]
+    return _result(specimen, specimen.record, settings, kind)
+
+
+def read_beam(
+    path: str | Path | Sequence[str | Path],
+    kind: str,
+    table: str | None,
+    channels: Mapping[str, Any] | None,
+    preload_kN: float | None,
+    geometry_mm: Mapping[str, float | None],
+) -> tuple[Specimen, Settings]:
+    """The beam has a record, or else the faults that kept it from being read."""
     paths = [Path(each) for each in ([path] if isinstance(path, str | PathLike) else path)]
     if not paths:
         raise FibrelabError.of("usage", "No file was given.")
@@ -65,9 +80,9 @@ def evaluate_file(
             parts.append((name, chosen))
         record = record_of(parts, given, _expects(kind))
     except (FibrelabError, OSError) as fault:
-        return evaluate_beam(replace(specimen, table=None, faults=findings_of(fault)), settings)[0]
+        return replace(specimen, table=None, faults=findings_of(fault)), settings
     record = replace(record, findings=(*record.findings, *left_out))
-    return _result(replace(specimen, record=record), record, settings, kind)
+    return replace(specimen, record=record), settings
 
 
 def evaluate_curve(

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from fibrelab.cli import curve, design, params, qa, registry, report, run, selftest, serve, start
+from fibrelab.cli import curve, design, law, params, qa, registry, report, run, selftest, serve, start
 from fibrelab.cli.output import group
 from fibrelab.cli.running import run_command
 from fibrelab.version import VERSION
@@ -24,6 +24,7 @@ app.add_typer(report.app, name="report")
 app.add_typer(qa.app, name="qa")
 app.command()(params.params)
 app.command()(design.design)
+app.command()(law.law)
 app.command()(selftest.selftest)
 app.command()(serve.serve)
 app.add_typer(serve.token_app, name="token")

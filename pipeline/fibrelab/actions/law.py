@@ -1,0 +1,77 @@
+"""The tension law of one record, of a batch, or of a material in the registry."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from fibrelab.actions.curve import read_beam
+from fibrelab.evaluation.batch import evaluate
+from fibrelab.evaluation.beam import evaluate_beam
+from fibrelab.evaluation.reliance import VALUES_DOUBTFUL
+from fibrelab.evaluation.series_law import laws_of
+from fibrelab.model.batch import Source
+from fibrelab.model.finding import Finding, error
+from fibrelab.model.intervention import interventions_in, told
+from fibrelab.model.results import Evaluation, beams_of
+from fibrelab.model.settings import Options
+from fibrelab.model.tension import TensionLaws
+
+if TYPE_CHECKING:
+    from fibrelab.actions.registry import Registry
+
+
+def law_of_record(
+    files: Sequence[Path],
+    kind: str,
+    table: str | None,
+    channels: Mapping[str, Any],
+    preload_kN: float | None,
+    geometry_mm: Mapping[str, float | None],
+) -> TensionLaws:
+    specimen, settings = read_beam(files, kind, table, channels, preload_kN, geometry_mm)
+    beam, curve = evaluate_beam(specimen, settings)
+    return laws_of(TensionLaws(subject=f"Beam {beam.id}"), [beam], [curve], kind, settings.evaluation)
+
+
+def law_of_batch(source: Source) -> TensionLaws:
+    evaluation = evaluate(source)
+    results, batch = evaluation.results, evaluation.results.batch
+    about = TensionLaws(
+        subject=f"Batch {batch.id}",
+        simulated=batch.simulated,
+        concrete_class=batch.mix.concrete_class,
+        findings=_cautions([*results.findings, *told(interventions_in([results]), None)]),
+    )
+    return _of_batches(about, [evaluation], batch.evaluation)
+
+
+def law_of_material(registry: Registry, ref: str) -> TensionLaws:
+    """From the stored files of the very revisions that the version rests on, by its method."""
+    material = registry.material(ref)
+    name = f"{material.mix.id}@{material.version}"
+    findings = _cautions(material.findings)
+    if material.provisional:
+        findings += (error("law-refused", f"There is no law, because {name} is provisional."),)
+    about = TensionLaws(
+        subject=f"Material {name}",
+        status=material.status,
+        simulated=material.simulated,
+        concrete_class=material.mix.concrete_class,
+        findings=findings,
+    )
+    evaluations = [evaluate(registry.source(each.id, each.revision)) for each in material.batches]
+    options = evaluations[0].results.batch.evaluation.model_copy(update={"method": material.method})
+    return _of_batches(about, evaluations, options)
+
+
+def _cautions(findings: Iterable[Finding]) -> tuple[Finding, ...]:
+    """That the results are provisional is said again by the refusal."""
+    return tuple(each for each in findings if each.severity != "info" and each.code != VALUES_DOUBTFUL)
+
+
+def _of_batches(about: TensionLaws, evaluations: Sequence[Evaluation], options: Options) -> TensionLaws:
+    batches = [each.results for each in evaluations]
+    curves = [each.curves.get(beam.id) for each in evaluations for beam in each.results.specimens]
+    return laws_of(about, beams_of(batches), curves, batches[0].batch.kind, options)

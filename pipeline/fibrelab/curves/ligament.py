@@ -1,0 +1,153 @@
+"""A notched beam in three-point bending: elastic, in plane stress, with one cohesive crack above the notch.
+
+Half the beam is meshed once and condensed to the nodes of the ligament, so that a whole load-CMOD curve costs a few
+small linear systems.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from fibrelab.model.geometry import Geometry
+from fibrelab.model.record import Floats, Mask
+from fibrelab.model.tension import POISSON_RATIO
+
+_OVERHANG = 0.05
+"""Of the span, beyond each support: the 550 mm beam on its 500 mm."""
+_BALANCE_MPA = 1e-6
+_MAXIMUM_STEPS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class Ligament:
+    """For a modulus of 1 MPa, with the nodes from the notch tip upwards and their openings w in mm."""
+
+    stress_per_cmod: Floats
+    stress_per_opening: Floats
+    load_per_cmod: float
+    load_per_opening: Floats
+
+
+def ligament_of(beam: Geometry) -> Ligament:
+    depth, hsp, half = beam.full_depth(), beam.hsp_mm, beam.span_mm / 2
+    # Fine at the notch tip, where the stress is singular, and at the top, where the compressed zone ends up.
+    above = _graded(hsp, lambda y: min(hsp / 500 + 0.3 * y, hsp / 28, hsp / 600 + 0.16 * (hsp - y)))
+    below = _graded(depth - hsp, lambda y: hsp / 500 + 0.35 * y)
+    along = _graded(half, lambda x: min(hsp / 500 + 0.35 * x, depth / 5))
+    heights = np.diff(np.concatenate([-below[:0:-1], above]))
+    face = _mid_face(np.append(np.diff(along), _OVERHANG * beam.span_mm), heights)
+
+    crack = 2 * (len(below) - 1 + np.arange(len(above)))
+    free = np.setdiff1d(np.arange(len(face)), crack)
+    push = np.where(free == free[-1], -0.5 / beam.width_mm, 0.0)
+    coupling = face[np.ix_(free, crack)]
+    moved = np.linalg.solve(face[np.ix_(free, free)], np.column_stack([push, -coupling / 2]))
+    areas = np.convolve(np.diff(above), [0.5, 0.5])
+    per_load = -coupling.T @ moved[:, 0] / areas
+    per_opening = -(face[np.ix_(crack, crack)] / 2 + coupling.T @ moved[:, 1:]) / areas[:, None]
+    # The first free displacement is half the CMOD, by which the load is eliminated.
+    stiffness, relief = 0.5 / moved[0, 0], -moved[0, 1:] / moved[0, 0]
+    # The top node never opens.
+    return Ligament(
+        (per_load * stiffness)[:-1],
+        (per_opening + np.outer(per_load, relief))[:-1, :-1],
+        stiffness,
+        relief[:-1],
+    )
+
+
+def _graded(length: float, size_at: Callable[[float], float]) -> Floats:
+    nodes = [0.0]
+    while nodes[-1] < length:
+        nodes.append(nodes[-1] + size_at(nodes[-1]))
+    return np.array(nodes) * length / nodes[-1]
+
+
+def _mid_face(lengths: Floats, heights: Floats) -> Floats:
+    """The stiffness of the half beam at mid-span, for x and y of each node from the bottom upwards.
+
+    Columns of elements are eliminated one by one from the beam's end. The support is under the last but one line.
+    """
+    size = 2 * len(heights) + 2
+    places = 2 * np.arange(len(heights))[:, None] + np.array([0, 1, size, size + 1, size + 2, size + 3, 2, 3])
+    entries = (places[:, :, None] * 2 * size + places[:, None, :]).ravel()
+    face = np.zeros((size, size))
+    for number, length in enumerate(lengths[::-1]):
+        column = np.bincount(entries, _rectangles(length, heights).ravel(), 4 * size**2).reshape(2 * size, -1)
+        coupling = column[size:, :size]
+        face = column[:size, :size] - coupling.T @ np.linalg.solve(column[size:, size:] + face, coupling)
+        if number == 0:
+            face[1, 1] += 1e6
+    return face
+
+
+def _rectangles(length: float, heights: Floats) -> Floats:
+    """Stiffness matrices of four-node elements that are exact in bending."""
+    nu, across, up = POISSON_RATIO, np.array([-1, 1, 1, -1]), np.array([-1, -1, 1, 1])
+    elastic = np.array([[1, nu, 0], [nu, 1, 0], [0, 0, (1 - nu) / 2]]) / (1 - nu**2)
+    strain = np.zeros((len(heights), 3, 8))
+    strain[:, 0, 0::2] = strain[:, 2, 1::2] = across / (2 * length)
+    strain[:, 1, 1::2] = strain[:, 2, 0::2] = up / (2 * heights[:, None])
+    height, bending = heights[:, None, None], np.outer(across * up, across * up) / 12
+    stiffness: Floats = length * height * (strain.transpose(0, 2, 1) @ elastic @ strain)
+    stiffness[:, 0::2, 0::2] += bending * height / length
+    stiffness[:, 1::2, 1::2] += bending * length / height
+    return stiffness
+
+
+@dataclass(frozen=True, eq=False)
+class Response:
+    """A row for each CMOD."""
+
+    load: Floats
+    openings: Floats
+    per_stress: Floats
+    """The load's derivative by each stress of the law."""
+    per_cmod: Floats
+    balanced: bool
+
+
+def respond(
+    ligament: Ligament, modulus: float, w: Floats, stress: Floats, cmod: Floats, start: Floats | None = None
+) -> Response:
+    """The beam under a law that is straight between its points and level beyond them.
+
+    No part of the crack closes while the CMOD grows, so each CMOD is solved on its own, by Newton's method from the
+    openings `start`. Far from the answer softening would mislead it, so some steps take the law as level there.
+    """
+    coupling, driving = (
+        modulus * ligament.stress_per_opening,
+        modulus * np.outer(cmod, ligament.stress_per_cmod),
+    )
+    slopes = np.append(np.diff(stress) / np.diff(w), 0.0)
+    openings = np.zeros_like(driving) if start is None else start.copy()
+    for step in range(_MAXIMUM_STEPS):
+        excess = driving + openings @ coupling.T - np.interp(openings, w, stress)
+        cracked, piece = (openings > 0) | (excess > 0), w.searchsorted(openings, "right") - 1
+        excess *= cracked
+        rows = abs(excess).max(axis=1) > _BALANCE_MPA
+        if not rows.any():
+            break
+        slope = slopes[piece[rows]]
+        if step % 20 >= 10 or (start is None and step < 5):
+            slope = slope.clip(0)
+        change = np.linalg.solve(_tangent(coupling, slope, cracked[rows]), excess[rows, :, None])
+        openings[rows] = (openings[rows] + change[..., 0] * cracked[rows]).clip(0)
+
+    tangent = _tangent(coupling, slopes[piece], cracked).transpose(0, 2, 1)
+    influence = modulus * np.linalg.solve(tangent, (ligament.load_per_opening * cracked)[..., None])[..., 0]
+    shares = np.stack([np.interp(openings, w, unit) for unit in np.eye(len(w))], axis=-1)
+    return Response(
+        load=modulus * (ligament.load_per_cmod * cmod + openings @ ligament.load_per_opening),
+        openings=openings,
+        per_stress=-np.einsum("cn,cns->cs", influence, shares),
+        per_cmod=modulus * (ligament.load_per_cmod + influence @ ligament.stress_per_cmod),
+        balanced=not rows.any(),
+    )
+
+
+def _tangent(coupling: Floats, slope: Floats, cracked: Mask) -> Floats:
+    tangent = np.where(cracked[:, :, None] & cracked[:, None, :], -coupling, np.eye(len(coupling)))
+    np.einsum("cnn->cn", tangent)[:] += slope * cracked
+    return tangent

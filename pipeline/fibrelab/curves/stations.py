@@ -1,0 +1,77 @@
+"""A load-CMOD curve thinned to the points that an inverse analysis is fitted to, whatever its logging rate."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fibrelab.curves.path import first, noise, resolution
+from fibrelab.model.record import LOP_RANGE, Floats
+
+_FURTHEST_MM = 10.0
+"""Beyond this CMOD the halves have turned too far for a theory of small rotations."""
+_STEP = 0.06
+"""Readings are averaged over this share of their CMOD, counted from `_STEP_ORIGIN_MM` before the start."""
+_STEP_ORIGIN_MM = 0.015
+_STRAIGHT = (0.3, 0.6)
+"""Of F_L: supports and gauge have bedded in, and the crack has hardly begun."""
+_AT_REST = 0.03
+_RISEN = 0.9
+"""Of F_L: where the rise begins and ends."""
+_SOFT_START_MM = 0.0005
+"""A start that is softer than the straight part by more than this, and than the noise, is bedding in."""
+_FEWEST_ON_THE_RISE = 4
+_FADING = 2
+_LATEST_BEDDING = 0.45
+"""Bedding in is over at `_FADING` times the load that takes up three quarters of it, or at this share of F_L."""
+
+
+@dataclass(frozen=True, eq=False)
+class Stations:
+    load: Floats
+    cmod: Floats
+    scatter: Floats
+    """In N: the standard error of each load, from the noise of both instruments."""
+    lop: float
+    slope: float
+    zero: float
+    """The CMOD at which the straight part, of that slope in N/mm, starts."""
+    reach: float
+    soft_start: bool
+    gap: tuple[float, float]
+    """The two readings that lie furthest apart, by their CMOD."""
+
+
+def stations_of(load: Floats, cmod: Floats) -> Stations | None:
+    """Without loops and without a soft start. None where the curve has no rise to take a modulus from."""
+    gauge_noise, load_noise = max(noise(cmod), resolution(cmod) / 12**0.5), noise(load)
+    onward = (cmod >= np.maximum.accumulate(cmod) - 8 * gauge_noise) & (cmod <= _FURTHEST_MM)
+    load, cmod = load[onward], cmod[onward]
+    peak = int(load[: max(first(cmod > LOP_RANGE), 1)].argmax())
+    lop = float(load[peak])
+
+    def stays_over(level: float) -> int:
+        return peak + 1 - first(load[peak::-1] < level)
+
+    start, low, high = (stays_over(share * lop) for share in (_AT_REST, *_STRAIGHT))
+    straight = slice(min(low, high - 2), high)
+    if high < 2 or stays_over(_RISEN * lop) - start < _FEWEST_ON_THE_RISE or not np.ptp(load[straight]):
+        return None
+    compliance, zero = np.polyfit(load[straight], cmod[straight], 1).tolist()
+    if compliance <= 0:
+        return None
+    bedding = (zero + compliance * load - cmod)[max(start - 1, 0) : high]
+    whole = float(np.median(bedding[: len(bedding) // 20 + 1]))
+    if soft := whole > _SOFT_START_MM + 2 * gauge_noise:
+        bedded = _FADING * load[start + first(bedding < whole / 4)]
+        start = min(stays_over(np.clip(bedded, _STRAIGHT[0] * lop, _LATEST_BEDDING * lop)), high - 2)
+
+    load, cmod = load[start:], cmod[start:]
+    reached = np.maximum.accumulate(cmod)
+    widest = int(np.diff(reached).argmax())
+    steps = np.log(reached - cmod[0] + _STEP_ORIGIN_MM) // _STEP
+    _, station, count = np.unique(steps, return_inverse=True, return_counts=True)
+    load, cmod = np.bincount(station, load) / count, np.bincount(station, cmod) / count
+    rising = np.arange(len(load)) <= first(load > _RISEN * lop)
+    scatter = np.hypot(load_noise, rising * gauge_noise / compliance) / np.sqrt(count)
+    gap = float(reached[widest]), float(reached[widest + 1])
+    return Stations(load, cmod, scatter, lop, 1 / compliance, zero, float(reached[-1]), soft, gap)

@@ -1,0 +1,104 @@
+"""One beam's tension law, or why its curve gives none."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fibrelab.curves.inverse import Fit, fit_law
+from fibrelab.curves.stations import Stations, stations_of
+from fibrelab.curves.thresholds import WIDEST_GAP_MM
+from fibrelab.model.finding import FibrelabError, Finding, error, info, warning
+from fibrelab.model.record import LOP_RANGE, Curve
+from fibrelab.model.results import SpecimenResult
+from fibrelab.model.tension import BeamLaw, LoadFit, TensionLaw
+
+MAXIMUM_MISFIT = 0.05
+_MAXIMUM_ERROR = 0.15
+"""Of any one load after the LOP. The misfit alone could hide a short stretch that is far out."""
+_SHORTEST_MM = 0.2
+"""The CMOD that shows how the matrix lets go, without which f_t cannot be told from the softening."""
+_WIDEST_BRIDGED_MM = 0.5
+_RISE_OVER_F_T = 1.05
+_EXCLUDE = "Exclude the beam only for a cause that has nothing to do with its strength."
+
+
+def law_of_beam(beam: SpecimenResult, curve: Curve | None) -> BeamLaw:
+    """For a beam that may be relied on."""
+    own = [each for each in beam.findings if each.severity == "warning"]
+    try:
+        stations = _stations(curve)
+    except FibrelabError as refusal:
+        return BeamLaw(id=beam.id, status="refused", findings=(*refusal.findings, *own))
+    assert beam.geometry and curve
+    found = fit_law(stations, beam.geometry)
+    fit = LoadFit(
+        misfit_percent=100 * float(np.sqrt(np.mean(found.errors**2))),
+        cmod_mm=stations.cmod.tolist(),
+        measured_kN=(stations.load / 1e3).tolist(),
+        computed_kN=(found.computed / 1e3).tolist(),
+    )
+    if poor := _poor(found, stations, fit.misfit_percent / 100):
+        return BeamLaw(id=beam.id, status="refused", fit=fit, findings=(poor, *own))
+    return BeamLaw(
+        id=beam.id,
+        status="fitted",
+        law=TensionLaw(E_MPa=found.modulus, w_mm=found.w.tolist(), stress_MPa=found.stress.tolist()),
+        fractured=curve.fractured,
+        fit=fit,
+        findings=(*own, *_remarks(found, stations, curve)),
+    )
+
+
+def _stations(curve: Curve | None) -> Stations:
+    def unfit(cause: str, cure: str) -> FibrelabError:
+        return FibrelabError.of("law-record-unfit", f"No tension law can be found: {cause}.", cure)
+
+    if curve is None:
+        raise unfit("the strengths were typed in", "Give the beam's record.")
+    if curve.axis != "cmod":
+        raise unfit("the record has deflection, and the analysis needs CMOD", "Export the clip gauge.")
+    # A snap leaves a last reading of zero load that is no part of the curve.
+    read = curve.take(slice(-1)) if curve.fractured else curve
+    if (reach := read.displacement.max()) < _SHORTEST_MM:
+        raise unfit(f"the curve ends at a CMOD of {reach:.2f} mm, short of {_SHORTEST_MM} mm", _EXCLUDE)
+    stations = stations_of(read.load, read.displacement)
+    if stations is None:
+        cause = "too few readings show the load rising with the CMOD before the LOP"
+        raise unfit(cause, "Export every reading; EN 14651, 8.2, asks for 5 Hz.")
+    start, end = stations.gap
+    if end - start > _WIDEST_BRIDGED_MM:
+        raise unfit(f"there is no reading between a CMOD of {start:.2f} and {end:.2f} mm", _EXCLUDE)
+    return stations
+
+
+def _poor(found: Fit, stations: Stations, misfit: float) -> Finding | None:
+    errors = abs(found.errors) * (stations.cmod > LOP_RANGE)
+    if misfit > MAXIMUM_MISFIT:
+        cause = f"the misfit is {misfit:.1%}, over the limit of {MAXIMUM_MISFIT:.0%}"
+    elif errors.max() > _MAXIMUM_ERROR:
+        at = stations.cmod[errors.argmax()]
+        cause = f"the load is {errors.max():.0%} out at a CMOD of {at:.2f} mm, over the limit of {_MAXIMUM_ERROR:.0%}"
+    elif not found.balanced:
+        cause = "the computed beam finds no equilibrium"
+    else:
+        return None
+    advice = f"Look at the plot, and check the dimensions and the gauge. {_EXCLUDE}"
+    return error("law-poor-fit", f"No single crack gives this curve: {cause}.", advice)
+
+
+def _remarks(found: Fit, stations: Stations, curve: Curve) -> Iterator[Finding]:
+    start, end = stations.gap
+    if end - start > WIDEST_GAP_MM:
+        text = f"There is no reading between a CMOD of {start:.2f} and {end:.2f} mm, so the law is bridged there."
+        yield warning("law-bridged", text)
+    if stations.soft_start:
+        text = (
+            "The start of the curve is soft, and was left out. E and f_t may be 15 % out; the stresses from "
+            "0.2 mm on are not affected."
+        )
+        yield warning("law-soft-start", text)
+    if found.stress.max() > _RISE_OVER_F_T * found.stress[0]:
+        text = "The stress rises over f_t. Such concrete forms several cracks, and the law holds their sum."
+        yield warning("law-hardening", text, "Check that the beam had one crack.")
+    if curve.fractured:
+        yield info("law-fractured", "The beam fractured, so it counts with zero beyond the end of its law.")
