@@ -1,17 +1,23 @@
 """Taking a project's folder into the registry, beside what the page and the API have added there."""
 
+from collections.abc import Iterator, Mapping
 from datetime import date
 
+from sqlalchemy import Connection
+
 from fibrelab.actions.registry import Registry, database_of
-from fibrelab.actions.standing import reviewed
-from fibrelab.actions.store import changes, store_project
+from fibrelab.actions.standing import claimants, reviewed
+from fibrelab.actions.store import changes, share_a_result, store_project
 from fibrelab.model.batch import Source
-from fibrelab.model.finding import FibrelabError, Finding
+from fibrelab.model.finding import FibrelabError, Finding, error
+from fibrelab.model.notation import listed
 from fibrelab.model.qa import Check
 from fibrelab.model.results import Evaluation
 from fibrelab.qa.claims import pours_of
 from fibrelab.qa.project import ProjectInput
-from fibrelab.registry import projects
+from fibrelab.qa.review import OWN_FOLDER
+from fibrelab.registry import batches, projects
+from fibrelab.registry.database import Database
 from fibrelab.registry.ledger import new_entry
 from fibrelab.registry.origins import CONFLICT, Offer
 from fibrelab.registry.projects import Folder, Inputs
@@ -21,14 +27,27 @@ from fibrelab.registry.records import StoredProject
 def take_in(
     registry: Registry, given: ProjectInput, as_of: date, replacing: bool
 ) -> tuple[Check, Source, StoredProject, list[Finding]]:
-    """The batches first, so that no verdict is kept without the raw files that it rests on."""
+    """The batches first, so that no verdict is kept without the raw files that it rests on.
+
+    They also count where the project's own files are then refused.
+    """
     database, project_id, source = database_of(registry), given.project.id, given.source
     with new_entry(database, f"check {project_id}") as entry:
-        subject = projects.subject(entry.connection, project_id)
-        after = subject.history[-1].revision if subject.history else 0
-        if later := subject.overtaken(Offer(replace=replacing), source, changes):
-            source = subject.source_of(after)
-    folder, fresh, findings = _batches(registry, given, replacing)
+        taken = dict(_of_other_projects(entry.connection, given))
+    folder, fresh, findings = _batches(registry, given, taken, replacing)
+    try:
+        with new_entry(database, f"check {project_id}") as entry:
+            subject = projects.subject(entry.connection, project_id)
+            after = subject.history[-1].revision if subject.history else 0
+            later = subject.overtaken(Offer(replace=replacing), source, changes)
+            source = subject.source_of(after) if later else source
+    except FibrelabError as fault:
+        if fault.findings[0].code != CONFLICT:
+            raise
+        # The --replace that settles this conflict would settle those of its batches too.
+        others = (each for each in folder.findings if each.code == CONFLICT)
+        held = _hold_what_fails(database, project_id, Inputs(source, folder), as_of)
+        raise FibrelabError(*fault.findings, *others, *held) from None
     inputs = Inputs(source, folder)
     check = reviewed(database, inputs, as_of, fresh)
     with new_entry(database, f"check {project_id}") as entry:
@@ -36,8 +55,53 @@ def take_in(
     return check, source, stored, [later, *findings] if later else findings
 
 
+def _hold_what_fails(database: Database, project_id: str, refused: Inputs, as_of: date) -> list[Finding]:
+    """The registry must not go on passing a pour that fails by the very sheets that it has refused."""
+    with database.reading() as connection:
+        subject = projects.subject(connection, project_id)
+        latest, folder = subject.history[-1].revision, refused.folder
+        taken_in = [each.revision for each in subject.history if each.origin == "folder"]
+        # What failed when the folder was last taken in is known, and may have been set aside on the page.
+        sources = [subject.source_of(each) for each in (latest, *taken_in[-1:])]
+        noted = projects.folder(connection, project_id, latest)
+
+    def failures(source: Source) -> set[tuple[str, str]]:
+        pours = (each for each in reviewed(database, Inputs(source, folder), as_of).pours if each.failures)
+        return {(each.id, mark) for each in pours for mark in (each.fingerprint or "").split("-")}
+
+    pours = sorted({pour for pour, _ in failures(refused.source).difference(*map(failures, sources))})
+    if not pours and not (noted and OWN_FOLDER in noted.unread):
+        return []
+    statement = (
+        f"The folder was not taken in, and shows a failure in {listed(pours)} that the registry lacks."
+    )
+    held = [error("failure-in-folder", statement, "Make the two agree, and check the folder again.")]
+    if pours:
+        notes = {"unread": folder.unread | {OWN_FOLDER: pours}, "findings": (*folder.findings, *held)}
+        folder = folder.model_copy(update=notes)
+    check = reviewed(database, inputs := Inputs(sources[0], folder), as_of)
+    with new_entry(database, f"check {project_id}") as entry:
+        store_project(entry, check, inputs, Offer(after=latest))
+    return held if pours else []
+
+
+def _of_other_projects(connection: Connection, given: ProjectInput) -> Iterator[tuple[str, Finding]]:
+    """Two sites name their folders, pours and beams alike, and one's results would then stand for the other's."""
+    for other in (each for each in claimants(connection) if each.project.id != given.project.id):
+        for results in (each.results for each in given.batches.values()):
+            batch_id = results.batch.id
+            if batch_id not in other.in_folder or not batches.subject(connection, batch_id).history:
+                continue
+            if not share_a_result(batches.results(connection, batch_id), results):
+                statement = f'Project {other.project.id} has another batch "{batch_id}", with other beams.'
+                yield (
+                    batch_id,
+                    error("batch-id-taken", statement, "Give this one an id of its own in batch.toml."),
+                )
+
+
 def _batches(
-    registry: Registry, given: ProjectInput, replacing: bool
+    registry: Registry, given: ProjectInput, taken: Mapping[str, Finding], replacing: bool
 ) -> tuple[Folder, dict[str, Evaluation], list[Finding]]:
     """What the folder holds, those of its evaluations that stand, and what the registry says of them."""
     ids, fresh, remarks = {}, dict[str, Evaluation](), list[Finding]()
@@ -52,6 +116,8 @@ def _batches(
     for name, evaluation in given.batches.items():
         ids[name] = batch_id = evaluation.results.batch.id
         try:
+            if batch_id in taken:
+                raise FibrelabError(taken[batch_id])
             stored = registry.store(evaluation, replace=replacing)
         except FibrelabError as fault:
             code = fault.findings[0].code

@@ -52,7 +52,8 @@ def _of_sample(sample: FibreSample) -> str:
 
 
 def under(name: str, value: float, limit: float, unit: str) -> str:
-    return f"{name} = {rounded_down(value)} {unit}, under {limit:g}"
+    named_value = f"{name} =" if name.startswith("f_") else f"a {name} of"
+    return f"{named_value} {rounded_down(value)} {unit}, under {limit:g}"
 
 
 def of_pour(evidence: Evidence, running: Running, limits: Limits) -> list[Failure]:
@@ -116,6 +117,17 @@ def lean(evidence: Evidence, limits: Limits) -> Iterator[Failure]:
 def _low_mean(samples: Sequence[FibreSample], limits: Limits) -> str | None:
     mean, limit = fmean(each.content_kg_m3 or 0 for each in samples), limits.mean_kg_m3
     return None if reaches(mean, limit) else under("mean content", mean, limit, "kg/m³")
+
+
+def suspects(evidence: Evidence, limits: Limits) -> Iterator[ControlBeam | FibreSample]:
+    """The results in doubt that read under a limit. Once settled, each may be a failure."""
+    for beam in (each for each in evidence.beams if each.standing == "in-doubt" and each.met is None):
+        values = ((beam.strength(name), limit) for name, limit in limits.beam_MPa.items())
+        if any(value is not None and not reaches(value, limit) for value, limit in values):
+            yield beam
+    for sample in (each for each in evidence.samples if each.standing == "in-doubt"):
+        if sample.content_kg_m3 is not None and not reaches(sample.content_kg_m3, limits.sample_kg_m3):
+            yield sample
 
 
 def undecided(evidence: Evidence, limits: Limits) -> Iterator[Doubt]:
