@@ -17,8 +17,6 @@ _OPENINGS_MM = np.array([
 """Where the law has its points: close while the matrix lets go, wider while the fibres pull out."""
 _LAST_PIECE = 0.08
 """Of the widest opening. A shorter last piece would hardly move the load, and so could not be found."""
-_LOW_LOAD = 0.1
-"""Of F_L. An error is a share of the measured load, or of this where the load is lower."""
 _MODEL_ERROR = 0.002
 """The share of the load within which the mesh is right. No record is followed more closely."""
 _FIRST_ROUGHNESS = 0.01
@@ -26,7 +24,7 @@ _USUAL_BEND = 0.6
 """Of the law's slope, on relative scales. Bends cost in proportion beyond it, so that a true kink survives."""
 _MATRIX_MM = 0.05
 """Plain concrete lets go over about twice this opening. It scales the first guess and the bends."""
-_STIFFER = 1.15
+_STIFFER = 1.25
 _MODULUS_SPREAD = 0.25
 """The crack has begun on the straight part, so the modulus is about `_STIFFER` times its, within this share."""
 _LOWEST_STRENGTH = 0.3
@@ -44,7 +42,7 @@ class Fit:
     computed: Floats
     """The load at each station."""
     errors: Floats
-    """Of those loads, as shares of the measured ones."""
+    """Of those loads, as shares of the stations' scale."""
     balanced: bool
 
 
@@ -59,10 +57,9 @@ def fit_law(curve: Stations, beam: Geometry) -> Fit:
     law and a clean one keeps its kinks.
     """
     ligament, (w, guess) = ligament_of(beam), _first_guess(curve, beam)
-    modulus, size = (
-        _STIFFER * curve.slope / ligament.load_per_cmod,
-        np.maximum(curve.load, _LOW_LOAD * curve.lop),
-    )
+    modulus, size = _STIFFER * curve.slope / ligament.load_per_cmod, curve.scale
+    # The foot of the rise tells the modulus from f_t, so it is followed as closely as the rest.
+    close = np.minimum(size, curve.load.clip(0.1 * curve.lop))
     # The unknowns: the modulus over its first guess, the gauge's zero, and the stresses.
     x = np.concatenate([[1, curve.zero], guess])
     lowest = np.concatenate([[0.5, curve.zero - 0.1, _LOWEST_STRENGTH * guess[0]], np.zeros(len(w) - 1)])
@@ -76,7 +73,7 @@ def fit_law(curve: Stations, beam: Geometry) -> Fit:
 
     at, roughness, kinks = response(x), _FIRST_ROUGHNESS, np.ones(len(bends))
     for _ in range(_MAXIMUM_STEPS):
-        weights = np.concatenate([1 / np.hypot(curve.scatter, roughness * size), kinks, [1]])
+        weights = np.concatenate([1 / np.hypot(curve.scatter, roughness * close), kinks, [1]])
         # The load is proportional to the modulus and the stresses together.
         by_unknown = np.column_stack([(at.load - at.per_stress @ x[2:]) / x[0], -at.per_cmod, at.per_stress])
         slopes, left = weights[:, None] * np.vstack([by_unknown, bends, stiffer]), weights * residuals(x, at)
@@ -109,7 +106,7 @@ def _first_guess(curve: Stations, beam: Geometry) -> tuple[Floats, Floats]:
 def _bends(w: Floats, stress: Floats) -> Floats:
     """Turns the stresses into the changes of slope at the inner points, in units of the usual bend."""
     slopes = np.diff(np.eye(len(w)), axis=0) / np.diff(w)[:, None]
-    usual = _USUAL_BEND * (stress + _LOW_LOAD * stress[0]) / (w + _MATRIX_MM)
+    usual = _USUAL_BEND * (stress + 0.1 * stress[0]) / (w + _MATRIX_MM)
     # Were bends cheaper next to f_t, the fit would move them there, and raise it.
     usual = usual.clip(max=np.interp(2 * _MATRIX_MM, w, usual))
     bends: Floats = np.diff(slopes, axis=0) / usual[1:-1, None]

@@ -32,7 +32,7 @@ class Ligament:
 def ligament_of(beam: Geometry) -> Ligament:
     depth, hsp, half = beam.full_depth(), beam.hsp_mm, beam.span_mm / 2
     # Fine at the notch tip, where the stress is singular, and at the top, where the compressed zone ends up.
-    above = _graded(hsp, lambda y: min(hsp / 500 + 0.3 * y, hsp / 28, hsp / 600 + 0.16 * (hsp - y)))
+    above = _graded(hsp, lambda y: min(hsp / 500 + 0.15 * y, hsp / 40, hsp / 600 + 0.14 * (hsp - y)))
     below = _graded(depth - hsp, lambda y: hsp / 500 + 0.35 * y)
     along = _graded(half, lambda x: min(hsp / 500 + 0.35 * x, depth / 5))
     heights = np.diff(np.concatenate([-below[:0:-1], above]))

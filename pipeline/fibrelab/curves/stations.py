@@ -9,6 +9,8 @@ from fibrelab.model.record import LOP_RANGE, Floats
 
 _FURTHEST_MM = 10.0
 """Beyond this CMOD the halves have turned too far for a theory of small rotations."""
+_LAST_MM = 0.003
+"""What is read at the very end shows the machine stopping, or the beam snapping."""
 _STEP = 0.06
 """Readings are averaged over this share of their CMOD, counted from `_STEP_ORIGIN_MM` before the start."""
 _STEP_ORIGIN_MM = 0.015
@@ -19,6 +21,8 @@ _RISEN = 0.9
 """Of F_L: where the rise begins and ends."""
 _SOFT_START_MM = 0.0005
 """A start that is softer than the straight part by more than this, and than the noise, is bedding in."""
+_LOW_LOAD = 0.1
+"""Of F_L."""
 _FEWEST_ON_THE_RISE = 4
 _FADING = 2
 _LATEST_BEDDING = 0.45
@@ -31,6 +35,8 @@ class Stations:
     cmod: Floats
     scatter: Floats
     """In N: the standard error of each load, from the noise of both instruments."""
+    scale: Floats
+    """In N, what an error is a share of: on the rise F_L, then the load, but no less than `_LOW_LOAD`."""
     lop: float
     slope: float
     zero: float
@@ -44,7 +50,8 @@ class Stations:
 def stations_of(load: Floats, cmod: Floats) -> Stations | None:
     """Without loops and without a soft start. None where the curve has no rise to take a modulus from."""
     gauge_noise, load_noise = max(noise(cmod), resolution(cmod) / 12**0.5), noise(load)
-    onward = (cmod >= np.maximum.accumulate(cmod) - 8 * gauge_noise) & (cmod <= _FURTHEST_MM)
+    end = min(cmod.max() - _LAST_MM, _FURTHEST_MM)
+    onward = (cmod >= np.maximum.accumulate(cmod) - 8 * gauge_noise) & (cmod <= end)
     load, cmod = load[onward], cmod[onward]
     peak = int(load[: max(first(cmod > LOP_RANGE), 1)].argmax())
     lop = float(load[peak])
@@ -73,5 +80,6 @@ def stations_of(load: Floats, cmod: Floats) -> Stations | None:
     load, cmod = np.bincount(station, load) / count, np.bincount(station, cmod) / count
     rising = np.arange(len(load)) <= first(load > _RISEN * lop)
     scatter = np.hypot(load_noise, rising * gauge_noise / compliance) / np.sqrt(count)
+    scale = np.where(rising, lop, np.maximum(load, _LOW_LOAD * lop))
     gap = float(reached[widest]), float(reached[widest + 1])
-    return Stations(load, cmod, scatter, lop, 1 / compliance, zero, float(reached[-1]), soft, gap)
+    return Stations(load, cmod, scatter, scale, lop, 1 / compliance, zero, float(reached[-1]), soft, gap)

@@ -57,11 +57,9 @@ def _stations(curve: Curve | None) -> Stations:
         raise unfit("the strengths were typed in", "Give the beam's record.")
     if curve.axis != "cmod":
         raise unfit("the record has deflection, and the analysis needs CMOD", "Export the clip gauge.")
-    # A snap leaves a last reading of zero load that is no part of the curve.
-    read = curve.take(slice(-1)) if curve.fractured else curve
-    if (reach := read.displacement.max()) < _SHORTEST_MM:
+    if (reach := curve.displacement.max()) < _SHORTEST_MM:
         raise unfit(f"the curve ends at a CMOD of {reach:.2f} mm, short of {_SHORTEST_MM} mm", _EXCLUDE)
-    stations = stations_of(read.load, read.displacement)
+    stations = stations_of(curve.load, curve.displacement)
     if stations is None:
         cause = "too few readings show the load rising with the CMOD before the LOP"
         raise unfit(cause, "Export every reading; EN 14651, 8.2, asks for 5 Hz.")

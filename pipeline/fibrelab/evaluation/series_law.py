@@ -39,7 +39,7 @@ def laws_of(
     beams = tuple(_beam(*each, relied) for each in zip(specimens, curves, strict=True))
     findings = [*about.findings, *(each.graded("error") for each in relied.caution())]
     if refused := [each.id for each in beams if each.status == "refused"]:
-        why = " The other beams alone could flatter the series." * (len(refused) < len(beams))
+        why = " The other beams alone could flatter the series." * any(each.law for each in beams)
         findings.append(
             error("law-refused", f"There is no law, because none is found for {listed(refused)}.{why}")
         )
@@ -116,6 +116,6 @@ def _characteristic(
                 break
             stress[1:] *= _MARGIN * limit / computed
     if (lowered := float(np.max(1 - stress[before > 0] / before[before > 0]))) > 0:
-        text = f"The characteristic law was lowered by up to {lowered:.0%}, so that it gives no more than the series' f_Rk."
+        text = f"The characteristic law was lowered by up to {lowered:.1%}, so that it gives no more than the series' f_Rk."
         findings.append(info("law-lowered", text))
     return mean.model_copy(update={"stress_MPa": tuple(stress.tolist())})

@@ -26,7 +26,7 @@ class LoadFit(Frozen):
     """The points that were fitted."""
 
     misfit_percent: float
-    """The root mean square of the errors, each as a share of its load."""
+    """The root mean square of the errors, as shares of the load, or on the rise of F_L."""
     cmod_mm: tuple[float, ...]
     measured_kN: tuple[float, ...]
     computed_kN: tuple[float, ...]
