@@ -35,11 +35,11 @@ def law_of_record(
     return laws_of(TensionLaws(subject=f"Beam {beam.id}"), [beam], [curve], kind, settings.evaluation)
 
 
-def law_of_batch(source: Source) -> TensionLaws:
+def law_of_batch(source: Source, revision: int | None = None) -> TensionLaws:
     evaluation = evaluate(source)
     results, batch = evaluation.results, evaluation.results.batch
     about = TensionLaws(
-        subject=f"Batch {batch.id}",
+        subject=f"Batch {batch.id}" + f", revision {revision}" * bool(revision),
         simulated=batch.simulated,
         concrete_class=batch.mix.concrete_class,
         findings=_cautions([*results.findings, *told(interventions_in([results]), None)]),

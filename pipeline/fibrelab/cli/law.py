@@ -137,7 +137,6 @@ def _analysed(subject: list[str], registry: str | None, record: dict[str, Any]) 
 
 
 def _show(laws: TensionLaws, written: list[Path], *, tabled: bool) -> None:
-    from fibrelab.model.notation import listed
     from fibrelab.reporting.tension import beams_table
 
     if tabled:
@@ -146,9 +145,6 @@ def _show(laws: TensionLaws, written: list[Path], *, tabled: bool) -> None:
         header = [f"{each.title}, {each.unit}".removesuffix(", ") for each in table.columns]
         rows = [list(map(str, row)) for row in (*table.rows, *table.summary)]
         print_table(header, rows, right=range(1, len(header)))
-    for finding, beams in laws.grouped_findings():
-        print_findings(
-            [finding], about=listed(beams) if len(laws.beams) > 1 else "", stderr=laws.mean is None
-        )
+    print_findings(laws.every_finding(), stderr=laws.mean is None)
     for path in written:
         say(f"Wrote {path}")

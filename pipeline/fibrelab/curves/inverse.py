@@ -11,8 +11,8 @@ from fibrelab.model.geometry import Geometry
 from fibrelab.model.record import Floats
 
 _OPENINGS_MM = np.array([
-    0, 0.01, 0.02, 0.035, 0.05, 0.065, 0.085, 0.11, 0.14, 0.17, 0.2, 0.25, 0.3, 0.36, 0.43, 0.5, 0.6, 0.7, 0.85, 1, 1.15, 1.3,
-    1.5, 1.7, 1.9, 2.1, 2.3, 2.5, 2.75, 3, 3.3, 4, 5, 6, 7,
+    0, 0.01, 0.02, 0.035, 0.05, 0.065, 0.085, 0.11, 0.14, 0.17, 0.2, 0.25, 0.3, 0.36, 0.43, 0.5, 0.6, 0.7, 0.85,
+    1, 1.15, 1.3, 1.5, 1.7, 1.9, 2.1, 2.3, 2.5, 2.75, 3, 3.3, 4, 5, 6, 7,
 ])  # fmt: skip
 """Where the law has its points: close while the matrix lets go, wider while the fibres pull out."""
 _LAST_PIECE = 0.08

@@ -169,11 +169,7 @@ def export(
         f"The tests end at an opening of {law.w_mm[-1]:.2f} mm. Beyond it the stress is led to zero.",
         f"Elements must be smaller than {largest} mm across the crack.",
         *remarks,
-        *(
-            f"Warning: {f'{listed(beams)}: ' * bool(beams)}{each.statement}"
-            for each, beams in laws.grouped_findings()
-            if each.severity == "warning"
-        ),
+        *(f"Warning: {each.statement}" for each in laws.every_finding() if each.severity == "warning"),
     ]
     comments = [f"{mark} {line}" for text in head for line in textwrap.wrap(_as_comment(text), 100)]
     return "\n".join([*comments, *lines, ""])

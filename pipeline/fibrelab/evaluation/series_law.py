@@ -116,6 +116,6 @@ def _characteristic(
                 break
             stress[1:] *= _MARGIN * limit / computed
     if (lowered := float(np.max(1 - stress[before > 0] / before[before > 0]))) > 0:
-        text = f"The characteristic law was lowered by up to {lowered:.1%}, so that it gives no more than the series' f_Rk."
+        text = f"The characteristic law was lowered by up to {lowered:.1%}, to give no more than the series' f_Rk."
         findings.append(info("law-lowered", text))
     return mean.model_copy(update={"stress_MPa": tuple(stress.tolist())})

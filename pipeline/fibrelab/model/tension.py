@@ -7,6 +7,7 @@ from pydantic import Field
 from fibrelab.model.finding import FibrelabError, Finding
 from fibrelab.model.frozen import Frozen
 from fibrelab.model.material import Status
+from fibrelab.model.notation import listed
 from fibrelab.model.settings import Method
 
 POISSON_RATIO = 0.2
@@ -76,20 +77,24 @@ class TensionLaws(Frozen):
 
     def chosen(self, basis: Basis | None) -> tuple[Basis, TensionLaw]:
         """Unless one is named: the characteristic law, or of a single beam its own."""
-        if self.mean is None:
-            raise FibrelabError(*(each for each in self.findings if each.severity == "error"))
+        if (mean := self.mean) is None:
+            raise FibrelabError(*(each for each in self.every_finding() if each.severity == "error"))
         if basis == "mean" or (basis is None and len(self.beams) == 1):
-            return "mean", self.mean
+            return "mean", mean
         if self.characteristic is None:
             why = [each.statement for each in self.findings if each.code == "law-no-characteristic"]
             statement = " ".join([f"{self.subject} has no characteristic law.", *why])
             raise FibrelabError.of("law-missing", statement, "Ask for the mean law, or test more beams.")
         return "characteristic", self.characteristic
 
-    def grouped_findings(self) -> list[tuple[Finding, list[str]]]:
-        """Every finding once, the gravest first, with the ids of the beams that it concerns."""
+    def every_finding(self) -> list[Finding]:
+        """Each once, the gravest first, behind the ids of the beams that it concerns."""
         beams: dict[Finding, list[str]] = {finding: [] for finding in self.findings}
         for beam in self.beams:
             for finding in beam.findings:
                 beams.setdefault(finding, []).append(beam.id)
-        return sorted(beams.items(), key=lambda item: ("error", "warning", "info").index(item[0].severity))
+        named = [
+            each.at(f"{listed(ids)}: ") if ids and len(self.beams) > 1 else each
+            for each, ids in beams.items()
+        ]
+        return sorted(named, key=lambda each: ("error", "warning", "info").index(each.severity))

@@ -1,4 +1,4 @@
-"""What is shown of a tension law, in the terminal and on the page: a table and a figure."""
+"""What is shown of a tension law, in the terminal and on the page: its tables and its figure."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -37,12 +37,23 @@ def beams_table(laws: TensionLaws) -> Table:
     columns = [
         text_column("Beam"),
         Column("E", "GPa"),
-        Column("f_t", "MPa"),
+        Column("Strength", "MPa"),
         *(Column(f"At {each} mm", "MPa") for each in _SHOWN_MM),
         Column("Ends at", "mm"),
         Column("Misfit", "%"),
     ]
     return Table(columns, rows, summary)
+
+
+def points_table(laws: TensionLaws) -> Table | None:
+    if laws.mean is None:
+        return None
+    columns = [Column("Crack opening", "mm"), Column("Mean stress", "MPa")]
+    cells = [[rounded(w, 3) for w in laws.mean.w_mm], [rounded(each, 2) for each in laws.mean.stress_MPa]]
+    if laws.characteristic:
+        columns.append(Column("Characteristic stress", "MPa"))
+        cells.append([rounded_down(each) for each in laws.characteristic.stress_MPa])
+    return Table(columns, list(zip(*cells, strict=True)))
 
 
 def _name(beam: BeamLaw) -> str:

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fibrelab.model.finding import FibrelabError
+from fibrelab.model.finding import FibrelabError, Finding
 from fibrelab.model.record import Floats
 from fibrelab.reading.channels.clocks import span
+from fibrelab.reading.tables.pauses import curve_of, lasting_step
 from fibrelab.reading.tables.stack import Lines
 
 UNLOADED_SHARE = 0.1
@@ -29,6 +30,7 @@ class Part:
     values: Floats
     """In the columns and units of the other parts."""
     lines: Lines
+    findings: tuple[Finding, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,11 @@ def _carrying_on(earlier: Sequence[Part], part: Part, layout: Layout) -> Part:
         _check_gauge(before, part, last, column, layout)
     for column in layout.loads:
         _check_load(before, part, last, column, layout)
+    if layout.loads and layout.gauges:
+        earlier_curve, curve = (
+            curve_of(each, layout.gauges[0], layout.loads) for each in (before, part.values)
+        )
+        part = replace(part, findings=lasting_step(earlier_curve, curve, f"between {last} and {part.file}"))
     ends = {
         column: (old, new[0])
         for column in layout.times

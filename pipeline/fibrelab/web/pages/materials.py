@@ -8,7 +8,7 @@ from fibrelab.codes.parameters import TITLES
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.material import Material, Status
 from fibrelab.model.results import MEANINGS
-from fibrelab.reporting.batch import classes, strengths
+from fibrelab.reporting.batch import classes, confidence, strengths
 from fibrelab.web.api import material_of, version_ref
 from fibrelab.web.pages.class_chart import HEIGHT, WIDTH, class_chart
 from fibrelab.web.pages.rendering import PAGE_ROWS, go_to, is_replaced, link, page
@@ -71,7 +71,7 @@ def material(request: Request, site: TheSite, mix: str, version: int | None = No
         "material",
         material=shown,
         versions=versions,
-        answer=[classes.headline(shown), strengths.statistics(shown, MEANINGS)],
+        answer=[classes.headline(shown), strengths.statistics(shown, MEANINGS), *confidence.how_sure(shown)],
         obstacles=site.registry.obstacles(version_ref(mix, shown.version)) if shown.status == "draft" else (),
         codes=TITLES,
         approvers=site.approvers(shown),
