@@ -96,6 +96,13 @@ def test_the_law_ends_where_the_notch_tip_got_to(law_of):
     assert {"law-ends", "geometry-assumed"} <= codes(law)
 
 
+def test_the_notch_of_a_beam_of_another_size_is_not_guessed(law_of):
+    known = computed(W, SHAPE, Geometry(width_mm=100, depth_mm=100, hsp_mm=83, span_mm=400))
+    ended = law_of(logged(known), *known.options[:-2])
+    assert_refused(ended, "law-record-unfit")
+    assert "--depth" in ended.out
+
+
 def test_a_last_row_of_zero_load_is_no_part_of_the_law(law_of):
     record = logged(computed(W, SHAPE), end=2)
     record.load[-1] = 0
@@ -103,7 +110,7 @@ def test_a_last_row_of_zero_load_is_no_part_of_the_law(law_of):
 
 
 def test_computed_loads_follow_the_measured_ks75_records(shared, cli):
-    """Their author's F_R1 to F_R4."""
+    """Their author's F_R1 to F_R4. A was unloaded at F_R2, and came back a tenth lower: a step that no law gives."""
     published = {"KS75A": (8.365, 6.600, 5.258, 4.199), "KS75B": (7.785, 5.754, 4.565, 3.681)}
     beams = cli("law", shared / "records/ks75", "--json").json["beams"]
     assert [beam["id"] for beam in beams] == list(published)
@@ -111,7 +118,8 @@ def test_computed_loads_follow_the_measured_ks75_records(shared, cli):
         fit = beam["fit"]
         assert fit["misfit_percent"] < 2.5
         loads = np.interp((0.5, 1.5, 2.5, 3.5), fit["cmod_mm"], fit["computed_kN"])
-        assert loads == approx(published[beam["id"]], rel=0.05)
+        allowed = (0.03, 0.07 if beam["id"] == "KS75A" else 0.03, 0.03, 0.03)
+        assert (abs(loads / published[beam["id"]] - 1) < allowed).all()
 
 
 @pytest.mark.parametrize(

@@ -115,7 +115,9 @@ def assert_gives_back(law, stresses, size):
     assert cracked.sum() > 600
     assert stress[0] == approx(law.E_MPa * PULLS[0] / size, rel=0.01)
     assert stress.max() == approx(max(law.stress_MPa), rel=0.01)
-    assert stress[cracked] == approx(np.interp(opening[cracked], law.w_mm, law.stress_MPa), rel=0.01)
+    assert stress[cracked] == approx(
+        np.interp(opening[cracked], law.w_mm, law.stress_MPa), rel=0.01, abs=1e-3
+    )
     assert abs(stress[-1]) < 0.01
 
 

@@ -32,7 +32,7 @@ def law_of_record(
 ) -> TensionLaws:
     specimen, settings = read_beam(files, kind, table, channels, preload_kN, geometry_mm)
     beam, curve = evaluate_beam(specimen, settings)
-    return laws_of(TensionLaws(subject=f"Beam {beam.id}"), [beam], [curve], kind, settings.evaluation)
+    return laws_of(TensionLaws(subject=f"Beam {beam.id}"), [beam], [curve], kind.lower(), settings.evaluation)
 
 
 def law_of_batch(source: Source, revision: int | None = None) -> TensionLaws:

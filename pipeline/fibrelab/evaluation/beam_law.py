@@ -8,6 +8,7 @@ from fibrelab.curves.inverse import Fit, fit_law
 from fibrelab.curves.stations import Stations, stations_of
 from fibrelab.curves.thresholds import WIDEST_GAP_MM
 from fibrelab.model.finding import FibrelabError, Finding, error, info, warning
+from fibrelab.model.geometry import Geometry
 from fibrelab.model.record import LOP_RANGE, Curve
 from fibrelab.model.results import SpecimenResult
 from fibrelab.model.tension import BeamLaw, LoadFit, TensionLaw
@@ -18,6 +19,8 @@ _MAXIMUM_ERROR = 0.15
 _SHORTEST_MM = 0.2
 """The CMOD that shows how the matrix lets go, without which f_t cannot be told from the softening."""
 _WIDEST_BRIDGED_MM = 0.5
+_STANDARD_WITHIN_MM = 5
+"""Of hsp. Such a beam may be taken to have the standard notch."""
 _RISE_OVER_F_T = 1.05
 _EXCLUDE = "Exclude the beam only for a cause that has nothing to do with its strength."
 
@@ -26,7 +29,7 @@ def law_of_beam(beam: SpecimenResult, curve: Curve | None) -> BeamLaw:
     """For a beam that may be relied on."""
     own = [each for each in beam.findings if each.severity == "warning"]
     try:
-        stations = _stations(curve)
+        stations = _stations(curve, beam.geometry)
     except FibrelabError as refusal:
         return BeamLaw(id=beam.id, status="refused", findings=(*refusal.findings, *own))
     assert beam.geometry and curve
@@ -49,14 +52,17 @@ def law_of_beam(beam: SpecimenResult, curve: Curve | None) -> BeamLaw:
     )
 
 
-def _stations(curve: Curve | None) -> Stations:
+def _stations(curve: Curve | None, beam: Geometry | None) -> Stations:
     def unfit(cause: str, cure: str) -> FibrelabError:
         return FibrelabError.of("law-record-unfit", f"No tension law can be found: {cause}.", cure)
 
-    if curve is None:
+    if curve is None or beam is None:
         raise unfit("the strengths were typed in", "Give the beam's record.")
     if curve.axis != "cmod":
         raise unfit("the record has deflection, and the analysis needs CMOD", "Export the clip gauge.")
+    if beam.depth_mm is None and abs(beam.hsp_mm - Geometry().hsp_mm) > _STANDARD_WITHIN_MM:
+        cause = "the beam is not of the standard size, and the depth of its notch is unknown"
+        raise unfit(cause, "Give the full depth as depth_mm (--depth).")
     if (reach := curve.displacement.max()) < _SHORTEST_MM:
         raise unfit(f"the curve ends at a CMOD of {reach:.2f} mm, short of {_SHORTEST_MM} mm", _EXCLUDE)
     stations = stations_of(curve.load, curve.displacement)
