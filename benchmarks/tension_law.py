@@ -22,6 +22,7 @@ WAYS = {
     "a fifth of that logging rate": {"rate": 0.2},
     "ten times that rate": {"rate": 10},
     "a preload of 0.4 kN": {"preload": 400},
+    "0.002 mm of seating": {"seating": 0.002},
     "0.006 mm of seating": {"seating": 0.006},
 }
 

@@ -66,7 +66,9 @@ def test_the_law_of_a_noisy_finite_element_beam_is_found(shared, law_of, name, s
     assert ended.json["beams"][0]["fit"]["misfit_percent"] < 0.5
 
 
-@pytest.mark.parametrize("how", [{"rate": 0.2}, {"rate": 20}, {"preload": 400}, {"seating": 0.006}], ids=str)
+@pytest.mark.parametrize(
+    "how", [{"rate": 0.2}, {"rate": 20}, {"preload": 400}, {"seating": 0.002}, {"seating": 0.015}], ids=str
+)
 @pytest.mark.parametrize("name", ["softening-2", "polymer-1"])
 def test_the_way_of_testing_does_not_move_the_law(shared, law_of, name, how):
     known = by_finite_elements(shared, name)
@@ -79,7 +81,7 @@ def test_the_way_of_testing_does_not_move_the_law(shared, law_of, name, how):
         (FINE, 3.5 * np.exp(-FINE / 0.03) + 1.2 * (1 - np.exp(-FINE / 0.1)) * np.exp(-FINE / 3), STANDARD),
         ((0, 0.04, 1, 4), (4.2, 0.15, 0.3, 0.2), STANDARD),
         ((0, 0.18, 2, 4), (2.5, 0.8, 0.6, 0.1), STANDARD),
-        (W, SHAPE, Geometry(width_mm=200, depth_mm=300, hsp_mm=250, span_mm=1200)),
+        (W, SHAPE, Geometry(width_mm=150, depth_mm=300, hsp_mm=250, span_mm=1200)),
         ((0, 0.3, 4), (8, 9, 1), Geometry(width_mm=75, depth_mm=75, hsp_mm=60, span_mm=300)),
     ],
     ids=["exponential", "few-fibres", "tough-matrix", "large-beam", "hardening-small-beam"],

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from fibrelab.actions.curve import read_beam
 from fibrelab.evaluation.batch import evaluate
-from fibrelab.evaluation.beam import evaluate_beam
+from fibrelab.evaluation.beam import evaluate_beam, with_findings
 from fibrelab.evaluation.reliance import VALUES_DOUBTFUL
 from fibrelab.evaluation.series_law import laws_of
 from fibrelab.model.batch import Source
@@ -17,6 +17,7 @@ from fibrelab.model.intervention import interventions_in, told
 from fibrelab.model.results import Evaluation, beams_of
 from fibrelab.model.settings import Options
 from fibrelab.model.tension import TensionLaws
+from fibrelab.procedures import procedure_of
 
 if TYPE_CHECKING:
     from fibrelab.actions.registry import Registry
@@ -32,6 +33,13 @@ def law_of_record(
 ) -> TensionLaws:
     specimen, settings = read_beam(files, kind, table, channels, preload_kN, geometry_mm)
     beam, curve = evaluate_beam(specimen, settings)
+    # One record has no sheet to accept a doubt in. The analysis finds the gauge's zero itself, and with the full
+    # depth a user describes a beam of another size on purpose.
+    settled = {"seating-large", *["dimension-doubtful"] * bool(geometry_mm.get("depth_mm"))}
+    findings = [
+        each.model_copy(update={"doubts": ()}) if each.code in settled else each for each in beam.findings
+    ]
+    beam = with_findings(beam.model_copy(update={"findings": ()}), findings, procedure_of(settings.kind))
     return laws_of(TensionLaws(subject=f"Beam {beam.id}"), [beam], [curve], kind.lower(), settings.evaluation)
 
 

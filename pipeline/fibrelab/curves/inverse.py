@@ -22,11 +22,13 @@ _MODEL_ERROR = 0.002
 _FIRST_ROUGHNESS = 0.01
 _USUAL_BEND = 0.6
 """Of the law's slope, on relative scales. Bends cost in proportion beyond it, so that a true kink survives."""
+_FIRST_BEND = 0.5
+"""Of the usual one. A record hardly tells a higher f_t with a sharp first bend from a lower modulus."""
 _MATRIX_MM = 0.05
 """Plain concrete lets go over about twice this opening. It scales the first guess and the bends."""
-_STIFFER = 1.25
+_STIFFER = 1.15
 _MODULUS_SPREAD = 0.25
-"""The crack has begun on the straight part, so the modulus is about `_STIFFER` times its, within this share."""
+"""The crack has begun on the straight part, so the modulus is no lower than its, and about this much more."""
 _LOWEST_STRENGTH = 0.3
 """Of the first guess. Below it lies a false answer: a very stiff beam that cracks under no load."""
 _MAXIMUM_STEPS = 25
@@ -62,7 +64,8 @@ def fit_law(curve: Stations, beam: Geometry) -> Fit:
     close = np.minimum(size, curve.load.clip(0.1 * curve.lop))
     # The unknowns: the modulus over its first guess, the gauge's zero, and the stresses.
     x = np.concatenate([[1, curve.zero], guess])
-    lowest = np.concatenate([[0.5, curve.zero - 0.1, _LOWEST_STRENGTH * guess[0]], np.zeros(len(w) - 1)])
+    softest = max(1 - 2 * curve.slope_error, 0.5) / _STIFFER
+    lowest = np.concatenate([[softest, curve.zero - 0.1, _LOWEST_STRENGTH * guess[0]], np.zeros(len(w) - 1)])
     bends, stiffer = np.pad(_bends(w, guess), ((0, 0), (2, 0))), np.eye(1, len(x)) / _MODULUS_SPREAD
 
     def response(x: Floats, start: Floats | None = None) -> Response:
@@ -109,5 +112,6 @@ def _bends(w: Floats, stress: Floats) -> Floats:
     usual = _USUAL_BEND * (stress + 0.1 * stress[0]) / (w + _MATRIX_MM)
     # Were bends cheaper next to f_t, the fit would move them there, and raise it.
     usual = usual.clip(max=np.interp(2 * _MATRIX_MM, w, usual))
+    usual[1] *= _FIRST_BEND
     bends: Floats = np.diff(slopes, axis=0) / usual[1:-1, None]
     return bends

@@ -61,7 +61,7 @@ def _graded(length: float, size_at: Callable[[float], float]) -> Floats:
     nodes = [0.0]
     while nodes[-1] < length:
         nodes.append(nodes[-1] + size_at(nodes[-1]))
-    return np.array(nodes) * length / nodes[-1]
+    return np.array(nodes, dtype=np.float64) * (length / nodes[-1])
 
 
 def _mid_face(lengths: Floats, heights: Floats) -> Floats:
@@ -72,9 +72,10 @@ def _mid_face(lengths: Floats, heights: Floats) -> Floats:
     size = 2 * len(heights) + 2
     places = 2 * np.arange(len(heights))[:, None] + np.array([0, 1, size, size + 1, size + 2, size + 3, 2, 3])
     entries = (places[:, :, None] * 2 * size + places[:, None, :]).ravel()
-    face = np.zeros((size, size))
+    face: Floats = np.zeros((size, size))
     for number, length in enumerate(lengths[::-1]):
-        column = np.bincount(entries, _rectangles(length, heights).ravel(), 4 * size**2).reshape(2 * size, -1)
+        sums = np.bincount(entries, _rectangles(length, heights).ravel(), 4 * size**2)
+        column = sums.astype(np.float64, copy=False).reshape(2 * size, -1)
         coupling = column[size:, :size]
         face = column[:size, :size] - coupling.T @ np.linalg.solve(column[size:, size:] + face, coupling)
         if number == 0:

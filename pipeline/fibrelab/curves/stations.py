@@ -14,19 +14,21 @@ _LAST_MM = 0.003
 _STEP = 0.06
 """Readings are averaged over this share of their CMOD, counted from `_STEP_ORIGIN_MM` before the start."""
 _STEP_ORIGIN_MM = 0.015
-_STRAIGHT = (0.3, 0.6)
-"""Of F_L: supports and gauge have bedded in, and the crack has hardly begun."""
+_STRAIGHT = ((0.05, 0.3), (0.15, 0.4), (0.3, 0.6))
+"""Of F_L: where supports and gauge may have bedded in, while the crack has hardly begun."""
+_SURE = 2.5
+"""Standard errors."""
 _AT_REST = 0.03
 _RISEN = 0.9
 """Of F_L: where the rise begins and ends."""
-_SOFT_START_MM = 0.0005
+_SOFT_START_MM = 0.0002
 """A start that is softer than the straight part by more than this, and than the noise, is bedding in."""
 _LOW_LOAD = 0.1
 """Of F_L."""
 _FEWEST_ON_THE_RISE = 4
 _FADING = 2
-_LATEST_BEDDING = 0.45
-"""Bedding in is over at `_FADING` times the load that takes up three quarters of it, or at this share of F_L."""
+_BEDDED = (0.25, 0.45)
+"""Bedding in is over at `_FADING` times the load that takes up three quarters of it, within these shares of F_L."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +41,10 @@ class Stations:
     """In N, what an error is a share of: on the rise F_L, then the load, but no less than `_LOW_LOAD`."""
     lop: float
     slope: float
+    slope_error: float
+    """The standard error, as a share."""
     zero: float
-    """The CMOD at which the straight part, of that slope in N/mm, starts."""
+    """The CMOD at which the stiffest stretch, of that slope in N/mm, starts."""
     reach: float
     soft_start: bool
     gap: tuple[float, float]
@@ -59,18 +63,22 @@ def stations_of(load: Floats, cmod: Floats) -> Stations | None:
     def stays_over(level: float) -> int:
         return peak + 1 - first(load[peak::-1] < level)
 
-    start, low, high = (stays_over(share * lop) for share in (_AT_REST, *_STRAIGHT))
-    straight = slice(min(low, high - 2), high)
-    if high < 2 or stays_over(_RISEN * lop) - start < _FEWEST_ON_THE_RISE or not np.ptp(load[straight]):
+    start, high = stays_over(_AT_REST * lop), stays_over(_STRAIGHT[-1][1] * lop)
+    if high < 2 or stays_over(_RISEN * lop) - start < _FEWEST_ON_THE_RISE:
         return None
-    compliance, zero = np.polyfit(load[straight], cmod[straight], 1).tolist()
-    if compliance <= 0:
+    spans = [(stays_over(low * lop), stays_over(top * lop)) for low, top in _STRAIGHT]
+    lines = [_line(load, cmod, slice(max(min(low, top - 2), 0), top), gauge_noise) for low, top in spans]
+    # Cracking only ever softens the beam, so the stiffest stretch is the nearest to the elastic one.
+    compliance, zero, error = min(lines, key=lambda line: line[0] + _SURE * line[2])
+    if not 0 < compliance < np.inf:
         return None
-    bedding = (zero + compliance * load - cmod)[max(start - 1, 0) : high]
-    whole = float(np.median(bedding[: len(bedding) // 20 + 1]))
-    if soft := whole > _SOFT_START_MM + 2 * gauge_noise:
-        bedded = _FADING * load[start + first(bedding < whole / 4)]
-        start = min(stays_over(np.clip(bedded, _STRAIGHT[0] * lop, _LATEST_BEDDING * lop)), high - 2)
+    foot = slice(max(start - 1, 0), high)
+    bedding = (zero + compliance * load - cmod)[foot]
+    few = len(bedding) // 20 + 1
+    whole, doubt = float(np.median(bedding[:few])), np.hypot(gauge_noise / few**0.5, error * lop / 3)
+    if soft := bool(whole > _SOFT_START_MM + _SURE * doubt):
+        bedded = _FADING * load[foot].take(first(bedding < whole / 4), mode="clip")
+        start = min(stays_over(lop * np.clip(bedded / lop, *_BEDDED)), high - 2)
 
     load, cmod = load[start:], cmod[start:]
     reached = np.maximum.accumulate(cmod)
@@ -82,4 +90,25 @@ def stations_of(load: Floats, cmod: Floats) -> Stations | None:
     scatter = np.hypot(load_noise, rising * gauge_noise / compliance) / np.sqrt(count)
     scale = np.where(rising, lop, np.maximum(load, _LOW_LOAD * lop))
     gap = float(reached[widest]), float(reached[widest + 1])
-    return Stations(load, cmod, scatter, scale, lop, 1 / compliance, zero, float(reached[-1]), soft, gap)
+    return Stations(
+        load,
+        cmod,
+        scatter,
+        scale,
+        lop,
+        1 / compliance,
+        error / compliance,
+        zero,
+        float(reached[-1]),
+        soft,
+        gap,
+    )
+
+
+def _line(load: Floats, cmod: Floats, rows: slice, gauge_noise: float) -> tuple[float, float, float]:
+    """The compliance in mm/N, the CMOD at no load, and the standard error of the compliance."""
+    load, cmod = load[rows], cmod[rows]
+    if len(load) < 2 or not np.ptp(load):
+        return np.inf, 0.0, 0.0
+    compliance, zero = np.polyfit(load, cmod, 1).tolist()
+    return compliance, zero, gauge_noise / float(np.linalg.norm(load - load.mean()))

@@ -70,8 +70,8 @@ def law_figure(laws: TensionLaws) -> Iterator["Figure"]:
     rows, first_mm, row_mm = -(-len(fitted) // _ACROSS), 70, 62 if single else 38
     height = first_mm + rows * row_mm
     with drawing(height) as figure:
-        parts = figure.subfigures(2, height_ratios=(first_mm, max(rows * row_mm, 1)))
-        top, bottom = parts[0], parts[1]
+        parts = figure.add_gridspec(2, 1, height_ratios=(first_mm, max(rows * row_mm, 1)))
+        top, bottom = figure.add_subfigure(parts[0]), figure.add_subfigure(parts[1])
         margins = {"left": 0.07, "right": 0.99, "wspace": 0.16}
         split = {"width_ratios": (1, 2), **margins}
         pair = top.subplots(1, 2, gridspec_kw=split | {"top": 0.88, "bottom": 0.14})
