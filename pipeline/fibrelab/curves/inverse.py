@@ -22,7 +22,7 @@ _MODEL_ERROR = 0.002
 _FIRST_ROUGHNESS = 0.01
 _USUAL_BEND = 0.6
 """Of the law's slope, on relative scales. Bends cost in proportion beyond it, so that a true kink survives."""
-_FIRST_BEND = 0.5
+_FIRST_BEND = 0.7
 """Of the usual one. A record hardly tells a higher f_t with a sharp first bend from a lower modulus."""
 _MATRIX_MM = 0.05
 """Plain concrete lets go over about twice this opening. It scales the first guess and the bends."""

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from fibrelab.codes.concrete import parse_concrete
 from fibrelab.model.finding import FibrelabError
-from fibrelab.model.notation import listed
+from fibrelab.model.notation import listed, rounded_down
 from fibrelab.model.tension import POISSON_RATIO, Basis, TensionLaws
 from fibrelab.version import VERSION
 
@@ -166,7 +166,7 @@ def export(
         *["NOT APPROVED FOR DESIGN."] * (laws.status != "approved"),
         f"{which} of {count} beams." if count > 1 else "The law of one beam.",
         "Units: N, mm, MPa. No partial factor and no orientation factor is applied.",
-        f"The tests end at an opening of {law.w_mm[-1]:.2f} mm. Beyond it the stress is led to zero.",
+        f"The tests end at an opening of {rounded_down(law.w_mm[-1])} mm. Beyond it the stress is led to zero.",
         f"Elements must be smaller than {largest} mm across the crack.",
         *remarks,
         *(f"Warning: {each.statement}" for each in laws.every_finding() if each.severity == "warning"),

@@ -37,7 +37,7 @@ def beams_table(laws: TensionLaws) -> Table:
     columns = [
         text_column("Beam"),
         Column("E", "GPa"),
-        Column("Strength", "MPa"),
+        Column("Tensile strength", "MPa"),
         *(Column(f"At {each} mm", "MPa") for each in _SHOWN_MM),
         Column("Ends at", "mm"),
         Column("Misfit", "%"),
