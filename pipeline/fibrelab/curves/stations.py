@@ -44,7 +44,7 @@ class Stations:
     slope_error: float
     """The standard error, as a share."""
     zero: float
-    """The CMOD at which the stiffest stretch, of that slope in N/mm, starts."""
+    """The CMOD at which the straight part, of that slope in N/mm, starts."""
     reach: float
     soft_start: bool
     gap: tuple[float, float]
@@ -79,6 +79,9 @@ def stations_of(load: Floats, cmod: Floats) -> Stations | None:
     if soft := bool(whole > _SOFT_START_MM + _SURE * doubt):
         bedded = _FADING * load[foot].take(first(bedding < whole / 4), mode="clip")
         start = min(stays_over(lop * np.clip(bedded / lop, *_BEDDED)), high - 2)
+    # A gauge that sticks makes the very start too stiff, so the modulus is not tied to the stiffest stretch.
+    if 0 < (middle := sorted(lines)[1])[0] < np.inf:
+        compliance, zero, error = middle
 
     load, cmod = load[start:], cmod[start:]
     reached = np.maximum.accumulate(cmod)

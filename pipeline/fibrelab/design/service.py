@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass, replace
 
 from fibrelab.codes import laws
+from fibrelab.codes.symbols import name_of
 from fibrelab.design.durability import has_chlorides
-from fibrelab.design.section import Plane, Section
+from fibrelab.design.section import Bar, Plane, Section
 from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
 
 APPENDIX_B = f"{GUIDE}, Appendix B"
@@ -25,11 +26,19 @@ class Elastic:
     def modular_ratio(self) -> float:
         return self.section.E_s / self.modulus
 
+    @property
+    def bars_that_count(self) -> list[Bar]:
+        return [
+            bar for bar in self.section.bars if self.section.bars_pull or bar.depth < self.section.depth / 2
+        ]
+
     def uncracked(self) -> tuple[float, float, float]:
         """Area, depth of the centroid and second moment of the transformed section."""
         b, h = self.section.width, self.section.depth
-        bars = (bar for bar in self.section.bars if self.section.bars_pull or bar.depth < h / 2)
-        parts = [(b * h, h / 2), *((self.modular_ratio * bar.area, bar.depth) for bar in bars)]
+        parts = [
+            (b * h, h / 2),
+            *((self.modular_ratio * bar.area, bar.depth) for bar in self.bars_that_count),
+        ]
         area = sum(each for each, _ in parts)
         centroid = sum(each * depth for each, depth in parts) / area
         return area, centroid, b * h**3 / 12 + sum(each * (depth - centroid) ** 2 for each, depth in parts)
@@ -74,6 +83,14 @@ class Elastic:
         sheet.step("curvature_per_m", 1000 * plane.curvature, "Curvature, cracked", clause)
         stress = sheet.step("sigma_c_MPa", -plane.top * self.modulus, "Compressive stress at the top", clause)
         sheet.step("eps_ft", plane.strain(sheet.depth), "Strain at the bottom", clause)
+        sheet.aside("h_t_mm", tension_depth(sheet, plane), "Depth of the tension zone")
+        if plane.curvature:
+            sheet.formula(
+                "sigma_c = E_c curvature x",
+                "eps_ft = curvature (h − x)",
+                "h_t = max(h − x, 0)",
+                E_c=self.modulus,
+            )
         spent = math.isclose(plane.strain(sheet.depth), self.section.law.strain[-1])
         if self.bars_in_reserve and (spent or self.section.crushes(plane)):
             statement = (
@@ -89,6 +106,7 @@ def elastic_section(sheet: Sheet, modulus_key: str, residual_key: str) -> Elasti
     creep = sheet.number("creep_coefficient")
     modulus = sheet.parameter(modulus_key) / (1 + creep)
     if creep:
+        sheet.formula(f"E_c_eff = {name_of(modulus_key)} / (1 + phi)")
         sheet.step("E_c_eff_MPa", modulus, "Effective modulus, E / (1 + φ)", f"{EC2} (7.20)")
     sheet.show("eta_f", "kappa_O")
     residual, eps_u = sheet.parameter(residual_key), sheet.law("sls").strain[-1]

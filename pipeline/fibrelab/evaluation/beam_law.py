@@ -97,7 +97,7 @@ def _remarks(found: Fit, stations: Stations, curve: Curve) -> Iterator[Finding]:
         yield warning("law-bridged", text)
     if stations.soft_start:
         text = (
-            "The start of the curve is soft, and was left out. E and f_t may be 15 % out; the stresses from "
+            "The start of the curve is soft, and was left out. E and f_t may be a fifth out; the stresses from "
             "0.2 mm on are not affected."
         )
         yield warning("law-soft-start", text)
