@@ -16,6 +16,7 @@ _FOR_THE_PAGE = [
         r"; give it as \w+ \(--[\w-]+\)": "; enter it among the choices",
         r"Name one in the sheet's column table": "Remove the file and drop it again, to get a beam for each",
         r"give each folder its own batch\.toml": "enter each folder as a batch of its own",
+        r"with --(element-size|compressive-strength)": "among the choices",
         r"is not in the specimen sheet": "has no row among the beams",
         r"under \[channels\] in batch\.toml": _COLUMNS,
         r"Give width_mm, hsp_mm and span_mm in the sheet or batch\.toml": "Enter the measured dimensions",
