@@ -1,6 +1,6 @@
 """Prints fibrelab's speed and memory as ratios to plain work, measured side by side on simulated batches.
 
-python benchmarks/speed.py [one] [many] [again] [page] [scale] [help] [registry] [record]
+python benchmarks/speed.py [one] [many] [again] [page] [scale] [help] [registry] [record] [law]
 """
 
 import asyncio
@@ -187,6 +187,12 @@ def record(work: Path) -> Iterator[Row]:
     yield "1.8 million rows / 1 GB, memory", costs[0].megabytes, 1000, "MB", 1
 
 
+def law(work: Path) -> Iterator[Row]:
+    batch = batches(work, 1) / "0000"
+    times = in_turn([*FIBRELAB, "law", batch], [*FIBRELAB, "run", batch], 5)
+    yield "tension law of 12 beams / fibrelab run", *times, "s", 3
+
+
 BENCHMARKS: dict[str, Callable[[Path], Iterator[Row]]] = {
     "one": one,
     "many": many,
@@ -196,6 +202,7 @@ BENCHMARKS: dict[str, Callable[[Path], Iterator[Row]]] = {
     "help": help_text,
     "registry": registry,
     "record": record,
+    "law": law,
 }
 
 if __name__ == "__main__":
