@@ -77,3 +77,11 @@ def test_a_beam_in_the_wrong_unit_does_not_flatten_the_others():
 def test_without_curves_there_is_no_plot():
     made = evaluation(curves={})
     assert (all_curves(made), beam_curves(made)) == (None, {})
+
+
+def test_a_stretch_without_readings_is_marked():
+    whole = curve_of(one := beam("B1", 5))
+    kept = (whole.displacement < 2.4) | (whole.displacement > 2.7)
+    gapped = Curve(whole.load[kept], whole.displacement[kept], "cmod")
+    drawn = [beam_curves(evaluation([one], curves={"B1": each}))["B1"] for each in (whole, gapped)]
+    assert ["No readings" in each for each in drawn] == [False, True]

@@ -112,7 +112,7 @@ def check_all(
 
 
 def _title(content: Mapping[str, Any]) -> str:
-    return str(content.get("title") or str(content.get("check", "check")).capitalize())
+    return str(content.get("title") or str(content.get("check", "check")).replace("-", " ").capitalize())
 
 
 def _one_of_several(

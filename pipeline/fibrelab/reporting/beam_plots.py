@@ -10,7 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from fibrelab.model.record import AXIS_NAMES, Axis, Curve
+from fibrelab.curves.thresholds import WIDEST_GAP_MM
+from fibrelab.model.record import AXIS_NAMES, Axis, Curve, Floats
 from fibrelab.model.results import Evaluation, SpecimenResult
 from fibrelab.procedures.procedure import Plot
 from fibrelab.reporting.plotting import (
@@ -39,6 +40,7 @@ _MARKS: dict[str, dict[str, Any]] = {
     "slope": {"marker": "s", "color": INK, "fillstyle": "none", "label": "slope"},
     "peak": {"marker": "^", "color": INK, "fillstyle": "none", "markersize": 7.5, "label": "peak"},
 }
+_GAP: dict[str, Any] = {"color": VERMILION, "alpha": 0.45, "linewidth": 6, "solid_capstyle": "butt"}
 _LARGE_MM, _SMALL_MM = (48, WIDTH_MM), (32, 42)
 """Height and width."""
 
@@ -71,6 +73,7 @@ class _Scale:
     enlarged_to_mm: float
     top_kN: float
     corrected: bool
+    has_gaps: bool
 
 
 def _scales(evaluation: Evaluation, beams: Sequence[SpecimenResult]) -> dict[str, _Scale]:
@@ -98,9 +101,20 @@ def _scales(evaluation: Evaluation, beams: Sequence[SpecimenResult]) -> dict[str
             enlarged_to,
             1.1 * (max(alike.values()) if name in alike else peaks[name]),
             name in evaluation.uncorrected,
+            bool(len(_gaps(curve)[0])),
         )
         for name, curve in curves.items()
     }
+
+
+def _gaps(curve: Curve) -> tuple[Floats, Floats]:
+    """The stretches without a reading, as one broken line. Drawn like the rest, they would pass for measured."""
+    before = np.flatnonzero(np.diff(np.maximum.accumulate(curve.displacement)) > WIDEST_GAP_MM)
+    x, load = (
+        np.column_stack([each[before], each[before + 1], np.full(len(before), np.nan)]).ravel()
+        for each in (curve.displacement, curve.load / 1000)
+    )
+    return x, load
 
 
 class _BeamPlot:
@@ -132,6 +146,9 @@ class _BeamPlot:
                     0
                 ],
             )
+        self._gaps = whole.plot(
+            [], [], label="No readings" if scale.has_gaps else None, visible=not small, **_GAP
+        )[0]
         self._cracks = {}
         if start:
             self._cracks = {
@@ -151,6 +168,7 @@ class _BeamPlot:
                 if shown:
                     each.set_data(*thinned(shown.displacement, shown.load / 1000, self._ends[axes]))
             read.set_data(*np.array(list(self._plot.read_points(beam, curve).values()), float).T)
+        self._gaps.set_data(*_gaps(curve))
         for name, line in self._cracks.items():
             point = getattr(beam.first_crack, name)
             place = (getattr(point, f"{curve.axis}_mm"), point.load_kN) if point else (None, None)

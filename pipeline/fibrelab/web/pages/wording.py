@@ -30,6 +30,10 @@ _FOR_THE_PAGE = [
         r"Put it there, or correct certificate under .*": "Choose it again under Laboratory.",
         r"Correct batch\.toml, or": "Edit the batch that is wrong, or",
         r" under \[evaluation\], or choose one for a pool with --method": " (Edit batch)",
+        r"Give the reason under accept in the sheet to take": "Accept",
+        r"give the reason under accept in the sheet": "accept the values as read",
+        r"Correct slip_at_mm and slip_mm in the sheet, or end the record there with valid_to_mm": "Correct the slip, "
+        "or end the record there",
         r"Exclude it in the sheet": "Exclude it",
         r",? and run the batch again": " (Edit batch)",
         r" with `fibrelab registry reevaluate`": " on its page",
