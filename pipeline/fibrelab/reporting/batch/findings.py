@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from posixpath import basename, splitext
 
-from fibrelab.model.finding import Finding
-from fibrelab.model.notation import listed
+from fibrelab.model.finding import Finding, warning
+from fibrelab.model.notation import listed, rounded_down
 from fibrelab.model.results import Results
 from fibrelab.procedures import procedure_of
+from fibrelab.reporting.batch.basis import codes_of
+from fibrelab.reporting.batch.cells import limit
 from fibrelab.reporting.batch.status import CAUTIONED
 from fibrelab.reporting.document import Block, Fields, Note, Table, Text, symbols, text_column
 
@@ -19,8 +21,12 @@ _OF_THE_OFFICE = """column-ignored row-ignored cell-error cell-ignored encoding-
 _OF_THE_VALUES = ("cmod-from-deflection", "typed-results", "conditions-unchecked", "values-missing")
 """The information that the short form gives: what the values rest on."""
 _OF_ONE_CODE = {"no-class": "annex_l", "class-indicative": "annex_l"}
+_GRAVEST = ("ductility-not-met", "method-sensitive")
+"""They say that a class or a verdict promises less than it seems to, so they stand first."""
 _HARMLESS = ("reading-dropped", "unloading")
 """Warnings that seldom change a result, and give way to the others on page one."""
+_ALIKE_IN_FULL = 2
+"""Of more findings of one kind, the short form gives the first and names the other beams."""
 _ROOM_ON_PAGE_ONE = 560
 """In characters: what leaves the curves their place."""
 
@@ -30,6 +36,7 @@ class _Told:
     finding: Finding
     text: str
     beams: Sequence[str]
+    names_its_beams: bool = False
 
 
 def statement(finding: Finding, results: Results) -> str:
@@ -41,34 +48,57 @@ def statement(finding: Finding, results: Results) -> str:
 
 
 def _told(results: Results, *, full: bool) -> list[_Told]:
-    """Of a beam that does not count, its reason says enough. The short form has one entry for each kind."""
+    """Of a beam that does not count, its reason says enough."""
     counted = {beam.id for beam in results.specimens if beam.status == "valid"}
     kinds: dict[object, list[_Told]] = {}
-    for finding, beams in results.grouped_findings():
+    codes = codes_of(results)
+    # The tile of a class says that it is indicative, and a verdict does not.
+    of_the_values = _OF_THE_VALUES + ("class-indicative",) * ("annex_l" not in results.batch.report.classes)
+    of_the_model_code = _model_code_conditions(results) if "mc2010" in codes else ()
+    for finding, beams in (*results.grouped_findings(), *((each, ()) for each in of_the_model_code)):
         code, ids = finding.code, [each for each in beams if each in counted]
-        hidden = code in _OF_ONE_CODE and _OF_ONE_CODE[code] not in results.batch.report.classes
+        hidden = code in _OF_ONE_CODE and _OF_ONE_CODE[code] not in codes
         # The full form has a table of the methods that give a lower class.
-        wanted = finding.severity != "info" or (
-            code != "method-sensitive" if full else code in _OF_THE_VALUES
-        )
+        wanted = finding.severity != "info" or (code != "method-sensitive" if full else code in of_the_values)
         if wanted and not hidden and code not in _OF_THE_OFFICE and (ids or not beams):
             key = finding if full or not ids else (code, finding.severity)
             kinds.setdefault(key, []).append(_Told(finding, statement(finding, results), ids))
-    return [first if not alike else _as_one(first, alike) for first, *alike in kinds.values()]
+    return [each for alike in kinds.values() for each in _shortened(alike)]
 
 
-def _as_one(first: _Told, alike: Sequence[_Told]) -> _Told:
-    beams = list(dict.fromkeys(beam for each in (first, *alike) for beam in each.beams))
-    return _Told(first.finding, f"For example, {_with_its_beams(first)}", beams)
+def _model_code_conditions(results: Results) -> Iterator[Finding]:
+    """Its class says nothing of them, and only the full form has their table."""
+    reached = results.classes.mc2010
+    for each in reached.conditions if reached.designation else ():
+        if each.met is False:
+            yield warning(
+                "ductility-not-met",
+                f"{each.quantity} = {rounded_down(each.value_MPa)} MPa does not exceed the {limit(each)} MPa that "
+                "the Model Code 2010, 5.6.3, asks of fibres that replace bars.",
+            )
+
+
+def _shortened(alike: Sequence[_Told]) -> Sequence[_Told]:
+    """An outlier is always given with its own values, since one may be high and the next low."""
+    first, beams = alike[0], list(dict.fromkeys(beam for each in alike for beam in each.beams))
+    others = [each for each in beams if each not in first.beams]
+    if len(alike) <= _ALIKE_IN_FULL or not others or first.finding.code == "outlier":
+        return alike
+    text = f"{_with_its_beams(first)} Likewise {listed(others, most=4)}, with other figures."
+    return [_Told(first.finding, text, beams, names_its_beams=True)]
 
 
 def _with_its_beams(told: _Told) -> str:
     named = len(told.beams) == 1 and told.text.startswith((f"{told.beams[0]}:", f"Beam {told.beams[0]} "))
-    return told.text if named or not told.beams else f"{listed(told.beams, most=3)}: {told.text}"
+    return (
+        told.text
+        if named or told.names_its_beams or not told.beams
+        else f"{listed(told.beams, most=3)}: {told.text}"
+    )
 
 
 def gravest(results: Results) -> Iterator[Block]:
-    """Those on the whole series first."""
+    """Those on the class first, and then those on the whole series."""
     warnings = [
         each
         for each in _told(results, full=False)
@@ -79,7 +109,14 @@ def gravest(results: Results) -> Iterator[Block]:
     stated = [
         f"Departures stated by the laboratory: {each}" for each in [results.batch.test.departures] if each
     ]
-    ordered = sorted(warnings, key=lambda each: (each.finding.code in _HARMLESS, bool(each.beams)))
+    ordered = sorted(
+        warnings,
+        key=lambda each: (
+            each.finding.code not in _GRAVEST,
+            each.finding.code in _HARMLESS,
+            bool(each.beams),
+        ),
+    )
     for line in (*map(_with_its_beams, ordered), *stated):
         if len(line) > room:
             further += 1
