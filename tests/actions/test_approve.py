@@ -92,3 +92,9 @@ def test_a_draft_on_an_outdated_revision_is_refused(registry):
     with refused("batch-revised", saying="revision 2"):
         registry.approve("M@1", by="Engineer")
     assert registry.obstacles("M@2") == ()
+
+
+def test_approval_takes_away_only_the_warning_that_it_is_a_draft(registry):
+    registry.store(evaluation())
+    found = {each.code for each in registry.approve("M@1", by="Engineer").findings}
+    assert found & {"not-approved", "few-specimens"} == {"few-specimens"}

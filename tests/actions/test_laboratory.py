@@ -8,8 +8,10 @@ import fibrelab
 from beams import GEOMETRY, write_batch
 from certificates import PASSWORD, certificate, is_validly_signed, pdfsig
 from fibrelab.actions.genuine import verify_report
+from fibrelab.actions.laboratory import LabFile, among, approvers, authority
+from fibrelab.model.settings import Laboratory, Signatory
 from reporting.made import missing, pdf_pages
-from stored_batches import refused
+from stored_batches import evaluation, refused
 
 NAME = 'name = "Example Laboratory"\n'
 LAB = Path("laboratory/lab.toml")
@@ -110,3 +112,37 @@ def test_a_laboratory_with_a_certificate_issues_nothing_unsigned(made, password,
         with refused(code, saying=cause):
             pdf_of(registry, "Manager", password=password)
         assert registry.reports() == []
+
+
+def listing(name, **people):
+    lists = {key: [Signatory(name=each) for each in names] for key, names in people.items()}
+    return LabFile(Path(name, "lab.toml"), Laboratory(name=name, **lists))
+
+
+def test_approvers_come_from_the_first_file_that_lists_them_and_else_from_the_batches():
+    silent, empty, chief = listing("A"), listing("B", approvers=[]), listing("C", approvers=["Chief"])
+    stored = [silent.laboratory, listing("D", approvers=["Former"]).laboratory]
+    found = [approvers(stored, files) for files in ([silent, chief], [silent], [empty, chief])]
+    assert [[each.name for each in people] for people in found] == [["Chief"], ["Former"], []]
+
+
+@pytest.mark.parametrize(("people", "name"), [({"signatories": ["Successor"]}, "Successor"), ({}, "Former")])
+def test_a_file_with_the_laboratorys_name_replaces_its_signatories_if_it_lists_any(people, name):
+    found = authority(listing("A", signatories=["Former"]).laboratory, [listing("A", **people)])
+    assert [each.name for each in found.signatories] == [name]
+
+
+@pytest.mark.parametrize(
+    ("location", "near"), [("laboratory/registry.db", None), ("registry.db", LAB.parent)]
+)
+def test_approvers_are_found_beside_the_registry_and_where_the_user_works(location, near):
+    today('approvers = ["Chief engineer"]')
+    with fibrelab.Registry(location, create=True, near=near) as registry:
+        registry.store(evaluation())
+        with refused("not-an-approver"):
+            registry.approve("M@1", by="Visitor")
+
+
+def test_an_empty_name_is_not_taken_for_the_first_in_the_list():
+    with refused("not-a-signatory"):
+        among([Signatory(name="Manager")], "", "signatory", "batch B1")

@@ -196,3 +196,18 @@ def test_national_classes_follow_the_formulas():
     ):
         with pytest.raises(FibrelabError, match="not a concrete class"):
             parse_concrete(text)
+
+
+@pytest.mark.parametrize(
+    ("specified", "of_mix", "missed"),
+    [
+        ("C20/25-R11/R31", None, []),
+        ("C50/60-R11/R31", None, ["(3.2a)"]),
+        ("C20/25-R11/R31", "C50/60", ["(3.2a)"]),
+        ("R11/R31", None, []),
+    ],
+)
+def test_ductility_is_held_against_the_concrete_of_the_mix_or_else_of_the_class(specified, of_mix, missed):
+    # f_ctk,0.05 is 1.5 MPa for C20/25 and 2.9 MPa for C50/60. Both miss (5.1), which is not of ductility.
+    verdict = conformity(parse_class(specified), {"f_R1": 1.1, "f_R3": 1.1}, of_mix)
+    assert [each.clause.split()[-1] for each in verdict.missed_conditions] == missed

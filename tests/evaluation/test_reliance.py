@@ -7,8 +7,10 @@ import pytest
 from pytest import approx
 
 import fibrelab
-from beams import GEOMETRY, write_batch
+from beams import GEOMETRY, message, write_batch
+from fibrelab.evaluation.reliance import reliance
 from fibrelab.model.finding import warning
+from fibrelab.model.results import SpecimenResult
 from projects import FAIL, FEW, PASS, PRODUCTION, Site, verdicts
 from stored_batches import refused
 
@@ -26,6 +28,7 @@ def run(rows, header=HEADER, beams=0):
 
 def assert_unusable(results, *codes):
     assert results.provisional
+    assert "values-doubtful" in {each.code for each in results.findings}
     assert {results.conformity.conforms, *(each.met for each in results.conformity.requirements)} == {None}
     with fibrelab.Registry() as registry:
         assert registry.material("M@1").provisional
@@ -81,6 +84,7 @@ def test_accepting_a_beam_without_a_value_does_not_let_the_others_speak_for_it()
     assert results.statistics["f_R1"].characteristic_MPa == approx(4.5 - 1.83 * (0.5 / 3) ** 0.5)
     assert (results.statistics["f_R3"].characteristic_MPa, results.conformity.conforms) == (None, None)
     assert not results.provisional
+    assert "f_R3 and f_R4" in message(results, "characteristic-withheld")
 
 
 def test_a_value_that_no_beam_has_is_no_doubt():
@@ -168,3 +172,37 @@ def test_every_warning_on_a_beam_says_what_it_casts_doubt_on():
     ]
     assert len(calls) > 15
     assert [place for place, keywords in calls if "doubts" not in keywords] == []
+
+
+def test_a_known_variation_counts_against_every_beam_only_if_it_is_plainly_too_low():
+    # 3, 4 and 5 MPa vary by 25 %.
+    beams = [SpecimenResult(id=f"B{n}", f_R1_MPa=n) for n in (3, 4, 5)]
+    assert not reliance(beams, "notched", known_cov=0.25).objections
+    against = reliance(beams, "notched", known_cov=0.05).against("B4")
+    assert [each.code for each in against] == ["known-cov-too-low"]
+
+
+@pytest.mark.parametrize(
+    ("other", "provisional"),
+    [
+        ({"f_R3_MPa": 4}, True),
+        ({"f_R2_MPa": 4}, True),
+        ({"f_R2_MPa": 4, "status": "excluded"}, False),
+        ({"f_eq2_MPa": 4}, False),
+    ],
+)
+def test_a_record_needs_the_main_strengths_of_the_other_valid_beams(other, provisional):
+    beams = [
+        SpecimenResult(id=name, read_from="cmod", f_R1_MPa=4, **more)
+        for name, more in (("A", {}), ("B", other))
+    ]
+    assert reliance(beams, "notched").provisional == provisional
+
+
+def test_a_typed_beam_needs_what_the_other_typed_beams_have():
+    assert run("A1,4,4,5\nA2,4.5,4.5,5\nA3,5,5,\n", "specimen,f_R1_MPa,f_R3_MPa,f_L_MPa\n").provisional
+
+
+def test_no_reason_makes_a_slipped_decimal_mark_a_strength():
+    rows = "A1,4,4,5\nA2,4.5,4.5,5\nA3,5,5,52,Looked at\n"
+    assert_unusable(run(rows, "specimen,f_R1_MPa,f_R3_MPa,f_L_MPa,accept\n"), "strength-implausible")

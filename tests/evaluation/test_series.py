@@ -2,6 +2,7 @@ import pytest
 from pytest import approx
 
 from beams import codes, message
+from fibrelab.codes.specified import parse_class
 from fibrelab.evaluation.series import summarise
 from fibrelab.model.results import SpecimenResult
 from fibrelab.model.settings import Mix, Options
@@ -87,3 +88,39 @@ def test_what_the_classes_do_not_promise_is_said():
     assert not {"ductility-not-met", "no-class", "conditions-unchecked", "class-indicative"} & codes(
         summary([4] * 3)
     )
+
+
+def test_a_beam_that_does_not_count_is_only_in_the_class_of_all_beams():
+    beams = [SpecimenResult(id=f"B{n}", f_R1_MPa=4, f_R3_MPa=4) for n in range(3)]
+    mix, options = Mix(id="M"), Options()
+    assert summarise(beams, mix, options, "notched").classes_of_all_beams is None
+    beams.append(SpecimenResult(id="Weak", f_R1_MPa=0.1, status="excluded"))
+    found = summarise(beams, mix, options, "notched")
+    # With it, f_R1k = 3.025 - 1.83 x 1.95 is under zero.
+    assert (found.classes.ss674.designation, found.classes_of_all_beams["annex_l"]) == ("R14/R34", None)
+
+
+@pytest.mark.parametrize(("specified", "warned"), [("R13/R33", True), ("R11/R31", False), ("R14/R34", False)])
+def test_another_method_is_warned_of_only_if_it_would_miss_a_class_that_is_met(specified, warned):
+    # ss674 gives 3.055, and en1990-normal 2.314.
+    beams = [SpecimenResult(id=f"B{each}", f_R1_MPa=each, f_R3_MPa=each) for each in (3.5, 4, 4.5)]
+    found = summarise(beams, Mix(id="M"), Options(), "notched", parse_class(specified))
+    assert ("method-sensitive" in codes(found, "warning")) == warned
+
+
+def test_a_known_variation_gives_its_value_beside_the_others():
+    known = summary([3, 4, 5], known_cov=0.25).statistics["f_R1"].by_method["en1990-known"]
+    assert known == approx(4 * (1 - 1.645 * (4 / 3) ** 0.5 * 0.25), abs=0.001)
+
+
+def test_beams_that_all_have_no_strength_have_no_variation_and_no_log_normal_value():
+    found = summary([4] * 3, [0] * 3, method="en1990-lognormal")
+    assert (found.statistics["f_R3"].cov, found.statistics["f_R3"].characteristic_MPa) == (None, None)
+    assert "lognormal-undefined" in codes(found, "warning")
+    assert "lognormal-undefined" in codes(summary([4] * 3, [0, 4, 4]), "info")
+    assert "lognormal-undefined" not in codes(summary([4] * 3))
+
+
+def test_a_strength_that_only_some_beams_have_is_warned_of():
+    found = [summary([4] * 3, f_R4=f_R4) for f_R4 in ([3, 3, 3], [3, 3, None], None)]
+    assert ["values-missing" in codes(each, "warning") for each in found] == [False, True, False]

@@ -130,3 +130,10 @@ def test_the_limit_follows_the_class_and_the_project():
     assert verdicts(Site().change("project.toml", "R13/R33", "R13/R33/R42").check()) == [FEW, FEW]
     # Annex L, Table 2: 4d needs 4.4 MPa of f_R3, and beam C has 4.2.
     assert verdicts(Site().change("project.toml", "R13/R33", "4d").check()) == [PASS, FAIL]
+
+
+def test_a_known_variation_that_is_plainly_too_low_holds_the_pours_of_its_batch():
+    # 3.5, 4.5 and 5.5 MPa vary by 22 %.
+    settings = f"{PRODUCTION}[evaluation]\nknown_cov = 0.05\n"
+    site = Site().add_batch("more", "E,P1,3.5,3.5\nF,P1,4.5,4.5\nG,P1,5.5,5.5\n", settings)
+    assert verdicts(site.check()) == [FEW, PASS]

@@ -9,6 +9,7 @@ from projects import FAIL, FEW, PRODUCTION, Site, codes, states, verdicts
 
 SHEET, LATER = "control/specimens.csv", "2026-09-01"
 CONCESSION = "P2,concession,Designer,2026-05-06,Lightly loaded"
+LOST = "P2,concession,Designer,2026-06-01,The beams were lost"
 
 
 def untested():
@@ -202,8 +203,7 @@ def test_a_disposition_for_a_failure_does_not_hide_overdue_results():
     assert (states(waiting)[1], kinds(waiting)) == ("resolved", ["beams-to-test"])
     assert (states(late)[1], kinds(late), late.open) == ("overdue", ["overdue"], True)
     assert states(site.dispose(CONCESSION, CONCESSION).check(LATER))[1] == "overdue"
-    second = "P2,concession,Designer,2026-06-01,The beams were lost"
-    assert states(site.dispose(CONCESSION, second).check(LATER))[1] == "resolved"
+    assert states(site.dispose(CONCESSION, LOST).check(LATER))[1] == "resolved"
     removed = site.dispose(CONCESSION.replace("concession", "removed"))
     assert (states(removed.check(LATER))[1], kinds(removed.check("2026-05-06"))) == ("resolved", [])
 
@@ -223,7 +223,7 @@ def test_doing_without_results_does_not_excuse_a_lean_sample_in_doubt(row, actio
 
 
 def test_nor_a_weak_beam_in_doubt():
-    site = untested().dispose("P2,concession,Designer,2026-06-01,The beams were lost")
+    site = untested().dispose(LOST)
     check = site.add_batch("found", "W,P2,1.0,1.1\n", PRODUCTION.replace('"M"', '"N"')).check(LATER)
     assert (states(check)[1], check.open) == ("overdue", True)
 
@@ -237,3 +237,73 @@ def test_beams_that_were_tested_at_another_age_are_pointed_out(tested, told):
     assert found == [f"Beams of pour P2 were tested at an age of {told} days, not 28. They count."] * bool(
         told
     )
+
+
+def lean():
+    """It fails on a fibre sample, and lacks its beams."""
+    return untested().change("fibres.csv", "F7,P2,39", "F7,P2,30")
+
+
+def standing(site, day=LATER):
+    pour = site.check(day).pours[1]
+    return pour.state, [each.in_force for each in pour.dispositions]
+
+
+def test_a_pour_with_all_its_results_closes_on_its_own_day():
+    assert states(Site().check("2026-04-06")) == ["closed", "pending"]
+
+
+def test_only_a_removal_ends_the_wait_for_results():
+    assert standing(untested().dispose(CONCESSION), "2026-05-06") == ("pending", [False])
+    removal = CONCESSION.replace("concession", "removed")
+    assert standing(untested().dispose(removal), "2026-05-06") == ("resolved", [True])
+    assert standing(Site().dispose(removal)) == ("closed", [False])
+
+
+@pytest.mark.parametrize(("day", "state"), [("2026-05-12", "overdue"), ("2026-05-13", "resolved")])
+def test_a_second_concession_does_without_results_only_once_they_are_overdue(day, state):
+    assert standing(lean().dispose(CONCESSION, CONCESSION.replace("2026-05-06", day)))[0] == state
+
+
+def test_the_results_of_a_pour_without_a_date_are_overdue_at_once():
+    site = lean().change("pours.csv", "2026-04-07", "")
+    assert standing(site.dispose(CONCESSION, LOST))[0] == "resolved"
+
+
+def test_a_concession_for_lacking_results_holds_from_its_day_beside_one_for_a_failure():
+    site = lean().dispose(CONCESSION, f"{LOST},none")
+    assert standing(site, "2026-05-31") == ("overdue", [True, False])
+    assert standing(site, "2026-06-01") == ("resolved", [True, True])
+    assert standing(site.add("fibres.csv", "Small,P2,,,20,2"))[0] == "overdue"
+    early = lean().dispose(CONCESSION, f"{CONCESSION},none")
+    assert standing(early, "2026-05-06") == ("resolved", [True, False])
+
+
+def test_a_result_in_doubt_leaves_a_failure_resolved_until_it_is_overdue():
+    site = failing().dispose(CONCESSION).add("fibres.csv", "Small,P2,,,20,2")
+    assert [standing(site, day)[0] for day in ("2026-05-06", LATER)] == ["resolved", "overdue"]
+
+
+@pytest.mark.parametrize(("action", "state"), [("concession", "overdue"), ("removed", "resolved")])
+def test_a_concession_for_a_failure_that_has_gone_does_not_do_without_results(action, state):
+    site = untested().dispose(f"P2,{action},Designer,2026-06-01,One weak beam,zsxzkg")
+    assert standing(site)[0] == state
+
+
+def test_a_disposition_may_follow_its_result_at_once():
+    assert standing(failing().dispose(CONCESSION.replace("05-06", "05-05")))[0] == "resolved"
+    early = CONCESSION.replace("05-06", "04-14")
+    assert standing(lean().dispose(early), "2026-04-14")[0] == "resolved"
+    site = failing().add("control/batch.toml", "[test]", "tested = 2026-04-14")
+    assert standing(site.dispose(early))[0] == "resolved"
+
+
+@pytest.mark.parametrize(("row", "state"), [("4,4", "resolved"), ("4,2", "overdue")])
+def test_a_beam_in_doubt_stops_a_concession_only_if_it_reads_under_a_limit(row, state):
+    site = untested().dispose(LOST).add_batch("found", f"W,P2,{row}\n", PRODUCTION.replace('"M"', '"N"'))
+    assert standing(site)[0] == state
+
+
+def test_nor_does_a_low_result_that_is_set_aside_or_is_a_failure_already():
+    assert standing(untested().dispose(LOST).add("fibres.csv", "X,P2,20,,,,spilt"))[0] == "resolved"
+    assert standing(untested().dispose(CONCESSION, LOST).add(SHEET, "W,P2,2.5,"))[0] == "resolved"

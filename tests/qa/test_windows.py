@@ -5,7 +5,7 @@ from itertools import permutations
 import pytest
 from pytest import approx
 
-from projects import FAIL, FEW, PASS, Site, states, verdicts
+from projects import FAIL, FEW, PASS, PRODUCTION, Site, states, verdicts
 
 GOOD, LOW = (4.4, 4.6), (2.3, 2.3)
 
@@ -107,3 +107,25 @@ def test_a_concession_for_a_low_window_outlasts_a_retest_that_passes():
     assert (
         states(site.add_batch("retest", "R,P3,4,2.5\n", settings).check("2026-07-01"))[2] == "nonconforming"
     )
+
+
+def test_a_pour_whose_only_beam_is_in_doubt_is_not_failed_by_those_of_others():
+    pour = running(LOW, LOW, ()).add("control/specimens.csv", "B9,P3,4.5,").check().pours[2]
+    assert (pour.verdict, pour.window) == (FEW, None)
+
+
+def test_a_low_window_has_one_mark_and_one_for_each_low_beam_of_the_pour_itself():
+    assert len(running(LOW, LOW).check().pours[1].fingerprint.split("-")) == 1 + 2
+
+
+@pytest.mark.parametrize(("row", "state"), [("P2,4,3.5", "resolved"), ("P1,4,2.5", "nonconforming")])
+def test_a_later_beam_opens_a_low_window_again_only_if_it_is_low_whatever_its_pour(row, state):
+    site = running(LOW, LOW).add("control/batch.toml", "[test]", "tested = 2026-04-30")
+    site.dispose("P2,concession,Designer,2026-05-02,Lightly loaded")
+    site.add_batch("added", f"R,{row}\n", f"{PRODUCTION}[test]\ntested = 2026-06-01")
+    assert states(site.check("2026-07-01"))[1] == state
+
+
+def test_a_beam_in_doubt_of_a_pour_without_a_date_holds_every_window():
+    site = running(GOOD, (), days=[2, ""]).add("control/specimens.csv", "B9,P2,4.5,")
+    assert verdicts(site.check()) == [FEW, FEW]

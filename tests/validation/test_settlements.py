@@ -6,6 +6,9 @@ import pytest
 
 import fibrelab
 from beams import codes, write_batch
+from fibrelab.evaluation.beam import evaluate_beam
+from fibrelab.model.batch import Specimen
+from fibrelab.model.settings import Settings
 
 
 def first_beam(header, cells):
@@ -66,3 +69,36 @@ def test_a_note_that_settles_nothing_is_no_acceptance(text):
 )
 def test_a_reason_is_one(text):
     assert first_beam("accept", text).accepted == text
+
+
+def test_a_correction_with_its_figure_and_its_reason_leaves_no_doubt():
+    beam = first_beam("valid_to_mm,correction", "3.9,It fell off")
+    assert (beam.status, beam.doubtful) == ("valid", ())
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "status"),
+    [("exclude", "Dropped", "excluded"), ("crack_outside_notch", "yes", "rejected")],
+)
+def test_a_beam_that_is_set_aside_needs_no_sound_record(header, cells, status):
+    files = {"specimens.csv": f"specimen,{header}\nB1,{cells}\nB2\nB3\n", "B1.csv": "nothing"}
+    results = fibrelab.evaluate(write_batch(Path("batch"), files))
+    beam = results.specimens[0]
+    assert (beam.status, codes(beam, "error"), results.complete) == (status, set(), True)
+
+
+def test_a_missing_value_is_not_also_doubtful():
+    sheet = "specimen,f_R1_MPa,f_R3_MPa,correction\nA1,4,4,Not tared\n"
+    results = fibrelab.evaluate(write_batch(Path("batch"), {"specimens.csv": sheet}, beams=0))
+    assert results.specimens[0].doubtful == ("f_R1", "f_R3")
+
+
+def test_typed_strengths_are_no_results_of_a_third_point_test():
+    settings = Settings(
+        id="batch",
+        kind="third-point",
+        mix={"id": "M"},
+        geometry={"width_mm": 150, "depth_mm": 150, "span_mm": 450},
+    )
+    beam, _ = evaluate_beam(Specimen("A1", strengths={"f_R1": 4}), settings)
+    assert (beam.status, codes(beam, "error")) == ("failed", {"kind-mismatch"})
