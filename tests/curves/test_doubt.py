@@ -8,6 +8,7 @@ from pytest import approx
 
 import fibrelab
 from beams import LOADS_KN, codes, loads, message, polyline, readings
+from fibrelab.curves.doubt import moved
 from fibrelab.evaluation.beam import evaluate_beam
 from fibrelab.model.batch import Specimen
 from fibrelab.model.correction import Correction
@@ -376,3 +377,52 @@ def test_a_load_zero_that_raises_a_sound_record_is_not_taken_for_a_preload():
     time, load, cmod = readings()
     assert judged(time, load, cmod, Correction(load_zero_kN=-0.5)).doubtful == ALL
     assert is_sound(judged(time, load - 0.5, cmod, Correction(load_zero_kN=-0.5)))
+
+
+@pytest.mark.parametrize(
+    ("value", "other", "doubtful"),
+    [
+        (5, 5.099, False),
+        (5, 5.101, True),
+        (5.101, 5, True),
+        (0, 0.05, False),
+        (0, 0.051, True),
+        (5, None, True),
+    ],
+)
+def test_a_value_is_doubtful_if_it_moves_by_more_than_2_per_cent_and_0_05_mpa(value, other, doubtful):
+    assert bool(moved({"f_R1": value}, [{"f_R1": other}])) == doubtful
+
+
+@pytest.mark.parametrize(
+    ("size", "place", "doubtful"), [(0.005, 0.0002, ()), (0.02, 0.0002, ("f_L",)), (0.005, 0.03, ("f_L",))]
+)
+def test_only_a_small_slip_under_the_preload_is_seating(size, place, doubtful):
+    # At 0.05 mm the load is 18 kN and rises by 200 kN/mm, so 0.005 mm is over 5 %.
+    _, load, cmod = polyline((0, 0), (0.01, 10), (0.08, 24), (4, 20), step=0.0001)
+    assert judged(None, load, cmod + size * (cmod > place)).doubtful == doubtful
+
+
+def test_a_slip_does_not_hide_an_earlier_gap():
+    _, load, cmod = polyline((0, 0), (0.015, 15), (0.45, 10), (0.54, 8), (4, 8))
+    kept = (cmod <= 0.45) | (cmod >= 0.56)
+    assert judged(None, load[kept], (cmod + 0.2 * (cmod > 2))[kept]).doubtful == ("f_R1",)
+
+
+def test_what_the_gauge_does_after_the_end_of_the_test_does_not_count():
+    _, load, cmod = polyline((0, 0), (0.015, 15), (0.1, 12), (5, 4))
+    assert not codes(judged(None, load, np.minimum(cmod, 4.5)))
+    offer = finding(judged(None, load, cmod + 0.3 * (cmod > 1) + 0.3 * (cmod > 4.5)), "gauge-slip").offer
+    assert (offer.slip_at_mm, offer.slip_mm) == approx((1, 0.3), abs=0.005)
+
+
+def test_unless_the_load_climbs_to_its_highest_without_the_gauge():
+    _, load, deflection = polyline((0, 0), (0.05, 30), (0.3, 25), (5, 45))
+    result = fibrelab.evaluate_curve(load_kN=load, deflection_mm=np.minimum(deflection, 3.5), **THIRD_POINT)
+    assert result.doubtful == ("f_max",)
+
+
+def test_a_notched_beam_may_not_rock_between_its_gauges():
+    time, load, cmod = readings()
+    apart = np.outer(np.clip(cmod - 0.1, 0, 0.25), [-1, 1])
+    assert "f_R3" in finding(judged(time, load, cmod, twins=apart), "channels-disagree").doubts

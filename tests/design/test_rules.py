@@ -415,3 +415,20 @@ def test_a_method_needs_a_mix():
     for stated in ({"class": CLASS}, {"concrete_class": "C30/37", "f_R3k_MPa": 2}):
         with pytest.raises(FibrelabError, match="method"):
             check_member({"code": "ss674", "check": "bending", "material": stated | {"method": "ss674"}})
+
+
+def test_a_fibre_concrete_that_is_only_assumed_gives_no_pass():
+    result = check("mobasher", "bending", {"f_c_MPa": 45}, slab(None), {"M_Ed_kNm": 10})
+    assert ([each.met for each in result.verifications], result.passed) == ([True], None)
+
+
+def test_the_utilisation_leaves_out_the_limits_that_are_met():
+    result = check("ss674", "bending", CLASS, slab(use="segment"), MOMENT)
+    assert max(each.utilisation for each in result.limits) > result.values["utilisation"]
+    assert result.values["utilisation"] == approx(1 / result.values["M_Rd_kNm"])
+
+
+def test_one_typed_strength_beyond_every_class_is_enough_to_withhold_a_pass():
+    stated = {"concrete_class": "C30/37", "f_R1k_MPa": 7, "f_R3k_MPa": 11}
+    assert check("ss674", "bending", stated, slab(), MOMENT).passed is None
+    assert check("ss674", "bending", stated | {"f_R3k_MPa": 10}, slab(), MOMENT).passed

@@ -206,3 +206,10 @@ def test_a_typed_beam_needs_what_the_other_typed_beams_have():
 def test_no_reason_makes_a_slipped_decimal_mark_a_strength():
     rows = "A1,4,4,5\nA2,4.5,4.5,5\nA3,5,5,52,Looked at\n"
     assert_unusable(run(rows, "specimen,f_R1_MPa,f_R3_MPa,f_L_MPa,accept\n"), "strength-implausible")
+
+
+def test_typed_beams_without_dimensions_are_not_taken_for_standard_ones():
+    rows = "specimen,f_R1_MPa,f_R3_MPa,width_mm,hsp_mm,span_mm\nA1,4,4,100,83,300\nA2,4.5,4.5\nA3,5,5\n"
+    results = fibrelab.evaluate(write_batch(Path("batch"), {"specimens.csv": rows}, beams=0, settings=""))
+    assert [each.geometry is None for each in results.specimens] == [False, True, True]
+    assert not results.provisional

@@ -124,3 +124,8 @@ def test_beams_that_all_have_no_strength_have_no_variation_and_no_log_normal_val
 def test_a_strength_that_only_some_beams_have_is_warned_of():
     found = [summary([4] * 3, f_R4=f_R4) for f_R4 in ([3, 3, 3], [3, 3, None], None)]
     assert ["values-missing" in codes(each, "warning") for each in found] == [False, True, False]
+
+
+def test_one_beam_gives_a_mean_and_two_a_deviation():
+    one, two = (summary(series).statistics["f_R1"] for series in ([4], [4, 5]))
+    assert (one.mean_MPa, one.sd_MPa, two.mean_MPa, two.sd_MPa) == (4, None, 4.5, approx(0.5**0.5))

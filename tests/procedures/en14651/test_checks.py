@@ -90,4 +90,4 @@ def test_dimensions_that_changed_places_fail_the_beam():
 def test_a_dimension_that_is_not_given_is_named():
     _, load, cmod = readings()
     result = fibrelab.evaluate_curve(load_kN=load, cmod_mm=cmod, width_mm=151, span_mm=500)
-    assert "nominal: hsp_mm = 125." in message(result, "geometry-assumed")
+    assert "nominal: h_sp 125 mm." in message(result, "geometry-assumed")
