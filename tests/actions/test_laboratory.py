@@ -8,7 +8,7 @@ import fibrelab
 from beams import GEOMETRY, write_batch
 from certificates import PASSWORD, certificate, is_validly_signed, pdfsig
 from fibrelab.actions.genuine import verify_report
-from fibrelab.actions.laboratory import LabFile, among, approvers, authority
+from fibrelab.actions.laboratory import LabFile, among, approvers, authority, lab_files
 from fibrelab.model.settings import Laboratory, Signatory
 from reporting.made import missing, pdf_pages
 from stored_batches import evaluation, refused
@@ -146,3 +146,8 @@ def test_approvers_are_found_beside_the_registry_and_where_the_user_works(locati
 def test_an_empty_name_is_not_taken_for_the_first_in_the_list():
     with refused("not-a-signatory"):
         among([Signatory(name="Manager")], "", "signatory", "batch B1")
+
+
+def test_a_registry_on_a_server_has_no_file_beside_it(tmp_path_factory):
+    today(NAME, Path("lab.toml"))
+    assert lab_files(tmp_path_factory.mktemp("elsewhere"), [], "postgresql:///registry") == []

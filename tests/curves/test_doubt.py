@@ -395,12 +395,13 @@ def test_a_value_is_doubtful_if_it_moves_by_more_than_2_per_cent_and_0_05_mpa(va
 
 
 @pytest.mark.parametrize(
-    ("size", "place", "doubtful"), [(0.005, 0.0002, ()), (0.02, 0.0002, ("f_L",)), (0.005, 0.03, ("f_L",))]
+    ("size", "place", "seating"), [(0.005, 0.0002, True), (0.02, 0.0002, False), (0.005, 0.03, False)]
 )
-def test_only_a_small_slip_under_the_preload_is_seating(size, place, doubtful):
+def test_only_a_small_slip_under_the_preload_is_seating(size, place, seating):
     # At 0.05 mm the load is 18 kN and rises by 200 kN/mm, so 0.005 mm is over 5 %.
     _, load, cmod = polyline((0, 0), (0.01, 10), (0.08, 24), (4, 20), step=0.0001)
-    assert judged(None, load, cmod + size * (cmod > place)).doubtful == doubtful
+    result = judged(0.2 * np.arange(len(cmod)), load, cmod + size * (cmod > place))
+    assert (result.doubtful, "gauge-slip" in codes(result)) == (((), False) if seating else (("f_L",), True))
 
 
 def test_a_slip_does_not_hide_an_earlier_gap():

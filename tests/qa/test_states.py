@@ -275,6 +275,7 @@ def test_a_concession_for_lacking_results_holds_from_its_day_beside_one_for_a_fa
     assert standing(site, "2026-05-31") == ("overdue", [True, False])
     assert standing(site, "2026-06-01") == ("resolved", [True, True])
     assert standing(site.add("fibres.csv", "Small,P2,,,20,2"))[0] == "overdue"
+    assert standing(lean().dispose(f"{LOST},none")) == ("nonconforming", [False])
     early = lean().dispose(CONCESSION, f"{CONCESSION},none")
     assert standing(early, "2026-05-06") == ("resolved", [True, False])
 
@@ -307,3 +308,9 @@ def test_a_beam_in_doubt_stops_a_concession_only_if_it_reads_under_a_limit(row, 
 def test_nor_does_a_low_result_that_is_set_aside_or_is_a_failure_already():
     assert standing(untested().dispose(LOST).add("fibres.csv", "X,P2,20,,,,spilt"))[0] == "resolved"
     assert standing(untested().dispose(CONCESSION, LOST).add(SHEET, "W,P2,2.5,"))[0] == "resolved"
+
+
+def test_a_beams_own_date_of_test_goes_before_that_of_its_batch():
+    header, settings = "specimen,pour,f_R1_MPa,f_R3_MPa,tested\n", f"{PRODUCTION}[test]\ntested = 2026-05-05"
+    site = failing().dispose(CONCESSION).add_batch("more", "E,P2,4,2,2026-05-07\n", settings, header)
+    assert standing(site)[0] == "nonconforming"

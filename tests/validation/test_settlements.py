@@ -28,7 +28,7 @@ def first_beam(header, cells):
 )
 def test_a_correction_needs_its_figures_a_record_and_a_reason(header, cells, cause):
     beam = first_beam(header, cells)
-    assert beam.status == "failed"
+    assert (beam.status, beam.f_R1_MPa) == ("failed", None)
     assert "specimens.csv, line 2" in beam.reason
     assert cause in beam.reason
 
