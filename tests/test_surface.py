@@ -11,7 +11,7 @@ PROMISED = {
         design_parameters evaluate evaluate_curve evaluate_file issue_report plot_laws run to_structuralcodes
         fit_dosage
     """,
-    design: "CHECKS Calculation check_member plot_calculation",
+    design: "CHECKS Calculation MemberChecks check_all check_member plot_calculation",
     qa: "Check Plan check execution_class plan",
 }
 

@@ -1,5 +1,6 @@
 """Who may issue and approve today, and the signature on what they issue."""
 
+import shutil
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ import fibrelab
 from beams import GEOMETRY, write_batch
 from certificates import PASSWORD, certificate, is_validly_signed, pdfsig
 from fibrelab.actions.genuine import verify_report
+from fibrelab.actions.issue import issue_project_report
 from fibrelab.actions.laboratory import LabFile, among, approvers, authority, lab_files
 from fibrelab.model.settings import Laboratory, Signatory
 from reporting.made import missing, pdf_pages
@@ -58,10 +60,11 @@ def test_another_laboratory_gets_none_of_this_ones_letterhead_people_or_certific
         NAME
         + 'address = "1 Test Road"\naccreditation = "No. 77"\nsignatories = ["Ours"]\ncertificate = "our.p12"'
     )
+    ours += '\n[test]\nmachine = "Frame 2"'
     with run(ours, '[laboratory]\nname = "Other"\nsignatories = ["Theirs"]\n') as registry:
         with refused("not-a-signatory"):
             pdf_of(registry, "Ours")
-        unwanted = ["Example Laboratory", "1 Test Road", "No. 77"]
+        unwanted = ["Example Laboratory", "1 Test Road", "No. 77", "Frame 2"]
         assert missing("".join(pdf_pages(pdf_of(registry, "Theirs"))), "Other", *unwanted) == unwanted
 
 
@@ -151,3 +154,41 @@ def test_an_empty_name_is_not_taken_for_the_first_in_the_list():
 def test_a_registry_on_a_server_has_no_file_beside_it(tmp_path_factory):
     today(NAME, Path("lab.toml"))
     assert lab_files(tmp_path_factory.mktemp("elsewhere"), [], "postgresql:///registry") == []
+
+
+@pytest.mark.parametrize("by", ["Former", "Successor"])
+def test_nobody_issues_under_a_name_that_may_be_a_former_one_or_anothers(by):
+    with run(NAME + 'signatories = ["Former"]') as registry:
+        LAB.unlink()
+        today('name = "Renamed"\nsignatories = ["Successor"]', Path("lab.toml"))
+        with refused(
+            "laboratory-differs", saying='"Example Laboratory", and the laboratory here is "Renamed"'
+        ):
+            pdf_of(registry, by)
+        fibrelab.run(LAB.with_name("batch"), formats=["json"], registry="registry.db")
+        assert missing("".join(pdf_pages(pdf_of(registry, "Successor"))), "Renamed") == []
+
+
+def test_a_former_signatory_issues_no_qa_report_after_the_laboratory_is_renamed(cli, root):
+    shutil.copytree(root / "tests/compatibility/1.1.0/project", "project")
+    today(NAME + 'signatories = ["Former"]', Path("lab.toml"))
+    cli("qa", "check", "project", "--formats", "json")
+    today('name = "Renamed"\nsignatories = ["Successor"]', Path("lab.toml"))
+    with fibrelab.Registry() as registry, refused("laboratory-differs"):
+        issue_project_report(registry, "site", by="Former")
+
+
+def test_an_issued_html_report_or_workbook_is_not_called_changed():
+    with run(NAME) as registry:
+        numbers = [
+            fibrelab.issue_report(registry, "batch", by="Manager", changes=why).number
+            for why in (None, "A misprint")
+        ]
+        for name in ("report.html", "results.xlsx"):
+            found = verify_report(registry, registry.report_file(numbers[0], name))
+            assert (found.genuine, f"issued with report {numbers[0]}, unchanged" in found.statements[1]) == (
+                False,
+                True,
+            )
+        changed = verify_report(registry, registry.report_file(numbers[1], "report.html") + b" ")
+        assert (changed.genuine, numbers[1] in changed.statements[1]) == (False, True)

@@ -190,3 +190,16 @@ def test_a_large_batch_is_shown_twenty_beams_at_a_time(client, upload):
     address = client.post("/batch/correct?id=B&revision=1&beam=B22", data=typed).headers["Location"]
     assert address == "/batch?id=B&revision=2&offset=20#beam-22"
     assert 'id="beam-22" aria-label="Beam B22"' in client.get(address).text
+
+
+def test_codes_are_compared_and_a_mistake_names_its_code(client, form):
+    client.site.registry.store(evaluation())
+    query = {"mix": "M", "version": 1, "code": "ss674", "beside": ["mc2010", "ss674"]}
+    shown = form("/material/parameters", **query, orientation="0,5")
+    assert "Orientation factor, which divides– 2K" in shown.text
+    assert shown.text.count("M@1 is a draft") == 1
+    assert "code=mc2010&amp;orientation=2.0" in shown.answer.text
+    refused = form("/material/parameters", **query, orientation="2")
+    assert refused.mistaken == {"orientation"}
+    assert "SS 674: 2 lies outside" in refused.text
+    assert form("/material/parameters", **query | {"beside": "aci"}).mistaken == {"code"}

@@ -7,7 +7,7 @@ import numpy as np
 
 from fibrelab.curves import thresholds as limit
 from fibrelab.curves.course import Course
-from fibrelab.curves.false_readings import MIN_READINGS
+from fibrelab.curves.false_readings import MIN_READINGS, held
 from fibrelab.curves.path import first, median, noise
 from fibrelab.model.correction import Correction
 from fibrelab.model.notation import listed
@@ -106,6 +106,46 @@ def clipping(curve: Curve, course: Course) -> Iterator[Flaw]:
                 [replace(curve, load=load * (1 + limit.UNKNOWN_LOAD_SHARE * clipped))],
             )
             return
+
+
+def sticking(curve: Curve) -> Iterator[Flaw]:
+    """A marker such as 9999, or the last reading, in place of the load or of one of its cells."""
+    reach = np.maximum.accumulate(curve.displacement)
+    for cell in [curve.load] if curve.cells is None else curve.cells.T:
+        if not len(runs := held(cell).tolist()):
+            continue
+        low, high = curve.load.copy(), curve.load.copy()
+        for start, end in runs:
+            beside = cell[start - 1], cell[min(end, len(cell) - 1)]
+            unknown = limit.UNKNOWN_LOAD_SHARE * (reach[end - 1] - reach[start] > limit.MIN_SHIFT_MM)
+            low[start:end] += (1 - unknown) * min(beside) - cell[start]
+            high[start:end] += (1 + unknown) * max(beside) - cell[start]
+        places = listed(dict.fromkeys(f"{reach[start]:.2f}" for start, _ in runs), most=5)
+        yield Flaw(
+            "load-clipped",
+            f"At a {AXIS_NAMES[curve.axis]} of {places} mm the load stands at one value, as it does where a logger "
+            "writes a marker or holds its last reading.",
+            [replace(curve, load=each) for each in (low, high)],
+            ordinary=True,
+        )
+
+
+def late_start(curve: Curve) -> Iterator[Flaw]:
+    """A marker near zero passes for the rest before the test, so the gauge is zeroed where it ends, under load."""
+    load, top = curve.load, curve.load.max()
+    row = first(load > load[0] + 0.25 * top)
+    rises, opened = np.diff(load[row - 1 : row + MIN_READINGS]), curve.displacement[row - 1 : row + 1]
+    if (
+        len(rises) == MIN_READINGS
+        and rises[0] > max(0.25 * top, 3 * rises[1:].max())
+        and abs(opened[1] - opened[0]) < limit.MIN_RETREAT_MM
+        and not _is_drawn(load[row:])
+    ):
+        yield Flaw(
+            "load-clipped",
+            f"The load leaps to {load[row] / 1e3:.2f} kN in one reading, so the start of the test may be lost.",
+            [replace(curve, load=load * (1 + limit.UNKNOWN_LOAD_SHARE))],
+        )
 
 
 def _is_drawn(load: Floats) -> bool:

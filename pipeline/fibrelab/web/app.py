@@ -15,14 +15,14 @@ from starlette.staticfiles import StaticFiles
 
 from fibrelab.model.finding import FibrelabError
 from fibrelab.version import VERSION
-from fibrelab.web import api, project_api
+from fibrelab.web import api, law_api, project_api
 from fibrelab.web.guard import Guard
 from fibrelab.web.refusals import refusal
 from fibrelab.web.site import Site
 from fibrelab.web.workers import MAXIMUM_WAITING
 
 _READERS = 40
-_PAGES = """batches compare dosage entry issue laboratory lists materials parameters pours project_setup projects
+_PAGES = """batches compare dosage entry issue laboratory law lists materials parameters pours project_setup projects
     reference settling signing_in verify""".split()  # noqa: SIM905
 
 
@@ -40,7 +40,7 @@ def create_app(site: Site) -> FastAPI:
     )
     app.state.site = site
     # The guard checks the token. This only tells OpenAPI of it.
-    for routes in (api, project_api):
+    for routes in (law_api, api, project_api):
         app.include_router(routes.router, dependencies=[Depends(HTTPBearer(auto_error=False))])
     for name in _PAGES:
         app.include_router(import_module(f"fibrelab.web.pages.{name}").router, include_in_schema=False)

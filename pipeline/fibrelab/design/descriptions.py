@@ -1,4 +1,4 @@
-"""What the design parameters mean, for a calculation sheet."""
+"""The descriptions that design parameters have as steps of a check's JSON. Readers are shown the glossary's."""
 
 _KEYS = {
     "Characteristic compressive strength": "f_ck_MPa",
@@ -24,4 +24,4 @@ _KEYS = {
     "Share of the tensile strength that the fibres hold": "k_f",
     "Shear strength from the fibres": "tau_fd_MPa",
 }
-MEANINGS = {key: meaning for meaning, keys in _KEYS.items() for key in keys.split()}
+DESCRIPTIONS = {key: meaning for meaning, keys in _KEYS.items() for key in keys.split()}
