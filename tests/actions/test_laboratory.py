@@ -131,7 +131,8 @@ def test_approvers_come_from_the_first_file_that_lists_them_and_else_from_the_ba
 
 @pytest.mark.parametrize(("people", "name"), [({"signatories": ["Successor"]}, "Successor"), ({}, "Former")])
 def test_a_file_with_the_laboratorys_name_replaces_its_signatories_if_it_lists_any(people, name):
-    found = authority(listing("A", signatories=["Former"]).laboratory, [listing("A", **people)])
+    stored = listing("A", signatories=["Former"]).laboratory
+    found = authority(stored, [listing("A", **people)], names_its_own=True)
     assert [each.name for each in found.signatories] == [name]
 
 
@@ -192,3 +193,9 @@ def test_an_issued_html_report_or_workbook_is_not_called_changed():
             )
         changed = verify_report(registry, registry.report_file(numbers[1], "report.html") + b" ")
         assert (changed.genuine, numbers[1] in changed.statements[1]) == (False, True)
+
+
+def test_a_certificate_alone_is_reason_enough_to_issue_nothing_under_another_name():
+    here = LabFile(LAB, Laboratory(name="Renamed", certificate="our.p12"))
+    with refused("laboratory-differs"):
+        authority(Laboratory(name="A"), [here], names_its_own=False).signatory("Manager", "batch B1")
