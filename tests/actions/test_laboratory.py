@@ -10,8 +10,10 @@ from beams import GEOMETRY, write_batch
 from certificates import PASSWORD, certificate, is_validly_signed, pdfsig
 from fibrelab.actions.genuine import verify_report
 from fibrelab.actions.issue import issue_project_report
+from fibrelab.actions.laboratory import LabFile, among, approvers, authority, lab_files
+from fibrelab.model.settings import Laboratory, Signatory
 from reporting.made import missing, pdf_pages
-from stored_batches import refused
+from stored_batches import evaluation, refused
 
 NAME = 'name = "Example Laboratory"\n'
 LAB = Path("laboratory/lab.toml")
@@ -115,6 +117,46 @@ def test_a_laboratory_with_a_certificate_issues_nothing_unsigned(made, password,
         assert registry.reports() == []
 
 
+def listing(name, **people):
+    lists = {key: [Signatory(name=each) for each in names] for key, names in people.items()}
+    return LabFile(Path(name, "lab.toml"), Laboratory(name=name, **lists))
+
+
+def test_approvers_come_from_the_first_file_that_lists_them_and_else_from_the_batches():
+    silent, empty, chief = listing("A"), listing("B", approvers=[]), listing("C", approvers=["Chief"])
+    stored = [silent.laboratory, listing("D", approvers=["Former"]).laboratory]
+    found = [approvers(stored, files) for files in ([silent, chief], [silent], [empty, chief])]
+    assert [[each.name for each in people] for people in found] == [["Chief"], ["Former"], []]
+
+
+@pytest.mark.parametrize(("people", "name"), [({"signatories": ["Successor"]}, "Successor"), ({}, "Former")])
+def test_a_file_with_the_laboratorys_name_replaces_its_signatories_if_it_lists_any(people, name):
+    stored = listing("A", signatories=["Former"]).laboratory
+    found = authority(stored, [listing("A", **people)], names_its_own=True)
+    assert [each.name for each in found.signatories] == [name]
+
+
+@pytest.mark.parametrize(
+    ("location", "near"), [("laboratory/registry.db", None), ("registry.db", LAB.parent)]
+)
+def test_approvers_are_found_beside_the_registry_and_where_the_user_works(location, near):
+    today('approvers = ["Chief engineer"]')
+    with fibrelab.Registry(location, create=True, near=near) as registry:
+        registry.store(evaluation())
+        with refused("not-an-approver"):
+            registry.approve("M@1", by="Visitor")
+
+
+def test_an_empty_name_is_not_taken_for_the_first_in_the_list():
+    with refused("not-a-signatory"):
+        among([Signatory(name="Manager")], "", "signatory", "batch B1")
+
+
+def test_a_registry_on_a_server_has_no_file_beside_it(tmp_path_factory):
+    today(NAME, Path("lab.toml"))
+    assert lab_files(tmp_path_factory.mktemp("elsewhere"), [], "postgresql:///registry") == []
+
+
 @pytest.mark.parametrize("by", ["Former", "Successor"])
 def test_nobody_issues_under_a_name_that_may_be_a_former_one_or_anothers(by):
     with run(NAME + 'signatories = ["Former"]') as registry:
@@ -151,3 +193,9 @@ def test_an_issued_html_report_or_workbook_is_not_called_changed():
             )
         changed = verify_report(registry, registry.report_file(numbers[1], "report.html") + b" ")
         assert (changed.genuine, numbers[1] in changed.statements[1]) == (False, True)
+
+
+def test_a_certificate_alone_is_reason_enough_to_issue_nothing_under_another_name():
+    here = LabFile(LAB, Laboratory(name="Renamed", certificate="our.p12"))
+    with refused("laboratory-differs"):
+        authority(Laboratory(name="A"), [here], names_its_own=False).signatory("Manager", "batch B1")
