@@ -6,7 +6,7 @@ INSTALL := $(BIN)/pip install --quiet --disable-pip-version-check --constraint c
 # Prefect is most of the installation, and only fibrelab-flows needs it.
 WITHOUT_PREFECT := import tomllib; project = tomllib.load(open("pyproject.toml", "rb"))["project"]; \
 	print(*(each for each in project["dependencies"] if not each.startswith("prefect")), sep="\n")
-QUICK := codes curves/test_first_crack.py model procedures statistics validation test_surface.py
+QUICK := codes compatibility evaluation model procedures qa statistics validation curves/test_doubt.py test_surface.py
 
 .PHONY: demo test quick lint benchmark setup
 

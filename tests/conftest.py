@@ -8,6 +8,8 @@ from hypothesis import settings
 
 from fibrelab.cli import main
 
+# As the command does. With a process on every core, threads make the matrix work many times slower.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
 

@@ -15,8 +15,9 @@ from fibrelab.model.results import Evaluation
 from stored_batches import evaluation, refused
 
 
-def run(registry_at, **options):
-    (outcome,) = fibrelab.run("b", registry=registry_at, formats=["json"], **options)
+def run(registry_at, formats=("json",), **options):
+    """For JSON alone, an unchanged batch is not evaluated again."""
+    (outcome,) = fibrelab.run("b", registry=registry_at, formats=formats, **options)
     return outcome
 
 
@@ -108,7 +109,7 @@ def test_results_within_the_tolerance_are_the_same(registry, location, share, sa
     assert (not differences(results, outcome.results)) == same
     registry.store(Evaluation(results, {}, fibrelab.actions.run.load_source("b")))
     assert registry.verify(reevaluate=True).intact == same
-    assert run(location).stored.new != same
+    assert run(location, ["xlsx"]).stored.new != same
 
 
 @pytest.mark.parametrize(
@@ -124,7 +125,7 @@ def test_a_fault_of_the_machine_is_no_revision(registry, location, monkeypatch, 
         raise fault
 
     monkeypatch.setattr(beam, "curve_of", once)
-    outcome = run(location)
+    outcome = run(location, ["xlsx"])
     assert [each.status for each in outcome.results.specimens] == ["failed", *["valid"] * 4]
     assert ([each.code for each in outcome.findings], outcome.stored) == ([code], None)
     assert len(registry.revisions("b")) == 1

@@ -57,7 +57,7 @@ def test_the_offered_figure_corrects_the_beam_and_the_report_states_it(client, b
     assert (beam.doubtful, results(client).provisional) == ((), True)
     assert (
         "Before correction"
-        in client.site.workers.run(jobs.curves, client.site.location, "batch", 2).by_beam["B2"]
+        in client.site.workers.run(jobs.curves, client.site.location, "batch", 2, 0, 3).by_beam["B2"]
     )
 
     batch("accept", reason="A preload of 3 kN was held")
