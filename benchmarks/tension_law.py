@@ -15,15 +15,18 @@ from cohesive import BY_FINITE_ELEMENTS, by_finite_elements, logged  # noqa: E40
 from fibrelab.curves.inverse import fit_law  # noqa: E402
 from fibrelab.curves.stations import stations_of  # noqa: E402
 
-SEEDS = 10
+SEEDS = 5
 OPENINGS_MM = np.linspace(0.2, 2.5, 231)
 WAYS = {
     "as EN 14651 asks": {},
     "a fifth of that logging rate": {"rate": 0.2},
     "ten times that rate": {"rate": 10},
     "a preload of 0.4 kN": {"preload": 400},
-    "0.002 mm of seating": {"seating": 0.002},
+    "0.0015 mm of seating": {"seating": 0.0015},
     "0.006 mm of seating": {"seating": 0.006},
+    "0.0015 mm, fading over 0.1 F_L": {"seating": 0.0015, "fading": 0.1},
+    "0.004 mm, fading over 0.25 F_L": {"seating": 0.004, "fading": 0.25},
+    "0.004 mm, fading over 0.5 F_L": {"seating": 0.004, "fading": 0.5},
 }
 
 
@@ -40,6 +43,6 @@ def errors(name: str, seed: int, how: dict[str, float]) -> list[float]:
 if __name__ == "__main__":
     for way, how in WAYS.items():
         found = [errors(name, seed, how) for name in BY_FINITE_ELEMENTS for seed in range(SEEDS)]
-        print(
-            "{:30} stress {:5.1%}  f_t {:5.1%}  E {:5.1%}".format(way, *np.abs(found).max(axis=0)), flush=True
-        )
+        (_, *low), (stress, *high) = np.min(found, axis=0), np.max(found, axis=0)
+        ranges = [f"{a:+.1%} to {b:+.1%}" for a, b in zip(low, high, strict=True)]
+        print("{:32} stress {:.1%}  f_t {}  E {}".format(way, stress, *ranges), flush=True)

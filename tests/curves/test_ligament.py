@@ -22,6 +22,14 @@ def test_elastic_cmod_is_that_of_tadas_formula_for_a_span_of_four_depths(notch):
     assert 1 / ligament_of(beam).load_per_cmod == approx(6 * 400 * notch * shape / (80 * 100), rel=0.02)
 
 
+def test_a_gauge_below_the_beam_reads_the_turn_of_the_notch():
+    """Jenq and Shah (1985) give the profile of an elastic crack. The reading is corrected by EN 14651, 9.1."""
+    beam = Geometry(width_mm=80, depth_mm=100, hsp_mm=70, span_mm=400)
+    below = ligament_of(beam.model_copy(update={"gauge_offset_mm": 5}))
+    turn = (2 - 1.081 + 1.149 * 0.3) / 2 / 30
+    assert ligament_of(beam).load_per_cmod / below.load_per_cmod == approx((1 + 5 * turn) / 1.05, rel=0.01)
+
+
 def test_a_constant_stress_tends_to_the_rigid_plastic_load():
     state = respond(ligament_of(STANDARD), 35_000, np.array([0.0, 9]), np.ones(2), np.array([8.0]))
     assert state.load[0] == approx(2 * 150 * 125**2 / 500, rel=0.015)

@@ -173,6 +173,7 @@ def test_the_head_names_the_material_and_its_text_stays_a_comment(solver):
         (LAWS, ("opensees", None, 500), "from 1 to 440 mm"),
         (LAWS, ("opensees", None, float("nan")), "from 1 to 440 mm"),
         (LAWS, ("abaqus", None, None, -30), "positive"),
+        (LAWS, ("abaqus", None, None, 5.8), "in MPa"),
         (LAWS, ("oofem", "characteristic"), "no characteristic law"),
         (LAWS.model_copy(update={"concrete_class": None}), ("abaqus",), "--compressive-strength"),
     ],

@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from cohesive import computed, logged, write_batch
+
 
 @pytest.fixture
 def stored(client, upload, example):
@@ -34,6 +36,16 @@ def test_a_doubtful_batch_is_refused_in_the_api_and_on_the_page(client, upload, 
     assert "B04 (refused)" in shown
     assert "Download the material" not in shown
     assert client.get("/batch/law?id=troubled&export=oofem&basis=mean").status_code == 422
+
+
+def test_an_implausible_modulus_is_shown_and_not_exported(client, upload, refused):
+    folder = write_batch([logged(computed((0, 0.06, 4), (4, 1.2, 0.6), modulus=85_000))])
+    upload(client, {path.name: path.read_bytes() for path in folder.iterdir()})
+    assert client.get("/api/v1/batches/lining/law").json()["beams"][0]["status"] == "doubtful"
+    refused(client.get("/api/v1/batches/lining/law?export=oofem"), 422, "law-doubtful")
+    shown = client.get("/batch/law?id=lining").text
+    assert "B1 (doubtful)" in shown
+    assert "Download the material" not in shown
 
 
 def test_from_a_batch_and_a_material_to_a_file_for_opensees(page, stored):

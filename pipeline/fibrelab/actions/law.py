@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 from fibrelab.actions.curve import read_beam
 from fibrelab.evaluation.batch import evaluate
 from fibrelab.evaluation.beam import evaluate_beam, with_findings
+from fibrelab.evaluation.beam_law import STANDARD_MM
+from fibrelab.evaluation.pooling import pool_of
 from fibrelab.evaluation.reliance import VALUES_DOUBTFUL
 from fibrelab.evaluation.series_law import laws_of
 from fibrelab.model.batch import Source
@@ -18,6 +20,7 @@ from fibrelab.model.results import Evaluation, beams_of
 from fibrelab.model.settings import Options
 from fibrelab.model.tension import TensionLaws
 from fibrelab.procedures import procedure_of
+from fibrelab.validation.dimensions import far_off
 
 if TYPE_CHECKING:
     from fibrelab.actions.registry import Registry
@@ -33,9 +36,11 @@ def law_of_record(
 ) -> TensionLaws:
     specimen, settings = read_beam(files, kind, table, channels, preload_kN, geometry_mm)
     beam, curve = evaluate_beam(specimen, settings)
-    # One record has no sheet to accept a doubt in. The analysis finds the gauge's zero itself, and with the full
-    # depth a user describes a beam of another size on purpose.
-    settled = {"seating-large", *["dimension-doubtful"] * bool(geometry_mm.get("depth_mm"))}
+    # One record has no sheet to accept a doubt in. The analysis finds the gauge's zero itself. A beam is of another
+    # size on purpose if all of it is described, and hsp and the depth bear each other out.
+    sizes = {name: size for name in STANDARD_MM if (size := geometry_mm.get(name))}
+    other = len(sizes) == len(STANDARD_MM) and {"hsp_mm", "depth_mm"} <= {*far_off(sizes, STANDARD_MM)}
+    settled = {"seating-large", *["dimension-doubtful"] * other}
     findings = [
         each.model_copy(update={"doubts": ()}) if each.code in settled else each for each in beam.findings
     ]
@@ -70,8 +75,8 @@ def law_of_material(registry: Registry, ref: str) -> TensionLaws:
         findings=findings,
     )
     evaluations = [evaluate(registry.source(each.id, each.revision)) for each in material.batches]
-    options = evaluations[0].results.batch.evaluation.model_copy(update={"method": material.method})
-    return _of_batches(about, evaluations, options)
+    pool = pool_of([each.results for each in evaluations], material.method, None)
+    return _of_batches(about, evaluations, pool.options)
 
 
 def _cautions(findings: Iterable[Finding]) -> tuple[Finding, ...]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import nnls
 
-from fibrelab.curves.ligament import Response, ligament_of, respond
+from fibrelab.curves.ligament import Ligament, Response, ligament_of, respond
 from fibrelab.curves.stations import Stations
 from fibrelab.model.geometry import Geometry
 from fibrelab.model.record import Floats
@@ -29,8 +29,24 @@ _MATRIX_MM = 0.05
 _STIFFER = 1.15
 _MODULUS_SPREAD = 0.25
 """The crack has begun on the straight part, so the modulus is no lower than its, and about this much more."""
+_STIFFEST = (1.3, 3)
+"""Of the straight part's modulus: this much, and this many times the soft start. More would be feigned by seating."""
+_HELD = 1e-3
 _LOWEST_STRENGTH = 0.3
 """Of the first guess. Below it lies a false answer: a very stiff beam that cracks under no load."""
+_SEATED_AT = np.array([0.08, 0.15, 0.22, 0.3])
+_FADES_OVER = np.array([0.025, 0.05, 0.12, 0.25, 0.5])
+"""Of F_L. Seating is a sum of parts that are used up evenly by such a load, or that fade exponentially over it."""
+_FOOT, _CRACKS_AT = 0.05, 0.3
+"""Of F_L: where seating shows, and where the crack begins to hide it."""
+PLAIN_SEATING = 0.03
+"""Of the elastic CMOD at F_L: the seating at the foot that noise alone seldom feigns."""
+_LATE_SPREAD = (0.002, 0.5)
+"""How much seating may outlast the start of cracking: this much, and this share of the soft start that can be seen.
+A matrix that softens early would otherwise pass for a stiff beam with seating."""
+_STIFFENING, _STIFFENINGS = 1.08, 6
+_AS_GOOD = 0.25
+"""Of the cost: half a standard error."""
 _MAXIMUM_STEPS = 25
 _SETTLED = 0.005
 """The share of the squared errors that a step must still remove."""
@@ -46,6 +62,11 @@ class Fit:
     errors: Floats
     """Of those loads, as shares of the stations' scale."""
     balanced: bool
+    cost: float
+    """Twice the negative log-likelihood."""
+    seating: float
+    late_seating: float
+    """What is left of it at `_FOOT` and at `_CRACKS_AT`, as shares of the elastic CMOD at F_L."""
 
 
 def openings_to(end: float) -> Floats:
@@ -53,33 +74,71 @@ def openings_to(end: float) -> Floats:
 
 
 def fit_law(curve: Stations, beam: Geometry) -> Fit:
-    """Least squares on the load by Gauss and Newton, for the modulus, the gauge's zero and the stresses.
+    """Of the fits that are as good as the best, that with the highest modulus, and so the lowest f_t.
+
+    Seating that fades slowly passes for a lower modulus with a higher f_t, and least squares alone stop there.
+    """
+    ligament = ligament_of(beam)
+    fit = _fit(curve, beam, ligament)
+    best = fit.cost
+    stiffest = (_STIFFEST[0] + _STIFFEST[1] * curve.soft_start) * curve.slope / ligament.load_per_cmod
+    for _ in range(_STIFFENINGS if fit.seating > PLAIN_SEATING else 0):
+        if fit.modulus > stiffest:
+            break
+        stiffer = _fit(curve, beam, ligament, _STIFFENING * fit.modulus)
+        if stiffer.cost > best + _AS_GOOD or stiffer.stress[0] > fit.stress[0]:
+            break
+        fit, best = stiffer, min(best, stiffer.cost)
+    return fit if fit.modulus <= stiffest else _fit(curve, beam, ligament, stiffest, _HELD)
+
+
+def _fit(
+    curve: Stations,
+    beam: Geometry,
+    ligament: Ligament,
+    minimum_modulus: float = 0,
+    spread: float = _MODULUS_SPREAD,
+) -> Fit:
+    """Least squares on the load by Gauss and Newton.
 
     Bends of the law are penalised against the scatter that the step before left, so a rough record gets a smooth
     law and a clean one keeps its kinks.
     """
-    ligament, (w, guess) = ligament_of(beam), _first_guess(curve, beam)
-    modulus, size = _STIFFER * curve.slope / ligament.load_per_cmod, curve.scale
+    (w, guess), size = _first_guess(curve, beam), curve.scale
+    modulus = minimum_modulus if spread == _HELD else _STIFFER * curve.slope / ligament.load_per_cmod
+    softest = max(max(1 - 2 * curve.slope_error, 0.5) / _STIFFER, minimum_modulus / modulus)
     # The foot of the rise tells the modulus from f_t, so it is followed as closely as the rest.
     close = np.minimum(size, curve.load.clip(0.1 * curve.lop))
-    # The unknowns: the modulus over its first guess, the gauge's zero, and the stresses.
-    x = np.concatenate([[1, curve.zero], guess])
-    softest = max(1 - 2 * curve.slope_error, 0.5) / _STIFFER
-    lowest = np.concatenate([[softest, curve.zero - 0.1, _LOWEST_STRENGTH * guess[0]], np.zeros(len(w) - 1)])
-    bends, stiffer = np.pad(_bends(w, guess), ((0, 0), (2, 0))), np.eye(1, len(x)) / _MODULUS_SPREAD
+    shifts = np.column_stack(
+        [np.ones(len(size)), -_seating_left(np.maximum.accumulate(curve.load) / curve.lop)]
+    )
+    # The unknowns: the modulus over its first guess, the gauge's zero and the parts of seating, and the stresses.
+    law, unseated = 1 + shifts.shape[1], np.zeros(shifts.shape[1] - 1)
+    x = np.concatenate([[max(softest, 1), curve.zero], unseated, guess])
+    lowest = np.concatenate(
+        [[softest, curve.zero - 0.1], unseated, [_LOWEST_STRENGTH * guess[0]], 0 * guess[1:]]
+    )
+    bends, stiffer = np.pad(_bends(w, guess), ((0, 0), (law, 0))), np.eye(1, len(x)) / spread
+
+    foot, late = _seating_left(np.array([_FOOT, _CRACKS_AT])) * curve.slope / curve.lop
+    outlasts = np.pad(late, (2, len(w)))[None] / (_LATE_SPREAD[0] + _LATE_SPREAD[1] * curve.soft_start)
 
     def response(x: Floats, start: Floats | None = None) -> Response:
-        return respond(ligament, modulus * x[0], w, x[2:], curve.cmod - x[1], start)
+        return respond(ligament, modulus * x[0], w, x[law:], curve.cmod - shifts @ x[1:law], start)
 
     def residuals(x: Floats, at: Response) -> Floats:
-        return np.concatenate([at.load - curve.load, bends @ x, stiffer @ (x - 1)])
+        return np.concatenate([at.load - curve.load, bends @ x, stiffer @ (x - 1), outlasts @ x])
 
     at, roughness, kinks = response(x), _FIRST_ROUGHNESS, np.ones(len(bends))
     for _ in range(_MAXIMUM_STEPS):
-        weights = np.concatenate([1 / np.hypot(curve.scatter, roughness * close), kinks, [1]])
+        weights = np.concatenate([1 / np.hypot(curve.scatter, roughness * close), kinks, [1, 1]])
         # The load is proportional to the modulus and the stresses together.
-        by_unknown = np.column_stack([(at.load - at.per_stress @ x[2:]) / x[0], -at.per_cmod, at.per_stress])
-        slopes, left = weights[:, None] * np.vstack([by_unknown, bends, stiffer]), weights * residuals(x, at)
+        by_modulus = (at.load - at.per_stress @ x[law:]) / x[0]
+        by_unknown = np.column_stack([by_modulus, -at.per_cmod[:, None] * shifts, at.per_stress])
+        slopes, left = (
+            weights[:, None] * np.vstack([by_unknown, bends, stiffer, outlasts]),
+            weights * residuals(x, at),
+        )
         step = lowest + nnls(slopes, slopes @ (x - lowest) - left, maxiter=1000)[0] - x
         gain = 0.0
         for trial in (x + share * step for share in (1, 0.4, 0.1)):
@@ -93,7 +152,15 @@ def fit_law(curve: Stations, beam: Geometry) -> Fit:
         kinks = (1 + (bends @ x) ** 2) ** -0.25
         if gain < _SETTLED and roughness > 0.9 * before:
             break
-    return Fit(modulus * x[0], w, x[2:], at.load, errors, at.balanced)
+    misses = np.delete(weights * residuals(x, at), len(size) + np.arange(len(bends)))
+    cost = misses @ misses - 2 * np.log(weights[: len(size)]).sum() + 2 * np.sum(np.hypot(1, bends @ x) - 1)
+    seating = float(foot @ x[2:law]), float(late @ x[2:law])
+    return Fit(modulus * x[0], w, x[law:], at.load, errors, at.balanced, float(cost), *seating)
+
+
+def _seating_left(shares: Floats) -> Floats:
+    """Of 1 mm of each part, at loads that are these shares of F_L."""
+    return np.hstack([(1 - shares[:, None] / _SEATED_AT).clip(0), np.exp(-shares[:, None] / _FADES_OVER)])
 
 
 def _first_guess(curve: Stations, beam: Geometry) -> tuple[Floats, Floats]:

@@ -33,7 +33,7 @@ def ligament_of(beam: Geometry) -> Ligament:
     depth, hsp, half = beam.full_depth(), beam.hsp_mm, beam.span_mm / 2
     # Fine at the notch tip, where the stress is singular, and at the top, where the compressed zone ends up.
     above = _graded(hsp, lambda y: min(hsp / 500 + 0.15 * y, hsp / 40, hsp / 600 + 0.14 * (hsp - y)))
-    below = _graded(depth - hsp, lambda y: hsp / 500 + 0.35 * y)
+    below = _graded(depth - hsp, lambda y: min(hsp / 500 + 0.35 * y, (depth - hsp) / 2))
     along = _graded(half, lambda x: min(hsp / 500 + 0.35 * x, depth / 5))
     heights = np.diff(np.concatenate([-below[:0:-1], above]))
     face = _mid_face(np.append(np.diff(along), _OVERHANG * beam.span_mm), heights)
@@ -46,8 +46,11 @@ def ligament_of(beam: Geometry) -> Ligament:
     areas = np.convolve(np.diff(above), [0.5, 0.5])
     per_load = -coupling.T @ moved[:, 0] / areas
     per_opening = -(face[np.ix_(crack, crack)] / 2 + coupling.T @ moved[:, 1:]) / areas[:, None]
-    # The first free displacement is half the CMOD, by which the load is eliminated.
-    stiffness, relief = 0.5 / moved[0, 0], -moved[0, 1:] / moved[0, 0]
+    # The gauge reads the mouth and, from below it, the turn of the notch's face. EN 14651, 9.1, corrects for a hinge
+    # at the top, which leaves too much before the crack has grown. The load is eliminated by that corrected reading.
+    offset = beam.gauge_offset_mm or 0.0
+    gauge = 2 * (moved[0] + offset * (moved[0] - moved[2]) / heights[0]) * depth / (depth + offset)
+    stiffness, relief = 1 / gauge[0], -gauge[1:] / gauge[0]
     # The top node never opens.
     return Ligament(
         (per_load * stiffness)[:-1],

@@ -21,14 +21,15 @@ _SURE = 2.5
 _AT_REST = 0.03
 _RISEN = 0.9
 """Of F_L: where the rise begins and ends."""
-_SOFT_START_MM = 0.0002
-"""A start that is softer than the straight part by more than this, and than the noise, is bedding in."""
+_UNDER_WAY = 0.15
+"""Of the highest load. The LOP is sought from there, since seating may have used up its range."""
+_SEATING_KEPT = 0.3
+"""Of the elastic CMOD at F_L. Readings that have more seating still to come are left out."""
+_SEATING_ERROR = 0.03
+"""The share of a soft start within which its shape can be followed."""
 _LOW_LOAD = 0.1
 """Of F_L."""
 _FEWEST_ON_THE_RISE = 4
-_FADING = 2
-_BEDDED = (0.25, 0.45)
-"""Bedding in is over at `_FADING` times the load that takes up three quarters of it, within these shares of F_L."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,19 +46,21 @@ class Stations:
     """The standard error, as a share."""
     zero: float
     """The CMOD at which the straight part, of that slope in N/mm, starts."""
+    soft_start: float
+    """The seating that lies before that line, as a share of the elastic CMOD at F_L."""
     reach: float
-    soft_start: bool
     gap: tuple[float, float]
     """The two readings that lie furthest apart, by their CMOD."""
 
 
 def stations_of(load: Floats, cmod: Floats) -> Stations | None:
-    """Without loops and without a soft start. None where the curve has no rise to take a modulus from."""
+    """Without loops and without the softest of its start. None where the curve has no rise to take a modulus from."""
     gauge_noise, load_noise = max(noise(cmod), resolution(cmod) / 12**0.5), noise(load)
     end = min(cmod.max() - _LAST_MM, _FURTHEST_MM)
     onward = (cmod >= np.maximum.accumulate(cmod) - 8 * gauge_noise) & (cmod <= end)
     load, cmod = load[onward], cmod[onward]
-    peak = int(load[: max(first(cmod > LOP_RANGE), 1)].argmax())
+    origin = cmod.take(first(load > _UNDER_WAY * load.max()), mode="clip")
+    peak = int(load[: max(first(cmod > origin + LOP_RANGE), 1)].argmax())
     lop = float(load[peak])
 
     def stays_over(level: float) -> int:
@@ -72,17 +75,13 @@ def stations_of(load: Floats, cmod: Floats) -> Stations | None:
     compliance, zero, error = min(lines, key=lambda line: line[0] + _SURE * line[2])
     if not 0 < compliance < np.inf:
         return None
-    foot = slice(max(start - 1, 0), high)
-    bedding = (zero + compliance * load - cmod)[foot]
-    few = len(bedding) // 20 + 1
-    whole, doubt = float(np.median(bedding[:few])), np.hypot(gauge_noise / few**0.5, error * lop / 3)
-    if soft := bool(whole > _SOFT_START_MM + _SURE * doubt):
-        bedded = _FADING * load[foot].take(first(bedding < whole / 4), mode="clip")
-        start = min(stays_over(lop * np.clip(bedded / lop, *_BEDDED)), high - 2)
     # A gauge that sticks makes the very start too stiff, so the modulus is not tied to the stiffest stretch.
     if 0 < (middle := sorted(lines)[1])[0] < np.inf:
         compliance, zero, error = middle
 
+    seating = (zero + compliance * load - cmod) / (compliance * lop)
+    soft = max(float(seating[start : start + (high - start) // 10 + 1].mean()), 0.0)
+    start = max(start, min(first(seating < _SEATING_KEPT), high - 2))
     load, cmod = load[start:], cmod[start:]
     reached = np.maximum.accumulate(cmod)
     widest = int(np.diff(reached).argmax())
@@ -91,6 +90,7 @@ def stations_of(load: Floats, cmod: Floats) -> Stations | None:
     load, cmod = np.bincount(station, load) / count, np.bincount(station, cmod) / count
     rising = np.arange(len(load)) <= first(load > _RISEN * lop)
     scatter = np.hypot(load_noise, rising * gauge_noise / compliance) / np.sqrt(count)
+    scatter = np.hypot(scatter, rising * _SEATING_ERROR * (load - (cmod - zero) / compliance).clip(0))
     scale = np.where(rising, lop, np.maximum(load, _LOW_LOAD * lop))
     gap = float(reached[widest]), float(reached[widest + 1])
     return Stations(
@@ -102,8 +102,8 @@ def stations_of(load: Floats, cmod: Floats) -> Stations | None:
         1 / compliance,
         error / compliance,
         zero,
-        float(reached[-1]),
         soft,
+        float(reached[-1]),
         gap,
     )
 

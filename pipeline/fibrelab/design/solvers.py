@@ -19,6 +19,8 @@ _RESIDUE = 1e-4
 """Of f_t, in place of zero, at which a solver's stiffness would be singular."""
 _MEAN_OVER_F_CK_MPA = 8
 """EN 1992-1-1:2004, Table 3.1."""
+_WEAKEST_MPA = 8
+"""Of class C8/10. A lower figure is in another unit, such as ksi."""
 _CRUSHING_STRAIN = 0.0035
 
 
@@ -147,7 +149,7 @@ def export(
     strength = law.stress_MPa[0]
     if compression_MPa is None and laws.concrete_class:
         compression_MPa = parse_concrete(laws.concrete_class).f_ck + _MEAN_OVER_F_CK_MPA * (basis == "mean")
-    if compression_MPa is not None and not strength < compression_MPa < 1000:
+    if compression_MPa is not None and not max(strength, _WEAKEST_MPA) <= compression_MPa < 1000:
         text = f"A compressive strength of {compression_MPa:g} MPa is not that of this concrete."
         raise FibrelabError.of("value-invalid", text, "Give it in MPa, as a positive number.")
     stress = tuple(max(each, _RESIDUE * strength) for each in (*law.stress_MPa, 0))

@@ -62,7 +62,8 @@ def laws_of(
     text = f"The law ends at an opening of {rounded_down(end)} mm{shortest}. It says nothing of wider cracks."
     findings.append(info("law-ends", text))
     valid = [each for each in specimens if each.status == "valid"]
-    low = _characteristic(mean, stresses, valid, kind, options, findings) if len(specimens) > 1 else None
+    sound = len(specimens) > 1 and all(beam.status == "fitted" for beam, _ in fitted)
+    low = _characteristic(mean, stresses, valid, kind, options, findings) if sound else None
     found = {"characteristic": low, "method": low and options.method, "beams": beams}
     return about.model_copy(update=dict(mean) | found | {"findings": tuple(findings)})
 

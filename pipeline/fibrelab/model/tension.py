@@ -12,6 +12,7 @@ from fibrelab.model.settings import Method
 
 POISSON_RATIO = 0.2
 """Of the analysis and of the exported materials."""
+LAW_DOUBTFUL = "law-doubtful"
 Basis = Literal["mean", "characteristic"]
 
 
@@ -35,7 +36,8 @@ class LoadFit(Frozen):
 
 class BeamLaw(Frozen):
     id: str
-    status: Literal["fitted", "refused", "excluded", "rejected"]
+    status: Literal["fitted", "doubtful", "refused", "excluded", "rejected"]
+    """A doubtful law follows the loads, with an E and an f_t that are not to be used."""
     law: TensionLaw | None = None
     fractured: bool = False
     """The beam carries nothing beyond the end of its law."""
@@ -72,13 +74,23 @@ class TensionLaws(Frozen):
         return TensionLaw(E_MPa=self.E_MPa, w_mm=self.w_mm, stress_MPa=self.stress_MPa)
 
     @property
+    def doubtful(self) -> bool:
+        return any(each.status == "doubtful" for each in self.beams)
+
+    @property
     def heading(self) -> str:
-        return f"{self.subject} ({self.status}{', simulated' * self.simulated})"
+        return f"{self.subject} ({self.status}{', simulated' * self.simulated}{', doubtful' * self.doubtful})"
+
+    def required_mean(self) -> TensionLaw:
+        if self.mean is None:
+            raise FibrelabError(*(each for each in self.every_finding() if each.severity == "error"))
+        return self.mean
 
     def chosen(self, basis: Basis | None) -> tuple[Basis, TensionLaw]:
-        """Unless one is named: the characteristic law, or of a single beam its own."""
-        if (mean := self.mean) is None:
-            raise FibrelabError(*(each for each in self.every_finding() if each.severity == "error"))
+        """To design with. Unless one is named: the characteristic law, or of a single beam its own."""
+        mean = self.required_mean()
+        if doubts := [each.graded("error") for each in self.every_finding() if each.code == LAW_DOUBTFUL]:
+            raise FibrelabError(*doubts)
         if basis == "mean" or (basis is None and len(self.beams) == 1):
             return "mean", mean
         if self.characteristic is None:

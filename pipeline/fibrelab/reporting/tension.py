@@ -31,7 +31,7 @@ def beams_table(laws: TensionLaws) -> Table:
         row(_name(each), each.law, rounded(each.fit.misfit_percent if each.fit else None))
         for each in laws.beams
     ]
-    summary = [row("Mean", laws.mean)] if laws.mean and len(rows) > 1 else []
+    summary = [row("Mean" + " (doubtful)" * laws.doubtful, laws.mean)] if laws.mean and len(rows) > 1 else []
     if laws.characteristic:
         summary.append(row(f"Characteristic, {laws.method}", laws.characteristic, down=True))
     columns = [
@@ -57,7 +57,7 @@ def points_table(laws: TensionLaws) -> Table | None:
 
 
 def _name(beam: BeamLaw) -> str:
-    return beam.id if beam.law else f"{beam.id} ({beam.status})"
+    return beam.id if beam.status == "fitted" else f"{beam.id} ({beam.status})"
 
 
 @contextmanager

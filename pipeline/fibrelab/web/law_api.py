@@ -49,7 +49,7 @@ def batch_law(site: TheSite, batch: Id, wanted: Annotated[_OfBatch, Query()]) ->
 
 
 def _answer(laws: TensionLaws, wanted: Export) -> TensionLaws | Response:
-    laws.chosen("mean")  # Without a law, the answer is a refusal.
+    laws.required_mean()
     return exported(laws, wanted) if wanted.export else laws
 
 
