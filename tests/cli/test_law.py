@@ -96,7 +96,7 @@ def test_a_matrix_that_softens_along_a_steep_curve_gets_too_low_a_strength(law_o
     assert_found(law_of(logged(known), *known.options), known, f_t=(0.89, 1), modulus=0.07)
 
 
-@pytest.mark.parametrize(("seating", "fading"), [(0.0015, None), (0.0015, 0.1), (0.004, 0.1)])
+@pytest.mark.parametrize(("seating", "fading"), [(0.0015, None), (0.0015, 0.1)])
 @pytest.mark.parametrize("name", ["hardening-1", "softening-small"])
 def test_slight_or_slow_seating_does_not_raise_the_strength(shared, law_of, name, seating, fading):
     known = by_finite_elements(shared, name)

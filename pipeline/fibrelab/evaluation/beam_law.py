@@ -25,8 +25,8 @@ _STANDARD_WITHIN_MM = 5
 """Of hsp. Such a beam may be taken to have the standard notch."""
 _MODULUS_GPA = (10, 70)
 """From lightweight to ultra-high-performance concrete."""
-_MAXIMUM_SEATING, _MAXIMUM_LATE_SEATING = 2.5, 0.035
-"""Of the elastic CMOD at F_L, in all and as the crack begins. With more, simulated beams give f_t over 15 % too high."""
+_MAXIMUM_SEATING, _MAXIMUM_LATE_SEATING = 2.5, 0.02
+"""Of the elastic CMOD at F_L, in all and as the crack begins. With more, f_t can come out over 15 % too high."""
 _RISE_OVER_F_T = 1.05
 _EXCLUDE = "Exclude the beam only for a cause that has nothing to do with its strength."
 
