@@ -125,7 +125,7 @@ def test_a_fault_of_the_machine_is_no_revision(registry, location, monkeypatch, 
         raise fault
 
     monkeypatch.setattr(beam, "curve_of", once)
-    outcome = run(location, ["xlsx"])
+    outcome = run(location, ["json", "xlsx"])
     assert [each.status for each in outcome.results.specimens] == ["failed", *["valid"] * 4]
     assert ([each.code for each in outcome.findings], outcome.stored) == ([code], None)
     assert len(registry.revisions("b")) == 1

@@ -23,7 +23,10 @@ def test_elastic_cmod_is_that_of_tadas_formula_for_a_span_of_four_depths(notch):
 
 
 def test_a_gauge_below_the_beam_reads_the_turn_of_the_notch():
-    """Jenq and Shah (1985) give the profile of an elastic crack. The reading is corrected by EN 14651, 9.1."""
+    """The profile of an elastic crack is that of Jenq and Shah (1985), known at second hand.
+
+    The reading is corrected by EN 14651, 9.1.
+    """
     beam = Geometry(width_mm=80, depth_mm=100, hsp_mm=70, span_mm=400)
     below = ligament_of(beam.model_copy(update={"gauge_offset_mm": 5}))
     turn = (2 - 1.081 + 1.149 * 0.3) / 2 / 30

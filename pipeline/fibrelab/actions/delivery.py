@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack, suppress
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -57,12 +56,6 @@ class Registries(ExitStack):
         self._cautioned: set[str] = set()
         self._open: dict[str, Registry | FibrelabError] = {}
         self._evaluated: dict[str, Mapping[tuple[str, str], tuple[str, int]]] = {}
-
-    def warm_up(self) -> None:
-        """Storing needs libraries that are slow to import."""
-        for name in ("fibrelab.actions.registry", "fibrelab.evaluation.material"):
-            with suppress(ImportError, MemoryError):  # Storing says why.
-                import_module(name)
 
     def evaluated_before(self, folder: Path) -> Evaluation | None:
         """What this very version of the program stored for the very same files and settings, without curves."""

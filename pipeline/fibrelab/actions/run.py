@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
+from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -29,6 +31,8 @@ if TYPE_CHECKING:
     from fibrelab.registry.records import Stored
 
 _Input = TypeVar("_Input")
+_STORING = ("actions.registry",)
+_REPORTING = ("reporting.batch.report", "reporting.batch.sheets", "reporting.html", "reporting.pdf")
 _MIN_BATCHES_TO_SPREAD = {"json": 30, "reports": 3}
 """Under these, starting workers anew takes longer than it saves."""
 
@@ -256,13 +260,25 @@ def process(
             stored = registries.evaluated_before(folder) if store and not needs_curves else None
             return prepare(lambda same: same, render, formats, stored) if stored else None
 
-        work = partial(prepare, _evaluate_folder, render, formats)
-        results = in_order(work, folders, jobs, known=known, meanwhile=registries.warm_up if store else None)
+        results: Iterable[Prepared]
+        libraries = [*_STORING * store, *_REPORTING * (needs_curves and len(folders) == 1)]
+        spread = partial(in_order, workers=jobs, meanwhile=partial(_import, libraries) if libraries else None)
+        if needs_curves and len(folders) == 1:
+            # One batch is mostly imports, so a worker evaluates it while this process gets ready to render.
+            results = [prepare(lambda one: [*spread(_evaluate_folder, one)].pop(), render, formats, folders)]
+        else:
+            results = spread(partial(prepare, _evaluate_folder, render, formats), folders, known=known)
         for folder, prepared in zip(folders, results, strict=True):
             storing = registries.store if store else None
             yield deliver(
                 folder, prepared, partial(claim, taken, folder), storing, partial(write_results, out=out)
             )
+
+
+def _import(modules: Iterable[str]) -> None:
+    for name in modules:
+        with suppress(ImportError, MemoryError):  # The step that needs it says why.
+            import_module(f"fibrelab.{name}")
 
 
 def claim(taken: dict[str, Path], folder: Path, batch_id: str) -> Path:
