@@ -180,16 +180,16 @@ def test_the_page_takes_a_method_and_marks_one_that_gives_nothing(client, form):
     assert form("/material/parameters", **query, method="en1990-known").mistaken == {"method"}
 
 
-def test_a_large_batch_is_shown_twenty_beams_at_a_time(client, upload):
-    files = {f"B{n:02}.csv": export(n) for n in range(1, 24)}
+def test_a_large_batch_is_shown_fifteen_beams_at_a_time(client, upload):
+    files = {f"B{n:02}.csv": export(n) for n in range(1, 19)}
     upload(client, files | {"batch.toml": f'id = "B"\n{GEOMETRY}'})
-    first, last = (client.get("/batch", params={"id": "B", "offset": offset}).text for offset in (0, 20))
-    assert re.findall(r"Load of beam (\w+)", last) == ["B21", "B22", "B23"]
-    assert (first.count("Load of beam"), "23 of 23 beams valid" in last) == (20, True)
+    first, last = (client.get("/batch", params={"id": "B", "offset": offset}).text for offset in (0, 15))
+    assert re.findall(r"Load of beam (\w+)", last) == ["B16", "B17", "B18"]
+    assert (first.count("Load of beam"), "18 of 18 beams valid" in last) == (15, True)
     typed = {"load_zero_kN": "0.1", "reason": "The cell was not tared"}
-    address = client.post("/batch/correct?id=B&revision=1&beam=B22", data=typed).headers["Location"]
-    assert address == "/batch?id=B&revision=2&offset=20#beam-22"
-    assert 'id="beam-22" aria-label="Beam B22"' in client.get(address).text
+    address = client.post("/batch/correct?id=B&revision=1&beam=B17", data=typed).headers["Location"]
+    assert address == "/batch?id=B&revision=2&offset=15#beam-17"
+    assert 'id="beam-17" aria-label="Beam B17"' in client.get(address).text
 
 
 def test_codes_are_compared_and_a_mistake_names_its_code(client, form):

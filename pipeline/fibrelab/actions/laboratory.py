@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -81,11 +82,11 @@ def authority(
 
 def approvers(stored: Iterable[Laboratory], today: Sequence[LabFile]) -> tuple[Signatory, ...]:
     """Those of the registry's keeper, whichever laboratory tested the beams."""
-    lists = (
-        *(each.laboratory.approvers for each in today if each.gives("approvers")),
-        *(each.approvers for each in stored if each.approvers),
+    lists = chain(
+        (each.laboratory.approvers for each in today if each.gives("approvers")),
+        (each.approvers for each in stored if each.approvers),
     )
-    return next(iter(lists), ())
+    return next(lists, ())
 
 
 def among(people: Sequence[Signatory], by: str, role: str, subject: str) -> str:

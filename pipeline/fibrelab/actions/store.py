@@ -22,7 +22,8 @@ def store_batch(entry: Entry, evaluation: Evaluation, offer: Offer) -> Stored:
     if later := subject.overtaken(offer, evaluation.source, changes):
         return batches.as_it_stands(entry.connection, batch.id).model_copy(update={"findings": (later,)})
     refuse_faults_of_the_machine(evaluation.results)
-    if subject.history and offer.after is None and not offer.replace:
+    is_other = subject.history and subject.history[-1].input_sha256 != evaluation.source.sha256
+    if is_other and offer.after is None and not offer.replace:
         _refuse_other_control_beams(entry, evaluation.results)
     makes_material = batch.purpose == "initial" and procedure_of(batch.kind).classified
     draft = partial(material_of, evaluation.results) if makes_material else None

@@ -28,6 +28,9 @@ from fibrelab.version import VERSION, is_earlier
 _PROGRAM_VERSION = select(revisions.c.program_version).where(
     revisions.c.batch_id == bindparam("id"), revisions.c.revision == bindparam("revision")
 )
+_OF_BATCH = select(revisions).where(revisions.c.batch_id == bindparam("id"))
+_LATEST = _OF_BATCH.order_by(revisions.c.revision.desc()).limit(1)
+_REVISION = _OF_BATCH.where(revisions.c.revision == bindparam("revision"))
 _HISTORY = (
     select(revisions.c.revision, revisions.c.input_sha256, origins.c.origin)
     .select_from(revisions.outerjoin(origins))
@@ -142,10 +145,8 @@ def _results_in(row: Row[Any]) -> Results:
 
 
 def _find(connection: Connection, batch_id: str, revision: int | None) -> Row[Any] | None:
-    query = select(revisions).where(revisions.c.batch_id == batch_id)
-    if revision is not None:
-        query = query.where(revisions.c.revision == revision)
-    return connection.execute(query.order_by(revisions.c.revision.desc()).limit(1)).first()
+    query = _LATEST if revision is None else _REVISION
+    return connection.execute(query, {"id": batch_id, "revision": revision}).first()
 
 
 def require(connection: Connection, batch_id: str, revision: int | None = None) -> Row[Any]:

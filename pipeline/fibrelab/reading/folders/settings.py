@@ -1,6 +1,7 @@
 """batch.toml and lab.toml, as people type them."""
 
 import difflib
+import os
 import re
 import tomllib
 import unicodedata
@@ -144,8 +145,10 @@ def logo_key(logo: str) -> str:
 def find_lab_file(folder: Path) -> Path | None:
     """The nearest, from this folder upwards."""
     folder = folder.absolute()
-    paths = (each / name for each in (folder, *folder.parents) for name in (LAB_FILE, "Lab.toml", "LAB.TOML"))
-    return next((path for path in paths if path.is_file()), None)
+    names = (LAB_FILE, "Lab.toml", "LAB.TOML")
+    # This is asked several times for each batch, and pathlib takes four times as long.
+    paths = (os.path.join(each, name) for each in (folder, *folder.parents) for name in names)  # noqa: PTH118
+    return next(map(Path, filter(os.path.isfile, paths)), None)
 
 
 def lab_registry(folder: Path) -> str | None:

@@ -21,7 +21,7 @@ from fibrelab.web.uploads import Posted, text_of
 router = APIRouter()
 
 BatchId = Annotated[str, Query(alias="id")]
-PAGE_BEAMS = 20
+PAGE_BEAMS = 15
 
 
 def to_beam(batch_id: str, revision: int, position: int) -> str:
