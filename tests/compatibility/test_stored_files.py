@@ -13,6 +13,8 @@ from pytest import approx
 
 import fibrelab
 from fibrelab import qa
+from fibrelab.actions.registry import database_of
+from fibrelab.registry import machines
 
 MIX, BATCH, REPORT = "C30/37-SF40", "2026-001", "EL-2026-0001"
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/registry.db"))
@@ -92,3 +94,16 @@ def test_the_project_keeps_its_rule_and_goes_on_in_the_registry(cli):
             == Path("project/pours.csv").read_bytes()
         )
         assert registry.verify().intact
+
+
+def test_what_the_laboratory_has_kept_since_release_1_2_is_there():
+    with fibrelab.Registry("registry.db") as registry, database_of(registry).reading() as connection:
+        beam = registry.results(BATCH).specimens[0]
+        kept = (
+            beam.fibre_count,
+            beam.photos,
+            [each.name for each in machines.known(connection).values()],
+            [each.number for each in registry.project_reports()],
+        )
+    has_them = Path("project/initial/B1.png").exists()
+    assert kept == ((75, ("B1.png",), ["Frame 2"], ["EL-QA-2026-0001"]) if has_them else (None, (), [], []))
