@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 
-from fibrelab.model.qa import Monitoring
+from fibrelab.model.project import Monitoring
 from fibrelab.statistics.characteristic import k_n
 from fibrelab.statistics.drift import Groups, trend
 

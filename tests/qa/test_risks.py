@@ -5,7 +5,8 @@ import pytest
 from pytest import approx
 
 from fibrelab.codes.specified import parse_class
-from fibrelab.model.qa import INITIAL, ControlBeam, Project
+from fibrelab.model.project import Project
+from fibrelab.model.qa import INITIAL, ControlBeam
 from fibrelab.qa.evidence import Evidence
 from fibrelab.qa.limits import limits_of
 from fibrelab.qa.pour_log import LoggedPour

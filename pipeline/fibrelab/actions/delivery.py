@@ -16,7 +16,7 @@ from fibrelab.reporting.outputs import FILE_NAMES
 
 if TYPE_CHECKING:
     from fibrelab.actions.registry import Registry
-    from fibrelab.model.qa import Project
+    from fibrelab.model.project import Project
     from fibrelab.registry.records import Stored
 
 

@@ -18,7 +18,8 @@ from fibrelab.model.finding import FibrelabError, error
 from fibrelab.model.issue import Issue, ProjectIssue, ReportIssue
 from fibrelab.model.material import OUTDATED
 from fibrelab.model.notation import listed
-from fibrelab.model.qa import Period, Project
+from fibrelab.model.project import Project
+from fibrelab.model.qa import Period
 from fibrelab.model.results import BatchDetails, Evaluation
 from fibrelab.qa.project import PROJECT_FILE
 from fibrelab.reading.folders.settings import BATCH_FILE, laboratory_in

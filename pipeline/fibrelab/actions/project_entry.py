@@ -22,7 +22,8 @@ from fibrelab.evaluation.batch import evaluate
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.notation import listed
-from fibrelab.model.qa import INITIAL, Check, Pour, Project
+from fibrelab.model.project import Project
+from fibrelab.model.qa import INITIAL, Check, Pour
 from fibrelab.model.results import Results
 from fibrelab.qa.control import weak_beams
 from fibrelab.qa.limits import limits_of

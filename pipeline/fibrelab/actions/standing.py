@@ -12,7 +12,8 @@ from sqlalchemy import Connection
 from fibrelab.evaluation.batch import evaluate
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, Finding, UnavailableError
-from fibrelab.model.qa import Check, CheckedBatch, InitialTesting, Project
+from fibrelab.model.project import Project
+from fibrelab.model.qa import Check, CheckedBatch, InitialTesting
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.qa.claims import Claimant, claim, holding, may_mean, owners
 from fibrelab.qa.control import is_control

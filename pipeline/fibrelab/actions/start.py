@@ -12,7 +12,7 @@ from fibrelab.evaluation.batch import checked_settings
 from fibrelab.files import csv_text, write_whole
 from fibrelab.model.batch import Source, Specimen
 from fibrelab.model.finding import Finding, info
-from fibrelab.model.qa import Project
+from fibrelab.model.project import Project
 from fibrelab.qa.project import PROJECT_FILE, project_of
 from fibrelab.reading.folders.settings import BATCH_FILE, validated
 from fibrelab.reading.folders.source import load_source

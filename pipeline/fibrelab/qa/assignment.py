@@ -8,7 +8,8 @@ from datetime import date
 
 from fibrelab.model.finding import Finding, error, warning
 from fibrelab.model.notation import listed
-from fibrelab.model.qa import INITIAL, Acceptance, ControlBeam, FibreSample, Tested
+from fibrelab.model.project import Acceptance
+from fibrelab.model.qa import INITIAL, ControlBeam, FibreSample, Tested
 from fibrelab.model.results import Results
 from fibrelab.qa.evidence import Doubt, Evidence, named
 from fibrelab.qa.limits import Limits

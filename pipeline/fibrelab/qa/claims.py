@@ -7,7 +7,8 @@ from datetime import date
 
 from fibrelab.model.finding import Finding, error, warning
 from fibrelab.model.notation import listed
-from fibrelab.model.qa import INITIAL, Project
+from fibrelab.model.project import Project
+from fibrelab.model.qa import INITIAL
 from fibrelab.model.results import Results
 from fibrelab.qa.assignment import nearest
 from fibrelab.qa.beams import is_initial

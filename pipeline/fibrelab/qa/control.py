@@ -3,7 +3,8 @@
 from fibrelab.model.batch import Source
 from fibrelab.model.frozen import Frozen
 from fibrelab.model.notation import listed
-from fibrelab.model.qa import INITIAL, ControlBeam, Project, ProjectSpecification, Tested
+from fibrelab.model.project import Project, ProjectSpecification
+from fibrelab.model.qa import INITIAL, ControlBeam, Tested
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.procedures import procedure_of
 from fibrelab.qa.beams import control_beams

@@ -7,7 +7,7 @@ from fibrelab.evaluation.batch import evaluate
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, Finding, UnavailableError, error, findings_of, warning
 from fibrelab.model.notation import listed
-from fibrelab.model.qa import Project
+from fibrelab.model.project import Project
 from fibrelab.model.results import Evaluation
 from fibrelab.qa.project import (
     PROJECT_FILE,

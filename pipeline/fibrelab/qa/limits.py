@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from fibrelab.codes.specified import SpecifiedClass, parse_class
 from fibrelab.model.notation import listed
-from fibrelab.model.qa import Acceptance, Monitoring, Project
+from fibrelab.model.project import Acceptance, Monitoring, Project
 from fibrelab.model.record import Floats
 from fibrelab.model.settings import Method
 from fibrelab.qa.sampling import INITIAL_BEAMS, INITIAL_FIBRE_SAMPLES, sampling_rule

@@ -11,7 +11,8 @@ import numpy as np
 from fibrelab.model.classes import reaches
 from fibrelab.model.finding import Finding, info, warning
 from fibrelab.model.notation import rounded, rounded_down
-from fibrelab.model.qa import Chart, ChartPoint, InitialTesting, Monitoring, Pour, Project
+from fibrelab.model.project import Monitoring, Project
+from fibrelab.model.qa import Chart, ChartPoint, InitialTesting, Pour
 from fibrelab.model.settings import Options
 from fibrelab.qa.limits import Limits
 from fibrelab.statistics.characteristic import characteristic

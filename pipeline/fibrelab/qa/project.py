@@ -8,7 +8,8 @@ from fibrelab.codes.specified import parse_class
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, Finding, error
 from fibrelab.model.notation import listed
-from fibrelab.model.qa import INITIAL, Project
+from fibrelab.model.project import Project
+from fibrelab.model.qa import INITIAL
 from fibrelab.model.results import Evaluation
 from fibrelab.reading.folders.settings import LAB_FILE, inherited, logo_key, lowered, read_toml, validated
 from fibrelab.reading.folders.strays import is_sheet

@@ -5,16 +5,8 @@ from datetime import date
 
 from fibrelab.model.finding import FibrelabError, Finding, warning
 from fibrelab.model.notation import listed
-from fibrelab.model.qa import (
-    INITIAL,
-    BeamLimits,
-    Check,
-    CheckedBatch,
-    FibreSample,
-    Pour,
-    ProjectSpecification,
-    Tested,
-)
+from fibrelab.model.project import ProjectSpecification
+from fibrelab.model.qa import INITIAL, BeamLimits, Check, CheckedBatch, FibreSample, Pour, Tested
 from fibrelab.model.results import Evaluation, RawFile, Results
 from fibrelab.qa import monitoring
 from fibrelab.qa.assignment import assign

@@ -5,7 +5,8 @@ from datetime import date
 
 from fibrelab.model.classes import reaches
 from fibrelab.model.finding import FibrelabError, Finding, error, warning
-from fibrelab.model.qa import FibreSample, Project
+from fibrelab.model.project import Project
+from fibrelab.model.qa import FibreSample
 from fibrelab.qa.evidence import Doubt
 from fibrelab.qa.limits import Limits
 from fibrelab.reading.folders.dates import parse_date

@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 from datetime import date, timedelta
 
-from fibrelab.model.qa import Acceptance, ControlBeam, Disposition, Pour, State, Tested
+from fibrelab.model.project import Acceptance
+from fibrelab.model.qa import ControlBeam, Disposition, Pour, State, Tested
 from fibrelab.qa.evidence import named
 from fibrelab.qa.failures import NO_FAILURE, Failure, fingerprint
 

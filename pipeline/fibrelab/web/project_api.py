@@ -10,7 +10,8 @@ from fibrelab.actions.issue import period_of
 from fibrelab.actions.project_entry import Clerk
 from fibrelab.model.frozen import Frozen
 from fibrelab.model.issue import ProjectIssue
-from fibrelab.model.qa import Action, Check, Project
+from fibrelab.model.project import Project
+from fibrelab.model.qa import Action, Check
 from fibrelab.model.settings import Name
 from fibrelab.qa.sheets import Cells, plain_number
 from fibrelab.registry.records import ProjectSummary

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 
 from fibrelab.model.classes import CODE_NAMES
 from fibrelab.model.issue import ReportIssue
-from fibrelab.model.qa import Project
+from fibrelab.model.project import Project
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.procedures import procedure_of
 from fibrelab.qa.control import control_of, is_control

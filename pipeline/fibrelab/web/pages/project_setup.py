@@ -8,7 +8,7 @@ from starlette.datastructures import FormData
 from fibrelab.actions.project_entry import Clerk
 from fibrelab.codes.specified import parse_class
 from fibrelab.model.finding import FibrelabError, error
-from fibrelab.model.qa import Project
+from fibrelab.model.project import Project
 from fibrelab.qa.project import project_of
 from fibrelab.qa.sampling import FUNCTIONS
 from fibrelab.reading.folders.settings import validated
