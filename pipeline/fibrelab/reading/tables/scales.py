@@ -1,20 +1,24 @@
-"""Scale factors in a header. No file says whether its readings already hold them, so they cast doubt."""
+"""Scale factors in a header or on a sheet of settings. No file says whether its readings hold them: a doubt."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from itertools import islice
 from typing import NamedTuple
 
 from fibrelab.model.finding import warning
 from fibrelab.reading import words
-from fibrelab.reading.tables.cells import typed_number
-from fibrelab.reading.tables.runs import Run
+from fibrelab.reading.tables.cells import as_text, typed_number
+from fibrelab.reading.tables.runs import Run, TextRow
 from fibrelab.reading.tables.table import Table
+from fibrelab.reading.tables.workbook import Worksheet
 from fibrelab.reading.units import dimension, split_heading
 
 _LONGEST_CALIBRATION = 20
 """In rows. A longer run of numbers holds readings."""
+_LONGEST_SETTINGS = 2000
+"""In rows. Beyond, a worksheet holds a log."""
 _NUMBER = r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?"
 _VALUE = re.compile(rf"[x×*]? ?({_NUMBER})(?: ?\D.*)?", re.IGNORECASE)
 _SETTING = re.compile(rf"([^:=]+)[:=]\s*(.+)|(.+?)\s+([x×*]?{_NUMBER})", re.IGNORECASE)
@@ -26,23 +30,57 @@ class Factor(NamedTuple):
     value: float
     place: tuple[int, int] | None = None
     """Its column and the row's width, where the row has a factor for each column."""
+    sheet: str = ""
+    """The worksheet, if it is not that of the readings."""
 
 
 def stated_factors(runs: Sequence[Run]) -> list[Factor]:
-    """Beside their label, or below it in a table of channels. A sign changes no strength, and zero means none."""
     found: list[Factor] = []
     for run in runs:
-        labelled: list[int] = []
-        for line, cells in run.above:
-            beside = list(_in_row(line, cells))
-            below = [Factor(line, value) for each in labelled for value in _values(cells[each : each + 1])]
-            found += beside + below
-            if not below:
-                labelled = [] if beside else [at for at, cell in enumerate(cells) if words.is_scale(cell)]
+        above, labelled = _in_rows(run.above)
+        found += above
         if len(run.lines) < _LONGEST_CALIBRATION:
             for column in (each for each in labelled if each < run.values.shape[1]):
                 found += map(Factor, run.lines.tolist(), run.values[:, column].tolist())
-    return [each for each in found if abs(each.value) > 0 and abs(each.value) != 1]
+    return _telling(found)
+
+
+def shared_factors(sheet: Worksheet, tables: Sequence[Table]) -> list[Factor]:
+    """Those that may hold for the other worksheets. The factors above a beam's readings are its own."""
+    long = [each for each in tables if len(each.lines) >= _LONGEST_CALIBRATION]
+    if any(each.columns("load") and each.columns("cmod", "deflection") for each in long):
+        return []
+    rows: list[TextRow] = []
+    for line, row in enumerate(islice(sheet.rows(), _LONGEST_SETTINGS), 1):
+        if any(cells := [as_text(cell) for cell in row]):
+            rows.append(
+                (line, re.split(r" *[;\t] *|,(?!\d) *|(?<!\d),", cells[0]) if len(row) == 1 else cells)
+            )
+    found = _in_rows(rows)[0]
+    if not found and words.is_scale(sheet.survey.name):
+        found = [Factor(line, value) for line, cells in rows for value in _values(cells)]
+    return [Factor(each.line, each.value, sheet=sheet.survey.name) for each in _telling(found)]
+
+
+def _telling(factors: Iterable[Factor]) -> list[Factor]:
+    """A sign changes no strength, and zero means none."""
+    return [each for each in factors if abs(each.value) > 0 and abs(each.value) != 1]
+
+
+def _in_rows(rows: Iterable[TextRow]) -> tuple[list[Factor], list[int]]:
+    """Beside their label, or below it in a table of channels. With the columns whose label the last row is under."""
+    found: list[Factor] = []
+    labelled: list[int] = []
+    for line, cells in rows:
+        beside, under = list(_in_row(line, cells)), [cells[at] for at in labelled if at < len(cells)]
+        below = [Factor(line, value) for value in _values(under)]
+        found += beside + below
+        if not below:
+            labels = [] if beside else [at for at, cell in enumerate(cells) if words.is_scale(cell)]
+            # A channel without a factor does not end the table.
+            blank = under and not beside and all(each in ("", "-", "n/a") for each in under)
+            labelled = labels or (labelled if blank else [])
+    return found, labelled
 
 
 def _values(cells: Sequence[str]) -> list[float]:
@@ -71,8 +109,11 @@ def _in_row(line: int, cells: Sequence[str]) -> Iterator[Factor]:
 
 
 def with_doubt(file: str, table: Table, factors: Sequence[Factor]) -> Table:
+    """A table that is in such doubt already stays as it is."""
     causes = [
-        f"line {each.line} gives a scale factor of {each.value:g}"
+        f"line {each.line}"
+        + f' of the sheet "{each.sheet}"' * bool(each.sheet)
+        + f" gives a scale factor of {each.value:g}"
         for each in factors
         if not each.place or each.place[1] != len(table.channels) or _may_count(table, each.place[0])
     ] + [
@@ -80,7 +121,7 @@ def with_doubt(file: str, table: Table, factors: Sequence[Factor]) -> Table:
         for column, each in enumerate(table.channels)
         if _IN_HEADING.search(split_heading(each.heading)[0]) and _may_count(table, column)
     ]
-    if not causes:
+    if not causes or any(each.code == "scale-unapplied" for each in table.findings):
         return table
     doubt = warning(
         "scale-unapplied",
