@@ -1,5 +1,8 @@
 """A factor in the header may or may not be in the readings."""
 
+import io
+
+import openpyxl
 import pytest
 from pytest import approx
 
@@ -66,5 +69,52 @@ def test_a_factor_in_a_workbook_or_from_the_middle_of_a_test():
 )
 def test_what_changes_no_strength_casts_no_doubt(row):
     result = read(f"{row}\n{HEADER.strip()},Strain (%)\n" + body("{t},{f},{c},{c}"))
+    assert loads(result) == approx(LOADS_KN, abs=0.025)
+    assert not result.findings
+
+
+READINGS = [HEADER.strip().split(","), *ROWS]
+SETTINGS = {
+    "beside its label": [["Operator", "AB"], [], ["Load scale factor", 2]],
+    "in one cell": [["Scale factor: 2"]],
+    "in one column": [["Operator;AB"], ["Gain;2"]],
+    "in a table of channels": [["Channel", "Unit", "Gain"], ["Time", "s"], ["Load", "kN", 2]],
+    "a column for each channel": [["Channel", "Load", "CMOD"], ["Multiplier", 2, 1]],
+    "first of three": [["Gain = 2", "Gain = 1", "Gain = 1"]],
+    "of many numbered channels": [["Channel", "Gain"], *([each, 1 + each // 32] for each in range(1, 33))],
+    "above a calibration": [
+        ["Gain", 2],
+        ["Load (kN)", "Signal (V)"],
+        *([each, each / 2] for each in range(25)),
+    ],
+}
+
+
+@pytest.mark.parametrize("first", [False, True])
+@pytest.mark.parametrize("name", SETTINGS)
+def test_a_factor_on_another_worksheet(name, first):
+    sheets = [("B1", READINGS), ("Setup", SETTINGS[name])]
+    result = read(xlsx(**dict(sheets[:: -1 if first else 1])), "B1.xlsx")
+    assert 'of the sheet "Setup" gives a scale factor of 2' in message(result, "scale-unapplied")
+    assert len(result.doubtful) == 5
+
+
+def test_a_worksheet_that_is_hidden_or_named_for_its_factors():
+    book = openpyxl.load_workbook(io.BytesIO(xlsx(B1=READINGS, Scaling=[["CMOD", 1], ["Load", 2]])))
+    book["Scaling"].sheet_state = "hidden"
+    book.save(stream := io.BytesIO())
+    assert 'line 2 of the sheet "Scaling"' in message(read(stream.getvalue(), "B1.xlsx"), "scale-unapplied")
+
+
+@pytest.mark.parametrize(
+    "others",
+    [
+        {"Setup": [["Scale factor", 1], ["P gain", 12], ["Full scale", 100], ["Span", 500]]},
+        {"B2": [["Scale factor", 2], *READINGS]},
+    ],
+    ids=["no factor", "another beam's"],
+)
+def test_other_worksheets_that_cast_no_doubt(others):
+    result = read(xlsx(B1=READINGS, **others), "B1.xlsx", table="B1")
     assert loads(result) == approx(LOADS_KN, abs=0.025)
     assert not result.findings

@@ -12,6 +12,7 @@ from fibrelab.reading import limits
 from fibrelab.reading.tables import delimited, tdms, workbook
 from fibrelab.reading.tables.cells import Mark, as_text
 from fibrelab.reading.tables.layout import tables_of
+from fibrelab.reading.tables.scales import Factor, shared_factors, with_doubt
 from fibrelab.reading.tables.table import Channel, Table
 from fibrelab.reading.tables.text import Guess, decoded, is_text, unreadable
 from fibrelab.reading.units import split_heading
@@ -76,6 +77,7 @@ def _with_guess(file: str, tables: list[Table], guess: Guess | None) -> list[Tab
 def _workbook_tables(file: str, data: bytes, decimal: Mark | None, encoding: str | None) -> list[Table]:
     tables: list[Table] = []
     faults: list[Finding] = []
+    factors: list[Factor] = []
     for sheet in workbook.sheets(file, data, encoding):
         try:
             found = _sheet_tables(file, sheet, decimal)
@@ -83,7 +85,9 @@ def _workbook_tables(file: str, data: bytes, decimal: Mark | None, encoding: str
             if not sheet.hidden:
                 raise
             faults += fault.findings
+            factors += shared_factors(sheet, [])
             continue
+        factors += shared_factors(sheet, found)
         errors = tuple(each.graded("error") for each in sheet.errors(file, 1, sheet.survey.rows))
         faults += errors
         if errors and (lost := _lost_beam(sheet, found)):
@@ -91,7 +95,7 @@ def _workbook_tables(file: str, data: bytes, decimal: Mark | None, encoding: str
         tables += (replace(each, name=each.name or sheet.survey.name, hidden=sheet.hidden) for each in found)
     if faults and all(any(each.severity == "error" for each in table.findings) for table in tables):
         raise FibrelabError(*(each for table in tables for each in table.findings) if tables else faults)
-    return tables
+    return [with_doubt(file, each, factors) for each in tables] if factors else tables
 
 
 def _sheet_tables(file: str, sheet: workbook.Worksheet, decimal: Mark | None) -> list[Table]:
