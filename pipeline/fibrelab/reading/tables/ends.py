@@ -1,4 +1,4 @@
-"""The rows at a table's ends that are no readings: labels, summaries, and zeros that pad it to a length."""
+"""The rows at a table's ends that are no readings: labels, summaries, and zeros or a marker that pad it to a length."""
 
 from dataclasses import replace
 from itertools import pairwise
@@ -45,23 +45,41 @@ def _few(readings: Mask) -> int:
 
 
 def without_padding(table: Table) -> Table:
-    """Load and gauge are both exactly zero in padding. A beam that has fractured keeps its gauge open."""
+    """Load and gauge are both zero in padding, or both one marker. A beam that has fractured keeps its gauge open."""
     times = table.columns("time")
     # A channel with a clock of its own is padded on its own.
     edges = sorted({0, *times[1:], len(table.channels)})
     for columns in [range(edges[-1]), *(range(*each) for each in pairwise(edges) if len(times) > 1)]:
-        if not (start := _padding_start(table, columns)):
+        if not (start := _marker_start(table, columns) or _padding_start(table, columns)):
             continue
         first, last = table.lines[[start, -1]].tolist()
         lines = f"lines {first} to {last}" if last > first else f"line {last}"
+        what = "Markers" if _marker_start(table, columns) else "Zeros"
         if len(columns) == len(table.channels):
             table = replace(table, values=table.values[:start], lines=table.lines[:start])
         else:
             table.values[start:, columns.start : columns.stop] = np.nan
             lines += f", from column {columns.start + 1} to {columns.stop}"
-        finding = info("trailer-dropped", f"Zeros that pad the end, and left out: {lines}.")
+        finding = info("trailer-dropped", f"{what} that pad the end, and left out: {lines}.")
         table = replace(table, findings=(*table.findings, finding))
     return table
+
+
+def _marker_start(table: Table, columns: range) -> int:
+    """Of the last rows, in which load and gauge hold the very same number other than zero. Zero if there are none."""
+    if len(table.lines) < 3:
+        return 0
+    last = table.values[-1].tolist()
+    loads = [each for each in table.columns("load") if each in columns and last[each]]
+    pairs = (
+        [load, gauge]
+        for load in loads
+        for gauge in table.columns("cmod", "deflection")
+        if last[load] == last[gauge] == table.values[-2, load] == table.values[-2, gauge]
+    )
+    return next(
+        (max(_end_of_readings(table.values[:, each] - last[each]) for each in pair) for pair in pairs), 0
+    )
 
 
 def _padding_start(table: Table, columns: range) -> int:
