@@ -13,6 +13,7 @@ from fibrelab.curves import flaws, twins
 from fibrelab.curves import thresholds as limit
 from fibrelab.curves.corrections import ended, slip_taken_out, taken_out, zeroed
 from fibrelab.curves.course import Course, course_of
+from fibrelab.curves.final_marker import final_marker
 from fibrelab.curves.flaws import Flaw
 from fibrelab.curves.fracture import ending
 from fibrelab.curves.gauge import Track, follow
@@ -81,6 +82,7 @@ def examine(logged: Curve, test: Test, correction: Correction) -> tuple[Curve, l
         *flaws.load_drift(curve, whole, test.preload_N),
         *flaws.clipping(curve, course),
         *flaws.sticking(curve),
+        *final_marker(curve),
         *flaws.late_start(curve),
         *scatter(curve, course, limit.DOUBT_MPA / test.MPa_per_N),
         *twins.cells(curve, course),

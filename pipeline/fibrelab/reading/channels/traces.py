@@ -126,7 +126,7 @@ def timed_rows(time: Floats, values: Floats) -> Indices:
 
 
 def without_fill(values: Floats) -> Floats:
-    """Without the rows at the end that are empty, or fill a column up with zeros or with its last reading.
+    """Without the rows at the end that are empty, or fill a column up with one value, such as zero.
 
     A sensor that is still read goes on showing its noise. One at the top of its range, or of a beam that has
     slowly lost all its load, may not.
@@ -137,8 +137,7 @@ def without_fill(values: Floats) -> Floats:
     if end == len(values) or len(before) < _NOISE_ROWS or abs(values[-1]) == top:
         return values
     noisy = np.median(abs(np.diff(before, 2))) > _LEAST_NOISE_SHARE * top
-    # No beam turns its load round, so -1 is a fill just as zero is.
-    last = abs(values[-1]) if values[-1] * before[-1] > 0 else max(abs(values[-1]), abs(before[-1]))
+    last = max(abs(values[-1]), abs(before[-1]))
     return values[:end] if noisy and last > LOADED_SHARE * top else values
 
 
