@@ -29,7 +29,7 @@ def test_rows_of_no_load_on_a_gauge_that_stands_are_a_stopped_machine(rows):
 
 
 def test_a_gauge_that_is_driven_on_without_load_shows_a_fracture():
-    result = evaluated(*followed_by(readings(end=2.0), [0.01] * 30, 2 + np.arange(1, 31) / 300))
+    result = evaluated(*followed_by(readings(end=2.0), [0.01, 0.02] * 15, 2 + np.arange(1, 31) / 300))
     assert (loads(result)[3:], result.doubtful) == ([0, 0], ())
 
 

@@ -144,10 +144,17 @@ def noisy(values):
     [
         (np.pad(noisy(load(SLOW)), (0, len(FAST) - len(SLOW))), cmod(FAST)),
         (np.pad(noisy(load(SLOW)), (0, len(FAST) - len(SLOW)), "edge"), cmod(FAST)),
+        (np.pad(noisy(load(SLOW)), (0, len(FAST) - len(SLOW)), constant_values=0.001), cmod(FAST)),
         (load(FAST), np.pad(noisy(cmod(SLOW)), (0, len(FAST) - len(SLOW)))),
         (noisy(load(FAST)) * (FAST < 900), cmod(FAST)),
     ],
-    ids=["slower load, zeros", "slower load, held", "slower gauge", "the load stops"],
+    ids=[
+        "slower load, zeros",
+        "slower load, held",
+        "slower load, a marker",
+        "slower gauge",
+        "the load stops",
+    ],
 )
 def test_a_column_that_is_filled_up_to_the_others_length_is_doubted(force, gauge):
     result = read(text(LOAD[0], ("Load (kN)", force), ("CMOD (mm)", gauge)))
