@@ -2,6 +2,7 @@
 
 from fibrelab.curves.conditioning import at_bottom_face, condition
 from fibrelab.curves.doubt import Test, examine
+from fibrelab.curves.misalignment import misalignment
 from fibrelab.model.correction import Correction
 from fibrelab.model.finding import Finding
 from fibrelab.model.geometry import Geometry
@@ -33,4 +34,6 @@ def curve_of(
     )
     curve, remarks = examine(curve, test, correction or Correction())
     findings += remarks
+    if record.lag:
+        findings += misalignment(curve, record.lag, test.read)
     return curve

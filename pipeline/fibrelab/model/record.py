@@ -39,6 +39,15 @@ class Expectation:
     cracks_within_mm: float = np.inf
 
 
+@dataclass(frozen=True)
+class Lag:
+    """How many seconds later an event may come by the gauge's clock than by the load's, at two times of the load's."""
+
+    times: tuple[float, float]
+    low: tuple[float, float]
+    high: tuple[float, float]
+
+
 @dataclass(frozen=True, eq=False)
 class _Readings:
     def take(self, rows: Mask | Indices | slice) -> Self:
@@ -66,6 +75,8 @@ class Record(_Readings):
     files: tuple[str, ...] = ()
     parts: Indices | None = None
     """Where the beam has several files: which of `files` each reading's line is in."""
+    lag: Lag | None = None
+    """Where load and gauge have clocks of their own."""
 
     def place(self, row: int) -> str:
         """A reading's line, as "7", or as "7 of B1b.csv" where the beam has several files."""

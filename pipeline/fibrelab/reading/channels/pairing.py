@@ -11,9 +11,11 @@ import numpy as np
 
 from fibrelab.model.finding import FibrelabError, info, warning
 from fibrelab.model.notation import listed
-from fibrelab.model.record import Floats, Indices, Mask
+from fibrelab.model.record import Floats, Indices, Lag, Mask
 from fibrelab.reading.channels.clocks import OTHER_UNIT_RATIO, Clocks, span
 from fibrelab.reading.channels.columns import Columns
+from fibrelab.reading.channels.events import ELASTIC_MM, onset
+from fibrelab.reading.channels.lags import RATE_MM_MIN, TOGETHER_S, possible_lag, shown_lag, together
 from fibrelab.reading.channels.traces import LOADED_SHARE, Trace, spread, timed_rows, without_fill
 
 _GAUGE_PLAY_MM = 0.01
@@ -27,15 +29,6 @@ _SURPLUS_SHARE = 0.02
 """Columns without times of their own may differ in length by this much: a last block that was not written."""
 _LEAP_SHARE = 0.1
 """Of the way that a gauge still goes. As a beam fractures, it covers more in one step."""
-_RATE_MM_MIN = 0.2
-"""Of the gauge, for most of a test (EN 14651, 8.2)."""
-_ELASTIC_SHARES = (0.1, 0.3)
-_ELASTIC_MM = (0.002, 0.006)
-"""Stretches of the peak load and of the gauge within which a beam has not cracked, clear of noise."""
-_TOGETHER_S = 2.0
-"""Clocks that differ by less agree. The gauge moves 0.002 mm in this time, and F_L by under 2 %."""
-_REST_S = 15.0
-"""What a gauge did earlier than this before the loading, such as drift or a new zero, says nothing of its clock."""
 
 _ONE_BASE = "Export the channels on one time base, or each with the time of day."
 
@@ -53,6 +46,7 @@ class Pairing:
         # A sum is known no more often than its slowest cell.
         self.leader = min(loads, key=lambda each: np.count_nonzero(self._present[each]))
         self.rows: Indices | slice = slice(None)
+        self.lag: Lag | None = None
         self.loads, self.gauges = list(loads.values()), list(gauges.values())
         self._clock = self._clocks.own(self.leader)
         unclaimed = self._clocks.unclaimed(self.leader)
@@ -104,13 +98,16 @@ class Pairing:
         own = self._clocks.own(gauge)
         if own is None or self._clock is None or self.time is None:
             return
-        if uneven or unclaimed or not (own == self._clock or self._clocks.agree(own, self._clock)):
+        if uneven or unclaimed or own != self._clock:
             rows = timed_rows(self.time, self._sensors[gauge] + self._sensors[self.leader])
             if len(rows) > 2:
                 traces = (
                     Trace(rows, self.time[rows], self._sensors[each][rows]) for each in (self.leader, gauge)
                 )
-                self._check_onsets(*traces, column=gauge)
+                if uneven or unclaimed or not self._clocks.agree(own, self._clock):
+                    self._check_onsets(*traces, column=gauge)
+                else:
+                    self.lag = shown_lag(*traces)
 
     def _length(self, column: int, gauge: int) -> int:
         """In rows. A marker of overflow was logged too, and so was a gauge that is held or a beam that fractured."""
@@ -129,7 +126,7 @@ class Pairing:
         rows = timed_rows(self.time[:length], self._sensors[column][:length])
         ends = rows[len(rows) // 3 :: max(len(rows) // 10, 1)]
         opened, minutes = abs(np.diff(self._sensors[column][ends])), np.diff(self.time[ends]) / 60
-        steady = abs(opened - _RATE_MM_MIN * minutes) < _SURPLUS_SHARE * opened
+        steady = abs(opened - RATE_MM_MIN * minutes) < _SURPLUS_SHARE * opened
         return bool(2 * steady.sum() > len(steady))
 
     def _by_time(self, loads: list[int], gauges: list[int], apart: bool) -> None:
@@ -174,7 +171,7 @@ class Pairing:
 
     def _refuse_late_start(self, load: Trace, gauge: Trace, start: float, spans: str) -> None:
         level, opened = (np.interp(start, each.time, each.values) for each in (load, gauge))
-        risen = abs(level) - (0 if abs(opened - gauge.values[0]) > _ELASTIC_MM[0] else abs(load.values[0]))
+        risen = abs(level) - (0 if abs(opened - gauge.values[0]) > ELASTIC_MM[0] else abs(load.values[0]))
         if risen > LOADED_SHARE * np.percentile(abs(load.values), 99.9):
             raise self._refusal(
                 f"the beam is already loaded when the last channel starts. The readings are {spans}."
@@ -197,7 +194,7 @@ class Pairing:
         dated = all(each is not None and channels[each].epoch is not None for each in clocks)
         if (dated and not apart) or (rest := self._check_onsets(load, gauge, column=column)) is None:
             return
-        slack = _TOGETHER_S + max(load.interval, gauge.interval)
+        slack = TOGETHER_S + max(load.interval, gauge.interval)
         from_zero = not dated and max(abs(load.time[0]), abs(gauge.time[0])) < slack
         self._check_ends(load, gauge, column, slack)
         # Loggers that ran equally long were started and stopped as one.
@@ -219,15 +216,9 @@ class Pairing:
 
     def _check_onsets(self, load: Trace, gauge: Trace, *, column: int) -> float | None:
         """A gauge moves as soon as its beam is loaded. How long both were logged at rest, or None after a doubt."""
-        rise = np.percentile(abs(load.values - load.values[0]), 99.9)
-        loading = load.onset(*(rise * each for each in _ELASTIC_SHARES))
-        opening = loading and gauge.onset(*_ELASTIC_MM, since=loading[0] - _REST_S - 4 * loading[1])
-        if (
-            loading
-            and opening
-            and abs(loading[0] - opening[0]) <= _TOGETHER_S + 2 * (loading[1] + opening[1])
-        ):
-            return float(min(loading[0] - load.time[0], opening[0] - gauge.time[0]))
+        if (start := onset(load, gauge)) and together(start):
+            self.lag = possible_lag(load, gauge, start)
+            return start.time - float(max(load.time[0], gauge.time[0] - start.lags.middle))
         labels = self._reader.labels([self.leader, column])
         self._doubt(f"{labels} do not start to move at the same time, so their clocks may differ.")
         return None

@@ -79,6 +79,7 @@ def to_record(
         cells=np.column_stack(cells) if len(cells) > 1 else None,
         files=origin.files if origin else (),
         parts=origin.parts[pairing.rows] if origin else None,
+        lag=pairing.lag,
     )
 
 

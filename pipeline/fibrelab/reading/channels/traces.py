@@ -37,6 +37,20 @@ class Trace:
     def interval(self) -> float:
         return float(np.median(np.diff(self.time)))
 
+    @property
+    def count(self) -> float:
+        """One step of its display, where it is so coarse that readings repeat."""
+        return _count(np.diff(self.values))
+
+    def passing(self, since: float, way: float) -> float:
+        """When it had moved this far from where it stood before, noise aside."""
+        first = min(int(self.time.searchsorted(since)), len(self.time) - 1)
+        rest = np.median(self.values[max(first - _NOISE_ROWS, 0) : first + 1])
+        # As many readings as fell short, since noise carries some over early and holds others back.
+        reach = abs(self.values[first:] - rest)
+        clear = np.argmax(np.append(_without_spikes(reach) > 2 * way, True))
+        return float(self.time.take(first + np.count_nonzero(reach[:clear] < way), mode="clip"))
+
     def at(self, times: Floats, play: float, widest: float = np.inf) -> Floats:
         """Interpolated, but NaN beyond either end and within a gap, a leap or a step over `widest`.
 
@@ -112,8 +126,11 @@ def _blur(values: Floats) -> float:
     steps = np.diff(values)
     # The median of a second difference's size is 1.65 standard deviations of the readings.
     noise = np.median(abs(np.diff(steps))) / 1.65
-    step = abs(steps[steps != 0]).min(initial=np.inf) if np.any(steps == 0) else 0.0
-    return float(max(_CLEAR_OF_NOISE * noise, step))
+    return float(max(_CLEAR_OF_NOISE * noise, _count(steps)))
+
+
+def _count(steps: Floats) -> float:
+    return float(abs(steps[steps != 0]).min(initial=np.inf)) if np.any(steps == 0) else 0.0
 
 
 def timed_rows(time: Floats, values: Floats) -> Indices:
