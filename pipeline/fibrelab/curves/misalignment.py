@@ -11,16 +11,16 @@ from fibrelab.model.notation import listed
 from fibrelab.model.record import AXIS_NAMES, Curve, Floats, Lag
 
 _STEP_S = 1.5
-"""The lags that are tried lie this far apart: 0.005 mm of the gauge, within which no drop of the load comes and goes."""
+"""Between the lags that are tried: 0.005 mm of the gauge, within which no drop of the load comes and goes."""
 _MOST_TRIED = 65
 
 
 def misalignment(curve: Curve, lag: Lag, read: Callable[[Curve], Strengths]) -> Iterator[Finding]:
-    if (time := curve.time) is None:
+    if curve.time is None:
         return
-    low, high = (np.interp(time, lag.times, each) for each in (lag.low, lag.high))
+    low, high = (np.interp(curve.time, lag.times, each) for each in (lag.low, lag.high))
     count = min(int((high - low).max() / _STEP_S) + 2, _MOST_TRIED)
-    others = (read(_realigned(curve, time, low + each * (high - low))) for each in np.linspace(0, 1, count))
+    others = (read(_realigned(curve, low + each * (high - low))) for each in np.linspace(0, 1, count))
     if doubts := moved(read(curve), others):
         yield warning(
             "pairing-doubtful",
@@ -32,8 +32,8 @@ def misalignment(curve: Curve, lag: Lag, read: Callable[[Curve], Strengths]) -> 
         )
 
 
-def _realigned(curve: Curve, time: Floats, lags: Floats) -> Curve:
+def _realigned(curve: Curve, lags: Floats) -> Curve:
     """With the gauge read that much later, and zeroed anew. Before the curve's start it moved as it did after."""
-    since = time + lags - time[0]
-    gauge = np.sign(since) * np.interp(abs(since), time - time[0], curve.displacement)
+    since = curve.clock + lags
+    gauge = np.sign(since) * np.interp(abs(since), curve.clock, curve.displacement)
     return replace(curve, displacement=gauge - gauge[0])

@@ -3,7 +3,6 @@
 A lag is in seconds, and positive where an event comes later by the gauge's clock than by the load's.
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -26,9 +25,11 @@ _AROUND_S = np.arange(-24.0, 21.0)
 _TRIED_S = np.arange(-120, 121) / 10
 _WORSE_FIT = 9.0
 """In variances of a reading. A fit whose squares are greater by this is three standard deviations off."""
-_MOST_FITTED = 200
+_MOST_FITTED = 80
 _UNLOADING_SHARE = 0.2
 """Of its duration. A crack does not close in proportion to the load, so the middles may be this far apart."""
+_MOST_STEPS = 7000
+"""A drop is sought in steps no finer than those of a standard test at 5 Hz."""
 _JOLT_SEARCH_S = 45.0
 _JOLT_RATIO = 2.0
 """A drop, or a leap of the gauge, that is this many times any other within that time cannot be mistaken."""
@@ -45,10 +46,11 @@ class Range(NamedTuple):
     def meets(self, other: "Range") -> bool:
         return self.low <= other.high and other.low <= self.high
 
-    def narrowed(self, other: "Range") -> "Range":
-        """What both allow. Where they contradict each other, either may be right."""
-        lows, highs = sorted((self.low, other.low)), sorted((self.high, other.high))
-        return Range(lows[1], highs[0]) if self.meets(other) else Range(lows[0], highs[1])
+    def within(self, other: "Range") -> "Range":
+        return Range(max(self.low, other.low), min(self.high, other.high))
+
+    def joined(self, other: "Range") -> "Range":
+        return Range(min(self.low, other.low), max(self.high, other.high))
 
     def widened(self, by: float) -> "Range":
         return Range(self.low - by, self.high + by)
@@ -72,13 +74,13 @@ def onset(load: Trace, gauge: Trace) -> Event | None:
         return None
     about = opening[0] - loading[0]
     rough = Range(about, about).widened(2 * (loading[1] + opening[1]))
+    if not load.runs_on:
+        return Event(loading[0], rough)
     since = min(loading[0], opening[0])
     time, values = _means(gauge, since - _REST_S, gauge.passing(since, ELASTIC_MM[1]))
     # Nothing shows how long before its first reading a gauge began to move.
     tried = np.maximum(about + _TRIED_S, gauge.time[0] - loading[0])
-    lags = _fitting(
-        values, tried, lambda lag: np.vander(np.interp(time - lag, load.time, load.values) / rise, 2)
-    )
+    lags = _fitting(values, tried, [np.interp(time - tried[:, None], load.time, load.values)])
     if not lags or lags.high == tried[-1] or lags.low == about + _TRIED_S[0]:
         return Event(loading[0], rough)
     pace = ELASTIC_MM[1] / max(time[-1] - loading[0] - lags.middle, gauge.interval)
@@ -105,14 +107,12 @@ def _speed_up(load: Trace, gauge: Trace, start: Event) -> Event | None:
     early, late = (np.polyfit(time[each], opened[each], 1)[0] for each in (slice(third), slice(-third, None)))
     if not _SPEED_UP_RATIOS[0] * abs(early) < abs(late) < _SPEED_UP_RATIOS[1] * abs(early):
         return None
-
-    def opening(since: Floats) -> Floats:
-        return np.maximum(since * early / late, since) / _AROUND_S[-1]
-
     tried = about + _TRIED_S
+    since, after = time - tried[:, None], when - tried[:, None]
+    opening = np.maximum(after * early / late, after)
     kinks = (
-        _fitting(opened, tried, lambda at: np.column_stack((np.vander(opening(time - at), 2), time - at))),
-        _fitting(loads, tried, lambda at: np.vander(opening(when - at), 4)),
+        _fitting(opened, tried, [since, since.clip(0)]),
+        _fitting(loads, tried, [opening, opening**2, opening**3]),
     )
     if not kinks[0] or not kinks[1] or {*kinks[0], *kinks[1]} & {tried[0], tried[-1]}:
         return None
@@ -121,8 +121,9 @@ def _speed_up(load: Trace, gauge: Trace, start: Event) -> Event | None:
 
 def _jolt(load: Trace, gauge: Trace, start: Event) -> Event | None:
     """Under control by the ram, the gauge leaps where the load drops. Of the largest drops, the last that shows it."""
-    tick = max(load.interval, gauge.interval, 0.2)
-    time = np.arange(start.time, min(load.time[-1], gauge.time[-1]), tick)
+    end = min(load.time[-1], gauge.time[-1])
+    tick = max(load.interval, gauge.interval, (end - start.time) / _MOST_STEPS)
+    time = np.arange(start.time, end, tick)
     loads, opened = (abs(np.interp(time, each.time, each.values) - each.values[0]) for each in (load, gauge))
     drops, leaps = loads[:-2] - loads[2:], opened[2:] - opened[:-2]
     reach = int(_JOLT_SEARCH_S / tick)
@@ -165,12 +166,15 @@ def _means(trace: Trace, start: float, end: float) -> tuple[Floats, Floats]:
     return time, values
 
 
-def _fitting(values: Floats, tried: Floats, shapes: Callable[[float], Floats]) -> Range | None:
-    """Of what is tried, that with which a sum of the shapes fits about as well as with any. None if none fits."""
+def _fitting(values: Floats, tried: Floats, shapes: list[Floats]) -> Range | None:
+    """Of what is tried, that for which a sum of the shapes fits about as well as for any. None if none fits.
+
+    Each shape has a row for each thing tried.
+    """
     if len(values) < 8:
         return None
-    fits = (np.linalg.lstsq(shapes(each), values)[1] for each in tried)
-    squares = np.array([each.sum() if len(each) else np.inf for each in fits])
+    bases = np.linalg.qr(np.stack([np.ones_like(shapes[0]), *shapes], axis=-1)).Q
+    squares = ((values - np.einsum("tvs,ts->tv", bases, values @ bases)) ** 2).sum(axis=1)
     variance = squares.min() / (len(values) - 4)
     # The mean size of a second difference is two standard deviations. A computed curve has only its rounding.
     if variance > 4 * max(np.mean(abs(np.diff(values, 2))) / 2, 1e-3 * np.ptp(values)) ** 2:

@@ -15,7 +15,7 @@ from fibrelab.model.record import Floats, Indices, Lag, Mask
 from fibrelab.reading.channels.clocks import OTHER_UNIT_RATIO, Clocks, span
 from fibrelab.reading.channels.columns import Columns
 from fibrelab.reading.channels.events import ELASTIC_MM, onset
-from fibrelab.reading.channels.lags import RATE_MM_MIN, TOGETHER_S, possible_lag, shown_lag, together
+from fibrelab.reading.channels.lags import RATE_MM_MIN, TOGETHER_S, possible_lag, together
 from fibrelab.reading.channels.traces import LOADED_SHARE, Trace, spread, timed_rows, without_fill
 
 _GAUGE_PLAY_MM = 0.01
@@ -101,13 +101,12 @@ class Pairing:
         if uneven or unclaimed or own != self._clock:
             rows = timed_rows(self.time, self._sensors[gauge] + self._sensors[self.leader])
             if len(rows) > 2:
-                traces = (
-                    Trace(rows, self.time[rows], self._sensors[each][rows]) for each in (self.leader, gauge)
-                )
+                time = self.time[rows]
+                time = spread(time) if np.diff(time).min() == 0 < span(time) else time
+                traces = [Trace(rows, time, self._sensors[each][rows]) for each in (self.leader, gauge)]
                 if uneven or unclaimed or not self._clocks.agree(own, self._clock):
                     self._check_onsets(*traces, column=gauge)
-                else:
-                    self.lag = shown_lag(*traces)
+                self.lag = possible_lag(*traces, by_row=True)
 
     def _length(self, column: int, gauge: int) -> int:
         """In rows. A marker of overflow was logged too, and so was a gauge that is held or a beam that fractured."""
@@ -194,6 +193,7 @@ class Pairing:
         dated = all(each is not None and channels[each].epoch is not None for each in clocks)
         if (dated and not apart) or (rest := self._check_onsets(load, gauge, column=column)) is None:
             return
+        self.lag = possible_lag(load, gauge)
         slack = TOGETHER_S + max(load.interval, gauge.interval)
         from_zero = not dated and max(abs(load.time[0]), abs(gauge.time[0])) < slack
         self._check_ends(load, gauge, column, slack)
@@ -217,7 +217,6 @@ class Pairing:
     def _check_onsets(self, load: Trace, gauge: Trace, *, column: int) -> float | None:
         """A gauge moves as soon as its beam is loaded. How long both were logged at rest, or None after a doubt."""
         if (start := onset(load, gauge)) and together(start):
-            self.lag = possible_lag(load, gauge, start)
             return start.time - float(max(load.time[0], gauge.time[0] - start.lags.middle))
         labels = self._reader.labels([self.leader, column])
         self._doubt(f"{labels} do not start to move at the same time, so their clocks may differ.")

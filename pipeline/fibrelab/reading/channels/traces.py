@@ -38,6 +38,11 @@ class Trace:
         return float(np.median(np.diff(self.time)))
 
     @property
+    def runs_on(self) -> bool:
+        """A time on shared rows may stand still or start again."""
+        return bool(np.diff(self.time).min() > 0)
+
+    @property
     def count(self) -> float:
         """One step of its display, where it is so coarse that readings repeat."""
         return _count(np.diff(self.values))
