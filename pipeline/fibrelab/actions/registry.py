@@ -9,6 +9,7 @@ from typing import Self
 from sqlalchemy import Connection
 
 from fibrelab.actions import approve as approval
+from fibrelab.actions.refused import offering
 from fibrelab.actions.store import store_batch
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import Finding
@@ -90,8 +91,9 @@ class Registry:
 
         A revision that came another way is not undone, unless `after` names it or `replace` is set.
         """
-        with new_entry(self._database, f"store {evaluation.results.batch.id}") as entry:
-            return store_batch(entry, evaluation, Offer(origin, by, after, replace))
+        offer = Offer(origin, by, after, replace)
+        with offering(self._database, evaluation, offer) as entry:
+            return store_batch(entry, evaluation, offer)
 
     def reevaluate(self, batch_id: str, *, by: str | None = None) -> Stored:
         """Evaluate the stored files of a batch's latest revision with this release. Other results add a revision."""

@@ -12,7 +12,7 @@ from sqlalchemy import Column, Index, Integer, Table, Text, exists
 from sqlalchemy.schema import SchemaItem
 from sqlalchemy.types import TypeEngine
 
-SCHEMA_VERSION = "0002"
+SCHEMA_VERSION = "0003"
 """The last migration."""
 VERSION_TABLE = "fibrelab_version"
 
@@ -165,10 +165,21 @@ project_reports = _table(
 
 project_report_files = _files("project_report_files", project_reports)
 
+_REFUSAL = {"batch_id": _NAME, "number": Integer}
+
+refusals = _table(
+    "refusals",
+    _REFUSAL,
+    _required("since", Integer),
+    *map(_required, ("origin", "folder_name", "results_json")),
+)
+
+settlements = _table("settlements", _REFUSAL, within=refusals)
+
 ADDED_BY = dict.fromkeys(
     (origins, machines, numbering, project_inputs, project_files, project_reports, project_report_files),
     "0002",
-)
+) | dict.fromkeys((refusals, settlements), "0003")
 """The migration that added a table. A registry that has only been read since may lack it."""
 
 _later = revisions.alias("later")
