@@ -5,6 +5,7 @@ from datetime import date
 
 from sqlalchemy import Connection
 
+from fibrelab.actions.refused import REFUSALS
 from fibrelab.actions.registry import Registry, database_of
 from fibrelab.actions.standing import claimants, reviewed
 from fibrelab.actions.store import changes, share_a_result, store_project
@@ -121,7 +122,7 @@ def _batches(
             stored = registry.store(evaluation, replace=replacing)
         except FibrelabError as fault:
             code = fault.findings[0].code
-            if code not in (CONFLICT, "batch-id-taken"):
+            if code not in REFUSALS:
                 raise
             findings += fault.findings
             unread[name] = sorted(pours_of(evaluation.results))

@@ -1,7 +1,7 @@
 """Where a project in the registry stands: its files, with every batch that counts for it, reviewed on a day."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
@@ -9,22 +9,25 @@ from datetime import date
 from pydantic import BaseModel, ValidationError
 from sqlalchemy import Connection
 
+from fibrelab.actions.refused import is_version_of
 from fibrelab.evaluation.batch import evaluate
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, Finding, UnavailableError
 from fibrelab.model.project import Project
 from fibrelab.model.qa import Check, CheckedBatch, InitialTesting
 from fibrelab.model.results import Evaluation, Results
-from fibrelab.qa.claims import Claimant, claim, holding, may_mean, owners
+from fibrelab.qa.claims import Claimant, bears_on, claim, holding, may_mean, owners
 from fibrelab.qa.control import is_control
+from fibrelab.qa.disputes import dispute
 from fibrelab.qa.former import with_former_failures, with_former_initial_failure
-from fibrelab.qa.pour_log import read_pours
+from fibrelab.qa.pour_log import LoggedPour, read_pours
 from fibrelab.qa.project import project_input, project_of, sheets_among
 from fibrelab.qa.review import review
 from fibrelab.reading.folders.settings import encoding_of
-from fibrelab.registry import batches, projects
+from fibrelab.registry import batches, projects, refusals
 from fibrelab.registry.database import Database
 from fibrelab.registry.projects import Inputs
+from fibrelab.registry.refusals import Refusal
 from fibrelab.registry.wording import parsed
 from fibrelab.validation.cells import name_key
 from fibrelab.version import is_earlier
@@ -91,6 +94,7 @@ def reviewed(
         last = _last_check(connection, project.id)
         failed = projects.last_failures(connection, project.id)
         replaced = projects.replaced_batches(connection, mixes)
+        refused = [(each, _changed_from(connection, each)) for each in refusals.every(connection)]
 
     names = {batch_id: name for name, batch_id in folder.batches.items()}
     used: dict[str, Evaluation] = {}
@@ -112,12 +116,48 @@ def reviewed(
             finding, held = holding(counts, evaluation.results, project, logged)
             findings.append(finding)
             unread |= {name: held} if held else {}
+    # The folder's notes already hold all the pours of a batch that its own check saw refused.
+    noted = {folder.batches.get(name) for name in folder.unread}
+    counting = [each.results for each in used.values()]
+    for batch_id, finding, pours in _disputes(refused, counting, own, others, logged):
+        findings += [finding] * (batch_id not in noted)
+        name = f"{batch_id}, as it was last given,"
+        unread[name] = {*pours, *(unread.get(name) or ())}
     check = review(project_input(source, used, unread, findings), as_of or date.today())
-    earlier = ((revision, parsed(Results, document, "a batch")) for revision, document in replaced)
+    earlier = [
+        *((None, each.results) for each, _ in refused if each.settled),
+        *((revision, parsed(Results, document, "a batch")) for revision, document in replaced),
+    ]
     check = with_former_initial_failure(check, *last) if last else check
     return with_former_failures(
         check, failed, (each for each in earlier if claim(each[1], own, others) is True)
     )
+
+
+def _changed_from(connection: Connection, refusal: Refusal) -> list[Results]:
+    """The revisions of an open refusal's batch, from the one that it rests on. None where that is another batch."""
+    if refusal.settled:
+        return []
+    batch_id = refusal.results.batch.id
+    numbers = range(refusal.since, batches.require(connection, batch_id).revision + 1)
+    revisions = [batches.results(connection, batch_id, each) for each in numbers]
+    return revisions if any(is_version_of(refusal.results, each) for each in revisions) else []
+
+
+def _disputes(
+    refused: Sequence[tuple[Refusal, Sequence[Results]]],
+    counting: Sequence[Results],
+    own: Claimant,
+    others: Sequence[Claimant],
+    logged: Sequence[LoggedPour],
+) -> Iterator[tuple[str, Finding, list[str]]]:
+    """Each batch that was refused and may be of this project, with the pours that it holds."""
+    for results, revisions in ((each.results, since) for each, since in refused if not each.settled):
+        # Another batch has only the id of the one that a project holds.
+        mine, *rest = (each if revisions else each.by_pours_alone() for each in (own, *others))
+        bears = any(bears_on(each, mine, rest, logged) for each in (results, *revisions[-1:]))
+        if bears and (found := dispute(results, revisions, counting, own.project, logged)):
+            yield results.batch.id, *found
 
 
 def _last_check(connection: Connection, project_id: str) -> tuple[int, InitialTesting] | None:

@@ -38,6 +38,9 @@ class Claimant:
     def could_claim(self, results: Results) -> bool:
         return self.has_the_mix(results) and not pours_of(results).isdisjoint(self.pours)
 
+    def by_pours_alone(self) -> "Claimant":
+        return Claimant(self.project.model_copy(update={"initial_batches": ()}), self.pours, ())
+
 
 def may_mean(mix: str, given: str) -> bool:
     """Whether `given` may be that mix, misspelt. Other digits are another strength or dosage, and no slip."""
@@ -93,6 +96,14 @@ def claim(results: Results, own: Claimant, others: Sequence[Claimant]) -> bool |
         statement = f"Batch {batch.id} names pours of this project, and counts for none: {unsure}."
         return warning("batch-unused", statement, "If it belongs here, correct its mix.")
     return own in found
+
+
+def bears_on(
+    results: Results, own: Claimant, others: Sequence[Claimant], pours: Sequence[LoggedPour]
+) -> bool:
+    """Whether the batch counts for `own`, or holds one of its pours."""
+    counts = claim(results, own, others)
+    return counts if isinstance(counts, bool) else bool(holding(counts, results, own.project, pours)[1])
 
 
 def _mix_unsure(results: Results, own: Claimant, others: Sequence[Claimant]) -> str | None:

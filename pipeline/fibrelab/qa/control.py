@@ -77,8 +77,12 @@ def _beams(results: Results, mix: str, project: Project) -> list[ControlBeam]:
 
 def weak_beams(results: Results, project: Project) -> list[ControlBeam]:
     """Those under the project's limits, whatever mix their batch gives."""
-    beams = _beams(results, results.batch.mix.id, project)
-    return [each for each in beams if standing_of(each) == "not met"]
+    return beams_that_are("not met", results, project)
+
+
+def beams_that_are(word: str, results: Results, project: Project) -> list[ControlBeam]:
+    """By `standing_of`."""
+    return [each for each in _beams(results, results.batch.mix.id, project) if standing_of(each) == word]
 
 
 def standing_of(beam: Tested) -> str:

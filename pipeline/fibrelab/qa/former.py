@@ -14,13 +14,16 @@ _INITIAL_FAILED = "The initial testing did not conform in revision"
 
 
 def with_former_failures(
-    check: Check, failed: Mapping[str, int], replaced: Iterable[tuple[int, Results]]
+    check: Check, failed: Mapping[str, int], replaced: Iterable[tuple[int | None, Results]]
 ) -> Check:
-    """`failed` has the project's last revision in which each pour failed, and `replaced` its batches' earlier ones."""
+    """`failed` has the project's last revision in which each pour failed.
+
+    `replaced` are its batches' earlier revisions, or with None what was refused.
+    """
     pours = {name_key(pour.id): pour for pour in check.pours}
     told = {
-        key: f"Pour {pours[key].id} did not conform with revision {revision} of batch {results.batch.id}, for beam "
-        f"{beam.id}. The batch has changed since."
+        key: f"Pour {pours[key].id} did not conform with {f'revision {revision}' if revision else 'a refused version'} "
+        f"of batch {results.batch.id}, for beam {beam.id}. The batch has changed since."
         for revision, results in replaced
         for beam in weak_beams(results, check.project)
         if (key := name_key(beam.pour or "")) in pours

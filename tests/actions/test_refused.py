@@ -1,0 +1,153 @@
+"""A batch that is refused outside its project's folder. The limit for a beam is 3 MPa."""
+
+import shutil
+from datetime import date
+from pathlib import Path
+
+import pytest
+
+import fibrelab
+from fibrelab.actions.check import check_project
+from fibrelab.actions.issue import issue_project_report
+from fibrelab.actions.project_entry import Clerk
+from fibrelab.actions.revise import revised
+from fibrelab.evaluation.batch import evaluate
+from fibrelab.model.batch import Source
+from fibrelab.model.results import Evaluation
+from projects import BEAM_HEADER, FAIL, FEW, PASS, PRODUCTION, Site, codes, states, verdicts
+from stored_batches import refused
+
+SOUND = "X,P1,4.1,4.3\nY,P1,4.5,4.4\nZ,P2,4.6,4.7\n"
+WEAK = "W,P1,2.0,2.1\n"
+
+
+@pytest.fixture
+def run(location):
+    def run(rows, settings=PRODUCTION, name="late", **how):
+        Path(name).mkdir(exist_ok=True, parents=True)
+        Path(name, "batch.toml").write_text(settings)
+        Path(name, "specimens.csv").write_text(BEAM_HEADER + rows)
+        (outcome,) = fibrelab.run(name, registry=location, formats=["json"], **how)
+        return [each.code for each in outcome.findings]
+
+    return run
+
+
+@pytest.fixture
+def now(registry, location):
+    check_project(Site().folder, registry=location, formats=["json"])
+    return lambda: registry.project_check("site")
+
+
+def on_the_page(registry, edits, batch="late"):
+    source, results = revised(registry.source(batch), registry.results(batch), edits)
+    registry.store(Evaluation(results, {}, source), origin="page", after=len(registry.revisions(batch)))
+
+
+@pytest.fixture
+def edited(now, run, registry):
+    run(SOUND)
+    on_the_page(registry, {"Y": {"exclude": "Dropped"}})
+    assert now().conforms
+
+
+def test_a_failing_beam_holds_its_pour_and_the_report(edited, now, run, registry, location):
+    assert run(SOUND + WEAK) == ["revision-conflict"]
+    head = registry.verify().head_sha256
+    assert (run(SOUND + WEAK), registry.verify().head_sha256) == (["revision-conflict"], head)
+    for check in (now(), check_project("site", registry=location, formats=["json"]).check):
+        assert (verdicts(check), states(check), check.open) == ([FEW, PASS], ["overdue", "closed"], True)
+    with refused("results-disputed", saying="in beam W of pour P1. There, W misses the limits."):
+        issue_project_report(registry, "site", by="Manager")
+    assert registry.verify(reevaluate=True).intact
+
+
+@pytest.mark.parametrize(
+    ("rows", "settings", "expected"),
+    [
+        (SOUND.replace("4.6", "2.6"), PRODUCTION, [PASS, FEW]),
+        (SOUND.replace("4.6", "3.1"), PRODUCTION, [PASS, FEW]),
+        (SOUND.replace("X,P1", "X,P2"), PRODUCTION, [FEW, FEW]),
+        (SOUND.replace("Z,P2,4.6,4.7\n", ""), PRODUCTION, [PASS, FEW]),
+        (SOUND.replace("4.7", "4.7,,yes"), PRODUCTION, [PASS, FEW]),
+        (SOUND + "W,P-1,2.0,2.1\n", PRODUCTION, [FEW, PASS]),
+        (SOUND, PRODUCTION.replace('"M"', '"N"'), [FEW, FEW]),
+        (SOUND, PRODUCTION + "[test]\ntested = 2026-09-01\n", [FEW, FEW]),
+        (SOUND, PRODUCTION + 'fibre = "Hooked"\n', [PASS, PASS]),
+    ],
+)
+def test_it_holds_the_pours_of_the_beams_that_it_changes(edited, now, run, rows, settings, expected):
+    assert run(rows, settings) == ["revision-conflict"]
+    assert (verdicts(now()), now().complete) == (expected, FEW not in expected)
+
+
+def test_an_entry_on_the_page_of_something_else_settles_nothing(edited, now, run, registry):
+    run(SOUND + WEAK)
+    on_the_page(registry, {"X": {"exclude": "Dropped"}})
+    assert verdicts(now()) == [FEW, PASS]
+
+
+@pytest.mark.parametrize("cure", ["page", "replace", "undo", "correct"])
+def test_it_is_settled_when_the_two_agree(edited, now, run, registry, cure):
+    run(changed := SOUND.replace("4.1", "2.1"))
+    if cure == "page":
+        on_the_page(registry, {"X": {"f_R1_MPa": "2.1"}})
+    elif cure == "replace":
+        run(changed, replace=True)
+    else:
+        run(SOUND, PRODUCTION + "# corrected\n" * (cure == "correct"))
+    check, stays = now(), cure in ("page", "replace")
+    assert (verdicts(check), check.complete) == ([FAIL if stays else PASS, PASS], True)
+    assert ("failure-gone" in codes(check)) != stays
+
+
+def test_a_weak_beam_that_the_page_set_aside_is_not_disputed_anew(now, run, registry):
+    run(SOUND + WEAK)
+    on_the_page(registry, {"W": {"exclude": "Dropped"}})
+    assert run(SOUND + WEAK, PRODUCTION + "# seen\n") == ["revision-conflict"]
+    assert now().conforms
+
+
+def test_a_folder_does_not_settle_what_the_api_was_refused(edited, now, run, registry):
+    files = {"batch.toml": PRODUCTION.encode(), "specimens.csv": (BEAM_HEADER + SOUND + WEAK).encode()}
+    with refused("revision-conflict"):
+        registry.store(evaluate(Source("late", files)), origin="api")
+    assert run(SOUND) == ["revised-elsewhere"]
+    assert verdicts(now()) == [FEW, PASS]
+
+
+@pytest.mark.parametrize("cure", ["id", "folder", "page"])
+def test_other_beams_under_a_taken_id_hold_their_pour_until_they_have_their_own(now, run, location, cure):
+    run(SOUND)
+    assert run("W,P2,2.0,2.1\n", name="week-2/late") == ["batch-id-taken"]
+    assert (run(SOUND), verdicts(now())) == ([], [PASS, FEW])
+    if cure == "id":
+        run("W,P2,2.0,2.1\n", 'id = "week-2"\n' + PRODUCTION, "week-2/late")
+    elif cure == "folder":
+        run("W,P2,2.0,2.1\n", name="week-3")
+    else:
+        assert "W of P2 with f_R1 = 2.00 MPa and f_R3 = 2.10 MPa." in now().findings[0].advice
+        beam = {"specimen": "W", "pour": "P2", "f_R1_MPa": "2", "f_R3_MPa": "2.1"}
+        Clerk(location, "site", "page", None).add_results("W-1", "Laboratory", date(2026, 5, 5), [beam])
+    assert (verdicts(now()), now().complete) == ([PASS, FAIL], True)
+
+
+def test_another_sites_batch_under_the_id_of_one_in_the_folder_holds_nothing(now, run):
+    assert run("A,P1,2.0,2.1\n", PRODUCTION.replace('"M"', '"N"'), "far/control") == ["batch-id-taken"]
+    assert now().conforms
+
+
+def test_it_holds_a_project_that_is_set_up_later(run, registry, location):
+    run(SOUND)
+    on_the_page(registry, {"Y": {"exclude": "Dropped"}})
+    run(SOUND + WEAK)
+    assert verdicts(check_project(Site().folder, registry=location, formats=["json"]).check) == [FEW, PASS]
+
+
+def test_it_holds_the_initial_testing(now, registry, location):
+    on_the_page(registry, {"I1": {"f_R1_MPa": "5.1"}}, "initial")
+    shutil.copytree("site/initial", "initial")
+    with Path("initial/specimens.csv").open("a") as sheet:
+        sheet.write("I13,,1,1\n")
+    fibrelab.run("initial", registry=location, formats=["json"])
+    assert now().initial_testing.verdict == FEW
