@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from fibrelab.actions.registry import Registry
+from fibrelab.actions.registry import Registry, database_of
 from fibrelab.actions.run import Outcome, write_results
 from fibrelab.files import at_any_length, folder_for, write_whole
 from fibrelab.model.batch import Source
@@ -17,6 +17,7 @@ from fibrelab.model.results import Results
 from fibrelab.qa.control import Control
 from fibrelab.reading.folders.settings import read_settings
 from fibrelab.reading.folders.source import load_source
+from fibrelab.registry import refusals
 from fibrelab.registry.location import locate
 from fibrelab.registry.origins import REVISED_ELSEWHERE
 from fibrelab.registry.records import Stored
@@ -99,6 +100,10 @@ def _is_latest(receipt: _Receipt, folder: Path) -> bool:
         same_input = latest.input_sha256 == receipt.results.batch.input_sha256
         if not (receipt.stored and same_input and registry.location == receipt.registry):
             return False
+        # A folder that was refused and has been put back must be given again, to settle that.
+        with database_of(registry).reading() as connection:
+            if refusals.any_open(connection, latest.batch_id):
+                return False
     return (latest.revision, latest.version) == (receipt.stored.revision, receipt.stored.version)
 
 

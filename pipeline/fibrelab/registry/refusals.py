@@ -48,6 +48,11 @@ def still_open(entry: Entry, evaluation: Evaluation, origin: Origin) -> list[Ref
     return [_refusal(row) for row in entry.connection.execute(_OPEN.where(alike, of.origin == origin))]
 
 
+def any_open(connection: Connection, batch_id: str) -> bool:
+    query = _OPEN.where(refusals.c.batch_id == batch_id)
+    return refusals in present(connection) and connection.execute(query).first() is not None
+
+
 def every(connection: Connection) -> list[Refusal]:
     """The earliest first."""
     return [_refusal(row) for row in connection.execute(_ALL)] if refusals in present(connection) else []
