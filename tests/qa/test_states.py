@@ -228,17 +228,6 @@ def test_nor_a_weak_beam_in_doubt():
     assert (states(check)[1], check.open) == ("overdue", True)
 
 
-@pytest.mark.parametrize(("tested", "told"), [("2026-04-14", "7"), ("2026-05-12", ""), ("2026-07-06", "90")])
-def test_beams_that_were_tested_at_another_age_are_pointed_out(tested, told):
-    site = untested().add_batch(
-        "late", "C,P2,4.3,4.2\nD,P2,4.8,4.9\n", f"{PRODUCTION}[test]\ntested = {tested}\n"
-    )
-    found = [each.statement for each in site.check(LATER).findings if each.code == "test-age-differs"]
-    assert found == [f"Beams of pour P2 were tested at an age of {told} days, not 28. They count."] * bool(
-        told
-    )
-
-
 def lean():
     """It fails on a fibre sample, and lacks its beams."""
     return untested().change("fibres.csv", "F7,P2,39", "F7,P2,30")

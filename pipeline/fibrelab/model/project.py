@@ -36,6 +36,11 @@ class Acceptance(Frozen):
     grace_days: Annotated[int, Field(ge=0, le=365)] = 7
     """After the test day, until a pour's results are overdue."""
 
+    @property
+    def age_tolerance_days(self) -> int:
+        """Either side of the test age. A week at 28 days adds a few per cent of strength, and far more at 7 days."""
+        return max(self.test_age_days // 4, 1)
+
     @model_validator(mode="wrap")
     @classmethod
     def _by_rule(cls, given: object, handler: ModelWrapValidatorHandler[Self]) -> Self:

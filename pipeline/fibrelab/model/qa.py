@@ -15,7 +15,7 @@ from fibrelab.model.settings import Method
 
 Verdict = Literal["conforms", "does-not-conform", "too-few-samples"]
 Standing = Literal["counted", "set-aside", "in-doubt"]
-"""Set aside: by a person with a reason, or by EN 14651. In doubt: no pass until it is corrected or set aside."""
+"""Set aside: with a reason, by EN 14651, or for its age. In doubt: no pass until it is corrected or set aside."""
 
 VERDICT_WORDS: dict[Verdict, str] = {
     "conforms": "conforms",

@@ -8,9 +8,9 @@ from datetime import date
 
 from fibrelab.model.finding import Finding, error, warning
 from fibrelab.model.notation import listed
-from fibrelab.model.project import Acceptance
 from fibrelab.model.qa import INITIAL, ControlBeam, FibreSample, Tested
 from fibrelab.model.results import Results
+from fibrelab.qa.ages import of_another_age, of_old_initial_testing, set_old_beams_aside
 from fibrelab.qa.evidence import Doubt, Evidence, named
 from fibrelab.qa.limits import Limits
 from fibrelab.qa.pour_log import LoggedPour
@@ -52,11 +52,14 @@ def assign(
         for beam in each.specimens
     }
     of_dates: dict[Finding, None] = {}
+    ages: dict[str, dict[ControlBeam, int]] = defaultdict(dict)
     for beam in beams:
-        key, taken = name_key(beam.pour or ""), beam
-        if fault := _of_another_time(beam, cast.get((beam.batch, beam.id)), logged.get(key)):
+        key, taken, day = name_key(beam.pour or ""), beam, cast.get((beam.batch, beam.id))
+        if fault := _of_another_time(beam, day, logged.get(key)):
             of_dates[fault] = None
             taken = Doubt.of(fault).on(beam, met=False if beam.met is False else None)
+        elif beam.standing == "counted" and (age := _age(beam, day, logged.get(key))) is not None:
+            ages[key][beam] = age
         evidence.get(key, unassigned).beams.append(taken)
         served[beam.batch].add(key)
     for sample in samples:
@@ -84,7 +87,10 @@ def assign(
             _cast_apart(results, {key: pour for key, pour in logged.items() if key in own})
         )
     for key, pour in logged.items():
-        assigned.findings.extend(_of_another_age(pour, evidence[key].counted_beams, limits.acceptance))
+        set_old_beams_aside(evidence[key], ages[key], limits)
+        assigned.findings.extend(of_another_age(pour.id, ages[key].values(), limits.acceptance))
+    if doubt_on_age := of_old_initial_testing(ages[INITIAL], limits.acceptance):
+        assigned.hold([INITIAL], doubt_on_age)
     return assigned
 
 
@@ -102,19 +108,10 @@ def _of_another_time(beam: ControlBeam, cast: date | None, pour: LoggedPour | No
     return error("dates-conflict", f"Batch {beam.batch} was {cause}.", advice)
 
 
-def _of_another_age(
-    pour: LoggedPour, beams: Sequence[ControlBeam], acceptance: Acceptance
-) -> Iterator[Finding]:
-    """Concrete gains strength, so a late test flatters a pour and an early one wrongs it."""
-    ages = {(each.tested - pour.date).days for each in beams if each.tested and pour.date}
-    if apart := sorted(age for age in ages if abs(age - acceptance.test_age_days) > acceptance.grace_days):
-        statement = (
-            f"Beams of pour {pour.id} were tested at an age of {listed(map(str, apart))} days, not "
-            f"{acceptance.test_age_days}. They count."
-        )
-        yield warning(
-            "test-age-differs", statement, "Check the dates, or exclude the beams with that reason."
-        )
+def _age(beam: ControlBeam, cast: date | None, pour: LoggedPour | None) -> int | None:
+    """From its pour's day, since a batch may gather some weeks' pours under one date of casting."""
+    start = (pour and pour.date) or cast
+    return (beam.tested - start).days if beam.tested and start else None
 
 
 def _beside(sample: Tested, samples: Sequence[Tested], known: Container[str]) -> set[str]:

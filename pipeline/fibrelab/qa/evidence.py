@@ -31,6 +31,8 @@ class Evidence:
     doubts: list[Doubt] = field(default_factory=list)
     beams_unsure: bool = False
     """One of the doubts is on which beams belong here."""
+    unless_failed: list[Doubt] = field(default_factory=list)
+    """Doubts that only keep it from passing. A failure leaves nothing of them to settle."""
 
     def standing(self, *standings: Standing) -> list[Tested]:
         return [each for each in (*self.beams, *self.samples) if each.standing in standings]

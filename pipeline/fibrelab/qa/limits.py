@@ -70,7 +70,9 @@ def rules(project: Project, limits: Limits, method: Method) -> dict[str, str]:
         "states": (
             f"Beams are to be tested at {acceptance.test_age_days} days, and a pour's results are overdue "
             f"{acceptance.grace_days} days later. Until then a pour that lacks some is pending. A retest, a concession "
-            "or removal resolves a pour that fails or is overdue. It changes no verdict, and covers no later failure."
+            "or removal resolves a pour that fails or is overdue. It changes no verdict, and covers no later failure. "
+            f"A beam that is older than {acceptance.test_age_days + acceptance.age_tolerance_days} days can fail a "
+            "pour, and cannot pass it."
         ),
         "charts": (
             f"The EWMA, an exponentially weighted moving average of the pours' means, has the weight "

@@ -38,7 +38,7 @@ def assessment(
             Doubt(f"{named(each)} is in doubt. {each.reason}", each.advice or "")
             for each in evidence.standing("in-doubt")
         ),
-        *(() if failures else undecided(evidence, limits)),
+        *(() if failures else (*undecided(evidence, limits), *evidence.unless_failed)),
     ]
     missing = (
         *_short("fibre sample", samples, samples_required),
