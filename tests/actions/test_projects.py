@@ -192,7 +192,7 @@ def test_replacing_one_side_undoes_nothing_else_and_nothing_unseen(site, clerk, 
 
     exclude("B")
     site.add("pours.csv", "P3,2026-04-09,50")
-    assert verdicts(checked(replacing=True).check) == [FEW, PASS, FEW]
+    assert verdicts(checked(replacing=True).check) == [FEW, FAIL, FEW]
 
     clerk.change_pour("P3", {"volume_m3": "60"})
     site.add("pours.csv", "P4,2026-04-09,50").change("control/specimens.csv", "4.3", "4.35")
@@ -373,6 +373,7 @@ def test_a_failure_in_a_refused_folder_holds_its_pour_until_the_two_agree(
     site, clerk, registry, checked, cure
 ):
     clerk.change_pour("P2", {"element": "Ring 2"})
+    clerk.add_samples([{"sample": "More", "pour": "P2", "content_kg_m3": "42"}])
     site.add("fibres.csv", "Lean,P1,10")
     for _ in range(2):
         with refused("revision-conflict", "failure-in-folder"):
@@ -381,15 +382,14 @@ def test_a_failure_in_a_refused_folder_holds_its_pour_until_the_two_agree(
     assert (verdicts(check), check.pours[1].element, registry.projects()[0].revision) == (
         [FEW, PASS],
         "Ring 2",
-        3,
+        4,
     )
     with refused("failure-in-folder"):
         issue_project_report(registry, "site", by="Manager")
 
     if cure == "page":
         clerk.add_samples([LEAN])
-        with refused("revision-conflict"):
-            checked()
+        checked()
     elif cure == "replace":
         checked(replacing=True)
     else:
@@ -403,7 +403,7 @@ def test_a_sample_that_the_page_set_aside_is_no_new_failure_of_the_folder(site, 
     site.add("fibres.csv", "Lean,P1,10")
     checked()
     clerk.exclude_sample(11, "Spilt", 2)
-    site.add("pours.csv", "P3,2026-04-09,50")
+    site.add("fibres.csv", "More,P2,42")
     with refused("revision-conflict"):
         checked()
     assert registry.project_check("site").conforms

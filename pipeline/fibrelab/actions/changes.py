@@ -34,7 +34,7 @@ def changes(before: Source, after: Source) -> list[str]:
                 left = [name for name in left if not is_it(name)]
     for name in [each for each in left if each.endswith(".toml")]:
         with suppress(FibrelabError):
-            keys = (dict(_flat(read_toml(name, each.files.get(name, b"")))) for each in (before, after))
+            keys = (dict(flat(read_toml(name, each.files.get(name, b"")))) for each in (before, after))
             found += (f"{each} in {name}" for each in _of_cells(*keys))
             left.remove(name)
     found += (
@@ -82,9 +82,9 @@ def _of_cells(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[str]:
             )
 
 
-def _flat(table: Mapping[str, Any], path: str = "") -> Iterator[tuple[str, Any]]:
+def flat(table: Mapping[str, Any], path: str = "") -> Iterator[tuple[str, Any]]:
     for key, value in table.items():
         if isinstance(value, dict):
-            yield from _flat(value, f"{path}{key.lower()}.")
+            yield from flat(value, f"{path}{key.lower()}.")
         else:
             yield f"{path}{key.lower()}", value

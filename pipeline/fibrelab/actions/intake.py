@@ -5,14 +5,15 @@ from datetime import date
 
 from sqlalchemy import Connection
 
+from fibrelab.actions.merging import Merged, merged
 from fibrelab.actions.refused import REFUSALS
 from fibrelab.actions.registry import Registry, database_of
 from fibrelab.actions.standing import claimants, reviewed
-from fibrelab.actions.store import changes, share_a_result, store_project
+from fibrelab.actions.store import share_a_result, store_project
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, Finding, error
 from fibrelab.model.notation import listed
-from fibrelab.model.qa import Check
+from fibrelab.model.qa import INITIAL, Check
 from fibrelab.model.results import Evaluation
 from fibrelab.qa.claims import pours_of
 from fibrelab.qa.project import ProjectInput
@@ -32,45 +33,43 @@ def take_in(
 
     They also count where the project's own files are then refused.
     """
-    database, project_id, source = database_of(registry), given.project.id, given.source
+    database, project_id = database_of(registry), given.project.id
     with new_entry(database, f"check {project_id}") as entry:
         taken = dict(_of_other_projects(entry.connection, given))
     folder, fresh, findings = _batches(registry, given, taken, replacing)
-    try:
-        with new_entry(database, f"check {project_id}") as entry:
-            subject = projects.subject(entry.connection, project_id)
-            after = subject.history[-1].revision if subject.history else 0
-            later = subject.overtaken(Offer(replace=replacing), source, changes)
-            source = subject.source_of(after) if later else source
-    except FibrelabError as fault:
-        if fault.findings[0].code != CONFLICT:
-            raise
-        # The --replace that settles this conflict would settle those of its batches too.
+    with database.reading() as connection:
+        history = projects.subject(connection, project_id).history
+        both = merged(connection, project_id, given.source)
+    after = history[-1].revision if history else 0
+    if both.conflicts and not replacing:
+        # The --replace that settles these conflicts would settle those of its batches too.
         others = (each for each in folder.findings if each.code == CONFLICT)
-        held = _hold_what_fails(database, project_id, Inputs(source, folder), as_of)
-        raise FibrelabError(*fault.findings, *others, *held) from None
-    inputs = Inputs(source, folder)
+        held = _hold_what_fails(database, project_id, after, both, folder, as_of)
+        raise FibrelabError(*both.conflicts, *others, *held)
+    inputs = Inputs(both.source, folder)
     check = reviewed(database, inputs, as_of, fresh)
     with new_entry(database, f"check {project_id}") as entry:
         stored = store_project(entry, check, inputs, Offer(after=after))
-    return check, source, stored, [later, *findings] if later else findings
+    return check, both.source, stored, [*both.remarks, *findings]
 
 
-def _hold_what_fails(database: Database, project_id: str, refused: Inputs, as_of: date) -> list[Finding]:
+def _hold_what_fails(
+    database: Database, project_id: str, latest: int, refused: Merged, folder: Folder, as_of: date
+) -> list[Finding]:
     """The registry must not go on passing a pour that fails by the very sheets that it has refused."""
     with database.reading() as connection:
-        subject = projects.subject(connection, project_id)
-        latest, folder = subject.history[-1].revision, refused.folder
-        taken_in = [each.revision for each in subject.history if each.origin == "folder"]
-        # What failed when the folder was last taken in is known, and may have been set aside on the page.
-        sources = [subject.source_of(each) for each in (latest, *taken_in[-1:])]
+        standing = projects.source(connection, project_id, latest)
         noted = projects.folder(connection, project_id, latest)
 
     def failures(source: Source) -> set[tuple[str, str]]:
-        pours = (each for each in reviewed(database, Inputs(source, folder), as_of).pours if each.failures)
-        return {(each.id, mark) for each in pours for mark in (each.fingerprint or "").split("-")}
+        check = reviewed(database, Inputs(source, folder), as_of)
+        pours = (each for each in check.pours if each.failures)
+        marks = {(each.id, mark) for each in pours for mark in (each.fingerprint or "").split("-")}
+        return marks | {(INITIAL, each) for each in check.initial_testing.failures}
 
-    pours = sorted({pour for pour, _ in failures(refused.source).difference(*map(failures, sources))})
+    # What failed when the folder was last taken in is known, and may have been set aside on the page.
+    known = failures(standing) | failures(refused.before)
+    pours = sorted({pour for pour, _ in failures(refused.source) - known})
     if not pours and not (noted and OWN_FOLDER in noted.unread):
         return []
     statement = (
@@ -80,7 +79,7 @@ def _hold_what_fails(database: Database, project_id: str, refused: Inputs, as_of
     if pours:
         notes = {"unread": folder.unread | {OWN_FOLDER: pours}, "findings": (*folder.findings, *held)}
         folder = folder.model_copy(update=notes)
-    check = reviewed(database, inputs := Inputs(sources[0], folder), as_of)
+    check = reviewed(database, inputs := Inputs(standing, folder), as_of)
     with new_entry(database, f"check {project_id}") as entry:
         store_project(entry, check, inputs, Offer(after=latest))
     return held if pours else []

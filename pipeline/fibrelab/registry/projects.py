@@ -1,6 +1,7 @@
 """Projects and their revisions: each holds the project's own files, and the check that was made on them."""
 
 import json
+from collections import defaultdict
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -152,6 +153,20 @@ def subject(connection: Connection, project_id: str) -> Subject:
         for revision, digest, origin in connection.execute(query.order_by(projects.c.revision))
     ]
     return Subject("project", project_id, history, lambda revision: source(connection, project_id, revision))
+
+
+def file_history(connection: Connection, project_id: str) -> list[tuple[int, Origin, dict[str, str]]]:
+    """Each revision that has files, from the first: the way that it came, and their SHA-256 by name."""
+    query = select(
+        project_inputs.c.revision, project_inputs.c.origin, project_files.c.name, project_files.c.sha256
+    )
+    query = query.select_from(projects.join(project_inputs).join(project_files))
+    found: dict[tuple[int, Origin], dict[str, str]] = defaultdict(dict)
+    for row in connection.execute(
+        query.where(projects.c.project_id == project_id).order_by(projects.c.revision)
+    ):
+        found[row.revision, row.origin][row.name] = row.sha256
+    return [(*key, hashes) for key, hashes in found.items()]
 
 
 def summaries(connection: Connection) -> list[ProjectSummary]:
