@@ -6,7 +6,7 @@ import numpy as np
 
 from fibrelab.curves.false_readings import false_start, overflow, spikes, trailer_start
 from fibrelab.curves.order import in_time_order, start_of_loading
-from fibrelab.curves.path import median, sudden_steps
+from fibrelab.curves.path import changes, longer_beside, median, runs_of, sudden_steps
 from fibrelab.model.finding import FibrelabError, Finding, info, warning
 from fibrelab.model.geometry import Geometry
 from fibrelab.model.notation import listed
@@ -59,7 +59,7 @@ def _clock(record: Record) -> tuple[Floats | None, Floats]:
     """The time, if it is of any use, and the ticks. Readings that share a time are spread evenly up to the next."""
     time = record.time
     if time is not None and np.isfinite(time).all():
-        rows = np.flatnonzero(np.diff(time, prepend=-np.inf))
+        rows = runs_of(time)[:-1]
         if len(rows) == len(time):
             return time, time - time[0]
         if len(rows) > 2:
@@ -71,8 +71,8 @@ def _clock(record: Record) -> tuple[Floats | None, Floats]:
 
 def _without_stops(ticks: Floats, gauge: Floats) -> Floats:
     """A logger that stops with the machine leaves a long wait, over which the gauge moves no more than usual."""
-    waits = np.diff(ticks)
-    beside = np.maximum(np.roll(waits, 1), np.roll(waits, -1))
+    waits = changes(ticks)
+    beside = longer_beside(waits)
     for row in np.flatnonzero(waits > 10 * beside)[:100].tolist():
         steps = abs(np.diff(gauge[max(row - 5, 0) : row + 7]))
         if abs(gauge[row + 1] - gauge[row]) <= 3 * median(steps) + _MIN_GAUGE_SPIKE_MM:
@@ -96,7 +96,7 @@ def _without(record: Record, false: Mask, cause: str, findings: list[Finding]) -
 
 def _without_gaps(record: Record, findings: list[Finding]) -> Record:
     present = np.isfinite(record.load) & np.isfinite(record.displacement)
-    if present.sum() < _MIN_READINGS:
+    if np.count_nonzero(present) < _MIN_READINGS:
         raise FibrelabError.of(
             "too-few-readings",
             f"only {present.sum()} rows hold a number for both load and {AXIS_NAMES[record.axis]}.",
@@ -126,7 +126,7 @@ def _rises(gauge: Floats, load: Floats) -> bool:
     if len(gauge) < 10:
         return bool(gauge[-1] >= gauge[0])
     loaded = gauge[load >= 0.05 * np.partition(load, -4)[-4]]
-    return float(np.diff(loaded[:: len(loaded) // 400 + 1]).clip(-_MIN_JUMP_MM, _MIN_JUMP_MM).sum()) >= 0
+    return float(changes(loaded[:: len(loaded) // 400 + 1]).clip(-_MIN_JUMP_MM, _MIN_JUMP_MM).sum()) >= 0
 
 
 def _turned(record: Record, findings: list[Finding]) -> Record:
@@ -144,17 +144,19 @@ def _turned(record: Record, findings: list[Finding]) -> Record:
 
 
 def _spikes(record: Record) -> Mask:
-    load, gauge = record.load, record.displacement
+    load, gauge, top = record.load, record.displacement, record.load.max()
     minimum = _MIN_LOAD_SPIKE * 2 * abs(median(load))
-    marked = spikes(load, max(minimum, 1e-4 * np.ptp(load)), gauge, _MIN_JUMP_MM) & ~_coarse_rise(record)
+    marked = spikes(load, max(minimum, 1e-4 * (top - load.min())), gauge, _MIN_JUMP_MM) & ~_coarse_rise(
+        record
+    )
     # A dip that comes with a leap of the gauge is an unstable crack.
-    for start, end in np.flatnonzero(np.diff(marked)).reshape(-1, 2).tolist():
+    for start, end in (marked[1:] != marked[:-1]).nonzero()[0].reshape(-1, 2).tolist():
         if load[start + 1] < load[start] and start in sudden_steps(gauge, _MIN_JUMP_MM):
             marked[start : end + 1] = False
-    marked |= spikes(gauge, _MIN_GAUGE_SPIKE_MM, load, 0.25 * load.max())
+    marked |= spikes(gauge, _MIN_GAUGE_SPIKE_MM, load, 0.25 * top)
     if not marked[1]:
-        marked[0] = (false_start(gauge, _MIN_GAUGE_START_MM) and load[1] - load[0] < 0.1 * load.max()) or (
-            load[0] > load[1] and false_start(load, 0.1 * load.max())
+        marked[0] = (false_start(gauge, _MIN_GAUGE_START_MM) and load[1] - load[0] < 0.1 * top) or (
+            load[0] > load[1] and false_start(load, 0.1 * top)
         )
     return marked
 

@@ -7,13 +7,14 @@ from typing import Any, Self
 import numpy as np
 
 from fibrelab.curves.hum import hum
-from fibrelab.curves.path import resolution
+from fibrelab.curves.path import resolution, runs_of
 from fibrelab.curves.thresholds import MIN_PLAY_MM, NOISE_BAND, STEP_S, STEPS_WITHOUT_TIME
 from fibrelab.model.record import Curve, Floats, Indices
 
 _STRETCH = 24
 """Steps over which the scatter is taken to be the same."""
 _CUBICS = np.linalg.qr(np.vander(np.linspace(-1, 1, _STRETCH), 4)).Q
+_OFF_COURSE = np.eye(_STRETCH) - _CUBICS @ _CUBICS.T
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +38,8 @@ class Course:
         return np.maximum.accumulate(self.gauge)
 
     def until(self, end: int) -> Self:
+        if end >= len(self.time):
+            return self
         names = ("time", "load", "gauge", "load_noise", "play")
         steps: dict[str, Any] = {name: getattr(self, name)[:end] for name in names}
         return replace(self, edges=self.edges[: end + 1], **steps)
@@ -47,17 +50,22 @@ def course_of(curve: Curve) -> Course:
     # A time in minutes or days that is taken for seconds must still leave steps to judge.
     step = max(clock[-1] // STEPS_WITHOUT_TIME, 1) if curve.time is None else min(STEP_S, clock[-1] / 200)
     marks = np.floor(clock / step + 1e-6)
-    edges = np.concatenate(([0], np.flatnonzero(marks[1:] != marks[:-1]) + 1, [len(clock)]))
+    edges = runs_of(marks)
     time, load, gauge = (means(each, edges) for each in (clock, curve.load, curve.displacement))
     counts = resolution(curve.load), resolution(curve.displacement)
     load_noise = local_noise(time, load) + counts[0] / NOISE_BAND
-    play = np.maximum(NOISE_BAND * local_noise(time, gauge), _wander(gauge)).clip(MIN_PLAY_MM) + counts[1]
+    play = (
+        np.maximum(np.maximum(NOISE_BAND * local_noise(time, gauge), _wander(gauge)), MIN_PLAY_MM) + counts[1]
+    )
     return Course(edges, time, load, gauge, load_noise, play, *counts, hum(curve.load))
 
 
 def means(values: Floats, edges: Indices) -> Floats:
     """Of the rows between each two edges."""
-    averaged: Floats = (np.add.reduceat(values[: edges[-1]], edges[:-1]).T / np.diff(edges)).T
+    rows = values[: edges[-1]]
+    if len(rows) == len(edges) - 1:
+        return rows
+    averaged: Floats = (np.add.reduceat(rows, edges[:-1]).T / (edges[1:] - edges[:-1])).T
     return averaged
 
 
@@ -65,13 +73,14 @@ def local_noise(time: Floats, values: Floats) -> Floats:
     """About the line through each step's neighbours. The largest of three stretches, as one may be calm."""
     share = (time[1:-1] - time[:-2]) / np.maximum(time[2:] - time[:-2], 1e-12)
     off = _stretches(abs(values[1:-1] - values[:-2] - share * (values[2:] - values[:-2])))
-    return _among_neighbours(np.sort(off)[:, _STRETCH // 2] * 1.4826 / 1.5**0.5, np.maximum, len(values))
+    off.sort()
+    return _among_neighbours(off[:, _STRETCH // 2] * 1.4826 / 1.5**0.5, np.maximum, len(values))
 
 
 def _wander(gauge: Floats) -> Floats:
     """How far a jerky or hunting machine swings the gauge. The smallest of three stretches, as one may slip."""
-    stretches = _stretches(gauge)
-    swings = np.ptp(stretches - stretches @ _CUBICS @ _CUBICS.T, axis=1)
+    off = _OFF_COURSE @ _stretches(gauge).T
+    swings = off.max(axis=0) - off.min(axis=0)
     return 2 * _among_neighbours(swings if len(swings) > 3 else swings[:0], np.minimum, len(gauge))
 
 
@@ -81,8 +90,10 @@ def _stretches(values: Floats) -> Floats:
 
 def _among_neighbours(sizes: Floats, choose: np.ufunc, count: int) -> Floats:
     """For each of `count` steps, the choice among the sizes of its own stretch and those on either side."""
-    if not len(sizes):
-        return np.zeros(count)
-    middles = np.arange(len(sizes)).clip(1, max(len(sizes) - 2, 1))
-    chosen: Floats = choose.reduce(sizes.take(middles + np.array([[-1], [0], [1]]), mode="clip"))
-    return chosen.take(np.arange(count) // _STRETCH, mode="clip")
+    if len(sizes) < 3:
+        return np.full(count, choose.reduce(sizes) if len(sizes) else 0.0)
+    chosen: Floats = choose(choose(sizes[:-2], sizes[1:-1]), sizes[2:])
+    # The stretch at either end goes with the one beside it, and the last takes the steps that are left over.
+    return np.concatenate((chosen[:1], chosen, chosen[-1:], chosen[-1:], chosen[-1:])).repeat(_STRETCH)[
+        :count
+    ]

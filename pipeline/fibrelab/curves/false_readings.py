@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fibrelab.curves.path import median, resolution
+from fibrelab.curves.path import changes, median, resolution, runs_of
 from fibrelab.model.record import Floats, Indices, Mask
 
 MIN_READINGS = 30
@@ -25,7 +25,7 @@ def overflow(values: Floats, *, gauge: bool) -> Mask:
     """One value, however often it stands, that lies far from all the others: -9999, say, or 32767."""
     marked = np.zeros(len(values), dtype=bool)
     extremes = values.min(), values.max()
-    if abs(values[1:] - values[:-1]).max() < 0.1 * (extremes[1] - extremes[0]):
+    if abs(changes(values)).max() < 0.1 * (extremes[1] - extremes[0]):
         return marked
     for extreme in extremes:
         same = values == extreme
@@ -46,10 +46,10 @@ def spikes(values: Floats, minimum: float, other: Floats, still: float) -> Mask:
     marked = np.zeros(len(values), dtype=bool)
     if len(values) < MIN_READINGS:
         return marked
-    steps = np.diff(values)
-    sizes = abs(steps)
+    steps = changes(values)
     if min(steps.max(), -steps.min()) <= minimum:
         return marked
+    sizes = abs(steps)
     minimum = max(minimum, 2.5 * resolution(values), _STEPS_TO_A_SPIKE * median(sizes))
     large = np.flatnonzero(sizes > minimum)
     pairs = [(large, large + count) for count in range(1, _LONGEST_BURST + 1)]
@@ -80,11 +80,12 @@ def held(load: Floats) -> Indices:
     A load that truly stands does not get there or leave by a leap upwards, nor by a leap at both ends, and it keeps
     its noise. Each level is judged by those around it, so that coarse steps and a slow converter do not count.
     """
-    edges = np.concatenate(([0], np.flatnonzero(np.diff(load)) + 1, [len(load)]))
-    levels, lengths = load[edges[:-1]], np.diff(edges)
-    steps = np.diff(levels, prepend=levels[0], append=levels[-1])
-    large = np.maximum(abs(steps[:-1]), abs(steps[1:])) > _LEAP_SHARE * abs(levels)
-    runs = np.flatnonzero((lengths >= np.where(large, 2, _HELD_IN_NOISE))[1:]) + 1
+    edges = runs_of(load)
+    levels, lengths = load[edges[:-1]], edges[1:] - edges[:-1]
+    steps = np.concatenate(((0,), changes(levels), (0,)))
+    runs = (lengths[1:] > 1).nonzero()[0] + 1
+    large = np.maximum(abs(steps[runs]), abs(steps[runs + 1])) > _LEAP_SHARE * abs(levels[runs])
+    runs = runs[large | (lengths[runs] >= _HELD_IN_NOISE)]
     if len(levels) < MIN_READINGS or not len(runs):
         return np.empty((0, 2), dtype=np.intp)
     near = np.arange(1, _NEIGHBOURS + 1)
@@ -104,7 +105,7 @@ def held(load: Floats) -> Indices:
 
 def false_start(values: Floats, minimum: float) -> bool:
     """Whether the first reading stands apart. It matters for a gauge, which is zeroed there."""
-    sizes = abs(np.diff(values[: _NEIGHBOURS + 2]))
+    sizes = abs(changes(values[: _NEIGHBOURS + 2]))
     return len(values) >= MIN_READINGS and bool(
         sizes[0] > max(minimum, 20 * median(sizes[1:]), 4 * sizes[1:].max())
     )
@@ -116,9 +117,9 @@ def trailer_start(load: Floats, displacement: Floats) -> int:
     if count < MIN_READINGS:
         return count
     body = count - _LONGEST_TRAILER
-    rises, moves = np.diff(load[body - 1 :]), np.diff(displacement[body - 1 :])
+    rises, moves = changes(load[body - 1 :]), changes(displacement[body - 1 :])
     peak, reach = load[:body].max(), displacement[:body].max()
-    usual = abs(np.diff(load[body - _NEIGHBOURS : body])).max()
+    usual = abs(changes(load[body - _NEIGHBOURS : body])).max()
     within = displacement[body:] < np.maximum.accumulate(displacement)[body - 1 : -1] + _GAUGE_NOISE_MM
     leaps = (rises > max(0.1 * peak, 3 * usual)) & within
     leaps |= (moves < -0.25 * reach) & (load[body:] > 0.1 * peak)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fibrelab.curves.path import noise
+from fibrelab.curves.path import first, noise
 from fibrelab.curves.straight_part import Line, Point, straight_part
 from fibrelab.model.record import Floats
 
@@ -80,7 +80,7 @@ def _first_peak(load: Floats, displacement: Floats) -> int | None:
     highest, reach = np.maximum.accumulate(load), np.maximum.accumulate(displacement)
     fall = np.maximum(_MINIMUM_FALL * highest, _spread(load))
     down = (load < highest - fall) & (highest > _CONTACT_SHARE * highest[-1])
-    before, last = np.flatnonzero(down != np.append(down[1:], False)).reshape(-1, 2).T
+    before, last = (down != np.concatenate((down[1:], (False,)))).nonzero()[0].reshape(-1, 2).T
     jitter = _spread(displacement)
     opens = reach[last] - reach[before] > _MINIMUM_OPENING * (reach[before] - reach[0]) + jitter / 2
     snaps = (last == len(load) - 1) & (load[last] < highest[last] / 2) & (displacement[last] >= reach[before])
@@ -139,4 +139,4 @@ def _spread(values: Floats) -> float:
 
 
 def _first(condition: np.ndarray, default: int) -> int:
-    return int(condition.argmax()) if condition.any() else default
+    return index if (index := first(condition)) < len(condition) else default

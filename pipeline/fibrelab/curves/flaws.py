@@ -8,7 +8,7 @@ import numpy as np
 from fibrelab.curves import thresholds as limit
 from fibrelab.curves.course import Course
 from fibrelab.curves.false_readings import MIN_READINGS, held
-from fibrelab.curves.path import first, median, noise
+from fibrelab.curves.path import changes, first, longer_beside, median, noise
 from fibrelab.model.correction import Correction
 from fibrelab.model.notation import listed
 from fibrelab.model.record import AXIS_NAMES, Curve, Floats, Mask
@@ -41,7 +41,7 @@ def load_zero(curve: Curve, whole: Course, preload: float, given: float) -> Iter
     """The lowest load that the `whole` record rests at is the zero, or a preload. `given` is already subtracted."""
     load = curve.load
     foot = load[: first(load > load[0] + 0.03 * load.max())]
-    fitted = np.polyfit(np.arange(len(foot)), foot, 1)[1] if len(foot) > 3 else load[0]
+    fitted = _line_at_start(foot) if len(foot) > 3 else load[0]
     start = float(max(fitted, foot.min(initial=load[0])))
     slack = limit.NOISE_PEAK * noise(load[: max(len(foot), 40)]) * min(3 / max(len(foot), 1) ** 0.5, 1) + 1e-6
     slack += 2 * whole.load_hum + limit.DOUBT_SHARE * limit.PRELOAD_N
@@ -70,12 +70,18 @@ def load_zero(curve: Curve, whole: Course, preload: float, given: float) -> Iter
         )
 
 
+def _line_at_start(values: Floats) -> float:
+    """The least-squares line through evenly spaced values, at the first of them."""
+    count = len(values)
+    return float((4 * count - 2 - 6 * np.arange(count)) @ values) / (count * (count + 1))
+
+
 def load_drift(curve: Curve, whole: Course, preload: float) -> Iterator[Flaw]:
     """A beam that is unloaded at the end, and left so, shows the load cell's zero once more."""
     rest, furthest = whole.load[-limit.FLANK_STEPS // 2 :], whole.gauge.argmax()
     level, start = float(rest.mean()), max(float(curve.load[0]), 0)
     if (
-        np.ptp(rest) <= limit.NOISE_BAND * whole.load_noise[-1] + limit.DOUBT_SHARE * level
+        rest.max() - rest.min() <= limit.NOISE_BAND * whole.load_noise[-1] + limit.DOUBT_SHARE * level
         and whole.gauge[-1] < whole.gauge[furthest] - limit.MIN_RETREAT_MM
         and start + max(limit.PRELOAD_N, preload) < level < limit.UNLOADING_SHARE * whole.load[furthest]
     ):
@@ -134,7 +140,7 @@ def late_start(curve: Curve) -> Iterator[Flaw]:
     """A marker near zero passes for the rest before the test, so the gauge is zeroed where it ends, under load."""
     load, top = curve.load, curve.load.max()
     row = first(load > load[0] + 0.25 * top)
-    rises, opened = np.diff(load[row - 1 : row + MIN_READINGS]), curve.displacement[row - 1 : row + 1]
+    rises, opened = changes(load[row - 1 : row + MIN_READINGS]), curve.displacement[row - 1 : row + 1]
     if (
         len(rises) == MIN_READINGS
         and rises[0] > max(0.25 * top, 3 * rises[1:].max())
@@ -185,9 +191,9 @@ def _without_dip(curve: Curve, start: int, end: int, size: float) -> Curve:
 def gaps(curve: Curve, course: Course, weighed: Mask) -> Iterator[Flaw]:
     """Where the crack runs, or the logger pauses. Only the steps that are `weighed` count."""
     rows = np.minimum(course.edges, len(curve.load) - 1)
-    reach, waits = np.maximum.accumulate(curve.displacement)[rows], np.diff(curve.clock[rows])
-    widths = np.diff(reach) * weighed
-    unlogged = waits > 5 * np.maximum(np.roll(waits, 1), np.roll(waits, -1))
+    reach, waits = np.maximum.accumulate(curve.displacement)[rows], changes(curve.clock[rows])
+    widths = changes(reach) * weighed
+    unlogged = waits > 5 * longer_beside(waits)
     found = np.flatnonzero(
         (widths > limit.WIDEST_GAP_MM + 1e-9) | (unlogged & (widths > limit.MIN_RETREAT_MM))
     )

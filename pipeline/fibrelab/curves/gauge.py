@@ -11,6 +11,7 @@ import numpy as np
 from fibrelab.curves import halts, surges
 from fibrelab.curves.course import Course
 from fibrelab.curves.false_readings import MIN_READINGS
+from fibrelab.curves.path import changes
 from fibrelab.curves.slips import Slip, joined, measured, without
 from fibrelab.curves.thresholds import FLANK_STEPS, MIN_SHIFT_MM, SETTLED_MM
 from fibrelab.model.record import Indices, Mask
@@ -37,10 +38,12 @@ def follow(course: Course) -> Track:
     if len(steps) < FLANK_STEPS:
         return Track([], [], lost_at=0)
     # A crack that runs is left out too, so that several do not add up to a slow slip.
-    if len(runs := surges.crack_runs(passage)):
+    spans = surges.off_pace(passage, count)
+    if len(runs := surges.crack_runs(passage, spans)):
         moving[steps[runs + 1] - 1] = False
         steps, passage = _passage(onward, moving)
-    slips = joined(course, track.slips + _placed(surges.slips(passage, count), steps))
+        spans = surges.off_pace(passage, count)
+    slips = joined(course, track.slips + _placed(surges.slips(passage, spans), steps))
     # A slip that the gauge does not go on from is where it left the beam.
     opened, lost_at = np.interp(np.arange(count), steps, passage.gauge), track.lost_at
     while slips and opened[-1] - opened[slips[-1].end] < course.play[-1] + MIN_SHIFT_MM:
@@ -76,9 +79,9 @@ def _through_the_halts(course: Course) -> tuple[Course, Mask, Track]:
 
 def _passage(course: Course, moving: Mask) -> tuple[Indices, Course]:
     """The steps that the gauge arrives at by moving on, and the course that they alone would make."""
-    steps = np.flatnonzero(np.append(True, moving))
+    steps = np.concatenate(((True,), moving)).nonzero()[0]
     time, load, gauge = (
-        np.append(each[0], np.diff(each)[moving]).cumsum()
+        np.concatenate((each[:1], changes(each)[moving])).cumsum()
         for each in (course.time, course.load, course.reach)
     )
     return steps, Course(steps, time, load, gauge, course.load_noise[steps], course.play[steps])

@@ -6,20 +6,16 @@ from fibrelab.curves import thresholds as limit
 from fibrelab.curves.course import Course
 from fibrelab.curves.path import first
 from fibrelab.curves.slips import Slip, measured, rate
-from fibrelab.model.record import LOP_RANGE, Floats
+from fibrelab.model.record import LOP_RANGE, Floats, Indices
 
 
 def find(course: Course, since: int) -> list[tuple[int, int]]:
     """The stretches in which the gauge closes, or gets no further for far longer than its rate would have it."""
     time, reach, play = course.time, course.reach, course.play
-    steps, last = np.arange(len(time)), len(time) - 1
-    ends = reach.searchsorted(reach + play, "right") - 1
-    # A rate is only known over a movement well beyond the play.
-    earlier, onward = reach.searchsorted(reach - 2 * play), np.minimum(ends + 1, last)
-    later = reach.searchsorted(reach[onward] + 2 * play)
-    before = rate(time, reach, np.minimum(steps - limit.FLANK_STEPS, earlier), steps)
-    after = rate(time, reach, onward, np.maximum(onward + limit.FLANK_STEPS, later))
-    lost = np.fmax(np.fmin(before, after), 0) * (time[ends] - time) - (reach[ends] - reach)
+    last, ends = len(time) - 1, reach.searchsorted(reach + play, "right") - 1
+    lost = np.zeros(len(time))
+    standing = (ends > np.arange(len(time))).nonzero()[0]
+    lost[standing] = _lost(course, standing, ends[standing])
     halted = lost > play + limit.MIN_SHIFT_MM
     halted[reach.searchsorted(reach[reach - course.gauge > play + limit.MIN_SHIFT_MM])] = True
     halts: list[tuple[int, int]] = []
@@ -27,6 +23,17 @@ def find(course: Course, since: int) -> list[tuple[int, int]]:
         if not halts or start > halts[-1][1]:
             halts.append((start, int(ends[start + lost[start : ends[start] + 1].argmax()])))
     return [(start, end) for start, end in halts if end > start]
+
+
+def _lost(course: Course, starts: Indices, ends: Indices) -> Floats:
+    """How much further the gauge would have come in each stretch, at the lower of the rates on either side."""
+    time, reach, play = course.time, course.reach, course.play[starts]
+    # A rate is only known over a movement well beyond the play.
+    earlier, onward = reach.searchsorted(reach[starts] - 2 * play), np.minimum(ends + 1, len(time) - 1)
+    later = reach.searchsorted(reach[onward] + 2 * play)
+    before = rate(time, reach, np.minimum(starts - limit.FLANK_STEPS, earlier), starts)
+    after = rate(time, reach, onward, np.maximum(onward + limit.FLANK_STEPS, later))
+    return np.fmax(np.fmin(before, after), 0) * (time[ends] - time[starts]) - (reach[ends] - reach[starts])
 
 
 def retreat(course: Course, start: int, end: int) -> Slip | None:

@@ -3,12 +3,28 @@
 import numpy as np
 
 from fibrelab.model.classes import ROUNDING_SLACK
-from fibrelab.model.record import Floats, Mask
+from fibrelab.model.record import Floats, Indices, Mask
 
 
 def first(condition: Mask) -> int:
     """Where it first holds, or its length."""
-    return int(condition.argmax()) if condition.any() else len(condition)
+    return index if len(condition) and condition[index := int(condition.argmax())] else len(condition)
+
+
+def changes(values: Floats) -> Floats:
+    """From each reading to the next. On a record's few readings, `numpy.diff` costs three times as much."""
+    return values[1:] - values[:-1]
+
+
+def runs_of(values: Floats | Indices) -> Indices:
+    """The first reading of each run of one value, and then the end of the last."""
+    return np.concatenate(((True,), values[1:] != values[:-1], (True,))).nonzero()[0]
+
+
+def longer_beside(waits: Floats) -> Floats:
+    """The longer of the waits before and after each. The first and the last count as neighbours."""
+    ring = np.concatenate((waits[-1:], waits, waits[:1]))
+    return np.maximum(ring[:-2], ring[2:])
 
 
 def crossing(displacement: Floats, point: float) -> int | None:
@@ -25,8 +41,9 @@ def value_at(values: Floats, displacement: Floats, point: float) -> float | None
         return None
     if index == 0:
         return float(values[0])
-    share = min((point - displacement[index - 1]) / (displacement[index] - displacement[index - 1]), 1.0)
-    return float(values[index - 1] + share * (values[index] - values[index - 1]))
+    before, after = displacement[index - 1 : index + 1].tolist()
+    low, high = values[index - 1 : index + 1].tolist()
+    return float(low + min((point - before) / (after - before), 1.0) * (high - low))
 
 
 def first_passage(load: Floats, displacement: Floats) -> tuple[Floats, Floats]:
@@ -47,7 +64,7 @@ def between(load: Floats, displacement: Floats, start: float, end: float) -> tup
 
 
 def area(load: Floats, displacement: Floats) -> float:
-    return float((load[1:] + load[:-1]) @ (displacement[1:] - displacement[:-1])) / 2
+    return float((load[1:] + load[:-1]) @ changes(displacement)) / 2
 
 
 def area_above(load: Floats, displacement: Floats, level: float) -> float:
@@ -55,14 +72,14 @@ def area_above(load: Floats, displacement: Floats, level: float) -> float:
     excess = np.maximum(load - level, 0)
     depths = abs(load - level)
     heights, wholes = excess[1:] + excess[:-1], depths[1:] + depths[:-1]
-    return (
-        float((heights * heights / np.maximum(wholes, 1e-300)) @ (displacement[1:] - displacement[:-1])) / 2
-    )
+    return float((heights * heights / np.maximum(wholes, 1e-300)) @ changes(displacement)) / 2
 
 
 def median(values: Floats) -> float:
     """The upper median, at a fraction of the cost of `numpy.median`."""
-    return float(np.partition(values, len(values) // 2)[len(values) // 2])
+    ordered, middle = values.copy(), len(values) // 2
+    ordered.partition(middle)
+    return float(ordered[middle])
 
 
 def noise(values: Floats) -> float:
@@ -74,18 +91,15 @@ def noise(values: Floats) -> float:
 
 def resolution(values: Floats) -> float:
     """One count of a quantised channel. Zero unless readings repeat and move by turns, as they do where it matters."""
-    sizes = abs(values[1:] - values[:-1])
-    moved = sizes[sizes > 0]
-    return (
-        float(moved.min())
-        if np.count_nonzero(np.diff(sizes > 0)) >= 8 and len(moved) < 0.95 * len(sizes)
-        else 0.0
-    )
+    moves = values[1:] != values[:-1]
+    if np.count_nonzero(moves) >= 0.95 * len(moves) or np.count_nonzero(moves[1:] != moves[:-1]) < 8:
+        return 0.0
+    return float(abs(changes(values)[moves]).min())
 
 
 def sudden_steps(displacement: Floats, minimum: float) -> list[int]:
     """The readings after which the gauge leaps by more than `minimum`, and ten times as far as it did before."""
-    steps = abs(displacement[1:] - displacement[:-1])
+    steps = abs(changes(displacement))
     large = np.flatnonzero(steps > minimum)
     return [
         index

@@ -25,8 +25,9 @@ class Slip:
 def rate(time: Floats, values: Floats, start: Indices, end: Indices) -> Floats:
     """NaN where too little of the stretch lies within the record."""
     start, end = np.maximum(start, 0), np.minimum(end, len(time) - 1)
-    change, lasted = (each.take(end, mode="clip") - each.take(start, mode="clip") for each in (values, time))
-    rates: Floats = change / np.where(end - start > 2, lasted, np.nan)
+    lasted = time.take(end, mode="clip") - time.take(start, mode="clip")
+    lasted[end - start <= 2] = np.nan
+    rates: Floats = (values.take(end, mode="clip") - values.take(start, mode="clip")) / lasted
     return rates
 
 

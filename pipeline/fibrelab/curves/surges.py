@@ -3,30 +3,43 @@
 The course that is given has no halts.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from fibrelab.curves import thresholds as limit
 from fibrelab.curves.course import Course
-from fibrelab.curves.path import first, median
+from fibrelab.curves.path import changes, first, median, runs_of
 from fibrelab.curves.slips import Slip, measured, rate
 from fibrelab.model.record import LOP_RANGE, Floats, Indices, Mask
 
 _WIDTHS = (1, 2, 4, 6, 10, 16, 26, 42, 68, 110, 175, 280, 450, 720)
 """In steps: the spans over which a slip is sought."""
+_MARKS = np.linspace(0, 1, 25)
+"""Of the opening: the stretches over which a lag is sought."""
 
 
-def crack_runs(course: Course) -> Indices:
+class Spans(NamedTuple):
+    """Those over which the gauge is faster or slower than on both flanks."""
+
+    start: Indices
+    end: Indices
+    excess: Floats
+    explained: Mask
+    """By the load."""
+
+
+def crack_runs(course: Course, spans: Spans) -> Indices:
     """The steps after which the gauge leaps as the load drops."""
-    start, end, excess, explained = _off_pace(course, _WIDTHS[:2])
-    sudden = explained & (excess > (course.gauge[end] - course.gauge[start]) / 2)
-    return np.union1d(start[sudden], end[sudden] - 1)
+    start, end, excess, explained = spans
+    sudden = explained & (end - start <= 2) & (excess > (course.gauge[end] - course.gauge[start]) / 2)
+    return np.concatenate((start[sudden], end[sudden] - 1))
 
 
-def slips(course: Course, duration: int) -> list[Slip]:
+def slips(course: Course, spans: Spans) -> list[Slip]:
     """Where it leaves its pace by more than the load explains, each over the span that shows it best."""
-    longest = max(duration * limit.SLIP_DURATION_SHARE, 4 * limit.FLANK_STEPS)
-    starts, ends, excess, explained = _off_pace(course, tuple(each for each in _WIDTHS if each <= longest))
-    rates = np.diff(course.gauge) / np.diff(course.time)
+    starts, ends, excess, explained = spans
+    rates = changes(course.gauge) / changes(course.time)
     taken, found = np.zeros(len(course.time), dtype=bool), []
     for _, start, end in sorted(zip(-excess[~explained], starts[~explained], ends[~explained], strict=True)):
         if not taken[start:end].any():
@@ -41,10 +54,11 @@ def slips(course: Course, duration: int) -> list[Slip]:
 
 def lag(course: Course, since: float, until: float) -> list[Slip]:
     """Where, between two openings, the gauge slows down for good."""
-    marks = np.unique(course.gauge.searchsorted(np.linspace(since, until - 1e-9, 25)))
+    marks = course.gauge.searchsorted(since + (until - 1e-9 - since) * _MARKS)
+    marks = marks[runs_of(marks)[:-1]]
     if until - since < limit.SETTLED_MM or len(marks) < 8:
         return []
-    rates = np.diff(course.gauge[marks]) / np.diff(course.time[marks])
+    rates = changes(course.gauge[marks]) / changes(course.time[marks])
     usual = median(rates[:7])
     if rates[-1] > usual / limit.LAG_RATE_RATIO:
         return []
@@ -54,12 +68,12 @@ def lag(course: Course, since: float, until: float) -> list[Slip]:
     return [Slip(start, end, -lost, lost)]
 
 
-def _off_pace(course: Course, widths: tuple[int, ...]) -> tuple[Indices, Indices, Floats, Mask]:
-    """The spans that are faster or slower than both flanks: start, end, by how much, and if the load explains it."""
+def off_pace(course: Course, duration: int) -> Spans:
+    """`duration` is that of the whole test, in steps."""
     time, gauge = course.time, course.gauge
-    starts = [np.arange(len(time) - 1 - width, -1, -(width // 4 or 1)) for width in widths]
-    start, width = np.concatenate(starts), np.repeat(widths, [len(each) for each in starts])
-    end, flank = start + width, width.clip(4, 2 * limit.FLANK_STEPS)
+    longest = max(duration * limit.SLIP_DURATION_SHARE, 4 * limit.FLANK_STEPS)
+    start, width, flank = _uneven(course, [each for each in _WIDTHS if each <= longest and each < len(time)])
+    end = start + width
     before, after = rate(time, gauge, start - flank, start), rate(time, gauge, end, end + flank)
     # A record may end just after the standard's change of rate, with nothing to show that the new rate would last.
     changing = np.isnan(after) & (gauge[start] < limit.RATE_CHANGE_MM)
@@ -74,10 +88,37 @@ def _off_pace(course: Course, widths: tuple[int, ...]) -> tuple[Indices, Indices
     slow = (deficit > limit.MIN_RETREAT_MM) & (gauge[start] > limit.SETTLED_MM)
     for a, b in ((start - 2 * flank, start - flank), (end + flank, end + 2 * flank)):
         # A flank may be fast only for a leap that it holds, so the next one must be so too.
-        slow[slow] = rate(time, gauge, a[slow], b[slow]) * lasted[slow] > limit.LAG_RATE_RATIO * moved[slow]
-    off = np.flatnonzero(fast | slow)
+        if slow.any():
+            slow &= rate(time, gauge, a, b) * lasted > limit.LAG_RATE_RATIO * moved
+    off = (fast | slow).nonzero()[0]
     start, end, size = start[off], end[off], np.fmax(excess, deficit)[off]
-    return start, end, size, size <= (_allowed(course, start, end, flank[off]) if len(off) else 0)
+    return Spans(start, end, size, size <= (_allowed(course, start, end, flank[off]) if len(off) else 0))
+
+
+def _uneven(course: Course, widths: list[int]) -> tuple[Indices, Indices, Indices]:
+    """The start, width and flank of the spans whose rate stands out from both flanks, or that lack a whole flank.
+
+    Noise and the load are not yet allowed for. That takes longer, and few spans are left to need it.
+    """
+    time, gauge, count = course.time, course.gauge, len(course.time)
+    flanks = [min(max(width, 4), 2 * limit.FLANK_STEPS) for width in widths]
+    margin, rates = max(flanks), {}
+    for steps in {*widths, *flanks}:
+        rates[steps] = np.full(count + 2 * margin, np.nan)
+        inside = rates[steps][margin : margin + max(count - steps, 0)]
+        np.divide(gauge[steps:] - gauge[:-steps], time[steps:] - time[:-steps], out=inside)
+    starts = []
+    for width, flank in zip(widths, flanks, strict=True):
+        last, stride = count - 1 - width, width // 4 or 1
+        lowest, highest = margin + last % stride, margin + last + 1
+        own = rates[width][lowest:highest:stride]
+        before = rates[flank][lowest - flank : highest - flank : stride]
+        after = rates[flank][lowest + width : highest + width : stride]
+        even = own <= limit.SLIP_RATE_RATIO * np.maximum(before, after)
+        even &= limit.LAG_RATE_RATIO * own >= np.minimum(before, after)
+        starts.append((~even).nonzero()[0] * stride + last % stride)
+    sizes = np.array([widths, flanks]).repeat([len(each) for each in starts], axis=1)
+    return np.concatenate(starts), sizes[0], sizes[1]
 
 
 def _allowed(course: Course, start: Indices, end: Indices, flank: Indices) -> Floats:

@@ -3,7 +3,7 @@
 import statistics
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -73,16 +73,14 @@ def measure_pace(curve: Curve) -> Pace:
     reach = np.maximum.accumulate(curve.displacement)
     rates, intervals = [], []
     for stretch in _RATE_STRETCHES_MM:
-        marks = np.searchsorted(reach, stretch)
+        marks = reach.searchsorted(stretch)
         marks = marks[marks < len(reach)]
-        waits, moves = np.diff(curve.time[marks]), np.diff(reach[marks])
-        timed = (waits > 0) & (moves > 0)
-        rate = interval = None
-        if timed.sum() >= 3:
-            rate = 60 * statistics.median(moves[timed] / waits[timed])
-            interval = statistics.median(waits[timed] / np.diff(marks)[timed])
-        rates.append(rate)
-        intervals.append(interval)
+        places = zip(marks.tolist(), curve.time[marks].tolist(), reach[marks].tolist(), strict=True)
+        steps = ([b - a for a, b in zip(*pair, strict=True)] for pair in pairwise(places))
+        timed = [(rows, wait, move) for rows, wait, move in steps if wait > 0 and move > 0]
+        enough = len(timed) >= 3
+        rates.append(60 * statistics.median(move / wait for _, wait, move in timed) if enough else None)
+        intervals.append(statistics.median(wait / rows for rows, wait, _ in timed) if enough else None)
     return Pace(tuple(rates), tuple(intervals))
 
 
