@@ -6,6 +6,7 @@ ones that move are doubtful. How a strength is read is the caller's knowledge.
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import accumulate
 
 import numpy as np
 
@@ -127,12 +128,12 @@ def _followed(curve: Curve, course: Course, test: Test) -> tuple[Curve, Course, 
 
 def _before_the_end(course: Course, track: Track, test: Test) -> list[Slip]:
     """The slips after seating that begin before the crack has opened as far as the test has to run."""
-    offsets = np.cumsum([0, *(slip.size for slip in track.slips)]).clip(0)
+    offsets = accumulate((slip.size for slip in track.slips), initial=0.0)
     return [
         slip
         for slip, offset in zip(track.slips, offsets, strict=False)
         if slip.start < len(course.gauge)
-        and course.gauge[slip.start] - offset < test.end_mm
+        and course.gauge[slip.start] - max(offset, 0) < test.end_mm
         and not (
             0 < slip.size <= limit.SEATING_MM and course.load[slip.start] < course.load[0] + limit.PRELOAD_N
         )

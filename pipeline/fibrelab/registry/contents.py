@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Mapping
 from itertools import islice
 
-from sqlalchemy import Connection, Table, select
+from sqlalchemy import Connection, Table, bindparam, select
 
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError
@@ -13,6 +13,7 @@ from fibrelab.registry.tables import chunks
 
 CHUNK_BYTES = 1 << 20
 _AT_ONCE = 32
+_KNOWN = select(chunks.c.sha256).where(chunks.c.sha256.in_(bindparam("digests")), chunks.c.position == 0)
 
 
 def keep_files(entry: Entry, table: Table, key: Mapping[str, object], source: Source) -> None:
@@ -38,11 +39,7 @@ def _keep(entry: Entry, contents: Mapping[str, bytes]) -> None:
     """Add those of the contents, given by their SHA-256, that are not there yet."""
     digests = iter(contents)
     while some := list(islice(digests, 500)):
-        known = set(
-            entry.connection.scalars(
-                select(chunks.c.sha256).where(chunks.c.sha256.in_(some), chunks.c.position == 0)
-            )
-        )
+        known = set(entry.connection.scalars(_KNOWN, {"digests": some}))
         rows = (
             {"sha256": digest, "position": position, "content": contents[digest][start : start + CHUNK_BYTES]}
             for digest in some

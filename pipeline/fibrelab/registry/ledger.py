@@ -16,6 +16,9 @@ from fibrelab.version import VERSION
 
 Row = Mapping[Any, Any]
 
+_HEAD = select(ledger).order_by(ledger.c.entry.desc()).limit(1)
+_ENCODER = json.JSONEncoder(sort_keys=True)
+
 
 class Entry:
     """A transaction that writes. Rows go in only through `add`, so none escapes the chain."""
@@ -50,14 +53,14 @@ def new_entry(database: Database, action: str) -> Iterator[Entry]:
 
 def head(connection: Connection) -> tuple[int, str | None]:
     """The number and the hash of the last entry."""
-    last = connection.execute(select(ledger).order_by(ledger.c.entry.desc()).limit(1)).first()
+    last = connection.execute(_HEAD).first()
     return (last.entry, last.sha256) if last else (0, None)
 
 
 def row_digest(table: Table, row: Row) -> bytes:
     """Nulls are left out, so that a later schema can add a column without breaking the chain."""
     values = {name: _canonical(value) for name, value in row.items() if value is not None}
-    return hashlib.sha256(json.dumps([table.name, values], sort_keys=True).encode()).digest()
+    return hashlib.sha256(_ENCODER.encode([table.name, values]).encode()).digest()
 
 
 def _canonical(value: object) -> object:

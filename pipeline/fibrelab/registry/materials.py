@@ -26,7 +26,14 @@ _STATUS = (
     .limit(1)
     .scalar_subquery()
 )
-# Built once, because a listing asks these for every version.
+# Built once, because a listing asks these for every version, and a run for every batch.
+_LAST_VERSION = select(func.max(versions.c.version)).where(versions.c.mix_id == bindparam("mix_id"))
+_LAST_APPROVED = (
+    select(steps.c.version)
+    .where(steps.c.mix_id == bindparam("mix_id"), steps.c.status == "approved")
+    .order_by(steps.c.entry.desc())
+    .limit(1)
+)
 _HISTORY = select(steps).where(steps.c.mix_id == bindparam("mix_id"), steps.c.version == bindparam("version"))
 _LAST_REVISION = select(func.max(revisions.c.revision)).where(revisions.c.batch_id == bindparam("batch_id"))
 
@@ -63,8 +70,7 @@ def add_step(entry: Entry, mix_id: str, version: int, status: Status, by: str, r
 
 
 def _last_version(connection: Connection, mix_id: str) -> int | None:
-    query = select(func.max(versions.c.version)).where(versions.c.mix_id == mix_id)
-    last: int | None = connection.scalar(query)
+    last: int | None = connection.scalar(_LAST_VERSION, {"mix_id": mix_id})
     return last
 
 
@@ -86,18 +92,14 @@ def split(connection: Connection, ref: str) -> tuple[str, int | None]:
 
 
 def _last_approved(connection: Connection, mix_id: str) -> int | None:
-    version: int | None = connection.scalar(
-        select(steps.c.version)
-        .where(steps.c.mix_id == mix_id, steps.c.status == "approved")
-        .order_by(steps.c.entry.desc())
-        .limit(1)
-    )
+    version: int | None = connection.scalar(_LAST_APPROVED, {"mix_id": mix_id})
     return version
 
 
 def approved_version(connection: Connection, mix_id: str) -> int | None:
     """Each approval supersedes the one before, so only the last can still stand."""
-    version = _last_approved(connection, mix_id)
+    if (version := _last_approved(connection, mix_id)) is None:
+        return None
     status = connection.scalar(
         select(_STATUS).where(versions.c.mix_id == mix_id, versions.c.version == version)
     )

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 
 from pydantic import BaseModel
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, bindparam, select
 
 from fibrelab.model.finding import Finding, warning
 from fibrelab.model.notation import listed
@@ -22,6 +22,22 @@ _RECIPE = {
 _BATCHES_COMPARED = 5
 """The last stored. Each was held against those before it, and a mix may have thousands."""
 _REVISIONS_SEARCHED = 50
+_NEWEST_FIRST = revisions.c.entry.desc()
+# The entries alone are sorted, so that no database reads the results of every batch of the mix.
+_ENTRIES = (
+    select(revisions.c.entry)
+    .where(revisions.c.mix_id == bindparam("mix_id"))
+    .order_by(_NEWEST_FIRST)
+    .limit(_REVISIONS_SEARCHED)
+)
+_OTHER_BATCHES = (
+    select(revisions.c.batch_id, revisions.c.results_json)
+    .where(
+        revisions.c.entry.in_(bindparam("entries")), revisions.c.batch_id.not_in(bindparam("own")), IS_LATEST
+    )
+    .order_by(_NEWEST_FIRST)
+    .limit(_BATCHES_COMPARED)
+)
 
 
 class _Batch(BaseModel):
@@ -53,15 +69,8 @@ def contradictions(connection: Connection, mix: Mix, own_batches: Collection[str
 def _earlier(connection: Connection, mix_id: str, own_batches: Collection[str]) -> Iterator[tuple[str, Mix]]:
     if (version := materials.approved_version(connection, mix_id)) is not None:
         yield f"the approved version {version}", materials.material(connection, mix_id, version).mix
-    # The entries alone are sorted, so that no database reads the results of every batch of the mix.
-    latest = select(revisions.c.entry).where(revisions.c.mix_id == mix_id).order_by(revisions.c.entry.desc())
-    entries = connection.scalars(latest.limit(_REVISIONS_SEARCHED)).all()
-    query = select(revisions.c.batch_id, revisions.c.results_json).where(
-        revisions.c.entry.in_(entries), revisions.c.batch_id.not_in(own_batches), IS_LATEST
-    )
-    for batch_id, document in connection.execute(
-        query.order_by(revisions.c.entry.desc()).limit(_BATCHES_COMPARED)
-    ):
+    entries = connection.scalars(_ENTRIES, {"mix_id": mix_id}).all()
+    for batch_id, document in connection.execute(_OTHER_BATCHES, {"entries": entries, "own": [*own_batches]}):
         yield f"batch {batch_id}", parsed(_Results, document, f"batch {batch_id}").batch.mix
 
 

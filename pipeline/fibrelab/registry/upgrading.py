@@ -16,6 +16,7 @@ _stamp = Table(
     Column("version_num", String(32), nullable=False),
     PrimaryKeyConstraint("version_num", name=f"{tables.VERSION_TABLE}_pkc"),
 )
+_STAMPED = select(_stamp.c.version_num)
 _BEFORE_FIRST = "0000"
 
 
@@ -44,7 +45,7 @@ def make_current(connection: Connection, location: str) -> None:
 
 def present(connection: Connection) -> list[Table]:
     """The tables that this registry has, each after those that it refers to."""
-    found = connection.scalar(select(_stamp.c.version_num)) or _BEFORE_FIRST
+    found = connection.scalar(_STAMPED) or _BEFORE_FIRST
     return [each for each in tables.metadata.sorted_tables if tables.ADDED_BY.get(each, "") <= found]
 
 
@@ -61,7 +62,7 @@ def _refuse_other_encodings(connection: Connection, location: str) -> None:
 
 def refuse_newer(connection: Connection, location: str) -> str:
     """The schema's version, if this program knows it."""
-    found: str = connection.scalar(select(_stamp.c.version_num)) or _BEFORE_FIRST
+    found: str = connection.scalar(_STAMPED) or _BEFORE_FIRST
     if not (found.isdecimal() and int(found) <= int(tables.SCHEMA_VERSION)):
         raise FibrelabError.of(
             "registry-newer",

@@ -1,7 +1,9 @@
 """Signs that a record is not what it is taken for: a wrong channel or unit, or one test given twice."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
 from itertools import combinations
+from typing import Self
 
 import numpy as np
 
@@ -77,25 +79,40 @@ def check_cracking_stress(
 
 def duplicates(curves: Mapping[str, Curve]) -> Iterator[tuple[tuple[str, str], Finding]]:
     """Pairs of beams with the same readings, even if one was exported in another unit, trimmed or thinned."""
-    peaks = {beam: float(curve.load.max()) for beam, curve in curves.items()}
-    for pair in combinations(curves, 2):
-        if abs(peaks[pair[0]] - peaks[pair[1]]) < 0.01 * peaks[pair[0]]:
-            short, long = sorted((curves[beam].load for beam in pair), key=len)
-            same = (
-                2 * len(short) >= len(long)
-                and abs(short - long[: len(short)]).max() <= _SAME_RECORD_SHARE * peaks[pair[0]]
-            )
-            if same or _drawn_from(short, long):
-                yield pair, _duplicate(*pair)
+    loads = {beam: _Loads(curve.load) for beam, curve in curves.items()}
+    for (one, first), (other, second) in combinations(loads.items(), 2):
+        if abs(first.peak - second.peak) < 0.01 * first.peak:
+            short, long = sorted((first, second), key=lambda each: len(each.values))
+            if short.runs_with(long, _SAME_RECORD_SHARE * first.peak) or short.is_drawn_from(long):
+                yield (one, other), _duplicate(one, other)
 
 
-def _drawn_from(short: Floats, long: Floats) -> bool:
-    """Only where the loads are logged so finely that two tests cannot share them by chance."""
-    few, many = np.unique(short[:: max(len(short) // 200, 1)]), np.unique(long)
-    fine = (
-        len(few) >= 50 and np.diff(many).min() * len(many) < 0.5 * np.ptp(many) and 2 * len(many) > len(long)
-    )
-    return bool(fine and np.isin(few, many).mean() > 0.98)
+class _Loads:
+    """One beam's, with what is worked out only once for all the pairs that it is in."""
+
+    def __init__(self, values: Floats) -> None:
+        self.values, self.peak = values, float(values.max())
+
+    @cached_property
+    def sample(self) -> Floats:
+        return np.unique(self.values[:: max(len(self.values) // 200, 1)])
+
+    @cached_property
+    def fine_levels(self) -> Floats | None:
+        """None unless they are logged so finely that two tests cannot share them by chance."""
+        levels = np.unique(self.values)
+        varied = 2 * len(levels) > max(len(self.values), 2)
+        return levels if varied and np.diff(levels).min() * len(levels) < 0.5 * np.ptp(levels) else None
+
+    def runs_with(self, long: Self, within: float) -> bool:
+        count = len(self.values)
+        return 2 * count >= len(long.values) and bool(abs(self.values - long.values[:count]).max() <= within)
+
+    def is_drawn_from(self, long: Self) -> bool:
+        if len(self.sample) < 50 or (levels := long.fine_levels) is None:
+            return False
+        shared = levels.take(levels.searchsorted(self.sample), mode="clip") == self.sample
+        return bool(shared.mean() > 0.98)
 
 
 def _duplicate(one: str, other: str) -> Finding:

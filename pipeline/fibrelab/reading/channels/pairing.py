@@ -115,12 +115,16 @@ class Pairing:
     def _length(self, column: int, gauge: int) -> int:
         """In rows. A marker of overflow was logged too, and so was a gauge that is held or a beam that fractured."""
         values = self._reader.table.values[:, column]
-        written, end = len(values) - int(np.isfinite(values[::-1]).argmax()), len(without_fill(values))
+        written = len(values) - int(np.isfinite(values[::-1]).argmax())
         if column in self._gauge_columns:
-            return written if values[written - 1] else end
+            return written if values[written - 1] else len(without_fill(values))
+        end = len(without_fill(values))
         later = self._sensors[gauge][end - 1 :]
-        evenly = np.fmax.reduce(abs(np.diff(later)), initial=0) < _LEAP_SHARE * span(later)
-        return end if evenly and span(later) > _WIDEST_STEP_MM else written
+        moved = span(later)
+        evenly = (
+            moved > _WIDEST_STEP_MM and np.fmax.reduce(abs(np.diff(later)), initial=0) < _LEAP_SHARE * moved
+        )
+        return end if evenly else written
 
     def _keeps_pace(self, length: int, column: int) -> bool:
         """A gauge that opens at the standard's rate by the load's time was logged by it, and only stopped early."""

@@ -1,5 +1,6 @@
 """One channel against its own time, and what it read at the times of another."""
 
+import statistics
 from dataclasses import dataclass
 
 import numpy as np
@@ -136,7 +137,8 @@ def without_fill(values: Floats) -> Floats:
     before, top = values[max(end - _NOISE_ROWS, 0) : end], np.fmax.reduce(abs(values))
     if end == len(values) or len(before) < _NOISE_ROWS or abs(values[-1]) == top:
         return values
-    noisy = np.median(abs(np.diff(before, 2))) > _LEAST_NOISE_SHARE * top
+    bends = abs(before[2:] - 2 * before[1:-1] + before[:-2])
+    noisy = statistics.median(bends.tolist()) > _LEAST_NOISE_SHARE * top
     # No beam turns its load round, so -1 is a fill just as zero is.
     last = abs(values[-1]) if values[-1] * before[-1] > 0 else max(abs(values[-1]), abs(before[-1]))
     return values[:end] if noisy and last > LOADED_SHARE * top else values

@@ -7,8 +7,9 @@ import tomllib
 import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
+from copy import deepcopy
 from datetime import date, datetime
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar, get_args, get_origin
 
@@ -58,12 +59,18 @@ def read_toml(file: str, data: bytes, encoding: str | None = None) -> dict[str, 
     limits.check(file, len(data), limits.TYPED_FILE_BYTES, "bytes")
     text = to_utf8(file, data, encoding).decode().replace("\u00a0", " ")
     try:
-        return tomllib.loads(_BARE_DATE_OR_COMMA.sub(r'\1"\2"', _BARE_ID.sub(r'\1"\2"', text)))
+        return deepcopy(_parsed(text))
     except (ValueError, RecursionError) as fault:
         advice = (
             'Write each setting once, as key = value, with text in straight quotes ("...") and / in a path.'
         )
         raise FibrelabError(_invalid(f"{file}: {fault}.", advice)) from fault
+
+
+@lru_cache(maxsize=4)
+def _parsed(text: str) -> dict[str, Any]:
+    """A batch's settings are asked for at several steps."""
+    return tomllib.loads(_BARE_DATE_OR_COMMA.sub(r'\1"\2"', _BARE_ID.sub(r'\1"\2"', text)))
 
 
 def encoding_of(files: Mapping[str, bytes]) -> str | None:

@@ -57,6 +57,11 @@ class _Folder:
     def __init__(self, source: Source, channels: Channels, expects: Expectation) -> None:
         self._source, self._channels, self._expects = source, channels, expects
         self._names = sorted(filter(may_be_record, [*source.files, *source.unread]), key=_natural)
+        self._by_name: dict[str, list[str]] = {}
+        self._by_stem: dict[str, list[str]] = {}
+        for name in self._names:
+            self._by_name.setdefault(fold(name), []).append(name)
+            self._by_stem.setdefault(fold(name).removesuffix(suffix(name)), []).append(name)
         self._tables: dict[str, list[Table] | FibrelabError] = {}
         self._used: set[tuple[str, str | None]] = set()
 
@@ -141,11 +146,8 @@ class _Folder:
     def _matches(self, given: str) -> list[str]:
         """In any letter case, and with or without the extension."""
         given = _as_path(given)
-        if given in self._names:
-            return [given]
-        return [name for name in self._names if fold(name) == fold(given)] or [
-            name for name in self._names if fold(name).removesuffix(suffix(name)) == fold(given)
-        ]
+        alike = self._by_name.get(fold(given), [])
+        return [given] if given in alike else alike or self._by_stem.get(fold(given), [])
 
     def _file_of(self, row: Specimen) -> str:
         """The file that the row names, or else its id."""
