@@ -85,11 +85,11 @@ def known_unit(text: str) -> str | None:
 
 
 def is_unit(text: str) -> bool:
-    return _key(text) in _KNOWN or _OTHER.fullmatch(_key(text)) is not None
+    return (key := _key(text)) in _KNOWN or _OTHER.fullmatch(key) is not None
 
 
 def is_unclear(text: str) -> bool:
-    return _key(text) not in _KNOWN and _UNCLEAR.fullmatch(_key(text)) is not None
+    return (key := _key(text)) not in _KNOWN and _UNCLEAR.fullmatch(key) is not None
 
 
 def spelled(text: str) -> str | None:

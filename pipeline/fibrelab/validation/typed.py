@@ -87,12 +87,18 @@ def read_table(file: str, data: bytes, schema: pa.DataFrameSchema, encoding: str
     return replace(sheet, rows=tuple(rows))
 
 
+def _has_rules(column: pa.Column) -> bool:
+    """Beyond its type, which a cell has from being read. pandera takes as long over a column without any."""
+    return bool(column.checks or column.required or column.unique or not column.nullable)
+
+
 def _broken_rules(
     sheet: Sheet, values: Sequence[dict[str, Any]], schema: pa.DataFrameSchema
 ) -> Iterator[tuple[int, str, Finding]]:
     columns = {
         name: pd.array([each.get(name) for each in values], dtype=schema.columns[name].dtype.type)
         for name in sheet.columns
+        if _has_rules(schema.columns[name])
     }
     try:
         schema.validate(pd.DataFrame(columns, copy=False), lazy=True, inplace=True)
