@@ -1,7 +1,8 @@
 """What several checks ask of a beam: links that every crack must cross, and the minimum reinforcement."""
 
 from fibrelab.design.case import Links
-from fibrelab.design.sheet import EC2, Sheet, out_of_range
+from fibrelab.design.clauses import EC2, out_of_range
+from fibrelab.design.sheet import Sheet
 from fibrelab.model.classes import reaches
 from fibrelab.model.finding import warning
 
@@ -15,17 +16,17 @@ KIND_ASSUMED = warning(
 def counted_links(sheet: Sheet, d: float, *, torsion: bool = False) -> Links | None:
     """The formulas smear the links along the member, which holds only where no crack can pass between two."""
     s_max, rule, advice = 0.75 * d, f"0.75 d ({EC2}, 9.2.2)", "Set them closer, or leave them out."
-    if sheet.links and sheet.links.cot_alpha:
+    if sheet.bars.links and sheet.bars.links.cot_alpha:
         if sheet.case.code != "rilem":
             raise out_of_range("only RILEM's shear check covers inclined links.", "Remove angle_deg.")
-        s_max, rule = s_max * (1 + sheet.links.cot_alpha), f"0.75 d (1 + cot α) ({EC2}, 9.2.2)"
+        s_max, rule = s_max * (1 + sheet.bars.links.cot_alpha), f"0.75 d (1 + cot α) ({EC2}, 9.2.2)"
     if torsion:
         s_max, advice = min(s_max, (sheet.width + sheet.depth) / 4, sheet.width), "Set them closer."
         rule = f"the smallest of 0.75 d, u / 8 and the width ({EC2}, 9.2.3)"
-    if sheet.links and not reaches(s_max, sheet.links.spacing_mm):
-        fault = f"a crack can pass between links at {sheet.links.spacing_mm:g} mm."
+    if sheet.bars.links and not reaches(s_max, sheet.bars.links.spacing_mm):
+        fault = f"a crack can pass between links at {sheet.bars.links.spacing_mm:g} mm."
         raise out_of_range(f"{fault} They count up to a spacing of {s_max:g} mm, {rule}.", advice)
-    return sheet.links
+    return sheet.bars.links
 
 
 def verify_minimum(sheet: Sheet, name: str, minimum: float, provided: float, unit: str, clause: str) -> None:

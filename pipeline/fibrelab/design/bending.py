@@ -9,11 +9,12 @@ from scipy.optimize import minimize_scalar
 
 from fibrelab.codes import laws
 from fibrelab.codes.subject import MAX_UNTESTED_MPA
+from fibrelab.design.clauses import EC2, GUIDE, out_of_range
 from fibrelab.design.ductility import allow_for_restraint, verify_ductility
 from fibrelab.design.durability import exposed
 from fibrelab.design.formulas import for_each, layer_terms
 from fibrelab.design.section import Plane, Section
-from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
+from fibrelab.design.sheet import Sheet
 from fibrelab.model.classes import ROUNDING_SLACK
 from fibrelab.model.parameters import Law, Parameters
 
@@ -36,12 +37,12 @@ def _clause(sheet: Sheet) -> str:
 
 
 def _section(sheet: Sheet, law: Law, axial: float, *, factored: bool = True) -> Section:
-    section = sheet.section(law, factored=factored)
+    section = sheet.bars.section(law, factored=factored)
     section = exposed(sheet, section) if factored else section
     if sheet.case.code != "rilem":
         return section
     section = replace(section, bar_strain_limit=_RILEM_BAR_STRAIN, opening_limit=_RILEM_OPENING_MM)
-    if sheet.reinforcement or not section.bars:
+    if sheet.bars.reinforcement or not section.bars:
         return section
 
     def strength(each: Section) -> float:
@@ -68,7 +69,9 @@ def _failure(sheet: Sheet, section: Section, axial: float) -> tuple[Section, Pla
     if (plane := section.ultimate(axial)) is None:
         return None
     if rectangle and section.crushes(plane):
-        block = replace(section, law=with_rectangular_block(section.law, sheet.parameters.values["f_ck_MPa"]))
+        block = replace(
+            section, law=with_rectangular_block(section.law, sheet.material.parameters.values["f_ck_MPa"])
+        )
         if (crushed := block.ultimate(axial)) and block.crushes(crushed):
             return block, crushed
     return section, plane
@@ -76,7 +79,7 @@ def _failure(sheet: Sheet, section: Section, axial: float) -> tuple[Section, Pla
 
 def _check_rigid_plastic(sheet: Sheet, parameters: Parameters, axial: float, crushes: bool) -> None:
     """The range that Annex L gives its constant stress (guide, commentary on 6.1)."""
-    if not sheet.case.code.startswith("annex-l") or sheet.choices.tension_block == "linear":
+    if not sheet.case.code.startswith("annex-l") or sheet.material.choices.tension_block == "linear":
         return
     advice = 'Give tension_block = "linear" under [options].'
     if axial < 0:
@@ -98,9 +101,9 @@ def _design_moment(sheet: Sheet, moment: float, axial: float) -> float:
 
 
 def _show_limits(sheet: Sheet, law: Law) -> None:
-    sheet.show("l_cs_mm")
+    sheet.material.show("l_cs_mm")
     if sheet.case.code == "ss674":
-        values = sheet.parameters.values
+        values = sheet.material.parameters.values
         sheet.formula(
             "eps_ftu = f_ctd / E_cm + 2.5 / l_cs", f_ctd=values["f_ctd_MPa"], E_cm=values["E_cm_MPa"]
         )
@@ -110,12 +113,14 @@ def _show_limits(sheet: Sheet, law: Law) -> None:
 
 def _show_material(sheet: Sheet, law: Law) -> None:
     code = sheet.case.code
-    block = sheet.choices.tension_block or ("general" if code in ("ss674", "rilem") else "constant")
-    sheet.show("f_R1k_MPa", "f_R3k_MPa", "f_R4k_MPa", *_FACTORS)
-    sheet.show("f_cd_no_bars_MPa" if code == "ss674" and not sheet.choices.bars else "f_cd_MPa")
+    block = sheet.material.choices.tension_block or ("general" if code in ("ss674", "rilem") else "constant")
+    sheet.material.show("f_R1k_MPa", "f_R3k_MPa", "f_R4k_MPa", *_FACTORS)
+    sheet.material.show(
+        "f_cd_no_bars_MPa" if code == "ss674" and not sheet.material.choices.bars else "f_cd_MPa"
+    )
     if block == "general":
-        sheet.show("f_ctd_MPa")
-    sheet.show(*(_CONSTANT if block == "constant" else _SLOPING))
+        sheet.material.show("f_ctd_MPa")
+    sheet.material.show(*(_CONSTANT if block == "constant" else _SLOPING))
     _show_limits(sheet, law)
 
 
@@ -126,7 +131,7 @@ def _show_failure(sheet: Sheet, section: Section, plane: Plane, law_source: str)
     governing = "governs" if section.crushes(plane) else "the concrete does not crush"
     sheet.step("eps_top", plane.top, f"Strain at the top; {governing}", clause)
     sheet.step("eps_bottom", bottom, "Strain at the bottom", clause)
-    if bars := sheet.tension_bars:
+    if bars := sheet.bars.in_tension:
         sheet.step("eps_s", plane.strain(bars.depth), "Strain of the tension bars", clause)
         sheet.step("sigma_s_MPa", section.bar_stress(plane, bars.depth), "Stress of the tension bars", clause)
     concrete = replace(section, bars=())
@@ -137,7 +142,7 @@ def _show_failure(sheet: Sheet, section: Section, plane: Plane, law_source: str)
     sheet.step("F_f_kN", compression - concrete.axial(plane), "Tension in the fibre concrete", law_source)
     if section.bars:
         sheet.step("F_s_kN", concrete.axial(plane) - section.axial(plane), "Net tension in the bars", clause)
-    if sheet.case.code == "rilem" and not sheet.reinforcement and plane.top < 0 < bottom:
+    if sheet.case.code == "rilem" and not sheet.bars.reinforcement and plane.top < 0 < bottom:
         width = bottom * (section.depth - plane.neutral_axis)
         sheet.formula("w_uls = eps_bottom (h − x)")
         sheet.step("w_uls_mm", width, "Crack width", "RILEM (2000) (10)")
@@ -174,7 +179,7 @@ def _explain_failure(sheet: Sheet, section: Section, plane: Plane, compressed: S
 
 
 def _remind_of_stability(sheet: Sheet, axial: float) -> None:
-    if not sheet.meets_minimum and axial <= 0:
+    if not sheet.bars.meet_minimum and axial <= 0:
         sheet.warn(
             "no-bars",
             "Without minimum reinforcement or a compressive force, a member stands only in a system that can "
@@ -184,8 +189,8 @@ def _remind_of_stability(sheet: Sheet, axial: float) -> None:
 
 def _deepest_axis(sheet: Sheet, axial: float) -> float:
     """Stronger fibres lower the neutral axis, so neither the class nor a surface layer may weaken them here."""
-    law = sheet.law("uls", sheet.parameters_for(sheet.subject.as_measured()))
-    failure = _failure(sheet, sheet.section(law, factored=True), axial)
+    law = sheet.material.law("uls", sheet.material.parameters_for(sheet.subject.as_measured()))
+    failure = _failure(sheet, sheet.bars.section(law, factored=True), axial)
     return min(max(failure[1].neutral_axis, 0), sheet.depth) if failure else sheet.depth
 
 
@@ -201,7 +206,7 @@ def _bars_prevail(section: Section, axial: float) -> bool:
 
 def resistance(sheet: Sheet) -> None:
     allow_for_restraint(sheet)
-    law = sheet.law("uls")
+    law = sheet.material.law("uls")
     _show_material(sheet, law)
     axial, moment = sheet.number("N_Ed_kN", 0), sheet.optional("M_Ed_kNm")
     section, clause = _section(sheet, law, axial), _clause(sheet)
@@ -215,7 +220,7 @@ def resistance(sheet: Sheet) -> None:
         verify_ductility(sheet, _deepest_axis(sheet, axial), bars_prevail=_bars_prevail(section, axial))
     if (failure := _failure(sheet, section, axial)) is None:
         return
-    _check_rigid_plastic(sheet, sheet.parameters, axial, failure[0].crushes(failure[1]))
+    _check_rigid_plastic(sheet, sheet.material.parameters, axial, failure[0].crushes(failure[1]))
     sheet.verify("Bending", moment, _show_failure(sheet, *failure, law.source), "kNm", clause)
     # Near its axial limits, a section with unequal bars needs some moment to stay in balance.
     if axial and (other := _failure(sheet, section.upside_down(), axial)):
@@ -225,17 +230,17 @@ def resistance(sheet: Sheet) -> None:
 
 
 def required_strength(sheet: Sheet) -> None:
-    sheet.prefer("constant")
+    sheet.material.prefer("constant")
     axial = sheet.number("N_Ed_kN", 0)
     moment = _design_moment(sheet, sheet.number("M_Ed_kNm"), axial)
-    sheet.show(*_FACTORS)
+    sheet.material.show(*_FACTORS)
     _remind_of_stability(sheet, axial)
 
     def trial(f_R3k: float) -> Parameters:
-        return sheet.parameters_for(sheet.subject.stating({"f_R3k_MPa": f_R3k}, "trial"))
+        return sheet.material.parameters_for(sheet.subject.stating({"f_R3k_MPa": f_R3k}, "trial"))
 
     def enough(f_R3k: float) -> tuple[Section, Plane] | None:
-        failure = _failure(sheet, _section(sheet, sheet.law("uls", trial(f_R3k)), axial), axial)
+        failure = _failure(sheet, _section(sheet, sheet.material.law("uls", trial(f_R3k)), axial), axial)
         return failure if failure and failure[0].moment(failure[1]) >= moment else None
 
     low, high = 0.0, 0.0 if enough(0.0) else _HIGHEST_F_R3_MPA
@@ -247,7 +252,7 @@ def required_strength(sheet: Sheet) -> None:
         raise out_of_range(statement, "Deepen the section or add bars.")
     _check_rigid_plastic(sheet, trial(high), axial, failure[0].crushes(failure[1]))
     clause = f"{GUIDE}, Example 6.2"
-    _show_failure(sheet, *failure, sheet.law("uls", trial(high)).source)
+    _show_failure(sheet, *failure, sheet.material.law("uls", trial(high)).source)
     sheet.step("f_R3k_required_MPa", high, "Minimum f_R3k that carries the moment", clause)
     if sheet.case.code == "ss674":
         sheet.step("R3_required", math.ceil(high - ROUNDING_SLACK), "Minimum class R3", f"{GUIDE}, Table 3.2")
@@ -256,22 +261,22 @@ def required_strength(sheet: Sheet) -> None:
             f"A strength above {MAX_UNTESTED_MPA} MPa holds only where tests verify it ({GUIDE}, 3.1)."
         )
         sheet.warn("class-needs-tests", statement)
-    if "f_R3k_MPa" in sheet.parameters.values:
-        sheet.verify("Residual strength", high, sheet.parameter("f_R3k_MPa"), "MPa", clause)
+    if "f_R3k_MPa" in sheet.material.parameters.values:
+        sheet.verify("Residual strength", high, sheet.material.parameter("f_R3k_MPa"), "MPa", clause)
 
 
 def moment_curvature(sheet: Sheet) -> None:
     if (name := sheet.read("law", "analysis")) == "uls":
         allow_for_restraint(sheet)
-    law, axial = sheet.law(name), sheet.number("N_Ed_kN", 0)
-    sheet.show("f_R1k_MPa", "f_R3k_MPa", "f_R4k_MPa", *_FACTORS)
+    law, axial = sheet.material.law(name), sheet.number("N_Ed_kN", 0)
+    sheet.material.show("f_R1k_MPa", "f_R3k_MPa", "f_R4k_MPa", *_FACTORS)
     _show_limits(sheet, law)
     section = _section(sheet, law, axial, factored=name == "uls")
     limit = section.ultimate(axial)
     if limit is None or not limit.curvature:
         raise out_of_range("the axial force alone exceeds the section's resistance.", "Enlarge the section.")
     if name == "uls":
-        _check_rigid_plastic(sheet, sheet.parameters, axial, section.crushes(limit))
+        _check_rigid_plastic(sheet, sheet.material.parameters, axial, section.crushes(limit))
     rows = [
         (1000 * each.curvature, section.moment(each), each.top, each.strain(section.depth))
         for each in _states(section, limit, axial)

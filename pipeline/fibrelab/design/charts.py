@@ -7,7 +7,8 @@ A_s f_yd / (b d f_ck), `x_over_d` places the neutral axis, and K is M / (b d² f
 from collections.abc import Iterator
 from itertools import product
 
-from fibrelab.design.sheet import GUIDE, Sheet, out_of_range
+from fibrelab.design.clauses import GUIDE, out_of_range
+from fibrelab.design.sheet import Sheet
 
 _BLOCK = 0.8 * 0.85 / 1.5
 MAX_X_OVER_D = 0.45

@@ -8,7 +8,9 @@ from fibrelab.codes import mobasher as model
 from fibrelab.codes.mobasher import PAPER
 from fibrelab.codes.symbols import name_of
 from fibrelab.design.bars import as_one
-from fibrelab.design.sheet import Sheet, out_of_range, unavailable
+from fibrelab.design.clauses import out_of_range
+from fibrelab.design.design_values import unavailable
+from fibrelab.design.sheet import Sheet
 
 _ACI = "ACI 318-05, 9.2.1"
 _LOADS = ("dead_kN_m2", "live_kN_m2", "live_point_kN")
@@ -28,7 +30,7 @@ class _Rectangle:
 
 
 def _rectangle(sheet: Sheet) -> _Rectangle:
-    if sheet.layers:
+    if sheet.bars.layers:
         advice = "Remove them, or choose another code."
         raise out_of_range("the closed forms are for sections without bars.", advice)
     concrete = sheet.subject.concrete
@@ -62,7 +64,7 @@ def _mu_of_material(sheet: Sheet, rectangle: _Rectangle) -> float | None:
     if sigma_p is None:
         if not (subject.material or any(key.startswith("f_R") for key in subject.strengths)):
             return None
-        parameters = sheet.parameters_for(subject)
+        parameters = sheet.material.parameters_for(subject)
         if "sigma_p_MPa" not in parameters.values:
             raise unavailable(parameters, "sigma_p_MPa")
         sheet.findings += (each for each in parameters.findings if each.code in _PASSED_ON)
@@ -110,7 +112,7 @@ def _moment_of_replaced_bars(sheet: Sheet, f_c: float) -> float:
     bars, clause = as_one(sheet.case.member.replaced_bars or (), sheet.width), f"{PAPER} (25)"
     if not sheet.depth / 2 <= bars.depth < sheet.depth:
         raise out_of_range("the replaced bars lie outside the tension half.", "Check their depth_mm.")
-    force = sheet.step("A_s_mm2", bars.area, "Area of the replaced bars") * sheet.f_yk
+    force = sheet.step("A_s_mm2", bars.area, "Area of the replaced bars") * sheet.bars.f_yk
     a = sheet.step("a_mm", model.block_depth(force, f_c, sheet.width), "Depth of their stress block", clause)
     if a > _MAX_BLOCK_OVER_D * bars.depth:
         raise out_of_range(

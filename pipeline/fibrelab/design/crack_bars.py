@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from fibrelab.design.bars import Row, as_one, count_of, governing
+from fibrelab.design.clauses import EC2, out_of_range
 from fibrelab.design.section import Bar, Plane
 from fibrelab.design.service import APPENDIX_B, Elastic, tension_depth
-from fibrelab.design.sheet import EC2, Sheet, out_of_range
+from fibrelab.design.sheet import Sheet
 
 _CONTROL_FADES = (0.25, 0.4)
 """From the face, in depths. At the first the bars leave the effective area, (h - x) / 3; by the second they no
@@ -27,9 +28,9 @@ class CrackBars:
 
 
 def _governing_row(sheet: Sheet) -> Row | None:
-    if sheet.reinforcement is None:
+    if sheet.bars.reinforcement is None:
         return None
-    return governing(sheet.rows(sheet.tension_layers), sheet.minimum_area)
+    return governing(sheet.bars.rows(sheet.bars.tension_layers), sheet.bars.minimum_area)
 
 
 def width_at_face(
@@ -82,13 +83,15 @@ def crack_bars(sheet: Sheet, elastic: Elastic, plane: Plane, clause: str = APPEN
     # h / 4 stands for (h - x) / 3, so that no layer comes to count as the load rises.
     reach = min(2.5 * axis, h / 4)
     layers = [
-        each for each in sheet.tension_layers if each in row.layers or h - each.depth_mm <= max(reach, axis)
+        each
+        for each in sheet.bars.tension_layers
+        if each in row.layers or h - each.depth_mm <= max(reach, axis)
     ]
     sizes = [(each.area(sheet.width), each.diameter_mm) for each in layers if each.diameter_mm]
     if len(sizes) < len(layers) or not row.main.diameter_mm:
         raise out_of_range("a crack width needs the size of the bars.", "Give diameter_mm for each layer.")
     effective, depth = as_one(layers, sheet.width), row.whole.depth
-    if len(sheet.tension_layers) > 1:
+    if len(sheet.bars.tension_layers) > 1:
         sheet.step("d_crack_mm", depth, "Depth of the layer that governs")
         sheet.step("A_s_eff_mm2", effective.area, "Bars within the effective area", f"{EC2}, 7.3.4")
     stress = elastic.section.bar_stress(plane, depth)

@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from fibrelab.design.clauses import EC2, GUIDE, out_of_range
 from fibrelab.design.crack_bars import CrackBars, crack_bars, width_at_face
 from fibrelab.design.durability import verify_crack_width
 from fibrelab.design.formulas import for_each, layer_terms
 from fibrelab.design.section import Bar, Plane
 from fibrelab.design.service import Elastic, elastic_section, tension_depth, verify_stresses
-from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
+from fibrelab.design.sheet import Sheet
 from fibrelab.model.classes import reaches
 
 _TABLE_7_2N = {
@@ -59,7 +60,7 @@ def _bond(sheet: Sheet, elastic: Elastic, plane: Plane, bars: CrackBars) -> tupl
 
 
 def _f_ct_eff(sheet: Sheet) -> float:
-    return sheet.number("f_ct_eff_MPa", sheet.parameter("f_ctm_MPa"))
+    return sheet.number("f_ct_eff_MPa", sheet.material.parameter("f_ctm_MPa"))
 
 
 def ss674_crack_width(sheet: Sheet) -> None:
@@ -71,7 +72,7 @@ def ss674_crack_width(sheet: Sheet) -> None:
 
 
 def _ss674_width(sheet: Sheet, elastic: Elastic, plane: Plane, bars: CrackBars) -> float:
-    k_f, E_s = sheet.parameter("k_f"), elastic.section.E_s
+    k_f, E_s = sheet.material.parameter("k_f"), elastic.section.E_s
     rho, stiffening, k_t = _bond(sheet, elastic, plane, bars)
     strain = max(bars.stress - (k_t + (1 - k_t) * k_f) * stiffening, 0.6 * bars.stress) / E_s
     sheet.formula("eps_sm_less_eps_cm = max(sigma_s − (k_t + (1 − k_t) k_f) sigma_bond, 0.6 sigma_s) / E_s")
@@ -138,7 +139,7 @@ def annex_l_crack_width(sheet: Sheet) -> None:
     elastic, plane = _state(sheet, "f_Ftsd_MPa")
     sheet.formula("w_unbarred = h max(eps_ft, 0)")
     unbarred = sheet.depth * max(plane.strain(sheet.depth), 0)
-    if sheet.reinforcement:
+    if sheet.bars.reinforcement:
         if not (bars := crack_bars(sheet, elastic, plane)):
             sheet.formula("s_r_max = 2 h_t")
             spacing = 2 * tension_depth(sheet, plane)
@@ -153,7 +154,7 @@ def annex_l_crack_width(sheet: Sheet) -> None:
 
 
 def _annex_l_width(sheet: Sheet, elastic: Elastic, plane: Plane, bars: CrackBars) -> float:
-    if (share := sheet.parameter("f_Ftsd_MPa") / sheet.parameter("f_ctm_MPa")) >= 1:
+    if (share := sheet.material.parameter("f_Ftsd_MPa") / sheet.material.parameter("f_ctm_MPa")) >= 1:
         raise out_of_range("the guide's (C7.2) gives no crack spacing where f_Fts,ef reaches f_ctm.")
     rho, stiffening, k_t = _bond(sheet, elastic, plane, bars)
     strain = max(bars.stress - k_t * stiffening, 0.6 * bars.stress) / elastic.section.E_s
@@ -169,12 +170,12 @@ def _annex_l_width(sheet: Sheet, elastic: Elastic, plane: Plane, bars: CrackBars
 
 def restraint_cracking(sheet: Sheet) -> None:
     clause = f"{GUIDE} (7.9)"
-    if sheet.layers:
+    if sheet.bars.layers:
         raise out_of_range("formula (7.9) of the guide is for members without bars.")
     if (restraint := sheet.number("restraint_factor")) < 0.5:
         raise out_of_range("formula (7.9) of the guide needs a restraint_factor of 0.5 or more.")
-    sheet.show("eta_f")
-    residual, modulus = sheet.parameter("f_ftd_R1_service_MPa"), sheet.parameter("E_cm_MPa")
+    sheet.material.show("eta_f")
+    residual, modulus = sheet.material.parameter("f_ftd_R1_service_MPa"), sheet.material.parameter("E_cm_MPa")
     held = residual / modulus * (1 + sheet.number("creep_coefficient"))
     sheet.step("eps_elastic", held, "Strain of the concrete between the cracks", clause)
     spacing = sheet.number("joint_spacing_mm") / 2

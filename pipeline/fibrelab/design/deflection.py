@@ -5,10 +5,11 @@ from dataclasses import replace
 from functools import partial
 
 from fibrelab.codes.ec2 import f_ctm_fl
+from fibrelab.design.clauses import EC2, GUIDE
 from fibrelab.design.formulas import for_each, layer_terms
 from fibrelab.design.section import Bar
 from fibrelab.design.service import Elastic, elastic_section, under_characteristic_load, verify_stresses
-from fibrelab.design.sheet import EC2, GUIDE, Sheet
+from fibrelab.design.sheet import Sheet
 
 _CLAUSE = f"{GUIDE}, 7.3"
 _BY_SUPPORT = {"simple": (5 / 48, 1 / 4, 1.0), "cantilever": (1 / 4, 1.0, 0.4)}
@@ -30,7 +31,12 @@ def deflection(sheet: Sheet) -> None:
     )
     sheet.step("x_u_mm", centroid, "Depth of the neutral axis, uncracked", _CLAUSE)
     sheet.step("I_u_mm4", inertia, "Second moment, uncracked", _CLAUSE)
-    cracking = 0.9 * f_ctm_fl(sheet.parameter("f_ctm_MPa"), sheet.depth) * inertia / (sheet.depth - centroid)
+    cracking = (
+        0.9
+        * f_ctm_fl(sheet.material.parameter("f_ctm_MPa"), sheet.depth)
+        * inertia
+        / (sheet.depth - centroid)
+    )
     sheet.step("M_cr_kNm", cracking, "Cracking moment, at 0.9 f_ctm,fl", f"{GUIDE}, Example 7.3")
     curvature = moment / (elastic.modulus * inertia)
     sheet.step("curvature_uncracked_per_m", 1000 * curvature, "Curvature, uncracked", _CLAUSE)
@@ -50,43 +56,43 @@ def deflection(sheet: Sheet) -> None:
         elastic.show(sheet, plane)
         # Strong fibres act from no strain on, and can make the cracked section seem the stiffer one.
         added, share = max(plane.curvature - curvature, 0), 1.0
-        if not sheet.reinforcement:
-            rotation = added * sheet.parameter("l_cs_mm")
+        if not sheet.bars.reinforcement:
+            rotation = added * sheet.material.parameter("l_cs_mm")
             sheet.step("rotation_rad", rotation, "Added rotation of the cracked length", f"{GUIDE}, Fig. 7.1")
             sheet.formula("theta = max(curvature − curvature_uncracked, 0) l_cs")
             formula += f" + {hinge:g} theta L"
             total += hinge * rotation * span
             # Even a few bars may spread the cracks along the span, which bends it more than one crack does.
-            share = sheet.tension_bars.area / sheet.minimum_area if sheet.tension_bars else 0.0
+            share = sheet.bars.in_tension.area / sheet.bars.minimum_area if sheet.bars.in_tension else 0.0
             with_bars = replace(elastic.section, bars_pull=True).under(moment) or plane
             added = max(with_bars.curvature - curvature, 0)
         if share:
             zeta = share * (1 - (0.5 if elastic.long_term else 1) * (cracking / moment) ** 2)
-            of_few = "" if sheet.reinforcement else ", times the bars' share of the minimum"
+            of_few = "" if sheet.bars.reinforcement else ", times the bars' share of the minimum"
             sheet.step("zeta", zeta, f"Distribution coefficient{of_few}", f"{EC2} (7.19)")
             curvature += zeta * added
             sheet.step("curvature_effective_per_m", 1000 * curvature, "Effective curvature", f"{EC2} (7.18)")
-            cracked = "curvature" if sheet.reinforcement else "curvature_bars"
-            share_of = "" if sheet.reinforcement else "(A_s / A_s_reinforced) "
+            cracked = "curvature" if sheet.bars.reinforcement else "curvature_bars"
+            share_of = "" if sheet.bars.reinforcement else "(A_s / A_s_reinforced) "
             sheet.formula(
                 f"zeta = {share_of}(1 − {0.5 if elastic.long_term else 1} (M_cr / M_service)²)",
                 f"curvature_effective = curvature_uncracked + zeta max({cracked} − curvature_uncracked, 0)",
                 curvature_bars=moment / (elastic.modulus * inertia) + added,
             )
             spread_out = f"{bent} curvature_effective L²"
-            formula = spread_out if sheet.reinforcement else f"max({formula}, {spread_out})"
+            formula = spread_out if sheet.bars.reinforcement else f"max({formula}, {spread_out})"
             total = max(total, spread * curvature * span**2)
     sheet.formula(f"delta = {formula}")
     sheet.step("deflection_mm", total, "Deflection, without shrinkage", _CLAUSE)
     sheet.verify("Deflection", total, sheet.number("deflection_limit_mm", span / 250), "mm", f"{EC2}, 7.4.1")
     verify_stresses(sheet, elastic, cracking=cracking)
-    if bars := sheet.reinforcement:
+    if bars := sheet.bars.reinforcement:
         _slenderness(sheet, elastic, bars, span, system)
 
 
 def _slenderness(sheet: Sheet, elastic: Elastic, bars: Bar, span: float, system: float) -> None:
     """For comparison only: the calculation above decides. Compression bars are left out."""
-    root = math.sqrt(sheet.parameter("f_ck_MPa"))
+    root = math.sqrt(sheet.material.parameter("f_ck_MPa"))
     lightness = root / 1000 / (bars.area / (sheet.width * bars.depth))
     limit = system * (11 + 1.5 * root * lightness + 3.2 * root * math.pow(max(lightness - 1, 0), 1.5))
     sheet.formula(

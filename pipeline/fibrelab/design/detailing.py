@@ -6,9 +6,10 @@ from itertools import pairwise
 from fibrelab.codes.uses import minimum_class
 from fibrelab.design.bars import Row, count_of, gap_between
 from fibrelab.design.case import invalid
+from fibrelab.design.clauses import GUIDE
 from fibrelab.design.durability import refuse_suspended_without_bars
 from fibrelab.design.plausibility import MIN_GAP_MM
-from fibrelab.design.sheet import GUIDE, Sheet
+from fibrelab.design.sheet import Sheet
 from fibrelab.model.finding import FibrelabError
 
 _MIN_COVER_MM = 20
@@ -19,8 +20,8 @@ _GAP_IN_FIBRE_LENGTHS = {"ss674": 1.5, "annex-l-2018": 2.0, "annex-l": 2.0}
 def verify_detailing(sheet: Sheet) -> None:
     refuse_suspended_without_bars(sheet)
     _verify_use(sheet)
-    if sheet.case.code in _GAP_IN_FIBRE_LENGTHS and "bars" in sheet.inputs and sheet.layers:
-        if not all(layer.diameter_mm for layer in sheet.layers):
+    if sheet.case.code in _GAP_IN_FIBRE_LENGTHS and "bars" in sheet.inputs and sheet.bars.layers:
+        if not all(layer.diameter_mm for layer in sheet.bars.layers):
             sheet.skip("The room around bars of unknown size", "bars", "Give diameter_mm for each layer.")
         _verify_cover(sheet)
         _verify_gaps(sheet)
@@ -29,9 +30,9 @@ def verify_detailing(sheet: Sheet) -> None:
 def _verify_use(sheet: Sheet) -> None:
     use, clause = sheet.read("use"), f"{GUIDE}, 9.5"
     if use is None:
-        if sheet.case.code in _GAP_IN_FIBRE_LENGTHS and sheet.conditions and not sheet.amply_reinforced:
+        if sheet.case.code in _GAP_IN_FIBRE_LENGTHS and sheet.conditions and not sheet.bars.ample:
             sheet.skip(f"The minimum class of a member without bars ({clause})", "use")
-    elif use == "segment" and sheet.amply_reinforced:
+    elif use == "segment" and sheet.bars.ample:
         sheet.note("use-reinforced", f"A segment with bars has no minimum class of its own ({clause}).")
     else:
         needed = minimum_class(use, sheet.subject.assured, r_classes=sheet.case.code == "ss674")
@@ -39,20 +40,20 @@ def _verify_use(sheet: Sheet) -> None:
 
 
 def _verify_cover(sheet: Sheet) -> None:
-    if sheet.of_polymer:
+    if sheet.material.of_polymer:
         return
     covers = [
         min(layer.depth_mm, sheet.depth - layer.depth_mm) - (layer.diameter_mm or 0) / 2
-        for layer in sheet.layers
+        for layer in sheet.bars.layers
     ]
-    for row in sheet.rows(sheet.layers):
+    for row in sheet.bars.rows(sheet.bars.layers):
         count, diameter = _sized(row)
         if row.side is not None and count:
             # The most that the sides can have, with the bars as close as they may lie.
             covers.append(
                 (sheet.width - count * diameter - max(count - 1, 0) * max(diameter, MIN_GAP_MM)) / 2
             )
-    # Not `sheet.links`: links that take up room but carry nothing are still reported as unused.
+    # Not `sheet.bars.links`: links that take up room but carry nothing are still reported as unused.
     links = sheet.case.member.links
     cover = min(covers) - (links.diameter_mm if links else 0)
     sheet.limit("Minimum cover", _MIN_COVER_MM, cover, "mm", f"{GUIDE}, chapter 4")
@@ -82,7 +83,7 @@ def _sized(row: Row) -> tuple[float, float]:
 
 def _gaps(sheet: Sheet) -> Iterator[float]:
     """Within each row, between the rows, and between the links."""
-    rows = sheet.rows(sheet.layers)
+    rows = sheet.bars.rows(sheet.bars.layers)
     for row in rows:
         count, _ = _sized(row)
         if count and (round(count, 1) > 1 or row.main.spacing_mm):

@@ -2,7 +2,8 @@
 
 from fibrelab.codes.ss674 import classes
 from fibrelab.codes.ss674.parameters import MAX_PLASTIC_DEPTH_MM
-from fibrelab.design.sheet import GUIDE, Sheet, out_of_range
+from fibrelab.design.clauses import GUIDE, out_of_range
+from fibrelab.design.sheet import Sheet
 from fibrelab.model.classes import reaches
 
 _CLAUSE = f"{GUIDE}, 5.1"
@@ -18,7 +19,7 @@ def allow_for_restraint(sheet: Sheet) -> None:
     if sheet.case.code != "ss674":
         return
     restrained = sheet.read("restrained")
-    if sheet.reinforcement:
+    if sheet.bars.reinforcement:
         return
     if restrained:
         sheet.read("f_R4k_MPa")
@@ -33,9 +34,9 @@ def verify_ductility(sheet: Sheet, x_u: float, *, bars_prevail: bool) -> None:
     Few bars need the limit on x_u / d, or (5.1) and (5.2). Under the minimum they do not lift (5.1).
     """
     shallow = True
-    if sheet.layers:
-        d = sheet.tension_bars.depth if sheet.tension_bars else sheet.outer_depth
-        limit = x_u_over_d_max(sheet.parameters.values["f_ck_MPa"])
+    if sheet.bars.layers:
+        d = sheet.bars.in_tension.depth if sheet.bars.in_tension else sheet.bars.outer_depth
+        limit = x_u_over_d_max(sheet.material.parameters.values["f_ck_MPa"])
         sheet.formula("x_u_over_d = x_u / d", x_u=x_u, d=d)
         ratio = sheet.step("x_u_over_d", x_u / d, f"At most {limit} for a plastic analysis", _CLAUSE)
         shallow = reaches(limit, ratio)
@@ -43,15 +44,15 @@ def verify_ductility(sheet: Sheet, x_u: float, *, bars_prevail: bool) -> None:
         if not sheet.gives("analysis"):
             sheet.skip(f"The ductility that a plastic analysis needs ({_CLAUSE})", "analysis")
         return
-    if sheet.reinforcement or bars_prevail:
+    if sheet.bars.reinforcement or bars_prevail:
         sheet.limit("Depth of the neutral axis, x_u / d", ratio, limit, "", _CLAUSE)
-    if sheet.layers:
+    if sheet.bars.layers:
         statement = (
             "A plastic analysis also needs bars of class B or C, and support moments from 0.5 to 2 times"
         )
         sheet.warn("not-verified", f"{statement} those in the span ({_CLAUSE}).", "Verify both.")
     restrained = sheet.read("restrained", False)
-    if restrained or not sheet.reinforcement:
+    if restrained or not sheet.bars.reinforcement:
         if sheet.depth > MAX_PLASTIC_DEPTH_MM:
             statement = f"(5.1) and (5.2) of the guide hold only up to {MAX_PLASTIC_DEPTH_MM} mm thick."
             raise out_of_range(statement, "Use an elastic analysis.")

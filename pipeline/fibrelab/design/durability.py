@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from fibrelab.codes.rilem import RILEM
 from fibrelab.codes.symbols import name_of
+from fibrelab.design.clauses import GUIDE, out_of_range
 from fibrelab.design.section import Section
-from fibrelab.design.sheet import GUIDE, Sheet, out_of_range
+from fibrelab.design.sheet import Sheet
 
 _DRY = ("X0", "XC1")
 """RILEM's exposure class 1. Its class 2 is taken as XC2 to XC4, and its classes 3 and 4 as XD and XS."""
@@ -48,9 +49,9 @@ def verify_crack_width(sheet: Sheet, width: float, description: str, source: str
 
 
 def _table_7_1(sheet: Sheet, exposure: str) -> tuple[float, str] | None:
-    if sheet.case.code != "ss674" or sheet.meets_minimum or exposure in _DRY:
+    if sheet.case.code != "ss674" or sheet.bars.meet_minimum or exposure in _DRY:
         return None
-    if sheet.of_polymer and sheet.gives("w_max_mm"):
+    if sheet.material.of_polymer and sheet.gives("w_max_mm"):
         return None
     refuse_suspended_without_bars(sheet)
     longer = 0.1 if sheet.number("working_life_years") == 100 else 0
@@ -62,7 +63,7 @@ def refuse_suspended_without_bars(sheet: Sheet) -> None:
     exposure = sheet.inputs.get("exposure")
     if sheet.case.code != "ss674" or exposure not in ("XS3", "XD3"):
         return
-    if sheet.of_polymer or sheet.inputs.get("fibres_protected") or sheet.meets_minimum:
+    if sheet.material.of_polymer or sheet.inputs.get("fibres_protected") or sheet.bars.meet_minimum:
         return
     use = sheet.read("use")
     if not sheet.read("ground_supported", use in ("ground", "segment")):
@@ -81,7 +82,7 @@ def _table_3(_: Sheet, exposure: str) -> tuple[float, str] | None:
 def surface_layer(sheet: Sheet) -> float:
     """Its depth in mm, at the ultimate limit state."""
     exposure, protected = sheet.read("exposure"), sheet.read("fibres_protected")
-    if protected or sheet.of_polymer or exposure in _DRY:
+    if protected or sheet.material.of_polymer or exposure in _DRY:
         return 0.0
     rilem = sheet.case.code == "rilem"
     clause = f"{RILEM}, 3.1.1" if rilem else f"{GUIDE}, chapter 4"

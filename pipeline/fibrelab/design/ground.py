@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 
 from fibrelab.codes import ec2
-from fibrelab.design.sheet import Sheet, out_of_range
+from fibrelab.design.clauses import out_of_range
+from fibrelab.design.sheet import Sheet
 
 _MEYERHOF = {"interior": (6.0, 2), "edge": (3.5, 3), "corner": (2.0, 4)}
 """The factors of P = A M_0 (1 + B a / l)."""

@@ -8,8 +8,9 @@ from scipy.optimize import brentq
 from fibrelab.codes import laws
 from fibrelab.design.bars import A_s_min_ductility, A_s_min_plain
 from fibrelab.design.beams import KIND_ASSUMED, verify_minimum
+from fibrelab.design.clauses import EC2, GUIDE, out_of_range
 from fibrelab.design.section import Bar, Section
-from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
+from fibrelab.design.sheet import Sheet
 
 MINIMUM = "Minimum reinforcement"
 
@@ -20,60 +21,60 @@ def _in_tension(sheet: Sheet) -> bool:
 
 def provided_area(sheet: Sheet, *, whole_section: bool) -> float:
     if whole_section:
-        return sum(layer.area(sheet.width) for layer in sheet.layers)
-    return sheet.tension_bars.area if sheet.tension_bars else 0.0
+        return sum(layer.area(sheet.width) for layer in sheet.bars.layers)
+    return sheet.bars.in_tension.area if sheet.bars.in_tension else 0.0
 
 
 def ss674_minimum(sheet: Sheet) -> None:
-    tension, f_ctm = _in_tension(sheet), sheet.parameter("f_ctm_MPa")
+    tension, f_ctm = _in_tension(sheet), sheet.material.parameter("f_ctm_MPa")
     k_c = sheet.step("k_c", 1.0 if tension else 0.4, "Shape of the stresses before cracking", f"{EC2}, 7.3.2")
     A_ct = sheet.width * sheet.depth / (1 if tension else 2)
     sheet.step("A_ct_mm2", A_ct, "Area in tension", f"{GUIDE}, 9.2")
-    sheet.show("eta_f")
-    fibres = sheet.parameter("eta_det") * sheet.parameter("f_ft_R3_ef_MPa")
-    ductile = A_s_min_ductility(A_ct, k_c, f_ctm, fibres, sheet.f_yk)
+    sheet.material.show("eta_f")
+    fibres = sheet.material.parameter("eta_det") * sheet.material.parameter("f_ft_R3_ef_MPa")
+    ductile = A_s_min_ductility(A_ct, k_c, f_ctm, fibres, sheet.bars.f_yk)
     sheet.step("A_s_min_ductility_mm2", ductile, "Minimum for ductility", f"{GUIDE} (9.1)")
     sheet.formula(
         f"A_ct = b h{'' if tension else ' / 2'}",
         "A_s_min_ductility = A_ct max(k_c f_ctm − eta_det f_ft_R3_ef, 0) / f_yk",
     )
-    if not sheet.layers:
+    if not sheet.bars.layers:
         sheet.verify("Hardening, in place of bars", k_c * f_ctm, fibres, "MPa", f"{GUIDE} (9.4)")
         return
 
     k = float(np.interp(sheet.depth, (300, 800), (1.0, 0.65)))
     sheet.step("k", k, "Allowance for self-equilibrating stresses", f"{EC2}, 7.3.2")
-    force = k_c * k * (1 - sheet.parameter("k_f")) * sheet.number("f_ct_eff_MPa", f_ctm) * A_ct
+    force = k_c * k * (1 - sheet.material.parameter("k_f")) * sheet.number("f_ct_eff_MPa", f_ctm) * A_ct
     cracks = force / permitted_stress(sheet)
     sheet.step("A_s_min_cracking_mm2", cracks, "Minimum for crack control", f"{GUIDE} (7.1)")
     minimum, clause = max(ductile, cracks), f"{GUIDE}, 9.2"
-    if sheet.tension_bars:
-        plain = A_s_min_plain(sheet.width, sheet.outer_depth, f_ctm, sheet.f_yk)
+    if sheet.bars.in_tension:
+        plain = A_s_min_plain(sheet.width, sheet.bars.outer_depth, f_ctm, sheet.bars.f_yk)
         sheet.step("A_s_min_plain_mm2", plain, "Minimum of any beam or slab", f"{GUIDE} (9.3)")
         minimum = max(minimum, plain)
     sheet.formula(
         "A_s_min_cracking = k_c k (1 − k_f) f_ct_eff A_ct / sigma_s",
         "A_s_min_plain = max(0.26 f_ctm / f_yk, 0.0013) b d",
-        f"A_s_min = max(A_s_min_ductility, A_s_min_cracking{', A_s_min_plain' if sheet.tension_bars else ''})",
-        d=sheet.outer_depth,
+        f"A_s_min = max(A_s_min_ductility, A_s_min_cracking{', A_s_min_plain' if sheet.bars.in_tension else ''})",
+        d=sheet.bars.outer_depth,
     )
     sheet.step("A_s_min_mm2", minimum, "The largest of these", clause)
     sheet.verify(MINIMUM, minimum, provided_area(sheet, whole_section=tension), "mm2", clause)
 
 
 def permitted_stress(sheet: Sheet) -> float:
-    if (stress := sheet.number("sigma_s_MPa", sheet.f_yk)) > sheet.f_yk:
+    if (stress := sheet.number("sigma_s_MPa", sheet.bars.f_yk)) > sheet.bars.f_yk:
         raise out_of_range("sigma_s_MPa exceeds the yield strength of the bars.", "Give f_yk or less.")
     return stress
 
 
 def annex_l_minimum(sheet: Sheet) -> None:
-    sheet.show("kappa_O")
-    f_ctm, fibres = sheet.parameter("f_ctm_MPa"), sheet.parameter("f_Ftu_ef_MPa")
+    sheet.material.show("kappa_O")
+    f_ctm, fibres = sheet.material.parameter("f_ctm_MPa"), sheet.material.parameter("f_Ftu_ef_MPa")
     area = sheet.width * sheet.depth
     if _in_tension(sheet):
         clause = f"{GUIDE} (C9.2)"
-        minimum = area * max(f_ctm - fibres, 0) / sheet.f_yk
+        minimum = area * max(f_ctm - fibres, 0) / sheet.bars.f_yk
         sheet.formula("A_s_min = b h max(f_ctm − f_Ftu_ef, 0) / f_yk")
         sheet.step("A_s_min_mm2", minimum, "Bars that hold N_cr", clause)
         sheet.verify(MINIMUM, minimum, provided_area(sheet, whole_section=True), "mm2", clause)
@@ -84,7 +85,7 @@ def annex_l_minimum(sheet: Sheet) -> None:
         raise out_of_range("the axial force alone cracks the section.", 'Use stress_state = "tension".')
     sheet.formula("M_cr = (f_ctm + N_Ed / (b h)) b h² / 6")
     cracking = sheet.step("M_cr_kNm", stress * area * sheet.depth / 6, "Cracking moment, at f_ctm", clause)
-    bars = sheet.tension_bars
+    bars = sheet.bars.in_tension
     if bars is None:
         if sheet.is_beam:
             advice = "Give bars." if sheet.gives("kind") else f"Give bars. {KIND_ASSUMED.message}"
@@ -115,9 +116,9 @@ def annex_l_minimum(sheet: Sheet) -> None:
 
 def _unfactored(sheet: Sheet, fibres: float) -> Section:
     f_ck, eps_u, *parabola = (
-        sheet.parameters.values[key] for key in ("f_ck_MPa", "eps_Ftud", "eps_c2", "eps_cu")
+        sheet.material.parameters.values[key] for key in ("f_ck_MPa", "eps_Ftud", "eps_c2", "eps_cu")
     )
-    return sheet.section(laws.cracked(f_ck, fibres, fibres, eps_u, *parabola), factored=False)
+    return sheet.bars.section(laws.cracked(f_ck, fibres, fibres, eps_u, *parabola), factored=False)
 
 
 def _strength(section: Section, axial: float) -> float:

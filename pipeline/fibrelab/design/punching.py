@@ -3,6 +3,7 @@
 import math
 
 from fibrelab.design.beams import counted_links
+from fibrelab.design.clauses import EC2, GUIDE, out_of_range
 from fibrelab.design.ductility import allow_for_restraint
 from fibrelab.design.durability import of_sound, sound_share
 from fibrelab.design.shear import (
@@ -13,7 +14,7 @@ from fibrelab.design.shear import (
     size_factor,
     strut_strength,
 )
-from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
+from fibrelab.design.sheet import Sheet
 
 _BETA = {"interior": 1.15, "edge": 1.4, "corner": 1.5}
 _TURN = {"interior": 2 * math.pi, "edge": math.pi, "corner": math.pi / 2}
@@ -57,15 +58,15 @@ def _verify_face(sheet: Sheet, at_face: float, d: float, beta: float) -> None:
 def ss674_punching(sheet: Sheet) -> None:
     """The bars are taken to be the same in both directions."""
     allow_for_restraint(sheet)
-    if bars := sheet.reinforcement:
+    if bars := sheet.bars.reinforcement:
         d, clause = bars.depth, f"{GUIDE} (6.4)"
         sigma_cp = bearable(sheet, sheet.number("sigma_cp_MPa", 0), "sigma_cp_MPa")
         strength = shear_strength(sheet, bars, sigma_cp, clause)
     elif sheet.read("ground_supported", False):
         clause = f"{GUIDE} (6.5)"
         d = depth_without_bars(sheet, clause)
-        f_R3 = sound_share(sheet) * sheet.parameter("f_R3k_MPa")
-        strength = size_factor(sheet, d, clause) / 2 * 0.45 * f_R3 / sheet.gamma_c
+        f_R3 = sound_share(sheet) * sheet.material.parameter("f_R3k_MPa")
+        strength = size_factor(sheet, d, clause) / 2 * 0.45 * f_R3 / sheet.material.gamma_c
         sheet.formula(f"v_Rd_cf = (k / 2) 0.45 {of_sound(sheet, 'f_R3k')} / gamma_c")
         sheet.step("v_Rd_cf_MPa", strength, "(k / 2) 0.45 f_R3 / γ_c", clause)
     else:
@@ -82,11 +83,11 @@ def ss674_punching(sheet: Sheet) -> None:
 
 def annex_l_punching(sheet: Sheet) -> None:
     """The guide leaves tau_Rd,c and eta_s to the main text of the draft, so the file gives them."""
-    d = sheet.needs_bars("formula (C6.11) of the guide holds only for slabs with tension bars").depth
+    d = sheet.bars.needed("formula (C6.11) of the guide holds only for slabs with tension bars").depth
     if sheet.number("sigma_cp_MPa", 0) < 0:
         raise out_of_range("formula (C6.11) of the guide does not hold under axial tension.")
-    sheet.show("kappa_O", "kappa_G")
-    f_Ftud = sound_share(sheet) * sheet.parameter("f_Ftud_MPa")
+    sheet.material.show("kappa_O", "kappa_G")
+    f_Ftud = sound_share(sheet) * sheet.material.parameter("f_Ftud_MPa")
     plain, clause = sheet.number("tau_Rd_c_MPa"), f"{GUIDE} (C6.11)"
     at_face, control, beta = _perimeters(sheet, d, d / 2, "prEN 1992-1-1, at second hand")
     stress = beta * sheet.number("V_Ed_kN") / (control * d)
@@ -103,7 +104,7 @@ def annex_l_punching(sheet: Sheet) -> None:
     if rho_w := sheet.optional("rho_w"):
         if sheet.gives("links"):
             counted_links(sheet, d)
-        steel, clause = rho_w * sheet.f_yd, f"{GUIDE}, commentary on 6.4"
+        steel, clause = rho_w * sheet.bars.f_yd, f"{GUIDE}, commentary on 6.4"
         strength = max(eta_c * plain + sheet.number("eta_s") * steel, steel) + f_Ftud
         sheet.step("tau_Rd_cs_MPa", strength, "Strength with shear reinforcement", clause)
         sheet.warn(

@@ -6,8 +6,9 @@ from contextlib import suppress
 
 from fibrelab.codes.subject import Subject
 from fibrelab.design.case import Actions, Case, Options
+from fibrelab.design.clauses import GUIDE
 from fibrelab.design.detailing import verify_detailing
-from fibrelab.design.sheet import GUIDE, Sheet
+from fibrelab.design.sheet import Sheet
 from fibrelab.model.classes import reaches
 from fibrelab.model.finding import FibrelabError
 
@@ -32,9 +33,9 @@ def filled_sheet(case: Case, subject: Subject, check: Check, minimum_check: Chec
     # What is wrong with the bars is for the check to say, which may have no use for them.
     with suppress(FibrelabError):
         if case.member.bars and check is not minimum_check:
-            bars, light = probe.tension_bars, not probe.amply_reinforced
+            bars, light = probe.bars.in_tension, not probe.bars.ample
     if bars and light and minimum_check:
-        own = max(_own_minimum(case, subject, minimum_check), _TOKEN_SHARE * probe.minimum_area)
+        own = max(_own_minimum(case, subject, minimum_check), _TOKEN_SHARE * probe.bars.minimum_area)
 
     def fill(*, reinforced: bool) -> Sheet:
         sheet = Sheet(case, subject, reinforced=reinforced, own_minimum=own)
@@ -50,7 +51,7 @@ def filled_sheet(case: Case, subject: Subject, check: Check, minimum_check: Chec
     if not light:
         sheet = fill(reinforced=True)
         return _no_worse_than_without_bars(sheet, fill) if case.check in _BARS_ONLY_ADD else sheet
-    area, minimum = f"The tension bars have {bars.area:.0f} mm²", f"{probe.minimum_area:.0f} mm²"
+    area, minimum = f"The tension bars have {bars.area:.0f} mm²", f"{probe.bars.minimum_area:.0f} mm²"
     if reaches(bars.area, own):
         sheet = _safer(fill, case.check)
         sheet.warn(
@@ -63,7 +64,7 @@ def filled_sheet(case: Case, subject: Subject, check: Check, minimum_check: Chec
         sheet = fill(reinforced=False)
         sheet.warn(
             "bars-under-minimum",
-            f"{area}, under the minimum of {min(own, probe.minimum_area):.0f} mm² ({GUIDE}, 9.2), "
+            f"{area}, under the minimum of {min(own, probe.bars.minimum_area):.0f} mm² ({GUIDE}, 9.2), "
             "so the rules for members without bars apply.",
         )
     return sheet

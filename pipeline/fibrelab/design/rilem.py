@@ -4,12 +4,13 @@ import math
 
 from fibrelab.codes.rilem import RILEM
 from fibrelab.design.beams import counted_links, verify_minimum
+from fibrelab.design.clauses import EC2, out_of_range
 from fibrelab.design.crack_bars import CrackBars, crack_bars, width_at_face
 from fibrelab.design.durability import of_sound, sound_share, verify_crack_width
 from fibrelab.design.minimum import MINIMUM, permitted_stress, provided_area
 from fibrelab.design.service import Elastic, elastic_section, tension_depth
 from fibrelab.design.shear import bar_ratio, bearable, size_factor
-from fibrelab.design.sheet import EC2, Sheet, out_of_range
+from fibrelab.design.sheet import Sheet
 
 _TAU_MIN = {20: 0.312, 25: 0.36, 30: 0.408, 35: 0.444, 40: 0.492}
 """Table 4, by f_ck."""
@@ -33,8 +34,8 @@ def k_c(eccentricity: float, depth: float) -> float:
 
 
 def shear(sheet: Sheet) -> None:
-    bars = sheet.needs_bars("RILEM (2000), 3.2, has no method for shear without tension bars")
-    b, d, f_ck = sheet.width, bars.depth, sheet.parameter("f_ck_MPa")
+    bars = sheet.bars.needed("RILEM (2000), 3.2, has no method for shear without tension bars")
+    b, d, f_ck = sheet.width, bars.depth, sheet.material.parameter("f_ck_MPa")
     area, k_f = b * sheet.depth, 1.0
     if sheet.gives("flange_width_mm") or sheet.gives("flange_depth_mm"):
         width, depth = sheet.number("flange_width_mm"), sheet.number("flange_depth_mm")
@@ -51,12 +52,12 @@ def shear(sheet: Sheet) -> None:
     concrete = (0.12 * k * math.cbrt(100 * rho * f_ck) + 0.15 * sigma_cp) * b * d
     sheet.step("V_cd_kN", concrete, "Share of the concrete", f"{RILEM} (12)")
     k_1 = sheet.step("k_1", max((1600 - d) / 1000, 1), "(1600 - d) / 1000, at least 1", f"{RILEM} (18)")
-    f_eq3k, sound = sheet.parameter("f_eq3k_MPa"), sound_share(sheet)
-    fibres = k_f * k_1 * sound * sheet.parameter("tau_fd_MPa") * b * d
+    f_eq3k, sound = sheet.material.parameter("f_eq3k_MPa"), sound_share(sheet)
+    fibres = k_f * k_1 * sound * sheet.material.parameter("tau_fd_MPa") * b * d
     sheet.step("V_fd_kN", fibres, "Share of the fibres", f"{RILEM} (16)")
     given = counted_links(sheet, d)
     # The factors 0.12 hold the partial factor of a persistent situation, so this check has no other.
-    links = 0.9 * given.legs * given.leg_area_per_mm * sheet.f_yk / 1.15 if given else 0.0
+    links = 0.9 * given.legs * given.leg_area_per_mm * sheet.bars.f_yk / 1.15 if given else 0.0
     cot, sin = (given.cot_alpha, math.sin(given.alpha)) if given else (0.0, 1.0)
     steel = sheet.step("V_wd_kN", links * d * (1 + cot) * sin, "Share of the links", f"{RILEM} (20)")
     total = sheet.step("V_Rd3_kN", max(concrete + fibres + steel, 0), "Shear resistance", f"{RILEM} (11)")
@@ -76,7 +77,7 @@ def shear(sheet: Sheet) -> None:
         f"tau = 0.15 {flanged}{of_sound(sheet, 'f_eq3k')} + 0.9 A_sw_s (f_yk / 1.15) / (b sin_alpha)",
         A_c=area,
         A_sw_s=given.legs * given.leg_area_per_mm if given else 0,
-        f_yk=sheet.f_yk if given else 500,
+        f_yk=sheet.bars.f_yk if given else 500,
         cot_alpha=cot,
         sin_alpha=sin,
     )
@@ -112,7 +113,7 @@ def minimum(sheet: Sheet) -> None:
         height = h if eccentricity <= h / 6 else h / 2 * (1 + h / (6 * eccentricity))
     sheet.step("k_c", shape, "Shape of the stresses before cracking", f"{RILEM} (24), (25)")
     A_ct = sheet.step("A_ct_mm2", sheet.width * height, "Area in tension", f"{RILEM}, 4.3")
-    f_ct = sheet.number("f_ct_eff_MPa", max(sheet.parameter("f_fctm_ax_MPa"), 3.0))
+    f_ct = sheet.number("f_ct_eff_MPa", max(sheet.material.parameter("f_fctm_ax_MPa"), 3.0))
     k_p = 1.0
     if prestress := sheet.optional("prestress_kN"):
         alpha = bearable(sheet, prestress / (sheet.width * h), "prestress_kN") / f_ct
@@ -120,10 +121,10 @@ def minimum(sheet: Sheet) -> None:
         k_p = 1 - alpha / shape * (1 - shape + 2.4 * e_v - 6 * e_v * shape)
         sheet.step("k_p", k_p, "Allowance for prestress", f"{RILEM} (26)")
     k = sheet.step("k", 0.8, "Allowance for self-equilibrating stresses", f"{RILEM}, 4.3")
-    cracking, fibres = shape * k * k_p * f_ct, 0.45 * sheet.parameter("f_eq2m_MPa")
+    cracking, fibres = shape * k * k_p * f_ct, 0.45 * sheet.material.parameter("f_eq2m_MPa")
     A_s = max(cracking - fibres, 0) * A_ct / permitted_stress(sheet)
     sheet.step("A_s_min_mm2", A_s, "Minimum for crack control", f"{RILEM} (23)")
-    narrow = max(cracking - fibres / 1.4, 0) * A_ct / (sheet.f_yk / 1.4)
+    narrow = max(cracking - fibres / 1.4, 0) * A_ct / (sheet.bars.f_yk / 1.4)
     sheet.step("A_sr_mm2", narrow, "Bars for cracks of about 0.25 mm", f"{RILEM} (29)")
     sheet.formula(
         "A_ct = b h_t",
@@ -146,7 +147,7 @@ def crack_width(sheet: Sheet) -> None:
     if bars := crack_bars(sheet, elastic, plane, f"{RILEM}, 4.4"):
         at_bars = _width_at_bars(sheet, elastic, bars)
         named = "Crack width at the face, from 1.7 s_rm ε_sm", f"{RILEM} (30)"
-    elif not sheet.meets_minimum and axial <= 0:
+    elif not sheet.bars.meet_minimum and axial <= 0:
         statement = (
             "Without minimum reinforcement or compression, only an indeterminate system controls cracks"
         )
@@ -160,7 +161,7 @@ def crack_width(sheet: Sheet) -> None:
 def _width_at_bars(sheet: Sheet, elastic: Elastic, bars: CrackBars) -> float:
     moment, axial, h = sheet.number("M_service_kNm"), sheet.number("N_service_kN", 0), sheet.depth
     area, centroid, inertia = elastic.uncracked()
-    f_ct = sheet.number("f_ct_eff_MPa", sheet.parameter("f_fctm_ax_MPa"))
+    f_ct = sheet.number("f_ct_eff_MPa", sheet.material.parameter("f_fctm_ax_MPa"))
     # The loads are scaled together to those that first crack the section; smaller ones are left as they are.
     edge = (moment - axial * (h / 2 - centroid)) * (h - centroid) / inertia - axial / area
     share = f_ct / max(edge, f_ct)

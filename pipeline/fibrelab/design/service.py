@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 from fibrelab.codes import laws
 from fibrelab.codes.symbols import name_of
+from fibrelab.design.clauses import EC2, GUIDE, out_of_range
 from fibrelab.design.durability import has_chlorides
 from fibrelab.design.section import Bar, Plane, Section
-from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
+from fibrelab.design.sheet import Sheet
 
 APPENDIX_B = f"{GUIDE}, Appendix B"
 
@@ -97,25 +98,25 @@ class Elastic:
                 "Without its bars the section cannot hold the load, so it is taken at its limit strain."
             )
             sheet.warn("bars-near-minimum", statement)
-        if stress > (linear := 0.4 * (sheet.parameter("f_ck_MPa") + 8)):
+        if stress > (linear := 0.4 * (sheet.material.parameter("f_ck_MPa") + 8)):
             limit = f"0.4 f_cm = {linear:.1f} MPa, up to which it is linear"
             sheet.warn("stress-not-linear", f"The concrete stress of {stress:.1f} MPa exceeds {limit}.")
 
 
 def elastic_section(sheet: Sheet, modulus_key: str, residual_key: str) -> Elastic:
     creep = sheet.number("creep_coefficient")
-    modulus = sheet.parameter(modulus_key) / (1 + creep)
+    modulus = sheet.material.parameter(modulus_key) / (1 + creep)
     if creep:
         sheet.formula(f"E_c_eff = {name_of(modulus_key)} / (1 + phi)")
         sheet.step("E_c_eff_MPa", modulus, "Effective modulus, E / (1 + φ)", f"{EC2} (7.20)")
-    sheet.show("eta_f", "kappa_O")
-    residual, eps_u = sheet.parameter(residual_key), sheet.law("sls").strain[-1]
-    law = laws.in_service(sheet.parameter("f_ck_MPa"), modulus, residual, eps_u)
-    section = sheet.section(law, factored=False)
+    sheet.material.show("eta_f", "kappa_O")
+    residual, eps_u = sheet.material.parameter(residual_key), sheet.material.law("sls").strain[-1]
+    law = laws.in_service(sheet.material.parameter("f_ck_MPa"), modulus, residual, eps_u)
+    section = sheet.bars.section(law, factored=False)
     long_term = sheet.read("duration", "long" if creep else "short") == "long"
-    if sheet.bars_pull_in_service:
+    if sheet.bars.pull_in_service:
         return Elastic(replace(section, bar_strain_limit=section.f_y / section.E_s), modulus, long_term)
-    return Elastic(section.without_pull(), modulus, long_term, sheet.meets_minimum)
+    return Elastic(section.without_pull(), modulus, long_term, sheet.bars.meet_minimum)
 
 
 def tension_depth(sheet: Sheet, plane: Plane) -> float:
@@ -128,7 +129,7 @@ def verify_stresses(sheet: Sheet, elastic: Elastic, axial: float = 0.0, cracking
     A load that creeps is the quasi-permanent one. No service load exceeds the characteristic one, so that the limits
     for the latter hold for any. Creep relieves the concrete only in time, and passes its load to the bars.
     """
-    f_ck, clause = sheet.parameter("f_ck_MPa"), f"{EC2}, 7.2"
+    f_ck, clause = sheet.material.parameter("f_ck_MPa"), f"{EC2}, 7.2"
     creep, exposure = sheet.number("creep_coefficient"), sheet.read("exposure")
     lasting = sheet.number("M_service_kNm")
     highest = max(lasting, sheet.optional("M_characteristic_kNm") or 0)
@@ -136,7 +137,10 @@ def verify_stresses(sheet: Sheet, elastic: Elastic, axial: float = 0.0, cracking
         sheet.skip(f"The stress under the characteristic load ({GUIDE}, 7.1)", "M_characteristic_kNm")
     if highest < cracking:
         return
-    at_first, in_time = elastic.unbounded(sheet.parameter("E_cm_MPa")), elastic.unbounded(elastic.modulus)
+    at_first, in_time = (
+        elastic.unbounded(sheet.material.parameter("E_cm_MPa")),
+        elastic.unbounded(elastic.modulus),
+    )
     plane = at_first.cracked(highest, axial)
     if creep and lasting >= cracking:
         stress = -at_first.cracked(lasting, axial).top * at_first.modulus
@@ -149,11 +153,11 @@ def verify_stresses(sheet: Sheet, elastic: Elastic, axial: float = 0.0, cracking
         )
     if elastic.section.bars_pull:
         planes = (plane, in_time.cracked(highest, axial))
-        stress = max(0, *(elastic.section.bar_stress(each, sheet.outer_depth) for each in planes))
-        sheet.limit("Stress of the bars", stress, 0.8 * sheet.f_yk, "MPa", clause)
+        stress = max(0, *(elastic.section.bar_stress(each, sheet.bars.outer_depth) for each in planes))
+        sheet.limit("Stress of the bars", stress, 0.8 * sheet.bars.f_yk, "MPa", clause)
 
 
 def under_characteristic_load(sheet: Sheet, elastic: Elastic, moment: float) -> Elastic:
     """Only the lasting part of it creeps (guide, Example 7.3)."""
     creep = sheet.number("creep_coefficient") * min(sheet.number("M_service_kNm") / moment, 1)
-    return elastic.with_modulus(sheet.parameter("E_cm_MPa") / (1 + creep))
+    return elastic.with_modulus(sheet.material.parameter("E_cm_MPa") / (1 + creep))

@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from fibrelab.design.beams import counted_links, verify_minimum
+from fibrelab.design.clauses import EC2, GUIDE, out_of_range
 from fibrelab.design.durability import of_sound, sound_share, surface_layer
 from fibrelab.design.section import Bar
-from fibrelab.design.sheet import EC2, GUIDE, Sheet, out_of_range
+from fibrelab.design.sheet import Sheet
 
 LINK_SHARE = 0.75
 """Of the links' resistance, beside fibres (6.3), (C6.7) and (C6.9)."""
@@ -49,7 +50,7 @@ def depth_without_bars(sheet: Sheet, clause: str) -> float:
 
 def bearable(sheet: Sheet, stress: float, key: str) -> float:
     """An axial compression that helps the member. Newtons for kilonewtons would earn all the help there is."""
-    if stress > (f_ck := sheet.parameter("f_ck_MPa")):
+    if stress > (f_ck := sheet.material.parameter("f_ck_MPa")):
         statement = f"{key} gives an axial stress of {stress:.0f} MPa, above f_ck = {f_ck:g} MPa."
         raise out_of_range(statement, "Check its unit.")
     return stress
@@ -57,14 +58,14 @@ def bearable(sheet: Sheet, stress: float, key: str) -> float:
 
 def shear_strength(sheet: Sheet, bars: Bar, sigma_cp: float, clause: str) -> float:
     """v_Rd,cf in MPa, (6.1) and (6.4). The formula takes f_ft,R3 without an orientation factor."""
-    f_ck, f_ctk, f_ft = map(sheet.parameter, ("f_ck_MPa", "f_ctk_MPa", "f_ft_R3_MPa"))
+    f_ck, f_ctk, f_ft = map(sheet.material.parameter, ("f_ck_MPa", "f_ctk_MPa", "f_ft_R3_MPa"))
     f_ft *= sound_share(sheet)
     k, rho = size_factor(sheet, bars.depth, clause), bar_ratio(sheet, bars, clause)
     if sigma_cp:
         sheet.formula("sigma_cp = min(sigma_N, 0.2 f_cd)", sigma_N=sigma_cp)
-        sigma_cp = min(sigma_cp, 0.2 * sheet.parameter("f_cd_MPa"))
+        sigma_cp = min(sigma_cp, 0.2 * sheet.material.parameter("f_cd_MPa"))
         sheet.step("sigma_cp_MPa", sigma_cp, "Axial stress, at most 0.2 f_cd", f"{EC2}, 6.2.2")
-    with_fibres = 0.18 / sheet.gamma_c * k * math.cbrt(100 * rho * (1 + 7.5 * f_ft / f_ctk) * f_ck)
+    with_fibres = 0.18 / sheet.material.gamma_c * k * math.cbrt(100 * rho * (1 + 7.5 * f_ft / f_ctk) * f_ck)
     v_min = sheet.step("v_min_MPa", 0.035 * k**1.5 * math.sqrt(f_ck), "0.035 k^1.5 √f_ck", clause)
     strength = max(max(with_fibres, v_min) + 0.15 * sigma_cp, 0)
     root = f"∛(100 rho_l (1 + 7.5 {of_sound(sheet, 'f_ft_R3')} / f_ctk) f_ck)"
@@ -78,8 +79,8 @@ def shear_strength(sheet: Sheet, bars: Bar, sigma_cp: float, clause: str) -> flo
 
 def strut_strength(sheet: Sheet) -> float:
     """nu f_cd in MPa, with alpha_cc = 1 as in Example 6.4."""
-    f_ck = sheet.parameter("f_ck_MPa")
-    return 0.6 * (1 - f_ck / 250) * f_ck / sheet.gamma_c
+    f_ck = sheet.material.parameter("f_ck_MPa")
+    return 0.6 * (1 - f_ck / 250) * f_ck / sheet.material.gamma_c
 
 
 def _strut_limit(sheet: Sheet) -> float:
@@ -88,7 +89,7 @@ def _strut_limit(sheet: Sheet) -> float:
 
 
 def _concrete_shear(sheet: Sheet) -> tuple[Bar, float]:
-    bars = sheet.needs_bars("formula (6.1) of the guide holds only for members with tension bars")
+    bars = sheet.bars.needed("formula (6.1) of the guide holds only for members with tension bars")
     sigma_cp = bearable(sheet, sheet.number("N_Ed_kN", 0) / (sheet.width * sheet.depth), "N_Ed_kN")
     resistance = shear_strength(sheet, bars, sigma_cp, f"{GUIDE} (6.1)") * sheet.width * bars.depth
     sheet.formula("V_Rd_cf = v_Rd_cf b d")
@@ -105,7 +106,11 @@ def _links(sheet: Sheet, bars: Bar) -> float:
 
 def _minimum_links(sheet: Sheet, fibres: float, provided: float, clause: str, *, relied_on: bool) -> None:
     """`fibres` is the residual tensile strength that may stand in for links. A slab needs none unless `relied_on`."""
-    minimum = max(0.08 * math.sqrt(sheet.parameter("f_ck_MPa")) - fibres, 0) / sheet.f_yk * sheet.width
+    minimum = (
+        max(0.08 * math.sqrt(sheet.material.parameter("f_ck_MPa")) - fibres, 0)
+        / sheet.bars.f_yk
+        * sheet.width
+    )
     sound = of_sound(sheet, "f_Ftu_ef", "k_tube" if sheet.case.check == "torsion" else "sound_share")
     less = f"max(0.08 √(f_ck) − {sound}, 0)" if fibres else "0.08 √(f_ck)"
     sheet.formula(f"A_sw_s_min = {less} b / f_yk")
@@ -120,7 +125,7 @@ def ss674_shear(sheet: Sheet) -> None:
     z = sheet.step("z_mm", 0.9 * bars.depth, "Lever arm, 0.9 d", f"{EC2}, 6.2.3")
     struts = _strut_limit(sheet) * sheet.width * z
     sheet.step("V_Rd_max_kN", struts, "Resistance of the struts", f"{EC2} (6.9)")
-    per_link = z * sheet.f_yd * sheet.number("cot_theta", 1)
+    per_link = z * sheet.bars.f_yd * sheet.number("cot_theta", 1)
     if shear is not None:
         needed = max(shear - concrete, 0) / LINK_SHARE / per_link
         sheet.step("A_sw_s_required_mm", needed, "Links that the shear force needs", clause)
@@ -140,22 +145,27 @@ def ss674_shear(sheet: Sheet) -> None:
 
 
 def annex_l_shear(sheet: Sheet) -> None:
-    sheet.show("kappa_O", "kappa_G")
-    sound, bars = sound_share(sheet), sheet.reinforcement
-    f_Ftud = sound * sheet.parameter("f_Ftud_MPa")
+    sheet.material.show("kappa_O", "kappa_G")
+    sound, bars = sound_share(sheet), sheet.bars.reinforcement
+    f_Ftud = sound * sheet.material.parameter("f_Ftud_MPa")
     links = _links(sheet, bars) if bars else 0.0
     if bars is None:
-        if sheet.links:
-            sheet.needs_bars("links count only with tension bars (C6.7)")
+        if sheet.bars.links:
+            sheet.bars.needed("links count only with tension bars (C6.7)")
         d, clause = depth_without_bars(sheet, f"{GUIDE}, 6.4"), f"{GUIDE} (C6.8)"
         strength = sheet.step("tau_Rd_cF_MPa", f_Ftud, "Shear strength without bars", clause)
     else:
         d, clause = bars.depth, f"{GUIDE} (C6.4)"
-        f_Ftuk = sheet.parameter("f_Ftuk_MPa")
+        f_Ftuk = sheet.material.parameter("f_Ftuk_MPa")
         sheet.step("eta", eta(f_Ftuk), "Share of the plain concrete", f"{GUIDE} (C6.5)")
-        rho, f_ck = bar_ratio(sheet, bars, clause), sheet.parameter("f_ck_MPa")
-        plain = 0.6 / sheet.gamma_c * math.cbrt(100 * rho * f_ck * sheet.number("d_dg_mm") / d)
-        to_design = sound * sheet.parameter("kappa_O") * sheet.parameter("kappa_G") / sheet.gamma_c
+        rho, f_ck = bar_ratio(sheet, bars, clause), sheet.material.parameter("f_ck_MPa")
+        plain = 0.6 / sheet.material.gamma_c * math.cbrt(100 * rho * f_ck * sheet.number("d_dg_mm") / d)
+        to_design = (
+            sound
+            * sheet.material.parameter("kappa_O")
+            * sheet.material.parameter("kappa_G")
+            / sheet.material.gamma_c
+        )
         sheet.step("tau_Rd_c_MPa", plain, "Shear strength of the plain concrete", clause)
         strength = tau_Rd_cF(plain, f_Ftuk, to_design)
         sheet.step("tau_Rd_cF_MPa", strength, "η τ_Rd,c + f_Ftud, at most that of stronger fibres", clause)
@@ -165,17 +175,17 @@ def annex_l_shear(sheet: Sheet) -> None:
     relied_on = bool(links) and (shear or 0) > strength * area
     if bars and shear is not None:
         beyond_fibres = (shear / area - f_Ftud) * sheet.width
-        needed = beyond_fibres / (LINK_SHARE * sheet.f_yd) if shear > strength * area else 0
+        needed = beyond_fibres / (LINK_SHARE * sheet.bars.f_yd) if shear > strength * area else 0
         sheet.step("A_sw_s_required_mm", needed, "Links that the shear force needs", f"{GUIDE} (C6.7)")
     if links:
-        linked = LINK_SHARE * links / sheet.width * sheet.f_yd + f_Ftud
+        linked = LINK_SHARE * links / sheet.width * sheet.bars.f_yd + f_Ftud
         sheet.step("tau_Rd_sF_MPa", linked, "Shear strength with links", f"{GUIDE} (C6.7)")
         strength, clause = max((strength, clause), (linked, f"{GUIDE} (C6.7)"))
     struts = strut_strength(sheet) / 2 * area
     sheet.step("V_Rd_max_kN", struts, "Resistance of the struts", f"{EC2} (6.9)")
     total = sheet.step("V_Rd_kN", min(strength * area, struts), "Shear resistance", clause)
     sheet.verify("Shear", shear, total, "kN", clause)
-    fibres = sound * sheet.parameter("f_Ftu_ef_MPa")
+    fibres = sound * sheet.material.parameter("f_Ftu_ef_MPa")
     _explain_annex_l_shear(sheet)
     _minimum_links(sheet, fibres, links, f"{GUIDE} (C6.6)", relied_on=relied_on)
 
@@ -236,7 +246,7 @@ def ss674_torsion(sheet: Sheet) -> None:
     if sheet.number("N_Ed_kN", 0) < 0:
         raise out_of_range("the cracking torque ignores axial tension.", "Design for it without fibres.")
     t_ef, A_k, _ = _thin_walled(sheet, bars)
-    cracking = 2 * A_k * t_ef * _sound_tube(sheet, t_ef, A_k) * sheet.parameter("f_ctd_MPa")
+    cracking = 2 * A_k * t_ef * _sound_tube(sheet, t_ef, A_k) * sheet.material.parameter("f_ctd_MPa")
     sheet.step("T_Rd_c_kNm", cracking, "Cracking torque", f"{EC2} (6.26)")
     total = sheet.number("T_Ed_kNm") / cracking + sheet.number("V_Ed_kN", 0) / shear_resistance
     sheet.step("interaction", total, "T_Ed / T_Rd,c + V_Ed / V_Rd,cf", f"{GUIDE}, 6.3")
@@ -253,16 +263,18 @@ def annex_l_torsion(sheet: Sheet) -> None:
             f"the fibres may resist either torsion or shear and bending ({GUIDE}, commentary on 6.3).",
             "Give the torque alone, and design for the rest without fibres.",
         )
-    bars = sheet.needs_bars("a beam in torsion always needs bars")
+    bars = sheet.bars.needed("a beam in torsion always needs bars")
     t_ef, A_k, u_k = _thin_walled(sheet, bars)
     if (links := counted_links(sheet, bars.depth, torsion=True)) is None:
         raise sheet.lacks("links")
-    sheet.show("kappa_O", "kappa_G")
+    sheet.material.show("kappa_O", "kappa_G")
     sound, cot = _sound_tube(sheet, t_ef, A_k), sheet.number("cot_theta", 1)
-    f_Ftud = sound * sheet.parameter("f_Ftud_MPa")
+    f_Ftud = sound * sheet.material.parameter("f_Ftud_MPa")
     steel = {
-        ("sw", "a", "links"): links.leg_area_per_mm * sheet.f_yd * cot / t_ef,
-        ("sl", "b", "longitudinal bars"): sheet.number("torsion_bars_mm2") * sheet.f_yd / (u_k * t_ef * cot),
+        ("sw", "a", "links"): links.leg_area_per_mm * sheet.bars.f_yd * cot / t_ef,
+        ("sl", "b", "longitudinal bars"): sheet.number("torsion_bars_mm2")
+        * sheet.bars.f_yd
+        / (u_k * t_ef * cot),
     }
     strength = sheet.step("tau_Rd_max_MPa", _strut_limit(sheet), "Strength of the struts", f"{EC2} (6.30)")
     for (index, part, name), alone in steel.items():
@@ -283,5 +295,5 @@ def annex_l_torsion(sheet: Sheet) -> None:
         s=links.spacing_mm,
     )
     sheet.verify("Torsion", sheet.optional("T_Ed_kNm"), resistance, "kNm", f"{GUIDE} (C6.9)")
-    fibres = sound * sheet.parameter("f_Ftu_ef_MPa")
+    fibres = sound * sheet.material.parameter("f_Ftu_ef_MPa")
     _minimum_links(sheet, fibres, links.legs * links.leg_area_per_mm, f"{GUIDE} (C9.3)", relied_on=True)

@@ -6,8 +6,9 @@ from typing import Any
 from fibrelab.codes.annex_l.classes import STRENGTH_CLASSES, letter_limits
 from fibrelab.design.calculation import WITHHELD, Calculation
 from fibrelab.design.case import TABLE_OF
+from fibrelab.design.clauses import EC2, out_of_range
 from fibrelab.design.plausibility import unusual
-from fibrelab.design.sheet import EC2, Sheet, out_of_range
+from fibrelab.design.sheet import Sheet
 from fibrelab.model.finding import Finding, info, warning
 from fibrelab.model.notation import listed
 

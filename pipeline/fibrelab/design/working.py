@@ -28,19 +28,21 @@ class Working:
 
 
 def working_of(sheet: Sheet) -> Working:
-    steps = {key: Quantity(sheet.taken.get(key, key), step.value) for key, step in sheet.lines.items()}
+    steps = {
+        key: Quantity(sheet.material.taken.get(key, key), step.value) for key, step in sheet.lines.items()
+    }
     inputs = {
         key: Quantity(key, given) for key, given in sheet.inputs.items() if isinstance(given, int | float)
     }
     terms = {name_of(key): each for key, each in (inputs | steps).items()}
     member = []
     for key, step in sheet.lines.items():
-        if key not in sheet.taken:
+        if key not in sheet.material.taken:
             formula, own = sheet.formulas.get(name_of(key), ("", {}))
             known = terms | {name: _local(name, value, terms) for name, value in own.items()}
             written = written_out(formula, known, steps[key])
             member.append(Line(steps[key], step.description, step.clause, written))
-    return Working(_of_material(sheet) if sheet.taken else (), tuple(member))
+    return Working(_of_material(sheet) if sheet.material.taken else (), tuple(member))
 
 
 def _local(name: str, value: float, terms: Mapping[str, Quantity]) -> Quantity:
@@ -54,8 +56,8 @@ def _local(name: str, value: float, terms: Mapping[str, Quantity]) -> Quantity:
 
 
 def _of_material(sheet: Sheet) -> tuple[Line, ...]:
-    parameters, lines = sheet.parameters, {}
-    waiting = list(sheet.taken.values())
+    parameters, lines = sheet.material.parameters, {}
+    waiting = list(sheet.material.taken.values())
     while waiting:
         if (key := waiting.pop()) not in lines:
             formula, needs = _derivation(sheet, key)
@@ -67,9 +69,9 @@ def _of_material(sheet: Sheet) -> tuple[Line, ...]:
 
 def _derivation(sheet: Sheet, key: str) -> tuple[tuple[str, str] | None, list[str]]:
     """A parameter's formula, and the keys of its terms."""
-    values, usual = sheet.parameters.values, key.replace("_accidental", "")
+    values, usual = sheet.material.parameters.values, key.replace("_accidental", "")
     for origin, strengths in sheet.subject.ceilings.items():
-        if sheet.parameters.sources[key].endswith(f"lower with {origin}"):
+        if sheet.material.parameters.sources[key].endswith(f"lower with {origin}"):
             values = {**values, **{each: strengths[each] for each in strengths if each in values}}
     own = {each: accidental(each) if key != usual and accidental(each) in values else each for each in values}
     terms = {name_of(each): Quantity(own[each], values[own[each]]) for each in values}
