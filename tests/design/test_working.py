@@ -4,10 +4,12 @@ import math
 import os
 import random
 import re
+from pathlib import Path
 
 import pytest
 from pytest import approx
 
+import fibrelab.design
 from designing import TESTED, beam, material, slab
 from drawn_members import drawn
 from fibrelab.codes.parameters import formula_of
@@ -15,11 +17,14 @@ from fibrelab.codes.symbols import name_of
 from fibrelab.design import CHECKS
 from fibrelab.design.checks import sheet_of
 from fibrelab.design.formulas import Quantity, written_out
+from fibrelab.design.quantities import meaning_of
 from fibrelab.design.working import working_of
 from fibrelab.model.finding import FibrelabError
 
 MEMBERS = 2 * int(os.environ.get("FIBRELAB_PAIRS", "8"))
 TO_N_AND_MM = {"kN": 1e3, "kNm": 1e6, "kNm_m": 1e3, "per_m": 1e-3}
+WORDS = r"(?!Its |Their |That |The )[A-Z][a-z]+[A-Za-z0-9 ,.'-]*"
+"""A label holds no formula, and does not lean on the row above."""
 WITHOUT_FORMULA = {
     "looked up or given": "eps_ftu eps_cu gamma_c k_t k_c k w_max_mm phi_s_star_mm c_f_dur_mm f_cr_MPa f_e3_MPa "
     "E_MPa f_t_MPa f_plastic_MPa sigma_p_MPa sigma_cr_MPa mu R3_required s_r_max_mm A_sw_s_required_mm K_f_over_K",
@@ -72,6 +77,7 @@ def assert_shown_truly(sheet):
         own = formula_of(sheet.case.code, name_of(line.quantity.key.replace("_accidental", "")))
         assert line.formula or not own, (line, sheet.case)
     for line in (*working.material, *working.member):
+        assert re.fullmatch(WORDS, line.description), line
         if line.formula:
             key, value = line.quantity
             scale = next((each for ending, each in TO_N_AND_MM.items() if key.endswith(f"_{ending}")), 1)
@@ -144,3 +150,20 @@ def test_the_depth_of_one_layer_is_not_written_as_the_effective_depth():
     case |= {"member": {"width_mm": 400, "depth_mm": 1000, "bars": bars}, "actions": {"M_service_kNm": 600}}
     shown = formulas(case | {"options": {"creep_coefficient": 0}})
     assert shown["c_mm"] == ("h − d_crack − Ø / 2", "1000 − 940 − 25 / 2")
+
+
+def test_a_row_has_its_symbol_and_words_apart_from_its_formula():
+    case = {"code": "ss674", "check": "bending", "material": {"class": "C30/37-R13/R32"}, "member": beam()}
+    lines = {line.quantity.key: line for line in working_of(sheet_of(case, None)).member}
+    assert lines["f_yd_MPa"].description == "Design yield strength of the reinforcement"
+    assert lines["f_yd_MPa"].equation == "f_yd = f_yk / γ_s"
+    assert lines["x_u_over_d"].equation == "x_u/d"
+
+
+def test_every_step_that_a_check_can_take_has_words():
+    """Also on the branches that no drawn member reaches."""
+    for file in Path(fibrelab.design.__file__).parent.glob("*.py"):
+        code = {"rilem": "rilem", "closed_form": "mobasher", "ground": "ground-slab"}.get(file.stem, "ss674")
+        check = "design-chart" if file.stem == "charts" else "bending"
+        for key in re.findall(r'\.(?:step|aside|stated_or)\(\s*"(\w+)"', file.read_text(encoding="utf-8")):
+            assert re.fullmatch(WORDS, meaning_of(key, code, check)), key

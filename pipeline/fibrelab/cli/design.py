@@ -23,6 +23,7 @@ from fibrelab.cli.params import VERDICTS, PlotOption, against, look_up, print_pa
 if TYPE_CHECKING:
     from fibrelab.design.calculation import Calculation, Verification
     from fibrelab.design.member import MemberChecks
+    from fibrelab.design.working import Working
 
 
 _MAX_PRINTED_ROWS = 130
@@ -103,8 +104,8 @@ def _show_all(member: MemberChecks) -> None:
             say(f"{number}. {each.title}", style="bold")
         elif member.title:
             say(member.title, style="bold")
-        if each.calculation:
-            _show(each.calculation)
+        if each.calculation and each.working:
+            _show(each.calculation, each.working)
         print_findings(each.findings)
         say(each.in_words + "\n" * member.listed, style="bold")
     if member.listed:
@@ -113,7 +114,7 @@ def _show_all(member: MemberChecks) -> None:
         say(f"\n{member.in_words}", style="bold")
 
 
-def _show(calculation: Calculation) -> None:
+def _show(calculation: Calculation, working: Working) -> None:
     from fibrelab.model.notation import figures
 
     say(", ".join(filter(None, (f"{calculation.check} by {calculation.code}", calculation.material))))
@@ -122,7 +123,11 @@ def _show(calculation: Calculation) -> None:
     }
     inputs = [(key, text, "default" if key in calculation.defaults else "") for key, text in given.items()]
     print_part(("Input", "Value", ""), inputs)
-    steps = [(it.key, figures(it.key, it.value), it.description, it.clause) for it in calculation.steps]
+    equations = {it.quantity.key: f"\n  {it.equation}" for it in working.member if it.formula}
+    steps = [
+        (it.key, figures(it.key, it.value), it.description + equations.get(it.key, ""), it.clause)
+        for it in calculation.steps
+    ]
     print_part(("Step", "Value", "Meaning", "Clause"), steps, right=(1,))
     for columns in calculation.tables.values():
         rows = [tuple(figures("", value) for value in row) for row in zip(*columns.values(), strict=True)]

@@ -50,7 +50,7 @@ _KEYS = {
         "Constant post-crack strength, without a factor": "sigma_p_MPa",
         "Post-crack strength that holds the cracking moment": "sigma_p_least_MPa",
         "Post-crack strength over the cracking strength": "mu",
-        "That ratio where the cracking moment is just held": "mu_crit",
+        "Relative post-crack strength that holds the cracking moment": "mu_crit",
         "Ultimate moment over the cracking moment": "m_infinity",
     },
     "The concrete": {

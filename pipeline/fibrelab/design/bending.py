@@ -97,7 +97,7 @@ def _design_moment(sheet: Sheet, moment: float, axial: float) -> float:
         return moment
     minimum = axial * max(sheet.depth / 30, 20)
     sheet.formula("M_Ed = max(M, N_Ed max(h / 30, 20))", M=moment)
-    return sheet.step("M_Ed_kNm", max(moment, minimum), "Moment, at least N_Ed e_0", f"{EC2}, 6.1 (4)")
+    return sheet.step("M_Ed_kNm", max(moment, minimum), f"{EC2}, 6.1 (4)")
 
 
 def _show_limits(sheet: Sheet, law: Law) -> None:
@@ -107,8 +107,8 @@ def _show_limits(sheet: Sheet, law: Law) -> None:
         sheet.formula(
             "eps_ftu = f_ctd / E_cm + 2.5 / l_cs", f_ctd=values["f_ctd_MPa"], E_cm=values["E_cm_MPa"]
         )
-    sheet.step("eps_ftu", law.strain[-1], "Ultimate tensile strain", law.source)
-    sheet.step("eps_cu", -law.strain[0], "Ultimate compressive strain", law.source)
+    sheet.step("eps_ftu", law.strain[-1], law.source)
+    sheet.step("eps_cu", -law.strain[0], law.source)
 
 
 def _show_material(sheet: Sheet, law: Law) -> None:
@@ -127,39 +127,36 @@ def _show_material(sheet: Sheet, law: Law) -> None:
 def _show_failure(sheet: Sheet, section: Section, plane: Plane, law_source: str) -> float:
     clause, bottom = _clause(sheet), plane.strain(section.depth)
     if plane.curvature:
-        sheet.step("x_mm", plane.neutral_axis, "Depth of the neutral axis", clause)
-    governing = "governs" if section.crushes(plane) else "the concrete does not crush"
-    sheet.step("eps_top", plane.top, f"Strain at the top; {governing}", clause)
-    sheet.step("eps_bottom", bottom, "Strain at the bottom", clause)
+        sheet.step("x_mm", plane.neutral_axis, clause)
+    governing = "which governs" if section.crushes(plane) else "short of crushing"
+    sheet.step("eps_top", plane.top, clause, remark=governing)
+    sheet.step("eps_bottom", bottom, clause)
     if bars := sheet.bars.in_tension:
-        sheet.step("eps_s", plane.strain(bars.depth), "Strain of the tension bars", clause)
-        sheet.step("sigma_s_MPa", section.bar_stress(plane, bars.depth), "Stress of the tension bars", clause)
+        sheet.step("eps_s", plane.strain(bars.depth), clause)
+        sheet.step("sigma_s_MPa", section.bar_stress(plane, bars.depth), clause)
     concrete = replace(section, bars=())
     no_tension = {"stress_MPa": tuple(min(each, 0) for each in section.law.stress_MPa)}
     compression = replace(concrete, law=section.law.model_copy(update=no_tension)).axial(plane)
     block = "rectangular block" if section.law.source == _BLOCK else "parabola-rectangle"
-    sheet.step("F_c_kN", compression, f"Compression in the concrete, {block}", clause)
-    sheet.step("F_f_kN", compression - concrete.axial(plane), "Tension in the fibre concrete", law_source)
+    sheet.step("F_c_kN", compression, clause, remark=block)
+    sheet.step("F_f_kN", compression - concrete.axial(plane), law_source)
     if section.bars:
-        sheet.step("F_s_kN", concrete.axial(plane) - section.axial(plane), "Net tension in the bars", clause)
+        sheet.step("F_s_kN", concrete.axial(plane) - section.axial(plane), clause)
     if sheet.case.code == "rilem" and not sheet.bars.reinforcement and plane.top < 0 < bottom:
         width = bottom * (section.depth - plane.neutral_axis)
         sheet.formula("w_uls = eps_bottom (h − x)")
-        sheet.step("w_uls_mm", width, "Crack width", "RILEM (2000) (10)")
+        sheet.step("w_uls_mm", width, "RILEM (2000) (10)")
     _explain_failure(sheet, section, plane, replace(concrete, law=section.law.model_copy(update=no_tension)))
-    return sheet.step("M_Rd_kNm", section.moment(plane), "Bending resistance about mid-depth", clause)
+    return sheet.step("M_Rd_kNm", section.moment(plane), clause, remark="about mid-depth")
 
 
 def _explain_failure(sheet: Sheet, section: Section, plane: Plane, compressed: Section) -> None:
     """The solver's result as forces and lever arms, which can be checked by hand."""
     (F_c, M_c), (N, M) = compressed.forces(plane), replace(section, bars=()).forces(plane)
     moments = ""
-    for index, force, moment, of in (
-        ("c", F_c, M_c, "compression, above"),
-        ("f", F_c - N, M - M_c, "fibres, below"),
-    ):
+    for index, force, moment in (("c", F_c, M_c), ("f", F_c - N, M - M_c)):
         if force:
-            sheet.aside(f"z_{index}_mm", moment / force, f"Lever arm of the {of} mid-depth")
+            sheet.aside(f"z_{index}_mm", moment / force)
             moments += f" + F_{index} z_{index}"
     stresses = {f"sigma_{n}": section.bar_stress(plane, bar.depth) for n, bar in enumerate(section.bars, 1)}
     sheet.formula(
@@ -213,7 +210,7 @@ def resistance(sheet: Sheet) -> None:
     _remind_of_stability(sheet, axial)
     if axial:
         N_Rd = section.axial_limits()[axial > 0]
-        sheet.step("N_Rd_kN", N_Rd, "Resistance to axial force alone", clause)
+        sheet.step("N_Rd_kN", N_Rd, clause)
         sheet.verify("Axial force", abs(axial), abs(N_Rd), "kN", clause)
         moment = _design_moment(sheet, moment or 0.0, axial)
     if sheet.case.code == "ss674":
@@ -253,9 +250,9 @@ def required_strength(sheet: Sheet) -> None:
     _check_rigid_plastic(sheet, trial(high), axial, failure[0].crushes(failure[1]))
     clause = f"{GUIDE}, Example 6.2"
     _show_failure(sheet, *failure, sheet.material.law("uls", trial(high)).source)
-    sheet.step("f_R3k_required_MPa", high, "Minimum f_R3k that carries the moment", clause)
+    sheet.step("f_R3k_required_MPa", high, clause)
     if sheet.case.code == "ss674":
-        sheet.step("R3_required", math.ceil(high - ROUNDING_SLACK), "Minimum class R3", f"{GUIDE}, Table 3.2")
+        sheet.step("R3_required", math.ceil(high - ROUNDING_SLACK), f"{GUIDE}, Table 3.2")
     if high > MAX_UNTESTED_MPA:
         statement = (
             f"A strength above {MAX_UNTESTED_MPA} MPa holds only where tests verify it ({GUIDE}, 3.1)."
@@ -283,10 +280,10 @@ def moment_curvature(sheet: Sheet) -> None:
     ]
     sheet.table("moment_curvature", ("curvature_per_m", "M_kNm", "eps_top", "eps_bottom"), rows)
     curvature, peak, *_ = max(rows, key=lambda row: row[1])
-    sheet.step("M_max_kNm", peak, "Maximum moment on the curve", law.source)
-    sheet.step("curvature_at_M_max_per_m", curvature, "Its curvature", _clause(sheet))
-    sheet.step("M_u_kNm", rows[-1][1], "Moment at the limit strain", _clause(sheet))
-    sheet.step("curvature_u_per_m", rows[-1][0], "Its curvature", _clause(sheet))
+    sheet.step("M_max_kNm", peak, law.source)
+    sheet.step("curvature_at_M_max_per_m", curvature, _clause(sheet))
+    sheet.step("M_u_kNm", rows[-1][1], _clause(sheet))
+    sheet.step("curvature_u_per_m", rows[-1][0], _clause(sheet))
 
 
 def _states(section: Section, limit: Plane, axial: float) -> list[Plane]:

@@ -70,6 +70,6 @@ def _read_off(sheet: Sheet) -> None:
     )
     if share:
         sheet.formula(f"K_f_over_K = {fibres} / K")
-    sheet.step("x_over_d", x_over_d, "Depth of the neutral axis over d", f"{GUIDE} (A-9)")
-    sheet.step("K", K, "M_Rd / (b d² f_ck)", f"{GUIDE} (A-6)")
-    sheet.step("K_f_over_K", share, "Share of the fibres", f"{GUIDE}, Appendix A")
+    sheet.step("x_over_d", x_over_d, f"{GUIDE} (A-9)")
+    sheet.step("K", K, f"{GUIDE} (A-6)")
+    sheet.step("K_f_over_K", share, f"{GUIDE}, Appendix A")

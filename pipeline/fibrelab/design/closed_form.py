@@ -37,16 +37,16 @@ def _rectangle(sheet: Sheet) -> _Rectangle:
     f_c = sheet.number("f_c_MPa", concrete.f_ck if concrete else None)
     if not 20 <= f_c <= 65:
         raise out_of_range(f"the model covers f'c from 20 to 65 MPa, not {f_c:g}.", "Choose another code.")
-    sigma_cr = sheet.stated_or("sigma_cr_MPa", model.sigma_cr(f_c), "Cracking strength", f"{PAPER} (1)")
+    sigma_cr = sheet.stated_or("sigma_cr_MPa", model.sigma_cr(f_c), f"{PAPER} (1)")
     modulus = sheet.optional("E_MPa") or model.modulus(f_c)
-    eps_cr = sheet.step("eps_cr", sigma_cr / modulus, "Cracking strain", f"{PAPER} (2), (3)")
+    eps_cr = sheet.step("eps_cr", sigma_cr / modulus, f"{PAPER} (2), (3)")
     omega = model.sigma_cy(f_c) / sigma_cr
-    sheet.step("omega", omega, "0.85 f'c over the cracking strength", f"{PAPER} (6)")
+    sheet.step("omega", omega, f"{PAPER} (6)")
     if not 1 < omega < model.EPS_CU / eps_cr:
         statement = "the concrete must yield between cracking and a strain of 0.0035."
         raise out_of_range(statement, "Check its strengths and its modulus.")
     M_cr = sigma_cr * sheet.width * sheet.depth**2 / 6
-    sheet.step("M_cr_kNm", M_cr, "Cracking moment", f"{PAPER} (9)")
+    sheet.step("M_cr_kNm", M_cr, f"{PAPER} (9)")
     if not sheet.gives("sigma_cr_MPa"):
         sheet.formula("sigma_cr = 0.56 √(f_c)")
     sheet.formula(
@@ -69,7 +69,7 @@ def _mu_of_material(sheet: Sheet, rectangle: _Rectangle) -> float | None:
             raise unavailable(parameters, "sigma_p_MPa")
         sheet.findings += (each for each in parameters.findings if each.code in _PASSED_ON)
         for key in ("sigma_2_MPa", "sigma_3_MPa"):
-            sheet.step(key, parameters.values[key], "Residual stress of RILEM's law", parameters.sources[key])
+            sheet.step(key, parameters.values[key], parameters.sources[key])
         sheet.formula(
             "sigma_2 = 0.45 f_R1k kappa_h",
             "sigma_3 = 0.37 f_R4k kappa_h",
@@ -77,9 +77,9 @@ def _mu_of_material(sheet: Sheet, rectangle: _Rectangle) -> float | None:
             **{name_of(key): parameters.values[key] for key in ("f_R1k_MPa", "f_R4k_MPa", "kappa_h")},
         )
         sigma_p, source = parameters.values["sigma_p_MPa"], parameters.sources["sigma_p_MPa"]
-    sheet.step("sigma_p_MPa", sigma_p, "Post-crack strength", source)
+    sheet.step("sigma_p_MPa", sigma_p, source)
     sheet.formula("mu = min(sigma_p / sigma_cr, 1)")
-    return sheet.step("mu", min(sigma_p / rectangle.sigma_cr, 1), "σ_p / σ_cr, at most 1", f"{PAPER} (5)")
+    return sheet.step("mu", min(sigma_p / rectangle.sigma_cr, 1), f"{PAPER} (5)")
 
 
 def _moments(sheet: Sheet) -> tuple[float | None, float | None, float]:
@@ -93,8 +93,8 @@ def _moments(sheet: Sheet) -> tuple[float | None, float | None, float]:
     point = sheet.number("live_point_kN", 0) * of_point
     live = sheet.number("live_kN_m2", 0) * sheet.width * of_line + point
     line, at_point = ("L² / 2", "L") if cantilever else ("L² / 8", "L / 4")
-    sheet.aside("M_D_kNm", dead, "Moment of the dead load, with the self-weight")
-    sheet.aside("M_L_kNm", live, "Moment of the live load")
+    sheet.aside("M_D_kNm", dead)
+    sheet.aside("M_L_kNm", live)
     sheet.formula(
         f"M_D = (gamma h + g) b {line}",
         f"M_L = q b {line} + Q {at_point}",
@@ -102,8 +102,8 @@ def _moments(sheet: Sheet) -> tuple[float | None, float | None, float]:
         "M_s = M_D + M_L",
     )
     factored = max(1.2 * dead + 1.6 * live, 1.4 * dead)
-    sheet.step("M_u_kNm", factored, "1.2 D + 1.6 L, at least 1.4 D", _ACI)
-    service = sheet.step("M_s_kNm", dead + live, "D + L, with the self-weight", f"{PAPER}, example")
+    sheet.step("M_u_kNm", factored, _ACI)
+    service = sheet.step("M_s_kNm", dead + live, f"{PAPER}, example")
     return factored, service, 0.25 + 0.25 * point / service if service else 0.25
 
 
@@ -112,20 +112,20 @@ def _moment_of_replaced_bars(sheet: Sheet, f_c: float) -> float:
     bars, clause = as_one(sheet.case.member.replaced_bars or (), sheet.width), f"{PAPER} (25)"
     if not sheet.depth / 2 <= bars.depth < sheet.depth:
         raise out_of_range("the replaced bars lie outside the tension half.", "Check their depth_mm.")
-    force = sheet.step("A_s_mm2", bars.area, "Area of the replaced bars") * sheet.bars.f_yk
-    a = sheet.step("a_mm", model.block_depth(force, f_c, sheet.width), "Depth of their stress block", clause)
+    force = sheet.step("A_s_mm2", bars.area) * sheet.bars.f_yk
+    a = sheet.step("a_mm", model.block_depth(force, f_c, sheet.width), clause)
     if a > _MAX_BLOCK_OVER_D * bars.depth:
         raise out_of_range(
             "formula (25) is for few enough bars to yield well before failure.", "Keep the bars."
         )
-    nominal = sheet.step("M_n_bars_kNm", model.M_n_of_bars(force, bars.depth, a), "Their moment", clause)
+    nominal = sheet.step("M_n_bars_kNm", model.M_n_of_bars(force, bars.depth, a), clause)
     sheet.formula(
         "a = A_s f_yk / (0.85 f_c b)",
         "M_n_bars = A_s f_yk (d − a / 2)",
         "M_Rd_bars = 0.9 M_n_bars",
         d=bars.depth,
     )
-    return sheet.step("M_Rd_bars_kNm", model.PHI_B * nominal, "φ_b M_n, with φ_b = 0.9", clause)
+    return sheet.step("M_Rd_bars_kNm", model.PHI_B * nominal, clause)
 
 
 def bending(sheet: Sheet) -> None:
@@ -135,14 +135,12 @@ def bending(sheet: Sheet) -> None:
     if sheet.read("replaced_bars"):
         factored = max(factored or 0, _moment_of_replaced_bars(sheet, rectangle.f_c))
     mu_crit, needed = model.mu_crit(omega), 1.0
-    sheet.step("mu_crit", mu_crit, "Minimum μ that holds the cracking moment", f"{PAPER} (24)")
+    sheet.step("mu_crit", mu_crit, f"{PAPER} (24)")
     if factored is not None and (m := factored / (model.PHI_P * M_cr)) < 3 * omega:
         sheet.formula("mu_required = omega M_u / (3 omega 0.7 M_cr − M_u)", M_u=factored)
         needed = model.mu_required(m, omega)
-        sheet.step("mu_required", needed, "The μ that the moment needs", f"{PAPER} (23)")
-        sheet.step(
-            "sigma_p_required_MPa", needed * rectangle.sigma_cr, "Its post-crack strength", f"{PAPER} (5)"
-        )
+        sheet.step("mu_required", needed, f"{PAPER} (23)")
+        sheet.step("sigma_p_required_MPa", needed * rectangle.sigma_cr, f"{PAPER} (5)")
 
     mu = _mu_of_material(sheet, rectangle)
     if mu is not None:
@@ -150,12 +148,12 @@ def bending(sheet: Sheet) -> None:
     elif factored is None:
         raise sheet.lacks("M_Ed_kNm")
     else:
-        mu = sheet.step("mu", min(max(needed, mu_crit), 1), "The μ to specify, from μ_crit to 1", PAPER)
+        mu = sheet.step("mu", min(max(needed, mu_crit), 1), PAPER, remark="to be specified")
         sheet.assumes_material = True
         sheet.note("strength-assumed", "No fibre concrete is named. The rest holds for one that has this μ.")
-    m_u = sheet.step("m_infinity", model.m_infinity(mu, omega), "Ultimate moment over M_cr", f"{PAPER} (12)")
-    nominal = sheet.step("M_n_kNm", m_u * M_cr, "Nominal moment", f"{PAPER} (21)")
-    resistance = sheet.step("M_Rd_kNm", model.PHI_P * nominal, "φ_p M_n, with φ_p = 0.7", f"{PAPER} (21)")
+    m_u = sheet.step("m_infinity", model.m_infinity(mu, omega), f"{PAPER} (12)")
+    nominal = sheet.step("M_n_kNm", m_u * M_cr, f"{PAPER} (21)")
+    resistance = sheet.step("M_Rd_kNm", model.PHI_P * nominal, f"{PAPER} (21)")
     sheet.verify("Bending", factored, resistance, "kNm", f"{PAPER} (21)")
 
     sheet.formula(
@@ -168,8 +166,8 @@ def bending(sheet: Sheet) -> None:
     )
     _explain_allowable(sheet, mu, omega)
     m_a = model.m_allowable(sheet.number("beta_a", 20), mu, omega)
-    sheet.step("m_a", m_a, "Moment over M_cr at the allowable tensile strain", f"{PAPER} (18) to (20)")
-    allowable = sheet.step("M_a_kNm", m_a * M_cr, "Allowable moment", f"{PAPER} (20)")
+    sheet.step("m_a", m_a, f"{PAPER} (18) to (20)")
+    allowable = sheet.step("M_a_kNm", m_a * M_cr, f"{PAPER} (20)")
     sheet.verify("Tensile strain in service", service, allowable, "kNm", f"{PAPER} (20)")
     if service is not None and sheet.gives("span_mm"):
         _deflection(sheet, rectangle, mu, service / M_cr, halfway)
@@ -177,10 +175,8 @@ def bending(sheet: Sheet) -> None:
 
 def _explain_allowable(sheet: Sheet, mu: float, omega: float) -> None:
     top = model.top_strain(sheet.number("beta_a", 20), mu, omega)
-    sheet.aside("lambda_a", top, "Top strain over the cracking strain, in service", f"{PAPER} (18), (19)")
-    sheet.aside(
-        "k_a", model.response(top, mu, omega)[0], "Depth of the neutral axis over h", f"{PAPER}, Table 1"
-    )
+    sheet.aside("lambda_a", top, f"{PAPER} (18), (19)")
+    sheet.aside("k_a", model.response(top, mu, omega)[0], f"{PAPER}, Table 1")
     tension = "2 mu (beta_a − 1) + 1"
     compressed = "2 lambda_a³" if top <= omega else "3 omega lambda_a² − omega³"
     sheet.formula(
@@ -193,7 +189,7 @@ def _explain_allowable(sheet: Sheet, mu: float, omega: float) -> None:
 def _deflection(sheet: Sheet, rectangle: _Rectangle, mu: float, m_s: float, halfway: float) -> None:
     span, limit = sheet.number("span_mm"), sheet.optional("deflection_limit_mm")
     sheet.formula("m_s = M_s / M_cr", M_s=m_s * rectangle.M_cr)
-    sheet.step("m_s", m_s, "Service moment over M_cr", f"{PAPER} (9)")
+    sheet.step("m_s", m_s, f"{PAPER} (9)")
     if m_s > (m_max := max(model.m_infinity(mu, rectangle.omega), 1)):
         sheet.limit("Service moment over M_cr", m_s, m_max, "", f"{PAPER} (12)")
         sheet.warn("not-verified", "The section cannot hold the service moment, so it has no deflection.")
@@ -202,18 +198,13 @@ def _deflection(sheet: Sheet, rectangle: _Rectangle, mu: float, m_s: float, half
     def curvature(m: float) -> float:
         return rectangle.curvature_cr * (m if m <= 1 else model.bilinear_curvature(m, mu, rectangle.omega))
 
-    sheet.aside(
-        "phi_s",
-        curvature(m_s) / rectangle.curvature_cr,
-        "Curvature over that at cracking",
-        f"{PAPER} (13) to (16)",
-    )
+    sheet.aside("phi_s", curvature(m_s) / rectangle.curvature_cr, f"{PAPER} (13) to (16)")
     m_bcr = "(0.743 m_infinity + 0.174)"
     phi_cu = "(60 omega − omega² + 62 mu − 1) / (4 mu)"
     beyond = f"{m_bcr} + ({phi_cu} − {m_bcr}) (m_s − {m_bcr}) / (m_infinity − {m_bcr})"
     sheet.formula("phi_s = m_s" if curvature(m_s) == rectangle.curvature_cr * m_s else f"phi_s = {beyond}")
     sheet.formula("curvature = 2 phi_s eps_cr / h")
-    sheet.step("curvature_per_m", 1000 * curvature(m_s), "Maximum curvature", f"{PAPER} (10), (16)")
+    sheet.step("curvature_per_m", 1000 * curvature(m_s), f"{PAPER} (10), (16)")
     if sheet.read("support", "simple") == "cantilever":
         sheet.formula(
             "delta = L² (2 curvature_half + curvature) / 6", curvature_half=curvature(halfway * m_s)
@@ -222,7 +213,7 @@ def _deflection(sheet: Sheet, rectangle: _Rectangle, mu: float, m_s: float, half
     else:
         sheet.formula("delta = 10 L² curvature / 96")
         total, clause = span**2 / 96 * 10 * curvature(m_s), f"{PAPER} (26a), corrected"
-    sheet.step("deflection_mm", total, "Short-term deflection", clause)
+    sheet.step("deflection_mm", total, clause)
     sheet.verify("Deflection", total, limit, "mm", "given")
 
 
@@ -238,6 +229,6 @@ def moment_curvature(sheet: Sheet) -> None:
         strain = top * rectangle.eps_cr
         rows.append((1000 * phi * rectangle.curvature_cr, m * rectangle.M_cr, -strain, strain * (1 - k) / k))
     sheet.table("moment_curvature", ("curvature_per_m", "M_kNm", "eps_top", "eps_bottom"), rows)
-    sheet.step("M_max_kNm", max(row[1] for row in rows), "Maximum moment on the curve", f"{PAPER}, Table 1")
-    sheet.step("M_u_kNm", rows[-1][1], "Moment at the limit strain", f"{PAPER}, Table 1")
-    sheet.step("curvature_u_per_m", rows[-1][0], "Its curvature", f"{PAPER} (10)")
+    sheet.step("M_max_kNm", max(row[1] for row in rows), f"{PAPER}, Table 1")
+    sheet.step("M_u_kNm", rows[-1][1], f"{PAPER}, Table 1")
+    sheet.step("curvature_u_per_m", rows[-1][0], f"{PAPER} (10)")

@@ -49,22 +49,20 @@ def width_at_face(
     width = opening * min(cracked, axis) ** 2
     formula = f"{opened} h_t²"
     if cracked > axis:
-        sheet.aside("w_at_bars_mm", at_bars, "Width by the rule for bars")
+        sheet.aside("w_at_bars_mm", at_bars)
         formula = "max(w_below_bars, w_at_bars)"
-        sheet.step("w_below_bars_mm", width, "Width that the crack gains below the bars", clause)
+        sheet.step("w_below_bars_mm", width, clause)
         if (flare := 2 / 3 * cracked / (cracked - axis)) > 1:
-            sheet.step("w_at_bars_mm", at_bars, "Width by the rule for bars")
-            sheet.step("k_face", flare, "Widening towards the face, 2 (h - x) / 3 (d - x)")
+            sheet.step("w_at_bars_mm", at_bars)
+            sheet.step("k_face", flare)
             width = max(width, min(flare * at_bars, opening * cracked**2))
             formula = f"max(w_below_bars, w_at_bars, min(k_face w_at_bars, {opened} h_t²))"
         width = max(width, at_bars)
     first, last = _CONTROL_FADES
     if (share := min((axis / sheet.depth - first) / (last - first), 1)) > 0 and unbarred > width:
-        sheet.step("w_unbarred_mm", unbarred, "Width by the rule without bars", clause)
+        sheet.step("w_unbarred_mm", unbarred, clause)
         formula = f"(1 − k_unbarred) {formula} + k_unbarred w_unbarred"
-        width += (unbarred - width) * sheet.step(
-            "unbarred_share", share, "Its share, for bars far from the face"
-        )
+        width += (unbarred - width) * sheet.step("unbarred_share", share)
     sheet.formula(
         f"w_k = {formula}",
         f"w_below_bars = {opened} (h − d)²",
@@ -92,13 +90,13 @@ def crack_bars(sheet: Sheet, elastic: Elastic, plane: Plane, clause: str = APPEN
         raise out_of_range("a crack width needs the size of the bars.", "Give diameter_mm for each layer.")
     effective, depth = as_one(layers, sheet.width), row.whole.depth
     if len(sheet.bars.tension_layers) > 1:
-        sheet.step("d_crack_mm", depth, "Depth of the layer that governs")
-        sheet.step("A_s_eff_mm2", effective.area, "Bars within the effective area", f"{EC2}, 7.3.4")
+        sheet.step("d_crack_mm", depth)
+        sheet.step("A_s_eff_mm2", effective.area, f"{EC2}, 7.3.4")
     stress = elastic.section.bar_stress(plane, depth)
     sheet.formula("sigma_s = E_s curvature (d − x)", "c = h − d − dia / 2", d=depth, dia=row.main.diameter_mm)
     return CrackBars(
         depth=depth,
-        stress=sheet.step("sigma_s_MPa", stress, "Stress of the bars, with the fibres", clause),
+        stress=sheet.step("sigma_s_MPa", stress, clause, remark="with the fibres"),
         cover=axis - row.main.diameter_mm / 2,
         spacing=row.pitch(count_of(row.whole.area, row.main.diameter_mm)),
         effective=effective,

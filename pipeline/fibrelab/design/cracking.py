@@ -17,7 +17,6 @@ _TABLE_7_2N = {
     0.4: {160: 40, 200: 32, 240: 20, 280: 16, 320: 12, 360: 10, 400: 8, 450: 6},
 }
 """The largest bar in mm, by crack width and steel stress (EN 1992-1-1:2004)."""
-_MEAN_STRAIN = "Mean strain of the bars less that of the concrete"
 
 
 def _state(sheet: Sheet, residual_key: str) -> tuple[Elastic, Plane]:
@@ -32,19 +31,16 @@ def _verify_width(sheet: Sheet, plane: Plane, at_bars: float, unbarred: float) -
     sheet.formula("w_at_bars = s_r_max eps_sm_less_eps_cm")
     free = f"{GUIDE} (7.8)"
     width = width_at_face(sheet, plane, at_bars, factor=2, unbarred=unbarred, clause=free)
-    named = (
-        ("Crack width at the face", f"{GUIDE} (7.4)") if at_bars else ("Crack width, ε_ft 2 (h - x)", free)
-    )
-    verify_crack_width(sheet, width, *named)
+    verify_crack_width(sheet, width, f"{GUIDE} (7.4)" if at_bars else free)
 
 
 def _bond(sheet: Sheet, elastic: Elastic, plane: Plane, bars: CrackBars) -> tuple[float, float, float]:
     """rho_p,eff, the stress (f_ct,eff / rho)(1 + alpha_e rho) that bond takes from the bars, and k_t."""
     h, clause = sheet.depth, f"{EC2}, 7.3.4"
     height = min(2.5 * (h - bars.effective.depth), tension_depth(sheet, plane) / 3, h / 2)
-    sheet.step("h_c_eff_mm", height, "Height of the effective area in tension", clause)
+    sheet.step("h_c_eff_mm", height, clause)
     rho = sum(each.area / max(height, h - each.depth) for each in bars.parts) / sheet.width
-    sheet.step("rho_p_eff", rho, "A_s / (b h_c,eff), the height reaching at least to each layer", clause)
+    sheet.step("rho_p_eff", rho, clause)
     layers = for_each(bars.parts, " + A_# / max(h_c_eff, h − d_#)").removeprefix(" + ")
     sheet.formula(
         "h_c_eff = min(2.5 (h − d), h_t / 3, h / 2)",
@@ -55,8 +51,8 @@ def _bond(sheet: Sheet, elastic: Elastic, plane: Plane, bars: CrackBars) -> tupl
         **layer_terms(bars.parts),
     )
     stiffening = _f_ct_eff(sheet) / rho * (1 + elastic.modular_ratio * rho)
-    sheet.aside("sigma_bond_MPa", stiffening, "Stress that bond takes from the bars", clause)
-    return rho, stiffening, sheet.step("k_t", 0.4 if elastic.long_term else 0.6, "Duration factor", clause)
+    sheet.aside("sigma_bond_MPa", stiffening, clause)
+    return rho, stiffening, sheet.step("k_t", 0.4 if elastic.long_term else 0.6, clause)
 
 
 def _f_ct_eff(sheet: Sheet) -> float:
@@ -81,14 +77,14 @@ def _ss674_width(sheet: Sheet, elastic: Elastic, plane: Plane, bars: CrackBars) 
         plain = elastic.without_fibres()
         state = plain.cracked(sheet.number("M_service_kNm"), sheet.number("N_service_kN", 0))
         fictitious, clause = max(plain.section.bar_stress(state, bars.depth), 0), f"{GUIDE} (7.5b)"
-        sheet.step("sigma_s_fict_MPa", fictitious, "Stress of the bars, without the fibres", clause)
+        sheet.step("sigma_s_fict_MPa", fictitious, clause)
         if k_f == 1:
             raise out_of_range("at k_f = 1, the guide's (7.5b) gives no crack at any load.", "Use (7.5a).")
         sheet.formula(
             "eps_sm_less_eps_cm = (1 − k_f) max(sigma_s_fict − k_t sigma_bond, 0.6 sigma_s_fict) / E_s"
         )
         strain = (1 - k_f) * max(fictitious - k_t * stiffening, 0.6 * fictitious) / E_s
-    sheet.step("eps_sm_less_eps_cm", strain, _MEAN_STRAIN, clause)
+    sheet.step("eps_sm_less_eps_cm", strain, clause)
     spacing = _crack_spacing(sheet, plane, bars, rho, k_f)
     if fictitious:
         _largest_bar(sheet, bars.effective, fictitious, k_f)
@@ -97,7 +93,7 @@ def _ss674_width(sheet: Sheet, elastic: Elastic, plane: Plane, bars: CrackBars) 
 
 def _crack_spacing(sheet: Sheet, plane: Plane, bars: CrackBars, rho: float, k_f: float) -> float:
     """The guide's examples leave out the (1 - k_f) of its formula. The wider spacing is the default."""
-    cover, diameter = sheet.step("c_mm", bars.cover, "Cover"), bars.diameter
+    cover, diameter = sheet.step("c_mm", bars.cover), bars.diameter
     if reaches(5 * (cover + diameter / 2), bars.spacing):
         written = "3.4 c + {}0.17 dia / rho_p_eff"
         fixed, reducible, clause = 3.4 * cover, 0.8 * 0.5 * 0.425 * diameter / rho, f"{GUIDE} (7.6)"
@@ -110,13 +106,13 @@ def _crack_spacing(sheet: Sheet, plane: Plane, bars: CrackBars, rho: float, k_f:
         f"s_r_max_reduced = {written.format('(1 − k_f) ')}",
         dia=diameter,
     )
-    sheet.step("s_r_max_wide_mm", wide, "Crack spacing without (1 - k_f)", clause)
-    sheet.step("s_r_max_reduced_mm", reduced, "Crack spacing with (1 - k_f)", clause)
+    sheet.step("s_r_max_wide_mm", wide, clause)
+    sheet.step("s_r_max_reduced_mm", reduced, clause)
     chosen = reduced if sheet.read("reduce_crack_spacing", False) else wide
     if not chosen:
         statement = "at k_f = 1, the guide's (7.7) gives no crack at any load."
         raise out_of_range(statement, "Remove reduce_crack_spacing.")
-    return sheet.step("s_r_max_mm", chosen, "Crack spacing used", clause)
+    return sheet.step("s_r_max_mm", chosen, clause)
 
 
 def _largest_bar(sheet: Sheet, bars: Bar, stress: float, k_f: float) -> None:
@@ -124,7 +120,7 @@ def _largest_bar(sheet: Sheet, bars: Bar, stress: float, k_f: float) -> None:
     sizes = _TABLE_7_2N.get(sheet.optional("w_max_mm") or 0.0)
     if sizes and stress <= max(sizes):
         basic = float(np.interp(stress, list(sizes), list(sizes.values())))
-        sheet.step("phi_s_star_mm", basic, "Largest bar without fibres", f"{EC2}, Table 7.2N")
+        sheet.step("phi_s_star_mm", basic, f"{EC2}, Table 7.2N")
         in_bending = stress * bars.area / (11.6 * sheet.width * (sheet.depth - bars.depth))
         sheet.formula(
             "phi_s_f = phi_s_star min(sigma_s_fict A_s / (11.6 b (h − d)), f_ct_eff / 2.9) / (1 − k_f)²",
@@ -132,7 +128,7 @@ def _largest_bar(sheet: Sheet, bars: Bar, stress: float, k_f: float) -> None:
             d=bars.depth,
         )
         factor = min(in_bending, _f_ct_eff(sheet) / 2.9)
-        sheet.step("phi_s_f_mm", basic * factor / (1 - k_f) ** 2, "Largest bar with fibres", f"{GUIDE} (7.3)")
+        sheet.step("phi_s_f_mm", basic * factor / (1 - k_f) ** 2, f"{GUIDE} (7.3)")
 
 
 def annex_l_crack_width(sheet: Sheet) -> None:
@@ -143,14 +139,14 @@ def annex_l_crack_width(sheet: Sheet) -> None:
         if not (bars := crack_bars(sheet, elastic, plane)):
             sheet.formula("s_r_max = 2 h_t")
             spacing = 2 * tension_depth(sheet, plane)
-            sheet.step("s_r_max_mm", spacing, "Spacing of cracks short of the bars", f"{GUIDE} (7.8)")
+            sheet.step("s_r_max_mm", spacing, f"{GUIDE} (7.8)", remark="for cracks short of the bars")
         _verify_width(sheet, plane, _annex_l_width(sheet, elastic, plane, bars) if bars else 0.0, unbarred)
         return
     sheet.formula("s_r_max = h", "w_k = s_r_max max(eps_ft, 0)")
-    sheet.step("s_r_max_mm", sheet.depth, "Crack spacing without bars", f"{GUIDE} (C7.3)")
+    sheet.step("s_r_max_mm", sheet.depth, f"{GUIDE} (C7.3)", remark="without bars")
     statement = "Formula (C7.3) holds only where the structure hardens in bending."
     sheet.warn("not-verified", statement, "Verify that it does.")
-    verify_crack_width(sheet, unbarred, "Crack width", f"{GUIDE} (7.4)")
+    verify_crack_width(sheet, unbarred, f"{GUIDE} (7.4)")
 
 
 def _annex_l_width(sheet: Sheet, elastic: Elastic, plane: Plane, bars: CrackBars) -> float:
@@ -158,14 +154,14 @@ def _annex_l_width(sheet: Sheet, elastic: Elastic, plane: Plane, bars: CrackBars
         raise out_of_range("the guide's (C7.2) gives no crack spacing where f_Fts,ef reaches f_ctm.")
     rho, stiffening, k_t = _bond(sheet, elastic, plane, bars)
     strain = max(bars.stress - k_t * stiffening, 0.6 * bars.stress) / elastic.section.E_s
-    sheet.step("eps_sm_less_eps_cm", strain, _MEAN_STRAIN, f"{GUIDE} (C7.1)")
-    spacing = (2 * sheet.step("c_mm", bars.cover, "Cover") + 0.28 * bars.diameter / rho) * (1 - share)
+    sheet.step("eps_sm_less_eps_cm", strain, f"{GUIDE} (C7.1)")
+    spacing = (2 * sheet.step("c_mm", bars.cover) + 0.28 * bars.diameter / rho) * (1 - share)
     sheet.formula(
         "eps_sm_less_eps_cm = max(sigma_s − k_t sigma_bond, 0.6 sigma_s) / E_s",
         "s_r_max = (2 c + 0.28 dia / rho_p_eff) (1 − f_Ftsd / f_ctm)",
         dia=bars.diameter,
     )
-    return strain * sheet.step("s_r_max_mm", spacing, "Crack spacing", f"{GUIDE} (C7.2)")
+    return strain * sheet.step("s_r_max_mm", spacing, f"{GUIDE} (C7.2)")
 
 
 def restraint_cracking(sheet: Sheet) -> None:
@@ -177,13 +173,13 @@ def restraint_cracking(sheet: Sheet) -> None:
     sheet.material.show("eta_f")
     residual, modulus = sheet.material.parameter("f_ftd_R1_service_MPa"), sheet.material.parameter("E_cm_MPa")
     held = residual / modulus * (1 + sheet.number("creep_coefficient"))
-    sheet.step("eps_elastic", held, "Strain of the concrete between the cracks", clause)
+    sheet.step("eps_elastic", held, clause)
     spacing = sheet.number("joint_spacing_mm") / 2
-    sheet.step("s_r_max_mm", spacing, "Half the distance between joints", clause)
+    sheet.step("s_r_max_mm", spacing, clause)
     width = max(restraint * sheet.number("imposed_strain") - held, 0) * spacing
     sheet.formula(
         "eps_elastic = f_ftd_R1_service (1 + phi) / E_cm",
         "s_r_max = L_j / 2",
         "w_k = max(R eps_imposed − eps_elastic, 0) s_r_max",
     )
-    verify_crack_width(sheet, width, "Crack width", clause)
+    verify_crack_width(sheet, width, clause)

@@ -29,17 +29,17 @@ def deflection(sheet: Sheet) -> None:
         alpha_e=elastic.modular_ratio,
         **layer_terms(elastic.bars_that_count),
     )
-    sheet.step("x_u_mm", centroid, "Depth of the neutral axis, uncracked", _CLAUSE)
-    sheet.step("I_u_mm4", inertia, "Second moment, uncracked", _CLAUSE)
+    sheet.step("x_u_mm", centroid, _CLAUSE)
+    sheet.step("I_u_mm4", inertia, _CLAUSE)
     cracking = (
         0.9
         * f_ctm_fl(sheet.material.parameter("f_ctm_MPa"), sheet.depth)
         * inertia
         / (sheet.depth - centroid)
     )
-    sheet.step("M_cr_kNm", cracking, "Cracking moment, at 0.9 f_ctm,fl", f"{GUIDE}, Example 7.3")
+    sheet.step("M_cr_kNm", cracking, f"{GUIDE}, Example 7.3")
     curvature = moment / (elastic.modulus * inertia)
-    sheet.step("curvature_uncracked_per_m", 1000 * curvature, "Curvature, uncracked", _CLAUSE)
+    sheet.step("curvature_uncracked_per_m", 1000 * curvature, _CLAUSE)
 
     total = spread * curvature * span**2
     E_c, bent = (
@@ -58,7 +58,7 @@ def deflection(sheet: Sheet) -> None:
         added, share = max(plane.curvature - curvature, 0), 1.0
         if not sheet.bars.reinforcement:
             rotation = added * sheet.material.parameter("l_cs_mm")
-            sheet.step("rotation_rad", rotation, "Added rotation of the cracked length", f"{GUIDE}, Fig. 7.1")
+            sheet.step("rotation_rad", rotation, f"{GUIDE}, Fig. 7.1")
             sheet.formula("theta = max(curvature − curvature_uncracked, 0) l_cs")
             formula += f" + {hinge:g} theta L"
             total += hinge * rotation * span
@@ -68,10 +68,10 @@ def deflection(sheet: Sheet) -> None:
             added = max(with_bars.curvature - curvature, 0)
         if share:
             zeta = share * (1 - (0.5 if elastic.long_term else 1) * (cracking / moment) ** 2)
-            of_few = "" if sheet.bars.reinforcement else ", times the bars' share of the minimum"
-            sheet.step("zeta", zeta, f"Distribution coefficient{of_few}", f"{EC2} (7.19)")
+            of_few = "" if sheet.bars.reinforcement else "times the bars' share of the minimum"
+            sheet.step("zeta", zeta, f"{EC2} (7.19)", remark=of_few)
             curvature += zeta * added
-            sheet.step("curvature_effective_per_m", 1000 * curvature, "Effective curvature", f"{EC2} (7.18)")
+            sheet.step("curvature_effective_per_m", 1000 * curvature, f"{EC2} (7.18)")
             cracked = "curvature" if sheet.bars.reinforcement else "curvature_bars"
             share_of = "" if sheet.bars.reinforcement else "(A_s / A_s_reinforced) "
             sheet.formula(
@@ -83,7 +83,7 @@ def deflection(sheet: Sheet) -> None:
             formula = spread_out if sheet.bars.reinforcement else f"max({formula}, {spread_out})"
             total = max(total, spread * curvature * span**2)
     sheet.formula(f"delta = {formula}")
-    sheet.step("deflection_mm", total, "Deflection, without shrinkage", _CLAUSE)
+    sheet.step("deflection_mm", total, _CLAUSE)
     sheet.verify("Deflection", total, sheet.number("deflection_limit_mm", span / 250), "mm", f"{EC2}, 7.4.1")
     verify_stresses(sheet, elastic, cracking=cracking)
     if bars := sheet.bars.reinforcement:
@@ -101,13 +101,13 @@ def _slenderness(sheet: Sheet, elastic: Elastic, bars: Bar, span: float, system:
         "span_over_d_limit_modified = span_over_d_limit 310 / max(sigma_s_characteristic, 310 / 1.5)",
         K=system,
     )
-    sheet.aside("r", lightness, "Reference ratio of bars over their own", f"{EC2} (7.16)")
+    sheet.aside("r", lightness, f"{EC2} (7.16)")
     sheet.formula("r = √(f_ck) b d / (1000 A_s)")
-    sheet.step("span_over_d", span / bars.depth, "Span over effective depth")
-    sheet.step("span_over_d_limit", limit, "Its limit without fibres, for comparison", f"{EC2} (7.16)")
+    sheet.step("span_over_d", span / bars.depth)
+    sheet.step("span_over_d_limit", limit, f"{EC2} (7.16)")
     if moment := sheet.optional("M_characteristic_kNm"):
         mixed = under_characteristic_load(sheet, elastic, moment)
         stress = mixed.section.bar_stress(mixed.cracked(moment), bars.depth)
-        sheet.step("sigma_s_characteristic_MPa", stress, "Stress of the bars, characteristic load", _CLAUSE)
+        sheet.step("sigma_s_characteristic_MPa", stress, _CLAUSE)
         modified = limit * 310 / max(stress, 310 / 1.5)
-        sheet.step("span_over_d_limit_modified", modified, "The limit times 310 / σ_s, at most 1.5", _CLAUSE)
+        sheet.step("span_over_d_limit_modified", modified, _CLAUSE)

@@ -10,7 +10,6 @@ from fibrelab.codes.subject import Subject
 from fibrelab.codes.table import Choices, causes_and_cures
 from fibrelab.design.case import STATED_STRENGTHS
 from fibrelab.design.clauses import GUIDE, out_of_range
-from fibrelab.design.descriptions import DESCRIPTIONS
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.parameters import Law, Parameters, TensionBlock
 
@@ -29,9 +28,7 @@ class DesignValues:
 
     @cached_property
     def gamma_c(self) -> float:
-        return self._sheet.step(
-            "gamma_c", 1.2 if self._sheet.accidental else 1.5, "Partial factor", f"{GUIDE}, 2.2"
-        )
+        return self._sheet.step("gamma_c", 1.2 if self._sheet.accidental else 1.5, f"{GUIDE}, 2.2")
 
     @property
     def of_polymer(self) -> bool:
@@ -103,7 +100,7 @@ class DesignValues:
         if own not in parameters.values:
             raise unavailable(parameters, own)
         self.taken[key] = own
-        return self._sheet.step(key, parameters.values[own], DESCRIPTIONS[key], parameters.sources[own])
+        return self._sheet.step(key, parameters.values[own], parameters.sources[own])
 
     def show(self, *keys: str) -> None:
         """Enter as steps those of the values that this code has."""

@@ -38,7 +38,7 @@ def verify_ductility(sheet: Sheet, x_u: float, *, bars_prevail: bool) -> None:
         d = sheet.bars.in_tension.depth if sheet.bars.in_tension else sheet.bars.outer_depth
         limit = x_u_over_d_max(sheet.material.parameters.values["f_ck_MPa"])
         sheet.formula("x_u_over_d = x_u / d", x_u=x_u, d=d)
-        ratio = sheet.step("x_u_over_d", x_u / d, f"At most {limit} for a plastic analysis", _CLAUSE)
+        ratio = sheet.step("x_u_over_d", x_u / d, _CLAUSE, remark=f"limited to {limit} in a plastic analysis")
         shallow = reaches(limit, ratio)
     if sheet.read("analysis") != "plastic":
         if not sheet.gives("analysis"):

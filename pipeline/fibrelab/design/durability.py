@@ -28,14 +28,14 @@ def has_chlorides(exposure: str) -> bool:
     return exposure.startswith(("XD", "XS"))
 
 
-def verify_crack_width(sheet: Sheet, width: float, description: str, source: str) -> None:
+def verify_crack_width(sheet: Sheet, width: float, source: str) -> None:
     """Against the lower of the given limit and that of the exposure."""
-    sheet.step("w_k_mm", width, description, source)
+    sheet.step("w_k_mm", width, source)
     limits = [(sheet.number("w_max_mm"), "given")] if sheet.gives("w_max_mm") else []
     if exposure := sheet.read("exposure"):
         table = _table_3 if sheet.case.code == "rilem" else _table_7_1
         if tabulated := table(sheet, exposure):
-            sheet.step("w_max_mm", tabulated[0], f"Limit in exposure {exposure}", tabulated[1])
+            sheet.step("w_max_mm", tabulated[0], tabulated[1], remark=f"in exposure {exposure}")
             limits.append(tabulated)
         elif not limits:
             raise out_of_range(
@@ -101,7 +101,7 @@ def surface_layer(sheet: Sheet) -> float:
         raise out_of_range(f"a surface layer of {depth:g} mm leaves no fibres that count.", "Check w_k_mm.")
     if not rilem and sheet.gives("w_k_mm"):
         sheet.formula("c_f_dur = 10 max(w_k / w_max, 1)")
-    return sheet.step("c_f_dur_mm", depth, "Surface layer in which the fibres do not count", clause)
+    return sheet.step("c_f_dur_mm", depth, clause)
 
 
 def _side_layer(sheet: Sheet, layer: float) -> float:
@@ -122,7 +122,7 @@ def sound_share(sheet: Sheet) -> float:
     if side := _side_layer(sheet, layer):
         share *= 1 - 2 * side / sheet.width
     sheet.formula(f"k_sound = (1 − 2 c_f_dur / h){' (1 − 2 c_f_dur / b)' if side else ''}")
-    return sheet.step("sound_share", share, "Share of the section whose fibres count")
+    return sheet.step("sound_share", share)
 
 
 def of_sound(sheet: Sheet, strength: str, share: str = "sound_share") -> str:

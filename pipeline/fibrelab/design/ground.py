@@ -58,8 +58,8 @@ class Slab:
 
 def _strengths(sheet: Sheet) -> tuple[float, float]:
     f_Lk, f_eq3k = map(sheet.subject.assured.get, ("f_Lk_MPa", "f_eq3k_MPa"))
-    f_cr = sheet.stated_or("f_cr_MPa", f_Lk, "Flexural strength at first crack", "f_Lk of the mix")
-    f_e3 = sheet.stated_or("f_e3_MPa", f_eq3k, "Equivalent flexural strength", "f_eq,3k of the mix")
+    f_cr = sheet.stated_or("f_cr_MPa", f_Lk, "f_Lk of the mix")
+    f_e3 = sheet.stated_or("f_e3_MPa", f_eq3k, "f_eq,3k of the mix")
     if not sheet.gives("f_e3_MPa"):
         sheet.read("f_eq3k_MPa")
     if not (sheet.gives("f_cr_MPa") and sheet.gives("f_e3_MPa")):
@@ -79,11 +79,11 @@ def point_load(sheet: Sheet) -> None:
     f_cr, f_e3 = _strengths(sheet)
     concrete, position, h = sheet.subject.concrete, sheet.read("position", "interior"), sheet.depth
     E_cm = ec2.E_cm(ec2.f_cm(concrete.f_ck)) if concrete else None
-    modulus = sheet.stated_or("E_MPa", E_cm, "Modulus", ec2.TABLE_3_1)
-    a = sheet.step("a_mm", math.sqrt(sheet.number("contact_area_mm2") / math.pi), "Radius of the loaded area")
+    modulus = sheet.stated_or("E_MPa", E_cm, ec2.TABLE_3_1)
+    a = sheet.step("a_mm", math.sqrt(sheet.number("contact_area_mm2") / math.pi))
     slab = Slab(h, modulus, sheet.number("poisson_ratio", 0.15), sheet.number("subgrade_N_mm3"), a)
-    radius = sheet.step("l_mm", slab.stiffness_radius, "Radius of relative stiffness", "Westergaard")
-    b = sheet.step("b_mm", slab.resisting_radius, "Radius of the resisting section", "Westergaard")
+    radius = sheet.step("l_mm", slab.stiffness_radius, "Westergaard")
+    b = sheet.step("b_mm", slab.resisting_radius, "Westergaard")
     distance = sheet.number("corner_distance_mm", math.sqrt(2) * a) if position == "corner" else 0.0
     if b > radius / 2 or distance > radius:
         raise out_of_range(
@@ -93,11 +93,11 @@ def point_load(sheet: Sheet) -> None:
         )
 
     first_crack = f_cr * h**2 / slab.stress_factor(position)
-    sheet.step("P_westergaard_kN", first_crack, f"Load at first crack, {position}", "Westergaard")
+    sheet.step("P_westergaard_kN", first_crack, "Westergaard", remark=position)
     settlement = slab.settlement(position, first_crack, distance)
-    sheet.step("settlement_mm", settlement, "Deflection under it", "Westergaard")
-    plastic = sheet.stated_or("f_plastic_MPa", f_cr + f_e3, "Strength along the yield lines", "f_cr + f_e,3")
-    M_0 = sheet.step("M_0_kNm_m", plastic * h**2 / 6, "Sagging and hogging moment together", "Meyerhof")
+    sheet.step("settlement_mm", settlement, "Westergaard")
+    plastic = sheet.stated_or("f_plastic_MPa", f_cr + f_e3, "f_cr + f_e,3")
+    M_0 = sheet.step("M_0_kNm_m", plastic * h**2 / 6, "Meyerhof")
     factor, spread = _MEYERHOF[position]
     collapse = factor * M_0 * (1 + spread * a / radius)
     stressed, settled = _WESTERGAARD[position]
@@ -116,13 +116,13 @@ def point_load(sheet: Sheet) -> None:
     )
     if not sheet.gives("f_plastic_MPa"):
         sheet.formula("f_plastic = f_cr + f_e3")
-    sheet.step("P_meyerhof_kN", collapse, "Load at collapse", "Meyerhof")
+    sheet.step("P_meyerhof_kN", collapse, "Meyerhof")
     if position == "interior":
         _upper_estimates(sheet, slab, first_crack, f_e3 / f_cr)
 
     if (load := sheet.optional("P_Ed_kN")) is not None:
         resistance = collapse / sheet.number("partial_factor", 1.5)
-        sheet.step("P_Rd_kN", resistance, "Meyerhof's load over the partial factor", "SS 674 guide, 2.2")
+        sheet.step("P_Rd_kN", resistance, "SS 674 guide, 2.2")
         sheet.verify("Collapse", load, resistance, "kN", "Meyerhof")
     sheet.verify("First crack", sheet.optional("P_service_kN"), first_crack, "kN", "Westergaard")
 
@@ -133,14 +133,14 @@ def _upper_estimates(sheet: Sheet, slab: Slab, first_crack: float, toughness: fl
     if width := sheet.optional("width_mm"):
         reach = math.pow(slab.subgrade / (slab.modulus * h**3), 0.25) * width
         load = first_crack * (1 + reach * math.sqrt(math.pi) * slab.contact_radius / h) * (1 + toughness)
-        sheet.step("P_falkner_kN", load, "Load at collapse, for comparison", "Falkner")
+        sheet.step("P_falkner_kN", load, "Falkner")
     else:
         sheet.note("input-missing", "Falkner's load needs the slab's width.", "Give width_mm under [member].")
     if concrete or sheet.gives("f_t_MPa"):
         f_ctk = concrete.f_ctk if concrete else None
-        f_t = sheet.stated_or("f_t_MPa", f_ctk, "Axial tensile strength", ec2.TABLE_3_1)
+        f_t = sheet.stated_or("f_t_MPa", f_ctk, ec2.TABLE_3_1)
         load = 1.72 * f_t * h**2 * (1e4 * slab.subgrade * slab.contact_radius / slab.modulus + 3.6)
-        sheet.step("P_shentu_kN", load, "Load at collapse, for comparison", "Shentu")
+        sheet.step("P_shentu_kN", load, "Shentu")
     else:
         advice = "Give f_t_MPa or concrete_class under [material]."
         sheet.note("input-missing", "Shentu's load needs the axial tensile strength.", advice)

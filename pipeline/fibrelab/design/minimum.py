@@ -27,13 +27,13 @@ def provided_area(sheet: Sheet, *, whole_section: bool) -> float:
 
 def ss674_minimum(sheet: Sheet) -> None:
     tension, f_ctm = _in_tension(sheet), sheet.material.parameter("f_ctm_MPa")
-    k_c = sheet.step("k_c", 1.0 if tension else 0.4, "Shape of the stresses before cracking", f"{EC2}, 7.3.2")
+    k_c = sheet.step("k_c", 1.0 if tension else 0.4, f"{EC2}, 7.3.2")
     A_ct = sheet.width * sheet.depth / (1 if tension else 2)
-    sheet.step("A_ct_mm2", A_ct, "Area in tension", f"{GUIDE}, 9.2")
+    sheet.step("A_ct_mm2", A_ct, f"{GUIDE}, 9.2")
     sheet.material.show("eta_f")
     fibres = sheet.material.parameter("eta_det") * sheet.material.parameter("f_ft_R3_ef_MPa")
     ductile = A_s_min_ductility(A_ct, k_c, f_ctm, fibres, sheet.bars.f_yk)
-    sheet.step("A_s_min_ductility_mm2", ductile, "Minimum for ductility", f"{GUIDE} (9.1)")
+    sheet.step("A_s_min_ductility_mm2", ductile, f"{GUIDE} (9.1)")
     sheet.formula(
         f"A_ct = b h{'' if tension else ' / 2'}",
         "A_s_min_ductility = A_ct max(k_c f_ctm − eta_det f_ft_R3_ef, 0) / f_yk",
@@ -43,14 +43,14 @@ def ss674_minimum(sheet: Sheet) -> None:
         return
 
     k = float(np.interp(sheet.depth, (300, 800), (1.0, 0.65)))
-    sheet.step("k", k, "Allowance for self-equilibrating stresses", f"{EC2}, 7.3.2")
+    sheet.step("k", k, f"{EC2}, 7.3.2")
     force = k_c * k * (1 - sheet.material.parameter("k_f")) * sheet.number("f_ct_eff_MPa", f_ctm) * A_ct
     cracks = force / permitted_stress(sheet)
-    sheet.step("A_s_min_cracking_mm2", cracks, "Minimum for crack control", f"{GUIDE} (7.1)")
+    sheet.step("A_s_min_cracking_mm2", cracks, f"{GUIDE} (7.1)")
     minimum, clause = max(ductile, cracks), f"{GUIDE}, 9.2"
     if sheet.bars.in_tension:
         plain = A_s_min_plain(sheet.width, sheet.bars.outer_depth, f_ctm, sheet.bars.f_yk)
-        sheet.step("A_s_min_plain_mm2", plain, "Minimum of any beam or slab", f"{GUIDE} (9.3)")
+        sheet.step("A_s_min_plain_mm2", plain, f"{GUIDE} (9.3)")
         minimum = max(minimum, plain)
     sheet.formula(
         "A_s_min_cracking = k_c k (1 − k_f) f_ct_eff A_ct / sigma_s",
@@ -58,7 +58,7 @@ def ss674_minimum(sheet: Sheet) -> None:
         f"A_s_min = max(A_s_min_ductility, A_s_min_cracking{', A_s_min_plain' if sheet.bars.in_tension else ''})",
         d=sheet.bars.outer_depth,
     )
-    sheet.step("A_s_min_mm2", minimum, "The largest of these", clause)
+    sheet.step("A_s_min_mm2", minimum, clause)
     sheet.verify(MINIMUM, minimum, provided_area(sheet, whole_section=tension), "mm2", clause)
 
 
@@ -76,7 +76,7 @@ def annex_l_minimum(sheet: Sheet) -> None:
         clause = f"{GUIDE} (C9.2)"
         minimum = area * max(f_ctm - fibres, 0) / sheet.bars.f_yk
         sheet.formula("A_s_min = b h max(f_ctm − f_Ftu_ef, 0) / f_yk")
-        sheet.step("A_s_min_mm2", minimum, "Bars that hold N_cr", clause)
+        sheet.step("A_s_min_mm2", minimum, clause, remark="to hold the cracking force")
         sheet.verify(MINIMUM, minimum, provided_area(sheet, whole_section=True), "mm2", clause)
         return
 
@@ -84,7 +84,7 @@ def annex_l_minimum(sheet: Sheet) -> None:
     if (stress := f_ctm + axial / area) <= 0:
         raise out_of_range("the axial force alone cracks the section.", 'Use stress_state = "tension".')
     sheet.formula("M_cr = (f_ctm + N_Ed / (b h)) b h² / 6")
-    cracking = sheet.step("M_cr_kNm", stress * area * sheet.depth / 6, "Cracking moment, at f_ctm", clause)
+    cracking = sheet.step("M_cr_kNm", stress * area * sheet.depth / 6, clause)
     bars = sheet.bars.in_tension
     if bars is None:
         if sheet.is_beam:
@@ -93,20 +93,25 @@ def annex_l_minimum(sheet: Sheet) -> None:
                 f"fibres do not replace a beam's minimum reinforcement ({GUIDE}, 9.2).", advice
             )
         alone = _strength(_unfactored(sheet, fibres), axial)
-        sheet.step("M_R_kNm", alone, "Bending strength of the fibres, without partial factors", clause)
+        sheet.step("M_R_kNm", alone, clause)
         sheet.verify("Strength after cracking", cracking, alone, "kNm", clause)
         sheet.warn("not-verified", f"Without bars this holds for walls; a slab falls under {GUIDE}, 9.5.")
         return
 
     plain = _bars_for(_unfactored(sheet, 0.0), bars.depth, cracking, axial)
-    sheet.step("A_s_min_plain_mm2", plain, "Bars that hold M_cr without the fibres", clause)
+    sheet.step("A_s_min_plain_mm2", plain, clause, remark="to hold the cracking moment")
     helped = _bars_for(_unfactored(sheet, fibres), bars.depth, cracking, axial)
-    sheet.step("A_s_min_fibres_mm2", helped, "Bars that hold M_cr with the fibres", clause)
+    sheet.step("A_s_min_fibres_mm2", helped, clause, remark="to hold the cracking moment")
     if sheet.is_beam:
-        minimum = sheet.step("A_s_min_mm2", plain, "In a beam, fibres replace none of it", f"{GUIDE}, 9.2")
+        minimum = sheet.step(
+            "A_s_min_mm2", plain, f"{GUIDE}, 9.2", remark="of which fibres replace none in a beam"
+        )
     else:
         minimum = sheet.step(
-            "A_s_min_mm2", max(helped, plain / 2), "In a slab, at most half", f"{GUIDE}, 9.3"
+            "A_s_min_mm2",
+            max(helped, plain / 2),
+            f"{GUIDE}, 9.3",
+            remark="of which fibres replace up to half in a slab",
         )
     sheet.formula(
         f"A_s_min = {'A_s_min_plain' if sheet.is_beam else 'max(A_s_min_fibres, A_s_min_plain / 2)'}"

@@ -42,16 +42,16 @@ def _perimeters(sheet: Sheet, d: float, distance: float, clause: str) -> tuple[f
         at_face = min(faces, {"interior": faces, "edge": along + 3 * d, "corner": 3 * d}[position])
         around, u_0, turn = _WRITTEN[position]
         sheet.formula(f"u_0 = {u_0}", f"u_1 = {around} + {turn} ({distance / d:g} d)", c_1=along, c_2=across)
-    sheet.step("u_0_mm", at_face, "Perimeter at the column's face", f"{EC2}, 6.4.5")
+    sheet.step("u_0_mm", at_face, f"{EC2}, 6.4.5")
     control = faces + _TURN[position] * distance
-    sheet.step("u_1_mm", control, f"Control perimeter, {distance / d:g} d from the face", clause)
+    sheet.step("u_1_mm", control, clause, remark=f"{distance / d:g} d from the face")
     return at_face, control, sheet.number("beta", _BETA[position])
 
 
 def _verify_face(sheet: Sheet, at_face: float, d: float, beta: float) -> None:
     V_max = 0.4 * strut_strength(sheet) * at_face * d / beta
     sheet.formula(f"V_Rd_max = 0.4 ({STRUTS}) u_0 d / beta")
-    sheet.step("V_Rd_max_kN", V_max, "Resistance at the face, 0.4 ν f_cd u_0 d / β", f"{EC2}, 6.4.5")
+    sheet.step("V_Rd_max_kN", V_max, f"{EC2}, 6.4.5")
     sheet.verify("Crushing at the column", sheet.optional("V_Ed_kN"), V_max, "kN", f"{EC2}, 6.4.5")
 
 
@@ -68,7 +68,7 @@ def ss674_punching(sheet: Sheet) -> None:
         f_R3 = sound_share(sheet) * sheet.material.parameter("f_R3k_MPa")
         strength = size_factor(sheet, d, clause) / 2 * 0.45 * f_R3 / sheet.material.gamma_c
         sheet.formula(f"v_Rd_cf = (k / 2) 0.45 {of_sound(sheet, 'f_R3k')} / gamma_c")
-        sheet.step("v_Rd_cf_MPa", strength, "(k / 2) 0.45 f_R3 / γ_c", clause)
+        sheet.step("v_Rd_cf_MPa", strength, clause)
     else:
         raise out_of_range(
             "without minimum reinforcement, formula (6.5) of the guide holds only on the ground.",
@@ -76,7 +76,7 @@ def ss674_punching(sheet: Sheet) -> None:
         )
     at_face, control, beta = _perimeters(sheet, d, 2 * d, f"{EC2}, 6.4.2")
     sheet.formula("V_Rd_cf = v_Rd_cf u_1 d / beta")
-    resistance = sheet.step("V_Rd_cf_kN", strength * control * d / beta, "v_Rd,cf u_1 d / β", clause)
+    resistance = sheet.step("V_Rd_cf_kN", strength * control * d / beta, clause)
     sheet.verify("Punching", sheet.optional("V_Ed_kN"), resistance, "kN", clause)
     _verify_face(sheet, at_face, d, beta)
 
@@ -91,10 +91,10 @@ def annex_l_punching(sheet: Sheet) -> None:
     plain, clause = sheet.number("tau_Rd_c_MPa"), f"{GUIDE} (C6.11)"
     at_face, control, beta = _perimeters(sheet, d, d / 2, "prEN 1992-1-1, at second hand")
     stress = beta * sheet.number("V_Ed_kN") / (control * d)
-    sheet.step("tau_Ed_MPa", stress, "β V_Ed / (u_1 d)", clause)
-    eta_c = sheet.step("eta_c", plain / max(stress, plain), "τ_Rd,c / τ_Ed, at most 1", clause)
+    sheet.step("tau_Ed_MPa", stress, clause)
+    eta_c = sheet.step("eta_c", plain / max(stress, plain), clause)
     strength = eta_c * plain + f_Ftud
-    sheet.step("tau_Rd_cF_MPa", strength, "Strength without shear reinforcement", clause)
+    sheet.step("tau_Rd_cF_MPa", strength, clause)
     sheet.formula(
         "tau_Ed = beta V_Ed / (u_1 d)",
         "eta_c = tau_Rd_c / max(tau_Ed, tau_Rd_c)",
@@ -106,7 +106,7 @@ def annex_l_punching(sheet: Sheet) -> None:
             counted_links(sheet, d)
         steel, clause = rho_w * sheet.bars.f_yd, f"{GUIDE}, commentary on 6.4"
         strength = max(eta_c * plain + sheet.number("eta_s") * steel, steel) + f_Ftud
-        sheet.step("tau_Rd_cs_MPa", strength, "Strength with shear reinforcement", clause)
+        sheet.step("tau_Rd_cs_MPa", strength, clause)
         sheet.warn(
             "not-verified",
             f"Links count only in rings at most 0.75 d = {0.75 * d:g} mm apart ({EC2}, 9.4.3). "

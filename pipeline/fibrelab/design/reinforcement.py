@@ -65,8 +65,8 @@ class Reinforcement:
         if not others and layer.diameter_mm and not layer.area_mm2 and bars.area == layer.area(sheet.width):
             area = "A_s = n π dia² / 4" if layer.count else "A_s = (b / s) π dia² / 4"
             sheet.formula(area, n=layer.count or 0, s=layer.spacing_mm or 0, dia=layer.diameter_mm)
-        sheet.step("A_s_mm2", bars.area, "Area of the tension bars")
-        sheet.step("d_mm", bars.depth, "Effective depth")
+        sheet.step("A_s_mm2", bars.area)
+        sheet.step("d_mm", bars.depth)
         return bars
 
     @cached_property
@@ -79,7 +79,7 @@ class Reinforcement:
             d=self.outer_depth,
             f_ctm=f_ctm,
         )
-        return sheet.step("A_s_reinforced_mm2", minimum, "Minimum of a reinforced member", f"{GUIDE}, 9.2")
+        return sheet.step("A_s_reinforced_mm2", minimum, f"{GUIDE}, 9.2")
 
     @cached_property
     def ample(self) -> bool:
@@ -129,7 +129,7 @@ class Reinforcement:
         sheet = self._sheet
         gamma_s = 1.0 if sheet.accidental else 1.15
         sheet.formula("f_yd = f_yk / gamma_s", gamma_s=gamma_s)
-        return sheet.step("f_yd_MPa", self.f_yk / gamma_s, f"f_yk / {gamma_s:g}", f"{EC2}, 2.4.2.4")
+        return sheet.step("f_yd_MPa", self.f_yk / gamma_s, f"{EC2}, 2.4.2.4")
 
     def section(self, law: Law, *, factored: bool) -> Section:
         sheet = self._sheet

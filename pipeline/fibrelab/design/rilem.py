@@ -45,25 +45,25 @@ def shear(sheet: Sheet) -> None:
             )
         area += (width - b) * depth
         sheet.formula("k_f = min(1 + min(b_f − b, 3 h_f, 3 b) h_f / (b d), 1.5)")
-        k_f = sheet.step("k_f", flange_factor(b, d, width, depth), "Factor for the flanges", f"{RILEM} (17)")
+        k_f = sheet.step("k_f", flange_factor(b, d, width, depth), f"{RILEM} (17)")
     k, rho = size_factor(sheet, d, f"{RILEM} (13)"), bar_ratio(sheet, bars, f"{RILEM} (14)")
     sigma_cp = min(bearable(sheet, sheet.number("N_Ed_kN", 0) / area, "N_Ed_kN"), 0.2 * f_ck / 1.5)
-    sheet.step("sigma_cp_MPa", sigma_cp, "Axial stress, at most 0.2 f_cd", f"{RILEM} (15); {EC2}, 6.2.2")
+    sheet.step("sigma_cp_MPa", sigma_cp, f"{RILEM} (15); {EC2}, 6.2.2")
     concrete = (0.12 * k * math.cbrt(100 * rho * f_ck) + 0.15 * sigma_cp) * b * d
-    sheet.step("V_cd_kN", concrete, "Share of the concrete", f"{RILEM} (12)")
-    k_1 = sheet.step("k_1", max((1600 - d) / 1000, 1), "(1600 - d) / 1000, at least 1", f"{RILEM} (18)")
+    sheet.step("V_cd_kN", concrete, f"{RILEM} (12)")
+    k_1 = sheet.step("k_1", max((1600 - d) / 1000, 1), f"{RILEM} (18)")
     f_eq3k, sound = sheet.material.parameter("f_eq3k_MPa"), sound_share(sheet)
     fibres = k_f * k_1 * sound * sheet.material.parameter("tau_fd_MPa") * b * d
-    sheet.step("V_fd_kN", fibres, "Share of the fibres", f"{RILEM} (16)")
+    sheet.step("V_fd_kN", fibres, f"{RILEM} (16)")
     given = counted_links(sheet, d)
     # The factors 0.12 hold the partial factor of a persistent situation, so this check has no other.
     links = 0.9 * given.legs * given.leg_area_per_mm * sheet.bars.f_yk / 1.15 if given else 0.0
     cot, sin = (given.cot_alpha, math.sin(given.alpha)) if given else (0.0, 1.0)
-    steel = sheet.step("V_wd_kN", links * d * (1 + cot) * sin, "Share of the links", f"{RILEM} (20)")
-    total = sheet.step("V_Rd3_kN", max(concrete + fibres + steel, 0), "Shear resistance", f"{RILEM} (11)")
-    nu = sheet.step("nu", max(0.7 - f_ck / 200, 0.5), "Efficiency of the struts", f"{RILEM} (22)")
+    steel = sheet.step("V_wd_kN", links * d * (1 + cot) * sin, f"{RILEM} (20)")
+    total = sheet.step("V_Rd3_kN", max(concrete + fibres + steel, 0), f"{RILEM} (11)")
+    nu = sheet.step("nu", max(0.7 - f_ck / 200, 0.5), f"{RILEM} (22)")
     struts = 0.5 * nu * f_ck / 1.5 * b * 0.9 * d * (1 + cot)
-    sheet.step("V_Rd2_kN", struts, "Resistance of the struts", f"{RILEM} (21)")
+    sheet.step("V_Rd2_kN", struts, f"{RILEM} (21)")
     flanged = "k_f " if "k_f" in sheet.steps else ""
     sheet.formula(
         "sigma_cp = min(N_Ed / A_c, 0.2 f_ck / 1.5)",
@@ -87,7 +87,7 @@ def shear(sheet: Sheet) -> None:
 
     if sheet.is_beam:
         provided = k_f * 0.15 * sound * f_eq3k + links / (b * sin)
-        sheet.step("tau_MPa", provided, "Fibres and links together", f"{RILEM} (33)")
+        sheet.step("tau_MPa", provided, f"{RILEM} (33)")
         tau_min = next((tau for strength, tau in _TAU_MIN.items() if strength >= f_ck), None)
         if tau_min is None:
             sheet.warn("not-verified", "RILEM's Table 4 ends at C40/50, so minimum links are not verified.")
@@ -111,21 +111,21 @@ def minimum(sheet: Sheet) -> None:
         sheet.formula(f"k_c = {written}", e=eccentricity)
         shape = k_c(eccentricity, h)
         height = h if eccentricity <= h / 6 else h / 2 * (1 + h / (6 * eccentricity))
-    sheet.step("k_c", shape, "Shape of the stresses before cracking", f"{RILEM} (24), (25)")
-    A_ct = sheet.step("A_ct_mm2", sheet.width * height, "Area in tension", f"{RILEM}, 4.3")
+    sheet.step("k_c", shape, f"{RILEM} (24), (25)")
+    A_ct = sheet.step("A_ct_mm2", sheet.width * height, f"{RILEM}, 4.3")
     f_ct = sheet.number("f_ct_eff_MPa", max(sheet.material.parameter("f_fctm_ax_MPa"), 3.0))
     k_p = 1.0
     if prestress := sheet.optional("prestress_kN"):
         alpha = bearable(sheet, prestress / (sheet.width * h), "prestress_kN") / f_ct
         e_v = sheet.number("prestress_eccentricity_mm", 0) / h
         k_p = 1 - alpha / shape * (1 - shape + 2.4 * e_v - 6 * e_v * shape)
-        sheet.step("k_p", k_p, "Allowance for prestress", f"{RILEM} (26)")
-    k = sheet.step("k", 0.8, "Allowance for self-equilibrating stresses", f"{RILEM}, 4.3")
+        sheet.step("k_p", k_p, f"{RILEM} (26)")
+    k = sheet.step("k", 0.8, f"{RILEM}, 4.3")
     cracking, fibres = shape * k * k_p * f_ct, 0.45 * sheet.material.parameter("f_eq2m_MPa")
     A_s = max(cracking - fibres, 0) * A_ct / permitted_stress(sheet)
-    sheet.step("A_s_min_mm2", A_s, "Minimum for crack control", f"{RILEM} (23)")
+    sheet.step("A_s_min_mm2", A_s, f"{RILEM} (23)")
     narrow = max(cracking - fibres / 1.4, 0) * A_ct / (sheet.bars.f_yk / 1.4)
-    sheet.step("A_sr_mm2", narrow, "Bars for cracks of about 0.25 mm", f"{RILEM} (29)")
+    sheet.step("A_sr_mm2", narrow, f"{RILEM} (29)")
     sheet.formula(
         "A_ct = b h_t",
         "k_p = 1 − (P / (b h f_ct_eff k_c)) (1 − k_c + (2.4 − 6 k_c) e_p / h)",
@@ -143,10 +143,8 @@ def crack_width(sheet: Sheet) -> None:
     plane = elastic.cracked(sheet.number("M_service_kNm"), axial)
     elastic.show(sheet, plane, f"{RILEM}, 4.1")
     at_bars, free = 0.0, f"{RILEM} (10)"
-    named = "Crack width, ε (h - x)", free
     if bars := crack_bars(sheet, elastic, plane, f"{RILEM}, 4.4"):
         at_bars = _width_at_bars(sheet, elastic, bars)
-        named = "Crack width at the face, from 1.7 s_rm ε_sm", f"{RILEM} (30)"
     elif not sheet.bars.meet_minimum and axial <= 0:
         statement = (
             "Without minimum reinforcement or compression, only an indeterminate system controls cracks"
@@ -155,7 +153,7 @@ def crack_width(sheet: Sheet) -> None:
     unbarred = plane.curvature * tension_depth(sheet, plane) ** 2
     sheet.formula("w_at_bars = 1.7 s_rm eps_sm", "w_unbarred = curvature h_t²")
     width = width_at_face(sheet, plane, at_bars, factor=1, unbarred=unbarred, clause=free)
-    verify_crack_width(sheet, width, *named)
+    verify_crack_width(sheet, width, f"{RILEM} (30)" if bars else free)
 
 
 def _width_at_bars(sheet: Sheet, elastic: Elastic, bars: CrackBars) -> float:
@@ -166,13 +164,11 @@ def _width_at_bars(sheet: Sheet, elastic: Elastic, bars: CrackBars) -> float:
     edge = (moment - axial * (h / 2 - centroid)) * (h - centroid) / inertia - axial / area
     share = f_ct / max(edge, f_ct)
     first = max(elastic.section.bar_stress(elastic.cracked(share * moment, share * axial), bars.depth), 0)
-    sheet.step("sigma_sr_MPa", first, "Their stress at first cracking", f"{RILEM}, 4.4")
+    sheet.step("sigma_sr_MPa", first, f"{RILEM}, 4.4")
     stiffening = (0.5 if elastic.long_term else 1) * (first / bars.stress) ** 2
-    strain = sheet.step(
-        "eps_sm", bars.stress / elastic.section.E_s * (1 - stiffening), "Mean strain", f"{RILEM} (31)"
-    )
+    strain = sheet.step("eps_sm", bars.stress / elastic.section.E_s * (1 - stiffening), f"{RILEM} (31)")
     rho = bars.effective.area / (sheet.width * min(2.5 * (h - bars.effective.depth), h))
-    sheet.step("rho_r", rho, "Effective ratio of the bars", f"{RILEM} (32)")
+    sheet.step("rho_r", rho, f"{RILEM} (32)")
     spacing = 50 + 0.25 * 0.8 * 0.5 * bars.diameter / rho
     sheet.formula(
         f"eps_sm = (sigma_s / E_s) (1 − {0.5 if elastic.long_term else 1} (sigma_sr / sigma_s)²)",
@@ -182,4 +178,4 @@ def _width_at_bars(sheet: Sheet, elastic: Elastic, bars: CrackBars) -> float:
         d=bars.effective.depth,
         dia=bars.diameter,
     )
-    return 1.7 * sheet.step("s_rm_mm", spacing, "Mean crack spacing", f"{RILEM} (32)") * strain
+    return 1.7 * sheet.step("s_rm_mm", spacing, f"{RILEM} (32)") * strain

@@ -80,11 +80,11 @@ class Elastic:
 
     def show(self, sheet: Sheet, plane: Plane, clause: str = APPENDIX_B) -> None:
         if plane.curvature:
-            sheet.step("x_mm", plane.neutral_axis, "Depth of the neutral axis, cracked", clause)
-        sheet.step("curvature_per_m", 1000 * plane.curvature, "Curvature, cracked", clause)
-        stress = sheet.step("sigma_c_MPa", -plane.top * self.modulus, "Compressive stress at the top", clause)
-        sheet.step("eps_ft", plane.strain(sheet.depth), "Strain at the bottom", clause)
-        sheet.aside("h_t_mm", tension_depth(sheet, plane), "Depth of the tension zone")
+            sheet.step("x_mm", plane.neutral_axis, clause, remark="cracked")
+        sheet.step("curvature_per_m", 1000 * plane.curvature, clause)
+        stress = sheet.step("sigma_c_MPa", -plane.top * self.modulus, clause)
+        sheet.step("eps_ft", plane.strain(sheet.depth), clause)
+        sheet.aside("h_t_mm", tension_depth(sheet, plane))
         if plane.curvature:
             sheet.formula(
                 "sigma_c = E_c curvature x",
@@ -108,7 +108,7 @@ def elastic_section(sheet: Sheet, modulus_key: str, residual_key: str) -> Elasti
     modulus = sheet.material.parameter(modulus_key) / (1 + creep)
     if creep:
         sheet.formula(f"E_c_eff = {name_of(modulus_key)} / (1 + phi)")
-        sheet.step("E_c_eff_MPa", modulus, "Effective modulus, E / (1 + φ)", f"{EC2} (7.20)")
+        sheet.step("E_c_eff_MPa", modulus, f"{EC2} (7.20)")
     sheet.material.show("eta_f", "kappa_O")
     residual, eps_u = sheet.material.parameter(residual_key), sheet.material.law("sls").strain[-1]
     law = laws.in_service(sheet.material.parameter("f_ck_MPa"), modulus, residual, eps_u)

@@ -34,18 +34,18 @@ def tau_Rd_cF(plain: float, f_Ftuk: float, to_design: float) -> float:
 
 def size_factor(sheet: Sheet, d: float, clause: str) -> float:
     sheet.formula("k = min(1 + √(200 / d), 2)")
-    return sheet.step("k", min(1 + math.sqrt(200 / d), 2), "1 + √(200 / d), at most 2", clause)
+    return sheet.step("k", min(1 + math.sqrt(200 / d), 2), clause)
 
 
 def bar_ratio(sheet: Sheet, bars: Bar, clause: str) -> float:
     rho = min(bars.area / (sheet.width * bars.depth), 0.02)
     sheet.formula("rho_l = min(A_s / (b d), 0.02)")
-    return sheet.step("rho_l", rho, "A_s / (b d), at most 0.02", clause)
+    return sheet.step("rho_l", rho, clause)
 
 
 def depth_without_bars(sheet: Sheet, clause: str) -> float:
     sheet.formula("d = 0.75 h")
-    return sheet.step("d_mm", 0.75 * sheet.depth, "Effective depth without bars, 0.75 h", clause)
+    return sheet.step("d_mm", 0.75 * sheet.depth, clause, remark="without bars")
 
 
 def bearable(sheet: Sheet, stress: float, key: str) -> float:
@@ -64,9 +64,9 @@ def shear_strength(sheet: Sheet, bars: Bar, sigma_cp: float, clause: str) -> flo
     if sigma_cp:
         sheet.formula("sigma_cp = min(sigma_N, 0.2 f_cd)", sigma_N=sigma_cp)
         sigma_cp = min(sigma_cp, 0.2 * sheet.material.parameter("f_cd_MPa"))
-        sheet.step("sigma_cp_MPa", sigma_cp, "Axial stress, at most 0.2 f_cd", f"{EC2}, 6.2.2")
+        sheet.step("sigma_cp_MPa", sigma_cp, f"{EC2}, 6.2.2")
     with_fibres = 0.18 / sheet.material.gamma_c * k * math.cbrt(100 * rho * (1 + 7.5 * f_ft / f_ctk) * f_ck)
-    v_min = sheet.step("v_min_MPa", 0.035 * k**1.5 * math.sqrt(f_ck), "0.035 k^1.5 √f_ck", clause)
+    v_min = sheet.step("v_min_MPa", 0.035 * k**1.5 * math.sqrt(f_ck), clause)
     strength = max(max(with_fibres, v_min) + 0.15 * sigma_cp, 0)
     root = f"∛(100 rho_l (1 + 7.5 {of_sound(sheet, 'f_ft_R3')} / f_ctk) f_ck)"
     unstressed = f"max((0.18 / gamma_c) k {root}, v_min)"
@@ -74,7 +74,7 @@ def shear_strength(sheet: Sheet, bars: Bar, sigma_cp: float, clause: str) -> flo
         f"v_Rd_cf = max({unstressed} + 0.15 sigma_cp, 0)" if sigma_cp else f"v_Rd_cf = {unstressed}",
         "v_min = 0.035 k^1.5 √(f_ck)",
     )
-    return sheet.step("v_Rd_cf_MPa", strength, "Shear strength, in which orientation has no part", clause)
+    return sheet.step("v_Rd_cf_MPa", strength, clause, remark="whatever the orientation")
 
 
 def strut_strength(sheet: Sheet) -> float:
@@ -93,7 +93,7 @@ def _concrete_shear(sheet: Sheet) -> tuple[Bar, float]:
     sigma_cp = bearable(sheet, sheet.number("N_Ed_kN", 0) / (sheet.width * sheet.depth), "N_Ed_kN")
     resistance = shear_strength(sheet, bars, sigma_cp, f"{GUIDE} (6.1)") * sheet.width * bars.depth
     sheet.formula("V_Rd_cf = v_Rd_cf b d")
-    return bars, sheet.step("V_Rd_cf_kN", resistance, "Resistance without links", f"{GUIDE} (6.1)")
+    return bars, sheet.step("V_Rd_cf_kN", resistance, f"{GUIDE} (6.1)")
 
 
 def _links(sheet: Sheet, bars: Bar) -> float:
@@ -101,7 +101,7 @@ def _links(sheet: Sheet, bars: Bar) -> float:
     if (links := counted_links(sheet, bars.depth)) is None:
         return 0.0
     sheet.formula("A_sw_s = n π dia² / (4 s)", n=links.legs, dia=links.diameter_mm, s=links.spacing_mm)
-    return sheet.step("A_sw_s_mm", links.legs * links.leg_area_per_mm, "Links provided, A_sw / s")
+    return sheet.step("A_sw_s_mm", links.legs * links.leg_area_per_mm)
 
 
 def _minimum_links(sheet: Sheet, fibres: float, provided: float, clause: str, *, relied_on: bool) -> None:
@@ -114,7 +114,7 @@ def _minimum_links(sheet: Sheet, fibres: float, provided: float, clause: str, *,
     sound = of_sound(sheet, "f_Ftu_ef", "k_tube" if sheet.case.check == "torsion" else "sound_share")
     less = f"max(0.08 √(f_ck) − {sound}, 0)" if fibres else "0.08 √(f_ck)"
     sheet.formula(f"A_sw_s_min = {less} b / f_yk")
-    sheet.step("A_sw_s_min_mm", minimum, "Minimum links", clause)
+    sheet.step("A_sw_s_min_mm", minimum, clause)
     if (sheet.is_beam or relied_on) and (sheet.gives("V_Ed_kN") or sheet.gives("T_Ed_kNm")) and minimum:
         verify_minimum(sheet, "Minimum links", minimum, provided, "mm", clause)
 
@@ -122,17 +122,17 @@ def _minimum_links(sheet: Sheet, fibres: float, provided: float, clause: str, *,
 def ss674_shear(sheet: Sheet) -> None:
     bars, concrete = _concrete_shear(sheet)
     shear, links, clause = sheet.optional("V_Ed_kN"), _links(sheet, bars), f"{GUIDE} (6.3)"
-    z = sheet.step("z_mm", 0.9 * bars.depth, "Lever arm, 0.9 d", f"{EC2}, 6.2.3")
+    z = sheet.step("z_mm", 0.9 * bars.depth, f"{EC2}, 6.2.3")
     struts = _strut_limit(sheet) * sheet.width * z
-    sheet.step("V_Rd_max_kN", struts, "Resistance of the struts", f"{EC2} (6.9)")
+    sheet.step("V_Rd_max_kN", struts, f"{EC2} (6.9)")
     per_link = z * sheet.bars.f_yd * sheet.number("cot_theta", 1)
     if shear is not None:
         needed = max(shear - concrete, 0) / LINK_SHARE / per_link
-        sheet.step("A_sw_s_required_mm", needed, "Links that the shear force needs", clause)
+        sheet.step("A_sw_s_required_mm", needed, clause)
     if links:
-        sheet.step("V_Rd_s_kN", links * per_link, "Resistance of the links", f"{EC2} (6.8)")
+        sheet.step("V_Rd_s_kN", links * per_link, f"{EC2} (6.8)")
     total = min(concrete + LINK_SHARE * links * per_link, struts)
-    sheet.step("V_Rd_kN", total, "0.75 V_Rd,s + V_Rd,cf, at most V_Rd,max", clause)
+    sheet.step("V_Rd_kN", total, clause)
     sheet.verify("Shear", shear, total, "kN", clause)
     sheet.formula(
         "z = 0.9 d",
@@ -153,11 +153,11 @@ def annex_l_shear(sheet: Sheet) -> None:
         if sheet.bars.links:
             sheet.bars.needed("links count only with tension bars (C6.7)")
         d, clause = depth_without_bars(sheet, f"{GUIDE}, 6.4"), f"{GUIDE} (C6.8)"
-        strength = sheet.step("tau_Rd_cF_MPa", f_Ftud, "Shear strength without bars", clause)
+        strength = sheet.step("tau_Rd_cF_MPa", f_Ftud, clause, remark="in a member without bars")
     else:
         d, clause = bars.depth, f"{GUIDE} (C6.4)"
         f_Ftuk = sheet.material.parameter("f_Ftuk_MPa")
-        sheet.step("eta", eta(f_Ftuk), "Share of the plain concrete", f"{GUIDE} (C6.5)")
+        sheet.step("eta", eta(f_Ftuk), f"{GUIDE} (C6.5)")
         rho, f_ck = bar_ratio(sheet, bars, clause), sheet.material.parameter("f_ck_MPa")
         plain = 0.6 / sheet.material.gamma_c * math.cbrt(100 * rho * f_ck * sheet.number("d_dg_mm") / d)
         to_design = (
@@ -166,24 +166,24 @@ def annex_l_shear(sheet: Sheet) -> None:
             * sheet.material.parameter("kappa_G")
             / sheet.material.gamma_c
         )
-        sheet.step("tau_Rd_c_MPa", plain, "Shear strength of the plain concrete", clause)
+        sheet.step("tau_Rd_c_MPa", plain, clause)
         strength = tau_Rd_cF(plain, f_Ftuk, to_design)
-        sheet.step("tau_Rd_cF_MPa", strength, "η τ_Rd,c + f_Ftud, at most that of stronger fibres", clause)
-    area = sheet.width * sheet.step("z_mm", 0.9 * d, "Lever arm, 0.9 d", f"{EC2}, 6.2.3")
-    sheet.step("V_Rd_cf_kN", strength * area, "Resistance without links", clause)
+        sheet.step("tau_Rd_cF_MPa", strength, clause, remark="at most that of stronger fibres")
+    area = sheet.width * sheet.step("z_mm", 0.9 * d, f"{EC2}, 6.2.3")
+    sheet.step("V_Rd_cf_kN", strength * area, clause)
     shear = sheet.optional("V_Ed_kN")
     relied_on = bool(links) and (shear or 0) > strength * area
     if bars and shear is not None:
         beyond_fibres = (shear / area - f_Ftud) * sheet.width
         needed = beyond_fibres / (LINK_SHARE * sheet.bars.f_yd) if shear > strength * area else 0
-        sheet.step("A_sw_s_required_mm", needed, "Links that the shear force needs", f"{GUIDE} (C6.7)")
+        sheet.step("A_sw_s_required_mm", needed, f"{GUIDE} (C6.7)")
     if links:
         linked = LINK_SHARE * links / sheet.width * sheet.bars.f_yd + f_Ftud
-        sheet.step("tau_Rd_sF_MPa", linked, "Shear strength with links", f"{GUIDE} (C6.7)")
+        sheet.step("tau_Rd_sF_MPa", linked, f"{GUIDE} (C6.7)")
         strength, clause = max((strength, clause), (linked, f"{GUIDE} (C6.7)"))
     struts = strut_strength(sheet) / 2 * area
-    sheet.step("V_Rd_max_kN", struts, "Resistance of the struts", f"{EC2} (6.9)")
-    total = sheet.step("V_Rd_kN", min(strength * area, struts), "Shear resistance", clause)
+    sheet.step("V_Rd_max_kN", struts, f"{EC2} (6.9)")
+    total = sheet.step("V_Rd_kN", min(strength * area, struts), clause)
     sheet.verify("Shear", shear, total, "kN", clause)
     fibres = sound * sheet.material.parameter("f_Ftu_ef_MPa")
     _explain_annex_l_shear(sheet)
@@ -224,9 +224,9 @@ def _thin_walled(sheet: Sheet, bars: Bar) -> tuple[float, float, float]:
         statement = "the bars lie too far inside to form a tube for torsion."
         raise out_of_range(statement, "Check their depth and the width.")
     return (
-        sheet.step("t_ef_mm", t_ef, "Wall of the equivalent tube", clause),
-        sheet.step("A_k_mm2", (b - t_ef) * (h - t_ef), "Area within its centre line", clause),
-        sheet.step("u_k_mm", 2 * (b + h - 2 * t_ef), "Length of its centre line", clause),
+        sheet.step("t_ef_mm", t_ef, clause),
+        sheet.step("A_k_mm2", (b - t_ef) * (h - t_ef), clause),
+        sheet.step("u_k_mm", 2 * (b + h - 2 * t_ef), clause),
     )
 
 
@@ -236,7 +236,7 @@ def _sound_tube(sheet: Sheet, t_ef: float, A_k: float) -> float:
         raise out_of_range("the surface layer takes up the whole wall of the tube.", "Check w_k_mm.")
     share = (sheet.width - t_ef - layer) * (sheet.depth - t_ef - layer) * (t_ef - layer) / (A_k * t_ef)
     if layer:
-        sheet.aside("k_tube", share, "Share of the tube whose fibres count")
+        sheet.aside("k_tube", share)
         sheet.formula("k_tube = (b − t_ef − c_f_dur) (h − t_ef − c_f_dur) (t_ef − c_f_dur) / (A_k t_ef)")
     return share
 
@@ -247,9 +247,9 @@ def ss674_torsion(sheet: Sheet) -> None:
         raise out_of_range("the cracking torque ignores axial tension.", "Design for it without fibres.")
     t_ef, A_k, _ = _thin_walled(sheet, bars)
     cracking = 2 * A_k * t_ef * _sound_tube(sheet, t_ef, A_k) * sheet.material.parameter("f_ctd_MPa")
-    sheet.step("T_Rd_c_kNm", cracking, "Cracking torque", f"{EC2} (6.26)")
+    sheet.step("T_Rd_c_kNm", cracking, f"{EC2} (6.26)")
     total = sheet.number("T_Ed_kNm") / cracking + sheet.number("V_Ed_kN", 0) / shear_resistance
-    sheet.step("interaction", total, "T_Ed / T_Rd,c + V_Ed / V_Rd,cf", f"{GUIDE}, 6.3")
+    sheet.step("interaction", total, f"{GUIDE}, 6.3")
     sheet.formula(
         f"T_Rd_c = 2 A_k t_ef {of_sound(sheet, 'f_ctd', 'k_tube')}",
         "interaction = T_Ed / T_Rd_c + V_Ed / V_Rd_cf",
@@ -271,21 +271,19 @@ def annex_l_torsion(sheet: Sheet) -> None:
     sound, cot = _sound_tube(sheet, t_ef, A_k), sheet.number("cot_theta", 1)
     f_Ftud = sound * sheet.material.parameter("f_Ftud_MPa")
     steel = {
-        ("sw", "a", "links"): links.leg_area_per_mm * sheet.bars.f_yd * cot / t_ef,
-        ("sl", "b", "longitudinal bars"): sheet.number("torsion_bars_mm2")
-        * sheet.bars.f_yd
-        / (u_k * t_ef * cot),
+        ("sw", "a"): links.leg_area_per_mm * sheet.bars.f_yd * cot / t_ef,
+        ("sl", "b"): sheet.number("torsion_bars_mm2") * sheet.bars.f_yd / (u_k * t_ef * cot),
     }
-    strength = sheet.step("tau_Rd_max_MPa", _strut_limit(sheet), "Strength of the struts", f"{EC2} (6.30)")
-    for (index, part, name), alone in steel.items():
-        sheet.step(f"tau_Rd_{index}_MPa", alone, f"Strength of the {name}", f"{GUIDE} (C6.10{part})")
+    strength = sheet.step("tau_Rd_max_MPa", _strut_limit(sheet), f"{EC2} (6.30)")
+    for (index, part), alone in steel.items():
+        sheet.step(f"tau_Rd_{index}_MPa", alone, f"{GUIDE} (C6.10{part})")
         sheet.formula(
             f"tau_Rd_{index}F = max(0.75 tau_Rd_{index} + {of_sound(sheet, 'f_Ftud', 'k_tube')}, tau_Rd_{index})"
         )
         together = max(LINK_SHARE * alone + f_Ftud, alone)
-        sheet.step(f"tau_Rd_{index}F_MPa", together, "With the fibres", f"{GUIDE} (C6.9{part})")
+        sheet.step(f"tau_Rd_{index}F_MPa", together, f"{GUIDE} (C6.9{part})")
         strength = min(strength, together)
-    resistance = sheet.step("T_Rd_kNm", 2 * A_k * t_ef * strength, "Torsional resistance", f"{GUIDE} (C6.9)")
+    resistance = sheet.step("T_Rd_kNm", 2 * A_k * t_ef * strength, f"{GUIDE} (C6.9)")
     sheet.formula(
         f"tau_Rd_max = {STRUTS} / (cot_theta + 1 / cot_theta)",
         "tau_Rd_sw = (π dia² / 4) f_yd cot_theta / (s t_ef)",

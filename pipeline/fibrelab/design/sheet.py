@@ -10,6 +10,7 @@ from fibrelab.codes.symbols import power_of_ten
 from fibrelab.design.calculation import Step, Verification
 from fibrelab.design.case import TABLE_OF, Case
 from fibrelab.design.design_values import DesignValues
+from fibrelab.design.quantities import meaning_of
 from fibrelab.design.reinforcement import Reinforcement
 from fibrelab.model.classes import Requirement, reaches
 from fibrelab.model.finding import FibrelabError, Finding, info, warning
@@ -97,27 +98,29 @@ class Sheet:
             "input-missing", f"this check needs {key}.", f"Give it under [{TABLE_OF[key]}]."
         )
 
-    def step(self, key: str, value: float, description: str, clause: str = "") -> float:
-        self.aside(key, value, description, clause)
+    def step(self, key: str, value: float, clause: str = "", *, remark: str = "") -> float:
+        """The key gives the step its symbol, unit and words. `remark` adds what holds in this case alone."""
+        self.aside(key, value, clause, remark=remark)
         self.steps[key] = self.lines[key]
         return value
 
-    def aside(self, key: str, value: float, description: str, clause: str = "") -> None:
+    def aside(self, key: str, value: float, clause: str = "", *, remark: str = "") -> None:
         """A value that a formula needs on the calculation sheet, and that is no step of the result."""
-        self.lines[key] = Step(key=key, value=value / _scale(key), description=description, clause=clause)
+        words = ", ".join(filter(None, (meaning_of(key, self.case.code, self.case.check), remark)))
+        self.lines[key] = Step(key=key, value=value / _scale(key), description=words, clause=clause)
 
     def formula(self, *equations: str, **terms: float) -> None:
         """How steps are written on the calculation sheet. `terms` are those that are neither steps nor inputs."""
         for name, _, formula in (each.partition(" = ") for each in equations):
             self.formulas[name] = formula, terms
 
-    def stated_or(self, key: str, otherwise: float | None, description: str, origin: str) -> float:
+    def stated_or(self, key: str, otherwise: float | None, origin: str) -> float:
         """A step with the value that the file states, or else with that from the material."""
         if self.gives(key):
-            return self.step(key, self.number(key), description, "given")
+            return self.step(key, self.number(key), "given")
         if otherwise is None:
             raise self.lacks(key)
-        return self.step(key, otherwise, description, origin)
+        return self.step(key, otherwise, origin)
 
     def table(self, name: str, columns: Sequence[str], rows: Iterable[Sequence[float]]) -> None:
         cells = zip(columns, zip(*rows, strict=True), strict=True)

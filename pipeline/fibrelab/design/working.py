@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from fibrelab.codes.glossary import GLOSSARY, accidental
 from fibrelab.codes.parameters import formula_of
-from fibrelab.codes.symbols import name_of
+from fibrelab.codes.symbols import name_of, symbol
 from fibrelab.design.formulas import Quantity, names_in, written_out
 from fibrelab.design.sheet import Sheet
 
@@ -18,6 +18,14 @@ class Line:
     clause: str
     formula: tuple[str, str] | None
     """In symbols and in numbers."""
+
+    @property
+    def equation(self) -> str:
+        """In symbols. A ratio that is its own symbol, as x_u/d, is not written twice."""
+        own = symbol(self.quantity.key)
+        own = own[1:-1] if own.startswith("(") and own.endswith(")") else own
+        defined = self.formula and self.formula[0].replace(" ", "") != own
+        return f"{own} = {self.formula[0]}" if self.formula and defined else own
 
 
 @dataclass(frozen=True)

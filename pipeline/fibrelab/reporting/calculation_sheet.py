@@ -152,7 +152,7 @@ def _blocks(check: Checked) -> Iterator[Block]:
         *notes,
         _inputs(calculation),
         _lines(f"Material: {calculation.material}", check.working.material, (3.7, 2.6, 1.4, 2.9)),
-        _lines("Calculation", check.working.member, (2.5, 4.2, 1.4, 2.5)),
+        _lines("Calculation", check.working.member, (2.7, 4.0, 1.4, 2.5)),
     )
     yield from (each for each in parts if not isinstance(each, Table) or each.rows)
     if calculation.tables:
@@ -187,12 +187,11 @@ def _inputs(calculation: Calculation) -> Table:
 def _lines(title: str, lines: Iterable[Line], widths: Sequence[float]) -> Table:
     rows: list[list[Text]] = []
     for line in lines:
-        key, formula = line.quantity.key, ""
-        if line.formula:
-            formula = f" = {line.formula[0]}" + (f"\n= {line.formula[1]}" if " " in line.formula[0] else "")
+        key = line.quantity.key
+        numbers = f"\n= {line.formula[1]}" if line.formula and " " in line.formula[0] else ""
         value = Span(line.quantity.printed(), "bold")
-        written = _lowered(symbol(key) + formula)
-        rows.append([_lowered(line.description), written, (value, f" {unit(key)}".rstrip()), line.clause])
+        written = _lowered(line.equation + numbers)
+        rows.append([line.description, written, (value, f" {unit(key)}".rstrip()), line.clause])
     headings = zip(("Quantity", "Formula", "Value", "Source"), widths, strict=True)
     return Table([Column(name, "", name == "Value", width) for name, width in headings], rows, title=title)
 
