@@ -119,7 +119,7 @@ class Picture:
 
 @dataclass(frozen=True)
 class Gallery:
-    """Small pictures of one shape, four to a row."""
+    """Small pictures of one width, four to a row."""
 
     pictures: Sequence[Picture]
     remark: Text = ""

@@ -1,5 +1,6 @@
 """Users' logos and photos as small, plain pictures, whatever they came as. No camera's notes or place go with them."""
 
+import base64
 import io
 from functools import lru_cache
 
@@ -8,6 +9,8 @@ from PIL import Image, ImageOps
 _LOGO_PIXELS = (900, 240)
 _PHOTO_PIXELS = (1000, 1000)
 _MAXIMUM_PIXELS = 60_000_000
+_FRAME_WIDTH, _FRAME_HEIGHTS = 300, (225, 400)
+"""From a camera's 4:3 lying to the same upright. A longer photo is fitted into that."""
 
 
 @lru_cache(maxsize=4)
@@ -26,6 +29,18 @@ def photo_jpeg(content: bytes) -> bytes | None:
     on_white.paste(picture, mask=picture)
     on_white.save(stream, "JPEG", quality=80)
     return stream.getvalue()
+
+
+def photo_svg(jpeg: bytes) -> str:
+    """In a frame as high as the photo needs to fill its column."""
+    with Image.open(io.BytesIO(jpeg)) as photo:
+        lowest, highest = _FRAME_HEIGHTS
+        height = min(max(round(_FRAME_WIDTH * photo.height / photo.width), lowest), highest)
+    size = f'width="{_FRAME_WIDTH}" height="{height}"'
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_FRAME_WIDTH} {height}" {size}>'
+        f'<image {size} href="data:image/jpeg;base64,{base64.b64encode(jpeg).decode()}"/></svg>'
+    )
 
 
 def _opened(content: bytes, box: tuple[int, int]) -> Image.Image | None:

@@ -1,12 +1,12 @@
 """A document as plain data, which is all that the HTML and PDF templates see."""
 
-import base64
 import re
 from collections.abc import Iterator
 from typing import Any
 
 from fibrelab.reporting import document as parts
 from fibrelab.reporting.document import NOT_SUPPLIED, Block, Document, Span, Table, Text
+from fibrelab.reporting.pictures import photo_svg
 
 # Control characters, lone surrogates, and the overrides that would turn the digits after a name around.
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -70,12 +70,7 @@ def _block(block: Block) -> dict[str, Any]:
 
 def _picture(picture: parts.Picture) -> dict[str, Any]:
     """A photo stands in an SVG too, so that both templates take every picture alike."""
-    svg = picture.content
-    if isinstance(svg, bytes):
-        svg = (
-            '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 400 300" width="400" height="300">'
-            f'<image width="400" height="300" href="data:image/jpeg;base64,{base64.b64encode(svg).decode()}"/></svg>'
-        )
+    svg = photo_svg(picture.content) if isinstance(picture.content, bytes) else picture.content
     return {"svg": svg, "description": _printable(picture.description), **_texts(picture, "title")}
 
 

@@ -5,6 +5,7 @@ import io
 import re
 from dataclasses import replace
 from typing import get_args
+from xml.etree import ElementTree
 
 import pytest
 from PIL import Image
@@ -14,7 +15,9 @@ from fibrelab.evaluation.batch import evaluate
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.settings import Method, ReportOptions
 from fibrelab.reading.folders.source import load_source
+from fibrelab.reporting.batch.report import batch_report
 from fibrelab.reporting.outputs import render
+from fibrelab.reporting.tree import as_tree
 from reporting.made import ISSUE, SUPPLIED, beam, evaluation, html_text, missing, pdf_pages, squeezed
 
 EN_14651 = {
@@ -117,6 +120,19 @@ def test_twelve_beams_take_at_most_four_pages_with_photos_and_fibre_counts():
     assert len(pdf.pages) <= 4
     # 75 fibres on 15 x 12.5 cm.
     assert missing(squeezed(words_of(pdf)), "Photos", "B0 75 0.40") == []
+
+
+@pytest.mark.parametrize(
+    ("pixels", "shape"),
+    [((1200, 900), 3 / 4), ((1600, 400), 3 / 4), ((900, 1200), 4 / 3), ((400, 1600), 4 / 3)],
+)
+def test_an_upright_photo_fills_its_column_and_a_lying_one_takes_no_more_room(pixels, shape):
+    photo = io.BytesIO()
+    Image.new("RGB", pixels, "grey").save(photo, "JPEG")
+    report = batch_report(evaluation([beam("B1", 5, photos=("B1.jpg",))], files={"B1.jpg": photo.getvalue()}))
+    (section,) = (each for each in as_tree(report)["sections"] if each["title"] == "Photos")
+    frame = ElementTree.fromstring(section["blocks"][0]["pictures"][0]["svg"])
+    assert int(frame.get("height")) / int(frame.get("width")) == shape
 
 
 def batches_with_findings(root, shared):
