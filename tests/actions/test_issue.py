@@ -89,8 +89,9 @@ def test_stored_values_that_the_records_no_longer_give_are_refused(registry):
     stored_by_another_version(registry, f_R1_MPa=4.25)
     finding = refusal(registry)
     assert finding.code == "results-differ"
-    assert "f_R1_MPa was 4.25" in finding.message
-    assert "registry reevaluate" in finding.message
+    first = evaluated().results.specimens[0]
+    assert finding.statement.endswith(f". Beam {first.id}: f_R1 from 4.3 to {first.f_R1_MPa:.1f} MPa.")
+    assert finding.advice.startswith("Evaluate the batch again with `fibrelab registry reevaluate ")
 
 
 def test_a_new_version_with_the_same_values_issues_the_stored_results(registry):

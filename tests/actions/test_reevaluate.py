@@ -5,6 +5,8 @@ and "sound", the same beams with a true zero, as R12/R32. "untared-draft" is lik
 """
 
 import gzip
+import shlex
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -12,6 +14,9 @@ import pytest
 import fibrelab
 from fibrelab.actions.genuine import verify_report
 from fibrelab.design import check_member
+from fibrelab.evaluation.batch import evaluate
+from fibrelab.reading.folders.source import load_source
+from fibrelab.web.pages.wording import for_the_page
 from stored_batches import refused
 
 WRITTEN = Path(__file__).parent / "data" / "written-by-1.0.0.db.gz"
@@ -91,3 +96,28 @@ def test_a_genuine_report_is_not_passed_as_sound_where_its_values_are_too_high(o
     old.store_report(old.material(mix).batches[0].id, by="Manager", render=lambda _: {"report.pdf": b"%PDF"})
     found = verify_report(old, b"%PDF")
     assert (found.genuine, found.outdated, "earlier release" in found.statements[-1]) == (True, lower, lower)
+
+
+def advised(finding):
+    return shlex.split(finding.advice.partition("`")[2].rpartition("`")[0])[1:]
+
+
+@pytest.mark.parametrize("batch_id", ["B1", "Ring 12 'east'", "-$5"])
+def test_the_advised_command_can_be_pasted(cli, root, batch_id):
+    real = evaluate(load_source(root / "raw_data" / "example-3-2"))
+    batch = real.results.batch.model_copy(update={"id": batch_id})
+    with fibrelab.Registry("other lab.db", create=True) as registry:
+        registry.store(replace(real, results=real.results.model_copy(update={"batch": batch})))
+        (finding,) = registry.verify(reevaluate=True).findings
+    assert advised(finding)[-1] == batch_id
+    (outcome,) = cli(*advised(finding)[:2], "--json", *advised(finding)[2:]).json["batches"]
+    assert outcome["stored"]
+    assert (
+        for_the_page(finding.advice)
+        == "Press Evaluate again on the batch's page, and review the new revision."
+    )
+
+
+def test_the_command_names_no_registry_where_it_is_the_usual_one(old):
+    assert advised(old.verify(reevaluate=True).findings[0])[:2] == ["registry", "reevaluate"]
+    assert len(advised(old.verify(reevaluate=True).findings[0])) == 3

@@ -101,7 +101,7 @@ def test_evaluating_again_finds_results_that_the_raw_files_do_not_give(registry,
     assert registry.verify().intact
     verification = registry.verify(reevaluate=True)
     assert (faults(verification), verification.reevaluated) == ({"results-differ"}, 2)
-    assert "specimens[B01].f_R3_MPa was 9.5" in verification.findings[0].message
+    assert "Beam B01: f_R3 from 9.5 to " in verification.findings[0].message
 
 
 def test_a_lost_trigger_is_found_and_a_backup_has_it_again(filled, location, tmp_path):

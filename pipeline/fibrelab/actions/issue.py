@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from fibrelab.actions.issued_files import with_unused_number
 from fibrelab.actions.laboratory import Authority, authority, lab_files
-from fibrelab.actions.reevaluate import EVALUATE_AGAIN, with_curves
+from fibrelab.actions.reevaluate import results_differ, with_curves
 from fibrelab.actions.registry import Registry, database_of
 from fibrelab.actions.standing import Standing, project_of_batch, standing
 from fibrelab.actions.store import store_project
@@ -17,7 +17,6 @@ from fibrelab.evaluation.reliance import VALUES_DOUBTFUL, reliance_on
 from fibrelab.model.finding import FibrelabError, error
 from fibrelab.model.issue import Issue, ProjectIssue, ReportIssue
 from fibrelab.model.material import OUTDATED
-from fibrelab.model.notation import listed
 from fibrelab.model.project import Project
 from fibrelab.model.qa import Period
 from fibrelab.model.results import BatchDetails, Evaluation
@@ -28,7 +27,6 @@ from fibrelab.registry.ledger import new_entry
 from fibrelab.registry.origins import Offer
 from fibrelab.reporting.outputs import FILE_NAMES, PROJECT_FILE_NAMES, render, render_project
 from fibrelab.reporting.signing import PASSWORD_VARIABLE, signer
-from fibrelab.version import VERSION
 
 _Subject = TypeVar("_Subject", BatchDetails, Project)
 _Seal = Callable[[dict[str, bytes], Issue], dict[str, bytes]]
@@ -79,12 +77,7 @@ def batch_to_issue(registry: Registry, batch_id: str, revision: int) -> Evaluati
         raise FibrelabError(*refusals)
     evaluation, changed = with_curves(stored, registry.source(batch_id, revision), reworded=True)
     if changed:
-        differ = error(
-            "results-differ",
-            f"Batch {batch_id}, revision {revision}, was evaluated by fibrelab {stored.program_version}, and gives "
-            f"other results with {VERSION}: {listed(changed, most=4)}.",
-            EVALUATE_AGAIN,
-        )
+        differ = results_differ(stored, revision, changed, registry.location)
         lower = (each for each in evaluation.results.findings if each.code == OUTDATED)
         raise FibrelabError(differ, *(error(VALUES_DOUBTFUL, each.statement) for each in lower))
     return replace(evaluation, project=project_of_batch(database_of(registry), stored))

@@ -1,6 +1,9 @@
 """Stored results held against what this release makes of the same files. What is stored never changes."""
 
-from collections.abc import Callable, Iterator
+import re
+import shlex
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from sqlalchemy import Connection
@@ -21,12 +24,45 @@ from fibrelab.model.notation import listed, rounded_down
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.registry import batches
 from fibrelab.registry.database import Database
+from fibrelab.registry.location import locate, printable
 from fibrelab.registry.records import Verification
+from fibrelab.reporting.batch.differences import differences_in_words
 from fibrelab.version import VERSION, is_earlier
 
 _NEGLIGIBLE_FALL = 0.02
 """Of a characteristic value that keeps its class: the share within which a strength counts as sound."""
-EVALUATE_AGAIN = "Evaluate the batch again with `fibrelab registry reevaluate`, and review the new revision."
+
+
+def _evaluate_again(batch_ids: Sequence[str], location: str | None = None) -> str:
+    """With a command that can be pasted. It names the registry where that is not the one found by default."""
+    with suppress(FibrelabError):
+        location = None if location == printable(locate(None)) else location
+    words = [
+        *(("--registry", location) if location else ()),
+        *["--"] * any(each.startswith("-") for each in batch_ids),
+        *batch_ids,
+    ]
+    which, new = ("batches", "revisions") if len(batch_ids) > 1 else ("batch", "revision")
+    command = " ".join(("fibrelab registry reevaluate", *map(_quoted, words)))
+    return f"Evaluate the {which} again with `{command}`, and review the new {new}."
+
+
+def _quoted(word: str) -> str:
+    """In double quotes where they are enough, since the command prompt of Windows knows no others."""
+    quoted = shlex.quote(word)
+    return quoted if quoted == word or re.search(r'["$`!]|\\(\\|$)', word) else f'"{word}"'
+
+
+def results_differ(stored: Results, revision: int, changes: str, location: str) -> Finding:
+    return error(
+        "results-differ",
+        f"{_stored_by(stored, revision)}, and gives other results with {VERSION}. {changes}",
+        _evaluate_again([stored.batch.id], location),
+    )
+
+
+def _stored_by(stored: Results, revision: int) -> str:
+    return f"Batch {stored.batch.id}, revision {revision}, was evaluated by fibrelab {stored.program_version}"
 
 
 def _fall(stored: Results | Material, fresh: Results | Material) -> str | None:
@@ -55,7 +91,10 @@ def amendment(connection: Connection, material: Material) -> Callable[[Material]
     except FibrelabError as refusal:
         fresh, fall = material, f"it cannot be evaluated. {refusal.findings[0].statement}"
     name = f"{material.mix.id}@{material.version}"
-    findings = [_outdated(name, fall, f"Do not design with it. {EVALUATE_AGAIN}")] if fall else []
+    findings = []
+    if fall:
+        again = _evaluate_again([each.id for each in material.batches])
+        findings.append(_outdated(name, fall, f"Do not design with it. {again}"))
     if not material.interventions:
         findings += told(fresh.interventions, fresh.classes_of_all_beams)
     capped = {"under_capped_value": fresh.classes.annex_l.under_capped_value}
@@ -88,18 +127,20 @@ def _outdated(name: str, fall: str, advice: str) -> Finding:
     )
 
 
-def _held_against(stored: Results, source: Source) -> tuple[Evaluation, list[str], str | None]:
-    """The fresh evaluation, the values that differ, and how it promises less."""
+def _held_against(stored: Results, source: Source) -> tuple[Evaluation, str, str | None]:
+    """The fresh evaluation, in words what differs, and how it promises less."""
     try:
         fresh = evaluate(source)
     except FibrelabError as refusal:
         cause = refusal.findings[0].statement
-        return Evaluation(stored, {}, source), [cause.removesuffix(".")], f"it cannot be evaluated. {cause}"
-    return fresh, differences(stored, fresh.results), _fall(stored, fresh.results)
+        return Evaluation(stored, {}, source), cause, f"it cannot be evaluated. {cause}"
+    found = differences(stored, fresh.results)
+    changes = differences_in_words(stored, fresh.results, found) if found else ""
+    return fresh, changes, _fall(stored, fresh.results)
 
 
-def with_curves(stored: Results, source: Source, *, reworded: bool = False) -> tuple[Evaluation, list[str]]:
-    """The stored values with curves made anew, since the registry keeps none; and the values that now differ.
+def with_curves(stored: Results, source: Source, *, reworded: bool = False) -> tuple[Evaluation, str]:
+    """The stored values with curves made anew, since the registry keeps none; and in words what now differs.
 
     Values that this release gives lower are marked provisional, and lose their verdict. `reworded` is for a report:
     an earlier release did not keep a finding's statement apart from its advice.
@@ -112,7 +153,8 @@ def with_curves(stored: Results, source: Source, *, reworded: bool = False) -> t
         )
         stored = stored.model_copy(update={"findings": fresh.results.findings, "specimens": beams})
     if fall:
-        findings = (_outdated(f"Batch {stored.batch.id}", fall, EVALUATE_AGAIN), *stored.findings)
+        again = _evaluate_again([stored.batch.id])
+        findings = (_outdated(f"Batch {stored.batch.id}", fall, again), *stored.findings)
         conformity = stored.conformity and stored.conformity.withheld()
         stored = stored.model_copy(
             update={
@@ -135,7 +177,6 @@ def verified(database: Database, checked: Verification) -> Verification:
 
 
 def _compared(database: Database, batch_id: str, revision: int) -> Iterator[Finding]:
-    place = f"Batch {batch_id}, revision {revision},"
     try:
         with database.reading() as connection:
             stored = batches.results(connection, batch_id, revision)
@@ -143,15 +184,15 @@ def _compared(database: Database, batch_id: str, revision: int) -> Iterator[Find
     except UnavailableError:
         raise
     except FibrelabError as refusal:
-        yield error("results-differ", f"{place} cannot be evaluated again: {refusal}")
+        yield error(
+            "results-differ", f"Batch {batch_id}, revision {revision}, cannot be evaluated again: {refusal}"
+        )
         return
     _, changes, fall = _held_against(stored, source)
-    told, details = f"{place} was evaluated by fibrelab {stored.program_version}", listed(changes, most=3)
     if changes and is_earlier(stored.program_version):
         effect = f"Now {fall}" if fall else "No class is lower."
-        text = f"{told}, and is corrected by the later release {VERSION}. {effect} In detail: {details}."
-        yield warning("results-corrected", text, EVALUATE_AGAIN) if fall else info("results-corrected", text)
+        text = f"{_stored_by(stored, revision)}, and is corrected by the later release {VERSION}. {effect} {changes}"
+        again = _evaluate_again([batch_id], database.location)
+        yield warning("results-corrected", text, again) if fall else info("results-corrected", text)
     elif changes:
-        yield error(
-            "results-differ", f"{told}, and gives other results with {VERSION}: {details}.", EVALUATE_AGAIN
-        )
+        yield results_differ(stored, revision, changes, database.location)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator
+from typing import NamedTuple
 
 from fibrelab.model.results import Results
 from fibrelab.version import is_earlier
@@ -15,8 +16,15 @@ _DERIVED = ("confidence", "further_beams")
 """They follow from statistics that are compared, and results stored without them are no other results."""
 
 
-def differences(stored: Results, fresh: Results, *, besides: Collection[str] = ()) -> list[str]:
-    """In words, each value that a second evaluation of the same input gives otherwise.
+class Difference(NamedTuple):
+    path: tuple[str, ...]
+    """The keys that lead to it. An item of a list goes by its id, or else by its index."""
+    stored: object
+    fresh: object
+
+
+def differences(stored: Results, fresh: Results, *, besides: Collection[str] = ()) -> list[Difference]:
+    """Each value that a second evaluation of the same input gives otherwise.
 
     Of an earlier release's results only the values count: a later one has more keys, and more to say.
     """
@@ -27,23 +35,28 @@ def differences(stored: Results, fresh: Results, *, besides: Collection[str] = (
 
 
 def differing(
-    stored: object, fresh: object, besides: Collection[str], *, new_keys: bool = True, path: str = ""
-) -> Iterator[str]:
+    stored: object,
+    fresh: object,
+    besides: Collection[str],
+    *,
+    new_keys: bool = True,
+    path: tuple[str, ...] = (),
+) -> Iterator[Difference]:
     """The same for any two JSON documents. The keys in `besides` are passed over, at any depth."""
     if isinstance(stored, dict) and isinstance(fresh, dict):
         for key in stored | fresh if new_keys else stored:
             if key not in _UNCOMPARED and key not in besides:
-                inner = f"{path}.{key}".lstrip(".")
+                inner = (*path, key)
                 yield from differing(stored.get(key), fresh.get(key), besides, new_keys=new_keys, path=inner)
     elif isinstance(stored, list) and isinstance(fresh, list):
         if len(stored) != len(fresh):
-            yield f"{path} had {len(stored)} items and has {len(fresh)}"
+            yield Difference(path, stored, fresh)
             return
         for index, (old, new) in enumerate(zip(stored, fresh, strict=True)):
             label = old.get("id", index) if isinstance(old, dict) else index
-            yield from differing(old, new, besides, new_keys=new_keys, path=f"{path}[{label}]")
+            yield from differing(old, new, besides, new_keys=new_keys, path=(*path, str(label)))
     elif stored != fresh and not _within_tolerance(stored, fresh):
-        yield f"{path} was {stored} and is {fresh}"
+        yield Difference(path, stored, fresh)
 
 
 def _within_tolerance(stored: object, fresh: object) -> bool:

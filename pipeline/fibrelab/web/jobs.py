@@ -42,7 +42,7 @@ def results_of(source: Source) -> Results:
     return evaluate(source).results
 
 
-def _stored(location: str, batch_id: str, revision: int) -> tuple[Evaluation, list[str]]:
+def _stored(location: str, batch_id: str, revision: int) -> tuple[Evaluation, str]:
     with Registry(location) as registry:
         stored, source = registry.results(batch_id, revision), registry.source(batch_id, revision)
         project = project_of_batch(database_of(registry), stored)
@@ -53,7 +53,7 @@ def _stored(location: str, batch_id: str, revision: int) -> tuple[Evaluation, li
 def curves(location: str, batch_id: str, revision: int, start: int, count: int) -> Curves:
     """Of some beams. The others are evaluated too only where this release may give other results."""
     with Registry(location) as registry:
-        stored, changes = registry.results(batch_id, revision), list[str]()
+        stored, changes = registry.results(batch_id, revision), ""
         beams = stored.specimens[start : start + count]
         if len(beams) == len(stored.specimens) or is_earlier(stored.program_version):
             shown, changes = with_curves(stored, registry.source(batch_id, revision))
