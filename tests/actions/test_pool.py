@@ -70,7 +70,7 @@ def test_the_default_pool_takes_latest_revisions_and_no_withdrawn_or_production_
         ({"mix": "N"}, "pool-refused", "of mix N"),
         ({"purpose": "production"}, "pool-refused", "not initial testing"),
         ({"simulated": True}, "pool-refused", "Simulated"),
-        ({"mix": Mix(id="M", fibre_dosage_kg_m3=40)}, "pool-refused", "fibre_dosage_kg_m3"),
+        ({"mix": Mix(id="M", fibre_dosage_kg_m3=40)}, "pool-refused", "40 kg/m³ in B2 and 30 kg/m³ in B1"),
         ({"evaluation": Options(method="rilem-2000")}, "pool-refused", "--method"),
         ({"f_R1": (5.0, 7.0, 7.5)}, "duplicate-record", "would count twice"),
     ],

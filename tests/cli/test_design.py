@@ -58,7 +58,9 @@ def test_the_sheet_shows_steps_clauses_defaults_and_the_utilisation(cli, example
         " ".join(line.split()) for line in cli("design", examples / "slab-bending.toml").out.splitlines()
     ]
     assert "f_yk_MPa 500 default" in lines
-    assert "f_ftd_R1_MPa 0.9 Design residual tensile strength SS 674 guide (3.5)" in lines
+    meaning = "Design residual tensile strength at the start of the sloping law"
+    assert f"f_ftd_R1_MPa 0.9 {meaning} SS 674 guide (3.5)" in lines
+    assert "f_yd = f_yk / γ_s" in lines
     assert "Bending 37.6 / 43.48 kNm 0.87 met SS 674 guide, 6.1" in lines
 
 

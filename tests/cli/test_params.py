@@ -101,7 +101,8 @@ def test_a_method_is_chosen_and_named(cli):
     command = ("params", "C80-SF60", "--code", "annex-l", "--basis", "measured", "--method")
     assert cli(*command, "en1990-normal", "--json").json["values"]["f_R1k_MPa"] == approx(6.899, abs=5e-4)
     printed = cli(*command, "en1990-normal").out
-    assert "measured values, method en1990-normal" in printed
+    assert "measured values, by the normal rule of EN 1990" in printed
+    assert "method en1990" not in printed
     assert "capped at 0.6 of the mean (unconfirmed)" in printed
     assert cli(*command, "en1990-known").status == 2
 

@@ -116,4 +116,7 @@ def test_what_a_class_rests_on_travels(action):
 def test_a_provisional_material_is_marked():
     parameters = design_parameters(material(**TESTED).model_copy(update={"provisional": True}), "ss674")
     assert "material,provisional,True" in to_csv(parameters)
-    assert plot_laws(parameters).get_suptitle() == "M@1 (provisional) by ss674, class values, method ss674"
+    assert (
+        plot_laws(parameters).get_suptitle()
+        == "M@1 (provisional) by ss674, class values, by the rule of SS 674"
+    )

@@ -307,3 +307,28 @@ def test_a_number_that_no_row_or_column_has_is_no_fault_of_the_server(client):
         client.post("/enter", data={"remove-beam": "9" * 5000, f"column:{'9' * 5000}": "load"}).status_code
         == 200
     )
+
+
+@pytest.mark.parametrize(
+    ("settings", "said"),
+    [
+        (
+            ("fibre_dosage_kg_m3 = 30", "fibre_dosage_kg_m3 = 40"),
+            "the dosage is 40 kg/m³ in B and 30 kg/m³ in A",
+        ),
+        (("", '[evaluation]\nmethod = "rilem-2000"'), "A by the rule of SS 674; B by the rule of RILEM"),
+        (("", '[evaluation]\nmc2010_method = "rilem-2000"'), "(but the rule of RILEM TC 162-TDF for MC2010)"),
+        (
+            [f'[evaluation]\nmethod = "en1990-known"\nknown_cov = {each}' for each in (0.15, 0.2)],
+            "give each the same Known coefficient of variation",
+        ),
+    ],
+)
+def test_a_refused_pool_names_controls_and_no_keys(client, upload, settings, said):
+    for name, seeds, own in zip("AB", ((1, 2), (3, 4)), settings, strict=True):
+        files = {f"{name}{seed}.csv": export(seed) for seed in seeds}
+        upload(client, files | {"batch.toml": f'id = "{name}"\n[mix]\nid = "M"\n{own}\n{GEOMETRY}'})
+    message = client.post("/pool", data={"batch": ["A", "B"]}).json()["findings"][0]["message"]
+    assert said in message
+    assert "Edit batch" in message
+    assert not re.search(r"_|\[|--|\.toml", message)

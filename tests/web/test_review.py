@@ -176,7 +176,10 @@ def test_a_refused_choice_is_marked_at_its_own_field(client, form):
 def test_the_page_takes_a_method_and_marks_one_that_gives_nothing(client, form):
     client.site.registry.store(evaluation())
     query = {"mix": "M", "version": 1, "code": "ss674"}
-    assert "method en1990-normal" in form("/material/parameters", **query, method="en1990-normal").text
+    assert (
+        "values, by the normal rule of EN 1990"
+        in form("/material/parameters", **query, method="en1990-normal").text
+    )
     assert form("/material/parameters", **query, method="en1990-known").mistaken == {"method"}
 
 

@@ -115,6 +115,7 @@ def _show_all(member: MemberChecks) -> None:
 
 
 def _show(calculation: Calculation, working: Working) -> None:
+    from fibrelab.codes.overview import source_in_words
     from fibrelab.model.notation import figures
 
     say(", ".join(filter(None, (f"{calculation.check} by {calculation.code}", calculation.material))))
@@ -125,7 +126,12 @@ def _show(calculation: Calculation, working: Working) -> None:
     print_part(("Input", "Value", ""), inputs)
     equations = {it.quantity.key: f"\n  {it.equation}" for it in working.member if it.formula}
     steps = [
-        (it.key, figures(it.key, it.value), it.description + equations.get(it.key, ""), it.clause)
+        (
+            it.key,
+            figures(it.key, it.value),
+            it.description + equations.get(it.key, ""),
+            source_in_words(it.clause),
+        )
         for it in calculation.steps
     ]
     print_part(("Step", "Value", "Meaning", "Clause"), steps, right=(1,))

@@ -1,5 +1,6 @@
 """The parameters of one code or several, arranged for a reader: first the few that a design uses."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +11,7 @@ from fibrelab.model.finding import FibrelabError, Finding, info
 from fibrelab.model.material import Material
 from fibrelab.model.notation import figures, listed
 from fibrelab.model.parameters import Parameters
+from fibrelab.model.settings import METHOD_NAMES
 
 FOR_DESIGN = "For design"
 _OF_ANNEX_L = {
@@ -98,7 +100,15 @@ def _cells(parameters: Parameters, choices: dict[str, Any]) -> Iterator[tuple[st
             yield FOR_DESIGN, Cell(key, GLOSSARY[key].symbol, "missing", "")
     for key, value in parameters.values.items():
         group = FOR_DESIGN if key in leading.split() else GLOSSARY[key].group
-        yield group, Cell(key, GLOSSARY[key].symbol, figures(key, value), parameters.sources[key])
+        yield (
+            group,
+            Cell(key, GLOSSARY[key].symbol, figures(key, value), source_in_words(parameters.sources[key])),
+        )
+
+
+def source_in_words(source: str) -> str:
+    """A source in JSON names a method by its key."""
+    return re.sub(r"(?<=measured, )method ([\w-]+)", lambda found: f"by {METHOD_NAMES[found[1]]}", source)
 
 
 def _on_orientation(found: Sequence[Parameters]) -> Iterator[Finding]:

@@ -14,7 +14,7 @@ from fibrelab.model.finding import FibrelabError, Finding, info, warning
 from fibrelab.model.material import Material
 from fibrelab.model.notation import listed
 from fibrelab.model.parameters import Basis
-from fibrelab.model.settings import Method, Options
+from fibrelab.model.settings import METHOD_NAMES, Method, Options
 from fibrelab.statistics.characteristic import STANDING
 
 MAX_UNTESTED_MPA = 6
@@ -168,7 +168,8 @@ def _tested(material: Material, code: str, basis: Basis, chosen: str | None) -> 
     findings = [*_standing(material, name), *_of_method(material, method, family)]
     if method != own:
         statement = (
-            f"The values and the class are by the method {method}; the laboratory's class is by {own}."
+            f"The values and the class are by {METHOD_NAMES[method]}; the laboratory's class is by "
+            f"{METHOD_NAMES[own]}."
         )
         findings.append(warning("method-changed", statement))
 
@@ -241,7 +242,7 @@ def _standing(material: Material, name: str) -> Iterator[Finding]:
 
 def _of_method(material: Material, method: Method, family: str) -> Iterator[Finding]:
     if not STANDING[method].startswith("as published"):
-        statement = f"The characteristic values are by the method {method}: {STANDING[method]}."
+        statement = f"The characteristic values are by {METHOD_NAMES[method]}: {STANDING[method]}."
         yield info("rule-second-hand", statement)
     # Release 1.0.0 stored no class under the capped value, so it is worked out here.
     if family == "annex_l" and (capped := _classes_by(material, method).annex_l.capped_in_words):

@@ -11,15 +11,23 @@ from scipy import special
 from fibrelab.codes.concrete import parse_concrete
 from fibrelab.codes.specified import SpecifiedClass
 from fibrelab.evaluation.series import Summary, summarise
-from fibrelab.model.classes import reaches
+from fibrelab.model.classes import CODE_NAMES, reaches
 from fibrelab.model.finding import Finding, error, warning
 from fibrelab.model.intervention import Intervention, interventions_in, told
 from fibrelab.model.notation import listed, rounded, rounded_down
 from fibrelab.model.results import CLASS_STRENGTHS, Results, beams_of
-from fibrelab.model.settings import Method, Mix, Options
+from fibrelab.model.settings import METHOD_NAMES, Method, Mix, Options
 
 SIGNIFICANCE = 0.05
 _FREE_TEXT = ("id", "description", "fibre")
+_OF_A_MIX = {
+    "concrete_class": ("the concrete class", ""),
+    "fibre_type": ("the fibre type", ""),
+    "fibre_dosage_kg_m3": ("the dosage", " kg/m³"),
+    "fibre_length_mm": ("the fibre length", " mm"),
+    "aggregate_size_mm": ("the largest aggregate", " mm"),
+}
+"""The other properties, which must agree, each with its unit."""
 
 
 @dataclass(frozen=True)
@@ -99,9 +107,12 @@ def _stated(series: Sequence[Results], field: str) -> dict[Any, str]:
 def _other_mixes(stated: Mapping[str, Mapping[Any, str]]) -> Iterator[Finding]:
     for field, values in stated.items():
         if len(values) > 1 and field not in _FREE_TEXT:
-            said = listed(f"{value} in {batch}" for value, batch in values.items())
-            advice = "Correct batch.toml, or leave a batch out."
-            yield error("pool-refused", f"The batches are not of one mix: {field} is {said}.", advice)
+            name, unit = _OF_A_MIX[field]
+            said = listed(
+                f"{value:{'.15g' if unit else ''}}{unit} in {batch}" for value, batch in values.items()
+            )
+            advice = f"Correct {field} under [mix] in batch.toml, or leave a batch out."
+            yield error("pool-refused", f"The batches are not of one mix: {name} is {said}.", advice)
 
 
 def _fibre_names(fibres: Mapping[str, str]) -> Iterator[Finding]:
@@ -118,17 +129,28 @@ def _common_options(series: Sequence[Results], method: Method | None) -> tuple[O
     agreed = {key: value for key, value in first if all(getattr(each, key) == value for each in others)}
     options = Options(**agreed | {"method": method or first.method})
     if not method and any((each.method, each.methods) != (first.method, first.methods) for each in others):
-        used = {name for each in (first, *others) for name in (each.method, *each.methods.values())}
+        used: dict[str, list[str]] = {}
+        for results in series:
+            used.setdefault(_methods(results.batch.evaluation), []).append(results.batch.id)
+        said = "; ".join(f"{listed(batches)} by {methods}" for methods, batches in used.items())
         advice = "Give them one method under [evaluation], or choose one for a pool with --method."
         return options, [
-            error("pool-refused", f"The batches use the methods {listed(sorted(used))}.", advice)
+            error("pool-refused", f"The batches are evaluated by different methods: {said}.", advice)
         ]
     if "en1990-known" in (options.method, *options.methods.values()) and options.known_cov is None:
-        advice = "Give it, or choose another method."
-        return options, [
-            error("pool-refused", "en1990-known needs the same known_cov in every batch.", advice)
-        ]
+        statement = f"The batches give no common coefficient of variation, which {METHOD_NAMES['en1990-known']} needs."
+        advice = "Give each the same known_cov under [evaluation], or choose another method."
+        return options, [error("pool-refused", statement, advice)]
     return options, []
+
+
+def _methods(options: Options) -> str:
+    own = [
+        f"{METHOD_NAMES[method]} for {CODE_NAMES[code]}"
+        for code, method in options.methods.items()
+        if method != options.method
+    ]
+    return METHOD_NAMES[options.method] + (f" (but {listed(own)})" if own else "")
 
 
 def _weak_batches(

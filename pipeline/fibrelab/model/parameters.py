@@ -6,7 +6,7 @@ from fibrelab.model.classes import Requirement
 from fibrelab.model.finding import Finding
 from fibrelab.model.frozen import Frozen
 from fibrelab.model.material import Status
-from fibrelab.model.settings import Method
+from fibrelab.model.settings import METHOD_NAMES, Method
 
 Basis = Literal["class", "measured"]
 TensionBlock = Literal["general", "linear", "constant"]
@@ -76,5 +76,5 @@ class Parameters(Frozen):
 
     @property
     def heading(self) -> str:
-        method = f", method {self.method}" if self.method else ""
+        method = f", by {METHOD_NAMES[self.method]}" if self.method else ""
         return f"{self.label} by {self.code}, {self.basis} values{method}"

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC, datetime
 
+from fibrelab.codes.overview import source_in_words
 from fibrelab.codes.parameters import TITLES
 from fibrelab.codes.rounding import demand_and_capacity, utilisation, value_and_limit
 from fibrelab.codes.symbols import symbol, unit
@@ -191,7 +192,9 @@ def _lines(title: str, lines: Iterable[Line], widths: Sequence[float]) -> Table:
         numbers = f"\n= {line.formula[1]}" if line.formula and " " in line.formula[0] else ""
         value = Span(line.quantity.printed(), "bold")
         written = _lowered(line.equation + numbers)
-        rows.append([line.description, written, (value, f" {unit(key)}".rstrip()), line.clause])
+        rows.append(
+            [line.description, written, (value, f" {unit(key)}".rstrip()), source_in_words(line.clause)]
+        )
     headings = zip(("Quantity", "Formula", "Value", "Source"), widths, strict=True)
     return Table([Column(name, "", name == "Value", width) for name, width in headings], rows, title=title)
 

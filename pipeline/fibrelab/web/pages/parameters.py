@@ -1,7 +1,6 @@
 """The design parameters of a material, by one code or several side by side."""
 
 import re
-from typing import get_args
 
 from fastapi import APIRouter, Request, Response
 from pydantic import ValidationError
@@ -12,10 +11,11 @@ from fibrelab.codes.rounding import value_and_limit
 from fibrelab.design import handover
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.material import Material
-from fibrelab.model.settings import Method
+from fibrelab.model.settings import METHOD_NAMES
 from fibrelab.reading.tables.cells import is_number, typed_number
 from fibrelab.web import downloads, jobs
 from fibrelab.web.api import Choices, material_of
+from fibrelab.web.pages.fields import METHODS
 from fibrelab.web.pages.rendering import page
 from fibrelab.web.site import TheSite
 
@@ -44,7 +44,8 @@ def parameters(
         material=material,
         codes=TITLES,
         beside=beside,
-        methods={"": "The laboratory's, for this code", **{each: each for each in get_args(Method)}},
+        methods={"": "The laboratory's, for this code", **METHODS},
+        method_names=METHOD_NAMES,
         typed=typed,
         mistakes=mistakes,
         shown=shown,

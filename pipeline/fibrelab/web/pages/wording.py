@@ -28,15 +28,19 @@ _FOR_THE_PAGE = [
         r"Give its password, or set it as \w+": "Give its password",
         r"add the name to the (\w+) in lab\.toml": r"add the name to the \1 under Laboratory",
         r"Put it there, or correct certificate under .*": "Choose it again under Laboratory.",
-        r"Correct batch\.toml, or": "Edit the batch that is wrong, or",
-        r" under \[evaluation\], or choose one for a pool with --method": " (Edit batch)",
+        r"Correct \w+ under \[mix\] in batch\.toml, or": "Correct it under Edit batch, or",
+        r"Give them one method under \[evaluation\], or .*? --method\.": "Under Edit batch, give each the same "
+        "Method for characteristic values, and the same method for each code.",
+        r"Give each the same known_cov under \[evaluation\], or": "Under Edit batch, give each the same Known "
+        "coefficient of variation, or",
         r"Give the reason under accept in the sheet to take": "Accept",
         r"give the reason under accept in the sheet": "accept the values as read",
         r"Correct slip_at_mm and slip_mm in the sheet, or end the record there with valid_to_mm": "Correct the slip, "
         "or end the record there",
         r"Exclude it in the sheet": "Exclude it",
         r",? and run the batch again": " (Edit batch)",
-        r" with `fibrelab registry reevaluate`": " on its page",
+        r"Evaluate the batch again with `.*`,": "Press Evaluate again on the batch's page,",
+        r"Evaluate the batches again with `.*`,": "Press Evaluate again on each batch's page,",
         r"Give it a row, with a reason under exclude if it is not to count": "To add it, drop its file again",
         r" `fibrelab [^`]*` (lists them|shows those that it has|adds one)\.": "",
         r" (Ask for it by that name, or have it|Have a draft) approved with `[^`]*`\.": "",
