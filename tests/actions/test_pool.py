@@ -2,6 +2,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from fibrelab.evaluation import pooling
 from fibrelab.evaluation.pooling import equal_means_probability
 from fibrelab.model.finding import warning
 from fibrelab.model.settings import Mix, Options
@@ -99,3 +100,7 @@ def test_a_pool_is_provisional_while_one_of_its_beams_is_in_doubt(registry):
     assert pooled.provisional
     with refused("values-doubtful", saying="f_R3 is doubtful for S1 of B2"):
         registry.approve(f"M@{pooled.version}", by="Engineer")
+
+
+def test_every_property_of_a_mix_that_must_agree_has_words():
+    assert {*pooling._FREE_TEXT, *pooling._OF_A_MIX} == set(Mix.model_fields)

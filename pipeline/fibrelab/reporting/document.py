@@ -111,8 +111,7 @@ class Figure:
 
 @dataclass(frozen=True)
 class Picture:
-    content: str | bytes
-    """SVG as text, or JPEG as bytes."""
+    svg: str
     description: str
     title: Text = ""
 

@@ -31,11 +31,13 @@ def photo_jpeg(content: bytes) -> bytes | None:
     return stream.getvalue()
 
 
-def photo_svg(jpeg: bytes) -> str:
-    """In a frame as high as the photo needs to fill its column."""
+def photo_svg(jpeg: bytes, *, upright: bool) -> str:
+    """So that the templates take it like a plot. With `upright` its frame is as high as it needs to fill a column."""
     with Image.open(io.BytesIO(jpeg)) as photo:
         lowest, highest = _FRAME_HEIGHTS
-        height = min(max(round(_FRAME_WIDTH * photo.height / photo.width), lowest), highest)
+        height = min(
+            max(round(_FRAME_WIDTH * photo.height / photo.width), lowest), highest if upright else lowest
+        )
     size = f'width="{_FRAME_WIDTH}" height="{height}"'
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_FRAME_WIDTH} {height}" {size}>'

@@ -6,7 +6,6 @@ from typing import Any
 
 from fibrelab.reporting import document as parts
 from fibrelab.reporting.document import NOT_SUPPLIED, Block, Document, Span, Table, Text
-from fibrelab.reporting.pictures import photo_svg
 
 # Control characters, lone surrogates, and the overrides that would turn the digits after a name around.
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -69,9 +68,7 @@ def _block(block: Block) -> dict[str, Any]:
 
 
 def _picture(picture: parts.Picture) -> dict[str, Any]:
-    """A photo stands in an SVG too, so that both templates take every picture alike."""
-    svg = photo_svg(picture.content) if isinstance(picture.content, bytes) else picture.content
-    return {"svg": svg, "description": _printable(picture.description), **_texts(picture, "title")}
+    return {"svg": picture.svg, "description": _printable(picture.description), **_texts(picture, "title")}
 
 
 def _table(table: Table) -> dict[str, Any]:

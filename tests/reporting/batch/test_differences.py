@@ -26,7 +26,9 @@ def test_the_class_and_the_characteristic_value_come_before_the_beams():
 
 
 def test_many_beams_are_named_and_not_detailed():
-    assert said(typed(*[4.0] * 6), typed(*[4.2] * 6)).endswith("to 4.2 MPa. Beams B5 and B6 differ too.")
+    words = said(typed(*[4.0] * 6), typed(4.1, 4.1, 4.2, 4.3, 4.4, 4.5))
+    assert "Beams B1 and B2: f_R1 from 4.0 to 4.1 MPa." in words
+    assert words.endswith("Beam B4: f_R1 from 4.0 to 4.3 MPa. Beams B5 and B6 differ too.")
 
 
 @pytest.mark.parametrize(

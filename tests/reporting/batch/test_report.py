@@ -112,9 +112,10 @@ def test_only_the_full_form_holds_the_further_items(issued, in_full, item):
     assert missing("".join(issued[0]), *FURTHER[item]) != []
 
 
-def test_twelve_beams_take_at_most_four_pages_with_photos_and_fibre_counts():
+@pytest.mark.parametrize("pixels", [(1200, 900), (900, 1200)])
+def test_twelve_beams_take_at_most_four_pages_with_photos_and_fibre_counts(pixels):
     photo = io.BytesIO()
-    Image.new("RGB", (1200, 900), "grey").save(photo, "JPEG")
+    Image.new("RGB", pixels, "grey").save(photo, "JPEG")
     beams = [beam(f"B{n}", 5 + n / 10, fibre_count=75 + n, photos=(f"B{n}.jpg",)) for n in range(12)]
     pdf = pdf_of(evaluation(beams, files={each.photos[0]: photo.getvalue() for each in beams}, **SUPPLIED))
     assert len(pdf.pages) <= 4
@@ -129,7 +130,8 @@ def test_twelve_beams_take_at_most_four_pages_with_photos_and_fibre_counts():
 def test_an_upright_photo_fills_its_column_and_a_lying_one_takes_no_more_room(pixels, shape):
     photo = io.BytesIO()
     Image.new("RGB", pixels, "grey").save(photo, "JPEG")
-    report = batch_report(evaluation([beam("B1", 5, photos=("B1.jpg",))], files={"B1.jpg": photo.getvalue()}))
+    beams, files = [beam("B1", 5, photos=("B1.jpg",))], {"B1.jpg": photo.getvalue()}
+    report = batch_report(evaluation(beams, files=files, report={"form": "full"}))
     (section,) = (each for each in as_tree(report)["sections"] if each["title"] == "Photos")
     frame = ElementTree.fromstring(section["blocks"][0]["pictures"][0]["svg"])
     assert int(frame.get("height")) / int(frame.get("width")) == shape

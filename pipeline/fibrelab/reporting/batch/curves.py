@@ -10,7 +10,7 @@ from fibrelab.reporting.batch.cells import beam_name
 from fibrelab.reporting.beam_plots import beam_curves
 from fibrelab.reporting.curve_plots import all_curves
 from fibrelab.reporting.document import Block, Figure, Gallery, Paragraph, Picture, Text, symbols
-from fibrelab.reporting.pictures import photo_jpeg
+from fibrelab.reporting.pictures import photo_jpeg, photo_svg
 
 
 def of_the_batch(evaluation: Evaluation) -> Iterator[Block]:
@@ -63,12 +63,15 @@ def _caption(evaluation: Evaluation, beam: SpecimenResult) -> Text:
     )
 
 
-def photos(evaluation: Evaluation) -> Iterator[Block]:
+def photos(evaluation: Evaluation, *, full: bool) -> Iterator[Block]:
+    """The short form keeps to its pages, whichever way the camera was held."""
     pictures, unread = [], []
     for beam in evaluation.results.specimens:
         for name in beam.photos:
             if jpeg := photo_jpeg(evaluation.source.files.get(name, b"")):
-                pictures.append(Picture(jpeg, f"Photo of beam {beam.id}", beam_name(beam)))
+                pictures.append(
+                    Picture(photo_svg(jpeg, upright=full), f"Photo of beam {beam.id}", beam_name(beam))
+                )
             else:
                 unread.append(beam.id)
     if pictures or unread:

@@ -9,7 +9,7 @@ from fibrelab.model.results import Results, SpecimenResult
 from fibrelab.procedures import procedure_of
 from fibrelab.procedures.procedure import Quantity
 
-_BEAMS_IN_DETAIL = 4
+_IN_DETAIL = 3
 _VERDICTS = {True: "conforming", False: "not conforming", None: "none"}
 _PARTS = {
     "first_crack": "the first crack",
@@ -73,19 +73,27 @@ def _of_the_beams(stored: Results, fresh: Results, found: Sequence[Difference]) 
     for part, *within in (each.path for each in found):
         if part == "specimens" and within:
             keys.setdefault(within[0], []).append(within[1])
-    now, changed, slight = {beam.id: beam for beam in fresh.specimens}, {}, dict[str, list[str]]()
+    now = {beam.id: beam for beam in fresh.specimens}
+    changed: dict[str, list[str]] = {}
+    slight: dict[str, list[str]] = {}
     for beam in (each for each in stored.specimens if each.id in keys):
         own = [each for each in quantities if each.key in keys[beam.id]]
         if changes := listed(_of_a_beam(beam, now[beam.id], own) if beam.id in now else ["missing"]):
-            changed[beam.id] = changes
+            changed.setdefault(changes, []).append(beam.id)
         else:
             parts = dict.fromkeys(_PARTS.get(key, "other details") for key in keys[beam.id])
             how = "by less than the report prints" if own else f"in {listed(parts)}"
             slight.setdefault(how, []).append(beam.id)
-    yield from (f"Beam {name}: {changed[name]}." for name in list(changed)[:_BEAMS_IN_DETAIL])
-    for how, names in {"too": list(changed)[_BEAMS_IN_DETAIL:], **slight}.items():
+    groups = list(changed.items())
+    yield from (f"{_beams(names)}: {changes}." for changes, names in groups[:_IN_DETAIL])
+    others = [name for _, names in groups[_IN_DETAIL:] for name in names]
+    for how, names in {"too": others, **slight}.items():
         if names:
-            yield f"Beams {listed(names)} differ {how}." if names[1:] else f"Beam {names[0]} differs {how}."
+            yield f"{_beams(names)} {'differ' if names[1:] else 'differs'} {how}."
+
+
+def _beams(names: Sequence[str]) -> str:
+    return f"{'Beams' if names[1:] else 'Beam'} {listed(names)}"
 
 
 def _of_a_beam(before: SpecimenResult, now: SpecimenResult, quantities: Sequence[Quantity]) -> Iterator[str]:
@@ -99,4 +107,4 @@ def _of_a_beam(before: SpecimenResult, now: SpecimenResult, quantities: Sequence
     if before.status != now.status:
         yield f"{now.status} instead of {before.status}"
     if set(before.doubtful) != set(now.doubtful):
-        yield f"now doubtful in {', '.join(now.doubtful)}" if now.doubtful else "no longer doubtful"
+        yield f"now doubtful in {listed(now.doubtful)}" if now.doubtful else "no longer doubtful"

@@ -28,7 +28,7 @@ def batch_report(evaluation: Evaluation, issue: ReportIssue | None = None) -> Do
         "Test item and conditions": circumstances.item_and_test(results),
         findings.TITLE: findings.departures_and_remarks(results, full=full),
         "Curves of each beam": (curves.of_each_beam if full else curves.small_multiples)(evaluation),
-        "Photos": curves.photos(evaluation),
+        "Photos": curves.photos(evaluation, full=full),
         "Rules applied": basis.rules(results) if full else (),
         "Traceability": basis.traceability(results, issue) if full else (),
         "Basis and declaration": basis.declaration(evaluation, issue),
