@@ -9,8 +9,8 @@ from PIL import Image, ImageOps
 _LOGO_PIXELS = (900, 240)
 _PHOTO_PIXELS = (1000, 1000)
 _MAXIMUM_PIXELS = 60_000_000
-_FRAME_WIDTH, _FRAME_HEIGHTS = 300, (225, 400)
-"""From a camera's 4:3 lying to the same upright. A longer photo is fitted into that."""
+_FRAME_WIDTH, _LYING_HEIGHT, _UPRIGHT_HEIGHT = 300, 225, 400
+"""A camera's 4:3, either way. A photo of another shape is fitted into that."""
 
 
 @lru_cache(maxsize=4)
@@ -32,12 +32,10 @@ def photo_jpeg(content: bytes) -> bytes | None:
 
 
 def photo_svg(jpeg: bytes, *, upright: bool) -> str:
-    """So that the templates take it like a plot. With `upright` its frame is as high as it needs to fill a column."""
+    """So that the templates take it like a plot. With `upright` an upright photo gets the height to fill its column."""
     with Image.open(io.BytesIO(jpeg)) as photo:
-        lowest, highest = _FRAME_HEIGHTS
-        height = min(
-            max(round(_FRAME_WIDTH * photo.height / photo.width), lowest), highest if upright else lowest
-        )
+        needed = round(_FRAME_WIDTH * photo.height / photo.width)
+    height = min(needed, _UPRIGHT_HEIGHT) if upright and needed > _FRAME_WIDTH else _LYING_HEIGHT
     size = f'width="{_FRAME_WIDTH}" height="{height}"'
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_FRAME_WIDTH} {height}" {size}>'

@@ -125,7 +125,7 @@ def test_twelve_beams_take_at_most_four_pages_with_photos_and_fibre_counts(pixel
 
 @pytest.mark.parametrize(
     ("pixels", "shape"),
-    [((1200, 900), 3 / 4), ((1600, 400), 3 / 4), ((900, 1200), 4 / 3), ((400, 1600), 4 / 3)],
+    [((1200, 900), 3 / 4), ((1250, 1000), 3 / 4), ((900, 1200), 4 / 3), ((400, 1600), 4 / 3)],
 )
 def test_an_upright_photo_fills_its_column_and_a_lying_one_takes_no_more_room(pixels, shape):
     photo = io.BytesIO()
