@@ -2,7 +2,7 @@
 
 import re
 
-VERSION = "1.2.0"
+VERSION = "1.3.0"
 
 
 def is_earlier(version: str) -> bool:
