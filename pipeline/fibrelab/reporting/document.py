@@ -111,15 +111,14 @@ class Figure:
 
 @dataclass(frozen=True)
 class Picture:
-    content: str | bytes
-    """SVG as text, or JPEG as bytes."""
+    svg: str
     description: str
     title: Text = ""
 
 
 @dataclass(frozen=True)
 class Gallery:
-    """Small pictures of one shape, four to a row."""
+    """Small pictures of one width, four to a row."""
 
     pictures: Sequence[Picture]
     remark: Text = ""
