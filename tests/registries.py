@@ -7,7 +7,7 @@ import pytest
 from fibrelab.actions.registry import Registry, database_of
 from fibrelab.model.batch import Source
 from fibrelab.model.qa import Period
-from fibrelab.registry import machines, projects, reports
+from fibrelab.registry import machines, projects, refusals, reports
 from fibrelab.registry.ledger import new_entry
 from fibrelab.registry.numbering import set_next
 from stored_batches import evaluation
@@ -44,5 +44,7 @@ def filled(registry):
         reports.issue_for_project(entry, key, Period(), "Manager", None, None, lambda _: {"qa.pdf": b"%PDF"})
         machines.keep(entry, "key", machines.Machine(headings=[["F", "w"]], channels={"load": 1}))
         set_next(entry, "OLD-2020-0007", "Manager")
+        refusals.add(entry, evaluation("B1", f_R1=(2.0, 5.5, 6.0)), "api", 1)
+        refusals.settle(entry, *refusals.every(entry.connection))
     registry.store(evaluation("B2", f_R1=(5.1, 5.6, 6.1)))
     return registry
