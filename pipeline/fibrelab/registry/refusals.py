@@ -2,7 +2,7 @@
 
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, func, select
+from sqlalchemy import Connection, Row, bindparam, func, select
 
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.registry.ledger import Entry
@@ -17,6 +17,10 @@ _ALL = (
     .order_by(refusals.c.entry)
 )
 _OPEN = _ALL.where(settlements.c.entry.is_(None))
+_OPEN_AND_ALIKE = _OPEN.where(
+    (refusals.c.batch_id == bindparam("id")) | (refusals.c.folder_name == bindparam("folder")),
+    refusals.c.origin == bindparam("origin"),
+)
 
 
 class Refusal(NamedTuple):
@@ -43,9 +47,8 @@ def settle(entry: Entry, refusal: Refusal) -> None:
 
 def still_open(entry: Entry, evaluation: Evaluation, origin: Origin) -> list[Refusal]:
     """Those that came the same way, under its id or from a folder of its name."""
-    of = refusals.c
-    alike = (of.batch_id == evaluation.results.batch.id) | (of.folder_name == evaluation.source.name)
-    return [_refusal(row) for row in entry.connection.execute(_OPEN.where(alike, of.origin == origin))]
+    given = {"id": evaluation.results.batch.id, "folder": evaluation.source.name, "origin": origin}
+    return [_refusal(row) for row in entry.connection.execute(_OPEN_AND_ALIKE, given)]
 
 
 def any_open(connection: Connection, batch_id: str) -> bool:
