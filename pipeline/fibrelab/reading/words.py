@@ -78,6 +78,7 @@ _SCALE = _words("""
     facteur echelle escala multiplicador ganancia ganho fator fattore scala guadagno moltiplicatore schaalfactor
     versterking* skalfaktor forstarkning mnoznik wzmocnienie wspolczynnik_skali
 """)
+_RUN_OF_WORDS = re.compile(r"[^\W\d][^\n\t;,|]*")
 _BESIDE_A_SCALE = _words(
     "ch chan channel* kanal cell gauge gage sensor data value* axis de d di y n kn mm um"
 )
@@ -127,6 +128,11 @@ def marks(name: str) -> set[str]:
     """What tells one load cell from another: the words and numbers of its name, other than those for a load."""
     said = " ".join(re.findall(r"[^\W\d_]+|\d+", fold(name[:200])))
     return set(_OF_ANY_LOAD.sub("", _ROLES["load"].sub("", said)).split())
+
+
+def mentions_scale(text: str) -> bool:
+    """Whether any label in it could be one."""
+    return any(_SCALE.search(of(words)) for words in set(_RUN_OF_WORDS.findall(text)))
 
 
 @lru_cache(maxsize=4096)

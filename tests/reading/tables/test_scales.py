@@ -118,3 +118,51 @@ def test_other_worksheets_that_cast_no_doubt(others):
     result = read(xlsx(B1=READINGS, **others), "B1.xlsx", table="B1")
     assert loads(result) == approx(LOADS_KN, abs=0.025)
     assert not result.findings
+
+
+def with_margin(margin, *, left=False):
+    """The header and the readings as rows of cells, with the rows of `margin` beside the first of them."""
+    rows = [HEADER.strip().split(","), *ROWS]
+    width = max(map(len, margin))
+    sides = [[*each, *[None] * width][:width] for each in [*margin, *[[]] * len(rows)]]
+    return [
+        [*side, None, *row] if left else [*row, None, *side] for row, side in zip(rows, sides, strict=False)
+    ]
+
+
+def as_text_and_workbook(rows):
+    text = "".join(",".join("" if cell is None else str(cell) for cell in row) + "\n" for row in rows)
+    return read(text), read(xlsx(B1=rows))
+
+
+def margins(factor):
+    rows = [HEADER.strip().split(","), *ROWS]
+    return {
+        "right": with_margin([[], ["Operator", "AB"], ["Scale factor", factor]]),
+        "left": with_margin([[], ["Operator", "AB"], ["Load gain", factor]], left=True),
+        "one cell": with_margin([[], [], [f"Gain = {factor}"]]),
+        "table": with_margin([[], ["Channel", "Multiplier"], ["Load", 1], ["CMOD", factor]]),
+        "heading": with_margin([["Scale factor"], [factor]]),
+        "column": with_margin([["Scale factor"], *[[factor]] * len(ROWS)]),
+        "below": [*rows, [], ["Scale factor", factor]],
+        "table below": [*rows, [], ["Channel", "Gain"], ["Load", factor]],
+    }
+
+
+@pytest.mark.parametrize("place", margins(2))
+def test_a_factor_beside_or_below_the_readings_casts_doubt(place):
+    for result in as_text_and_workbook(margins(2)[place]):
+        assert "a scale factor of 2" in message(result, "scale-unapplied")
+        assert len(result.doubtful) == 5
+
+
+@pytest.mark.parametrize("place", [each for each in margins(1) if each != "left"])
+def test_a_factor_of_one_there_casts_none(place):
+    """To the left, the readings on its row could be factors too."""
+    for result in as_text_and_workbook(margins(1)[place]):
+        assert (loads(result), result.doubtful) == (approx(LOADS_KN, abs=0.025), ())
+
+
+def test_a_channel_that_is_called_scale_is_no_factor():
+    for result in as_text_and_workbook(with_margin([["Scale"], *([row / 7] for row in range(len(ROWS)))])):
+        assert result.doubtful == ()

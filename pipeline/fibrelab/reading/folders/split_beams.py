@@ -1,10 +1,11 @@
 """Files that were taken as beams of their own, and yet look like pieces of one."""
 
 import re
-from collections.abc import Container, Sequence
+from collections import defaultdict
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import permutations
+from itertools import chain
 from posixpath import basename, splitext
 
 import numpy as np
@@ -92,7 +93,7 @@ def with_suspected_parts(specimens: Sequence[Specimen], names: Container[str]) -
     }
     ends = {index: _ends(specimens[index].record) for index in files}
     suspects: dict[int, dict[str, None]] = {}
-    for one, other in permutations(files, 2):
+    for one, other in _pairs(files, ends):
         own, others = files[one], files[other]
         if own != others and (
             set(own) & set(others)
@@ -105,6 +106,22 @@ def with_suspected_parts(specimens: Sequence[Specimen], names: Container[str]) -
         _marked(each, list(suspects[index])) if index in suspects else each
         for index, each in enumerate(specimens)
     ]
+
+
+def _pairs(files: Mapping[int, Sequence[str]], ends: Mapping[int, _Ends | None]) -> list[tuple[int, int]]:
+    """Beams that share a file, or of which the second starts under load or has the first's name in its own."""
+    by_stem, by_file = defaultdict(list), defaultdict(list)
+    for index, names in files.items():
+        by_stem[_stem(names[0])[0]].append(index)
+        for name in names:
+            by_file[name].append(index)
+    pairs: set[tuple[int, int]] = set()
+    for other, names in files.items():
+        stem, own = _stem(names[0])[0], ends[other]
+        akin = [by_stem.get(stem[:length], ()) for length in range(len(stem) + 1)]
+        firsts = files if own and own.starts_loaded else chain(*akin, *(by_file[name] for name in names))
+        pairs.update((one, other) for one in firsts)
+    return sorted(pairs)
 
 
 def _marked(specimen: Specimen, files: list[str]) -> Specimen:

@@ -23,8 +23,10 @@ from fibrelab.reading.tables.dialect import (
 from fibrelab.reading.tables.rows import Form, parted, reading_row
 from fibrelab.reading.tables.runs import Collector, Run, TextRow
 from fibrelab.reading.tables.stack import Lines
+from fibrelab.reading.words import mentions_scale
 
 _CHUNK_BYTES = 1 << 19
+_HEAD_BYTES = 1 << 13
 _MINIMUM_BULK = 4
 _LONGEST_QUOTED_LINES = 50
 _SWAP_MARKS = str.maketrans(".,", ",.")
@@ -37,7 +39,16 @@ def read_runs(file: str, text: bytes, decimal: Mark | None) -> list[Run]:
     collector = Collector(file, partial(_split_above, dialect.delimiter))
     for lines, numbers in _chunks(file, text, dialect):
         _read_chunk(lines, numbers, dialect, collector)
-    return collector.runs()
+    return collector.runs(_first_rows(text, dialect.delimiter))
+
+
+def _first_rows(text: bytes, delimiter: str) -> list[TextRow]:
+    """Only where they speak of a scale, since nothing else is sought beside the readings."""
+    head = text[: text.rfind(b"\n", 0, _HEAD_BYTES) + 1].rstrip()
+    if not mentions_scale(head.translate(None, b"0123456789.").decode(errors="replace")):
+        return []
+    rows = (split(line, delimiter) for line in head.decode(errors="replace").split("\n"))
+    return [(line, [cell.strip() for cell in cells]) for line, cells in enumerate(rows, 1)]
 
 
 def _chunks(file: str, text: bytes, dialect: Dialect) -> Iterator[tuple[list[str], Lines]]:

@@ -2,8 +2,8 @@
 
 from array import array
 from collections import Counter, deque
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,6 +32,8 @@ class Run:
     file: str
     units: UnitLines
     """Of the whole file."""
+    around: Sequence[TextRow] = ()
+    """With the file's last run: what stands beside its first readings, and below its last."""
 
 
 class Collector:
@@ -79,9 +81,13 @@ class Collector:
             self._release()
             self._keep(values, np.asarray(lines, dtype=np.int64), form)
 
-    def runs(self) -> list[Run]:
+    def runs(self, first_rows: Sequence[TextRow]) -> list[Run]:
+        """`first_rows` are the file's own, down into its readings."""
         self._release()
         self._close()
+        if self._runs and (first_rows or self._above):
+            below = self._split(list(self._above), range(2, 10)) if self._split else self._above
+            self._runs[-1] = replace(self._runs[-1], around=[*_beside(first_rows), *below])
         return self._runs
 
     def _release(self) -> None:
@@ -123,3 +129,10 @@ class Collector:
         self._runs.append(Run(above, values, lines, self._clocks, self._file, self._units))
         self._above.clear()
         self._stack, self._clocks, self._open_cells = Stack(), frozenset(), 0
+
+
+def _beside(rows: Sequence[TextRow]) -> Iterator[TextRow]:
+    """Without the cells in those columns that the last row fills, which hold the readings."""
+    filled = {column for _, cells in rows[-1:] for column, cell in enumerate(cells) if cell}
+    for line, cells in rows:
+        yield line, ["" if column in filled else cell for column, cell in enumerate(cells)]

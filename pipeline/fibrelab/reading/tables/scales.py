@@ -1,4 +1,4 @@
-"""Scale factors in a header or on a sheet of settings. No file says whether its readings hold them: a doubt."""
+"""Scale factors around the readings or on a sheet of settings. No file says whether its readings hold them: a doubt."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -6,6 +6,8 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
 from typing import NamedTuple
+
+import numpy as np
 
 from fibrelab.model.finding import warning
 from fibrelab.reading import words
@@ -38,10 +40,11 @@ def stated_factors(runs: Sequence[Run]) -> list[Factor]:
     found: list[Factor] = []
     for run in runs:
         above, labelled = _in_rows(run.above)
-        found += above
-        if len(run.lines) < _LONGEST_CALIBRATION:
-            for column in (each for each in labelled if each < run.values.shape[1]):
-                found += map(Factor, run.lines.tolist(), run.values[:, column].tolist())
+        found += above + _in_rows(run.around)[0]
+        for values in (run.values[:, each] for each in labelled if each < run.values.shape[1]):
+            # A column that changes from row to row holds readings, whatever it is called.
+            if len(run.lines) < _LONGEST_CALIBRATION or np.fmin.reduce(values) == np.fmax.reduce(values):
+                found += map(Factor, run.lines[:_LONGEST_CALIBRATION].tolist(), map(float, values))
     return _telling(found)
 
 

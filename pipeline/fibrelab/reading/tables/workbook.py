@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MARKUP = re.compile(rb"\s*<(!doctype|html|table|\?xml|head|body|meta)", re.IGNORECASE)
 _SAMPLE_ROWS = 200
+_ROWS_WITH_SETTINGS = 200
 _ROWS_AT_ONCE = 4096
 _ODS_COST = 3
 """Its parser takes this many times the memory for a cell. A real ods meets the limit on unpacked bytes first."""
@@ -169,7 +170,8 @@ def grid_runs(file: str, sheet: Worksheet, decimal: Mark | None) -> list[Run]:
             hand_over()
             collector.add_text(line, texts)
     hand_over()
-    return collector.runs()
+    first_rows = enumerate(islice(sheet.rows(), _ROWS_WITH_SETTINGS), 1)
+    return collector.runs([(line, list(map(as_text, cells))) for line, cells in first_rows])
 
 
 def _decimal_mark(file: str, sheet: Worksheet) -> Mark:
