@@ -17,6 +17,7 @@ _OVERHANG = 0.05
 """Of the span, beyond each support: the 550 mm beam on its 500 mm."""
 _BALANCE_MPA = 1e-6
 _MAXIMUM_STEPS = 60
+_ROWS_AT_ONCE = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,11 +137,9 @@ def respond(
         slope = slopes[piece[rows]]
         if step % 20 >= 10 or (start is None and step < 5):
             slope = slope.clip(0)
-        change = np.linalg.solve(_tangent(coupling, slope, cracked[rows]), excess[rows, :, None])
-        openings[rows] = (openings[rows] + change[..., 0] * cracked[rows]).clip(0)
+        openings[rows] = (openings[rows] + _solved(coupling, slope, cracked[rows], excess[rows])).clip(0)
 
-    tangent = _tangent(coupling, slopes[piece], cracked).transpose(0, 2, 1)
-    influence = modulus * np.linalg.solve(tangent, (ligament.load_per_opening * cracked)[..., None])[..., 0]
+    influence = modulus * _solved(coupling.T, slopes[piece], cracked, ligament.load_per_opening * cracked)
     shares = np.stack([np.interp(openings, w, unit) for unit in np.eye(len(w))], axis=-1)
     return Response(
         load=modulus * (ligament.load_per_cmod * cmod + openings @ ligament.load_per_opening),
@@ -151,7 +150,14 @@ def respond(
     )
 
 
-def _tangent(coupling: Floats, slope: Floats, cracked: Mask) -> Floats:
-    tangent = np.where(cracked[:, :, None] & cracked[:, None, :], -coupling, np.eye(len(coupling)))
-    np.einsum("cnn->cn", tangent)[:] += slope * cracked
-    return tangent
+def _solved(coupling: Floats, slope: Floats, cracked: Mask, stress: Floats) -> Floats:
+    """The openings that relieve this stress. Neighbouring rows are solved together, as far up as they have cracked."""
+    openings = np.zeros_like(stress)
+    for start in range(0, len(stress), _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        top = np.flatnonzero(cracked[rows].any(axis=0)).max(initial=0) + 1
+        free = cracked[rows, :top]
+        tangent = np.where(free[:, :, None] & free[:, None, :], -coupling[:top, :top], np.eye(top))
+        np.einsum("cnn->cn", tangent)[:] += slope[rows, :top] * free
+        openings[rows, :top] = np.linalg.solve(tangent, stress[rows, :top, None])[..., 0] * free
+    return openings
