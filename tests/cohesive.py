@@ -54,14 +54,14 @@ def computed(w, stress, beam=STANDARD, modulus=33_000):
     return Known(beam, modulus, w, stress, np.append(0, cmod), np.append(0, state.load))
 
 
-def logged(known, seed=0, *, rate=1.0, end=4.05, preload=0.0, seating=0.0, fading=None):
-    """As EN 14651 asks, times `rate`, with noise. Seating is used up over the first 15 % of the LOP, or it fades
-    exponentially over the share `fading` of it.
+def logged(known, seed=0, *, rate=1.0, end=4.05, preload=0.0, seating=0.0, fading=None, used_up=0.15):
+    """As EN 14651 asks, times `rate`, with noise. Seating is used up over the share `used_up` of the LOP, or it
+    fades exponentially over the share `fading` of it.
     """
     rise = slice(int(known.load[known.cmod < 0.05].argmax()))
     cmod = known.cmod - np.interp(preload, known.load[rise], known.cmod[rise])
     share = np.maximum.accumulate(known.load) / known.load[rise].max()
-    cmod += seating * (1 - np.exp(-share / fading) if fading else np.minimum(share / 0.15, 1))
+    cmod += seating * (1 - np.exp(-share / fading) if fading else np.minimum(share / used_up, 1))
     time = np.append(np.arange(0, 120, 0.2 / rate), np.arange(120, 120 + 300 * (end - 0.1), 1 / rate))
     true, random = np.where(time < 120, time / 1200, 0.1 + (time - 120) / 300), np.random.default_rng(seed)
     load = np.interp(true, cmod, known.load) + random.normal(0, LOAD_NOISE_N, len(time))

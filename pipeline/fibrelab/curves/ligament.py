@@ -101,6 +101,25 @@ def _rectangles(length: float, heights: Floats) -> Floats:
     return stiffness
 
 
+def rise(ligament: Ligament, softening: float) -> tuple[Floats, Floats]:
+    """Load and CMOD up to the peak, for E and f_t of 1 MPa and a stress that falls by `softening` per mm.
+
+    The curve is straight between these points, at each of which one more node cracks.
+    """
+    coupling, driving = ligament.stress_per_opening, ligament.stress_per_cmod
+    points = [(0.0, 0.0)]
+    for tip in range(len(driving)):
+        tangent = coupling[:tip, :tip] + softening * np.eye(tip)
+        fixed, per_cmod = np.linalg.solve(tangent, np.column_stack([np.ones(tip), -driving[:tip]])).T
+        cmod = (1 - coupling[tip, :tip] @ fixed) / (driving[tip] + coupling[tip, :tip] @ per_cmod)
+        load = ligament.load_per_cmod * cmod + ligament.load_per_opening[:tip] @ (fixed + cmod * per_cmod)
+        if load <= points[-1][0] or cmod <= points[-1][1]:
+            break
+        points.append((load, cmod))
+    loads, cmods = np.array(points).T
+    return loads, cmods
+
+
 @dataclass(frozen=True, eq=False)
 class Response:
     """A row for each CMOD."""

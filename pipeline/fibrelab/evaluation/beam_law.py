@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fibrelab.curves.inverse import PLAIN_SEATING, Fit, fit_law
+from fibrelab.curves.inverse import Fit, fit_law
 from fibrelab.curves.stations import Stations, stations_of
 from fibrelab.curves.thresholds import WIDEST_GAP_MM
 from fibrelab.model.finding import FibrelabError, Finding, error, info, warning
@@ -25,8 +25,10 @@ _STANDARD_WITHIN_MM = 5
 """Of hsp. Such a beam may be taken to have the standard notch."""
 _MODULUS_GPA = (10, 70)
 """From lightweight to ultra-high-performance concrete."""
-_MAXIMUM_SEATING, _MAXIMUM_LATE_SEATING = 2.5, 0.02
-"""Of the elastic CMOD at F_L, in all and as the crack begins. With more, f_t can come out over 15 % too high."""
+_PLAIN_SEATING = 0.03
+"""Of the elastic CMOD at F_L: the seating at the foot that noise alone seldom feigns."""
+_MAXIMUM_SEATING, _MAXIMUM_LATE_SEATING = 2.5, 0.035
+"""Of the same, in all and as the crack begins. With more, f_t can come out over 10 % too high or too low."""
 _RISE_OVER_F_T = 1.05
 _EXCLUDE = "Exclude the beam only for a cause that has nothing to do with its strength."
 
@@ -48,7 +50,7 @@ def law_of_beam(beam: SpecimenResult, curve: Curve | None) -> BeamLaw:
     )
     if poor := _poor(found, stations, fit.misfit_percent / 100):
         return BeamLaw(id=beam.id, status="refused", fit=fit, findings=(poor, *own))
-    doubts = list(_doubts(found, stations))
+    doubts = list(doubts_of(found, stations))
     return BeamLaw(
         id=beam.id,
         status="doubtful" if doubts else "fitted",
@@ -100,12 +102,12 @@ def _poor(found: Fit, stations: Stations, misfit: float) -> Finding | None:
     return error("law-poor-fit", f"No single crack gives this curve: {cause}.", advice)
 
 
-def _doubts(found: Fit, stations: Stations) -> Iterator[Finding]:
+def doubts_of(found: Fit, stations: Stations) -> Iterator[Finding]:
     """The loads are followed, but by an E and an f_t that are not the concrete's."""
     minimum, maximum = _MODULUS_GPA
     if not minimum <= (modulus := found.modulus / 1e3) <= maximum:
         cause = f"E comes out as {modulus:.0f} GPa, and concrete has {minimum} to {maximum} GPa"
-    elif stations.soft_start > _MAXIMUM_SEATING or found.late_seating > _MAXIMUM_LATE_SEATING:
+    elif stations.soft_start > _MAXIMUM_SEATING or found.seating.late > _MAXIMUM_LATE_SEATING:
         cause = "the start of the curve is so soft that it hides the modulus"
     else:
         return
@@ -118,11 +120,13 @@ def _remarks(found: Fit, stations: Stations, curve: Curve) -> Iterator[Finding]:
     if end - start > WIDEST_GAP_MM:
         text = f"There is no reading between a CMOD of {start:.2f} and {end:.2f} mm, so the law is bridged there."
         yield warning("law-bridged", text)
-    if found.seating > PLAIN_SEATING:
-        text = (
-            "The start of the curve is soft. That seating was fitted too, with the lowest f_t that fits as well. "
-            "E and f_t may be 15 % out; the stresses from 0.2 mm on are not affected."
+    if found.seating.straight or found.seating.at_foot > _PLAIN_SEATING:
+        cause = (
+            "The curve stays straight for longer than one crack allows, as if its start were soft."
+            if found.seating.straight
+            else "The start of the curve is soft. That seating was taken out."
         )
+        text = f"{cause} E and f_t are less sure; the stresses from 0.2 mm on are not affected."
         yield warning("law-soft-start", text)
     if found.stress.max() > _RISE_OVER_F_T * found.stress[0]:
         text = "The stress rises over f_t. Such concrete forms several cracks, and the law holds their sum."
