@@ -30,6 +30,8 @@ _MATRIX_MM = 0.05
 _STIFFER = 1.15
 _MODULUS_SPREAD = 0.25
 """The crack has begun on the straight part, so the modulus is no lower than its, and about this much more."""
+_OVER_A_LINE = 1.3
+"""The same where the rise stays straight. Following that line more closely would only raise f_t."""
 _LOWEST_STRENGTH = 0.3
 """Of the first guess. Below it lies a false answer: a very stiff beam that cracks under no load."""
 _MAXIMUM_STEPS = 25
@@ -64,12 +66,12 @@ def fit_law(curve: Stations, beam: Geometry) -> Fit:
     seating = seating_of(curve, ligament, 3 * _plastic_stress(curve.lop, beam))
     (w, guess), size, cmod = _first_guess(curve, beam), curve.scale, curve.cmod + seating.left
     modulus = _STIFFER * curve.slope / ligament.load_per_cmod
-    softest = max(1 - 2 * curve.slope_error, 0.5) / _STIFFER
+    softest = (_OVER_A_LINE if seating.straight else max(1 - 2 * curve.slope_error, 0.5)) / _STIFFER
     # The foot of the rise tells the modulus from f_t, so it is followed as closely as the rest.
     close = np.minimum(size, curve.load.clip(0.1 * curve.lop))
     # The unknowns: the modulus over its first guess, the gauge's zero, how curved the matrix is, and the stresses.
     law = 3
-    x = np.concatenate([[1, curve.zero, 0], guess])
+    x = np.concatenate([[max(softest, 1), curve.zero, 0], guess])
     lowest = np.concatenate([[softest, curve.zero - 0.1, 0, _LOWEST_STRENGTH * guess[0]], 0 * guess[1:]])
     curved = guess[0] * np.exp(-w / _CURVED_MM)
     bends = _bends(w, guess) @ np.column_stack([0 * w, 0 * w, -curved, np.eye(len(w))])

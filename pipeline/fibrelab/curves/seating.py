@@ -22,6 +22,8 @@ _UNLIKELY = 5
 """A crack that misses the peak by so many errors more than the best is not weighed."""
 _MODEL_ERROR = 0.004
 """Of the elastic CMOD."""
+_FINEST = 0.0025
+"""Of F_L. However fast a record is logged, its stations are not taken to be truer than this."""
 _SOFTENINGS = np.linspace(0, 1, 13) ** 1.5 * 6e-3 - 1e-4
 """In 1/mm: the fall of the law's first piece over the modulus, from hardening to the most brittle matrix."""
 _STRENGTHS = np.geomspace(0.2, 1.1, 110)
@@ -58,6 +60,8 @@ class Seating:
     at_foot: float
     late: float
     """What is left of it at `_FOOT` and at `_CRACKS_AT`, as shares of the elastic CMOD at F_L."""
+    slow: float
+    """The probability that there is a slow part."""
     roughness: float
     """The best account's mean square error, over that of the noise."""
     straight: bool = False
@@ -66,7 +70,7 @@ class Seating:
 
 def seating_of(curve: Stations, ligament: Ligament, lop_stress: float) -> Seating:
     if first(curve.load > _RISEN * curve.lop) < _FEWEST:
-        return Seating(np.zeros(len(curve.load)), 0, 0, 0)
+        return Seating(np.zeros(len(curve.load)), 0, 0, 0, 0)
     seating = _weighed(curve, *_cracks(curve, ligament, lop_stress * _STRENGTHS), _SLOW_SIZES)
     if seating.roughness <= _FOLLOWED:
         return seating
@@ -86,7 +90,8 @@ def _weighed(curve: Stations, cracks: Floats, plausible: Floats, slow_sizes: dic
     count = quick.shape[1]
     quicks = [quick[:, :0], quick, *np.hsplit(quick, count)]
     often = np.log([_NO_QUICK, _SEVERAL_QUICK, *[(1 - _NO_QUICK - _SEVERAL_QUICK) / count] * count])
-    variance = (curve.scatter[:top] ** 2 + (_MODEL_ERROR * curve.load[:top]) ** 2) / curve.slope**2
+    scatter = curve.scatter[:top].clip(_FINEST * curve.lop)
+    variance = (scatter**2 + (_MODEL_ERROR * curve.load[:top]) ** 2) / curve.slope**2
 
     found = [_accounts(cmod, variance, cracks, each, slow) for each in quicks]
     # A rise that no account follows within its noise is trusted that much less.
@@ -102,7 +107,7 @@ def _weighed(curve: Stations, cracks: Floats, plausible: Floats, slow_sizes: dic
         rest = (chance * each.compliance).sum(axis=1) @ cracks - slowly[:top] - chance.sum() * cmod
         left += slowly + each.quick @ rest
     at_foot, late = np.interp((_FOOT, _CRACKS_AT), shares, left / elastic).tolist()
-    return Seating(left, at_foot, late, roughness)
+    return Seating(left, at_foot, late, float(chances[..., slow.any(axis=0)].sum()), roughness)
 
 
 def _cracks(curve: Stations, ligament: Ligament, strengths: Floats) -> tuple[Floats, Floats]:

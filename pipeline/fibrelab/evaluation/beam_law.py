@@ -27,8 +27,10 @@ _MODULUS_GPA = (10, 70)
 """From lightweight to ultra-high-performance concrete."""
 _PLAIN_SEATING = 0.03
 """Of the elastic CMOD at F_L: the seating at the foot that noise alone seldom feigns."""
-_MAXIMUM_SEATING, _MAXIMUM_LATE_SEATING = 2.5, 0.035
+_MAXIMUM_SEATING, _MAXIMUM_LATE_SEATING = 2.5, 0.018
 """Of the same, in all and as the crack begins. With more, f_t can come out over 10 % too high or too low."""
+_SLOW_SEATING_SHOWN = 0.75
+"""The probability from which a record shows late seating. A noisy one merely allows it."""
 _RISE_OVER_F_T = 1.05
 _EXCLUDE = "Exclude the beam only for a cause that has nothing to do with its strength."
 
@@ -105,9 +107,10 @@ def _poor(found: Fit, stations: Stations, misfit: float) -> Finding | None:
 def doubts_of(found: Fit, stations: Stations) -> Iterator[Finding]:
     """The loads are followed, but by an E and an f_t that are not the concrete's."""
     minimum, maximum = _MODULUS_GPA
+    lasts = found.seating.slow > _SLOW_SEATING_SHOWN and found.seating.late > _MAXIMUM_LATE_SEATING
     if not minimum <= (modulus := found.modulus / 1e3) <= maximum:
         cause = f"E comes out as {modulus:.0f} GPa, and concrete has {minimum} to {maximum} GPa"
-    elif stations.soft_start > _MAXIMUM_SEATING or found.seating.late > _MAXIMUM_LATE_SEATING:
+    elif stations.soft_start > _MAXIMUM_SEATING or lasts:
         cause = "the start of the curve is so soft that it hides the modulus"
     else:
         return
