@@ -69,9 +69,9 @@ class Seating:
 
 
 def seating_of(curve: Stations, ligament: Ligament, lop_stress: float) -> Seating:
-    if first(curve.load > _RISEN * curve.lop) < _FEWEST:
+    if not _FEWEST <= (top := first(curve.load > _RISEN * curve.lop)) < len(curve.load):
         return Seating(np.zeros(len(curve.load)), 0, 0, 0, 0)
-    seating = _weighed(curve, *_cracks(curve, ligament, lop_stress * _STRENGTHS), _SLOW_SIZES)
+    seating = _weighed(curve, *_cracks(curve, ligament, top, lop_stress * _STRENGTHS), _SLOW_SIZES)
     if seating.roughness <= _FOLLOWED:
         return seating
     line = curve.load[None, : first(curve.load > _STRAIGHT_TO * curve.lop)]
@@ -110,9 +110,8 @@ def _weighed(curve: Stations, cracks: Floats, plausible: Floats, slow_sizes: dic
     return Seating(left, at_foot, late, float(chances[..., slow.any(axis=0)].sum()), roughness)
 
 
-def _cracks(curve: Stations, ligament: Ligament, strengths: Floats) -> tuple[Floats, Floats]:
+def _cracks(curve: Stations, ligament: Ligament, top: int, strengths: Floats) -> tuple[Floats, Floats]:
     """A row for each straight law: E times the CMOD at each load of the rise, and how well it meets the peak."""
-    top = first(curve.load > _RISEN * curve.lop)
     early = curve.load[curve.cmod < curve.cmod[top] + LOP_RANGE]
     peak = max(first(early >= _NEAR_PEAK * early.max()), top)
     further = (curve.cmod[peak] - curve.zero) / (curve.cmod[top - 1] - curve.zero)
