@@ -46,6 +46,7 @@ def assert_found(ended, known, f_t=(0.92, 1.08), modulus=0.05):
     assert ended.status == 0, ended.out
     law, w = ended.json, np.linspace(0.2, 2.5, 116)
     assert at(law, w) == approx(np.interp(w, known.w, known.stress), rel=0.04, abs=0.04)
+    assert law["beams"][0]["status"] == "fitted"
     assert law["w_mm"][0] == 0
     assert f_t[0] <= law["stress_MPa"][0] / known.stress[0] <= f_t[1]
     assert law["E_MPa"] == approx(known.modulus, rel=modulus)
@@ -91,9 +92,10 @@ def test_other_laws_and_sizes(law_of, w, stress, beam):
     assert_found(law_of(logged(known), *known.options), known)
 
 
-def test_a_matrix_that_softens_along_a_steep_curve_gets_too_low_a_strength(law_of):
+@pytest.mark.parametrize("seed", [0, 1])
+def test_a_matrix_that_softens_along_a_steep_curve_keeps_its_strength(law_of, seed):
     known = computed(FINE, 3.5 * np.exp(-FINE / 0.03) + 1.2 * (1 - np.exp(-FINE / 0.1)) * np.exp(-FINE / 3))
-    assert_found(law_of(logged(known), *known.options), known, f_t=(0.89, 1), modulus=0.07)
+    assert_found(law_of(logged(known, seed), *known.options), known, f_t=(0.95, 1.02))
 
 
 @pytest.mark.parametrize(("seating", "fading"), [(0.0015, None), (0.0015, 0.1)])
@@ -113,6 +115,36 @@ def test_seating_that_hides_the_modulus_gives_no_material(law_of, seating, fadin
     assert ended.status == 1
     assert "hides the modulus" in ended.out + ended.err
     assert not Path("law.in").exists()
+
+
+@pytest.mark.parametrize(
+    "how",
+    [
+        {"seating": 0.004, "fading": 0.25},
+        {"seating": 0.004, "fading": 0.5},
+        {"seating": 0.003, "used_up": 0.45},
+    ],
+    ids=str,
+)
+@pytest.mark.parametrize("name", BY_FINITE_ELEMENTS)
+def test_seating_that_lasts_until_the_beam_cracks_gives_no_material(shared, law_of, name, how):
+    known = by_finite_elements(shared, name)
+    ended = law_of(logged(known, 1, **how), *known.options, "--export", "oofem", "--out", "law.in")
+    assert ended.status == 1
+    assert "hides the modulus" in ended.out + ended.err
+    assert not Path("law.in").exists()
+
+
+def test_quick_seating_does_not_raise_the_strength_of_a_tough_matrix(law_of):
+    known = computed((0, 0.18, 2, 4), (2.5, 0.8, 0.6, 0.1))
+    assert_found(law_of(logged(known, seating=0.006)), known, modulus=0.08)
+
+
+@pytest.mark.parametrize("name", ["clean", "german", "glitches", "hardening", "seating", "final-unloading"])
+def test_a_rise_that_stays_straight_is_not_taken_for_slow_seating(shared, cli, name):
+    law = cli("law", shared / f"curves/{name}.csv", "--json").json
+    assert law["beams"][0]["status"] == "fitted"
+    assert "law-soft-start" in codes(law)
 
 
 @pytest.mark.parametrize("zero", [-0.03, 0.04])

@@ -3,7 +3,7 @@ import pytest
 from pytest import approx
 
 from cohesive import BY_FINITE_ELEMENTS, STANDARD, by_finite_elements
-from fibrelab.curves.ligament import ligament_of, respond
+from fibrelab.curves.ligament import ligament_of, respond, rise
 from fibrelab.model.geometry import Geometry
 
 
@@ -13,6 +13,15 @@ def test_loads_agree_with_another_finite_element_model(shared, name):
     state = respond(ligament_of(known.beam), known.modulus, known.w, known.stress, cmod)
     assert state.balanced
     assert state.load == approx(np.interp(cmod, known.cmod, known.load), rel=0.012)
+
+
+@pytest.mark.parametrize("name", BY_FINITE_ELEMENTS)
+def test_the_rise_under_a_straight_law_agrees_with_another_finite_element_model(shared, name):
+    known = by_finite_elements(shared, name)
+    f_t, fall = known.stress[0], (known.stress[0] - known.stress[1]) / known.w[1]
+    load, cmod = rise(ligament_of(known.beam), fall / known.modulus)
+    assert f_t * load == approx(np.interp(cmod * f_t / known.modulus, known.cmod, known.load), rel=0.012)
+    assert f_t * load[-1] == approx(known.load[known.cmod < 0.06].max(), rel=0.012)
 
 
 @pytest.mark.parametrize("notch", [0.2, 0.35, 0.5])

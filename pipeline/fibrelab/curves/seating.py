@@ -45,12 +45,12 @@ _ZERO_MM = 0.1
 """How far the gauge's zero may lie from that of the straight part: far enough to leave it free."""
 _FOOT, _CRACKS_AT = 0.05, 0.3
 """Of F_L: where seating shows, and where the crack begins to hide it."""
-_STRAIGHT_TO = 0.7
-"""Of F_L. By then a cohesive crack has halved the slope."""
+_LINES = {0.65: 1, 0.45: 2.5}
+"""Of F_L: how far a rise may be straight, and how rough the best account must be for so long a line to replace it."""
 _FEWEST = 3
 """Stations that can show a line, or a bend."""
 _FOLLOWED = 2
-"""The roughness up to which an account follows the rise."""
+"""The roughness up to which a line follows the rise."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,11 +72,12 @@ def seating_of(curve: Stations, ligament: Ligament, lop_stress: float) -> Seatin
     if not _FEWEST <= (top := first(curve.load > _RISEN * curve.lop)) < len(curve.load):
         return Seating(np.zeros(len(curve.load)), 0, 0, 0, 0)
     seating = _weighed(curve, *_cracks(curve, ligament, top, lop_stress * _STRENGTHS), _SLOW_SIZES)
-    if seating.roughness <= _FOLLOWED:
-        return seating
-    line = curve.load[None, : first(curve.load > _STRAIGHT_TO * curve.lop)]
-    if line.size >= _FEWEST and (other := _weighed(curve, line, np.zeros(1), {0: 1})).roughness <= _FOLLOWED:
-        return replace(other, straight=True)
+    for share, roughness in _LINES.items():
+        line = curve.load[None, : first(curve.load > share * curve.lop)]
+        if seating.roughness > roughness and line.size >= _FEWEST:
+            straight = _weighed(curve, line, np.zeros(1), {0: 1})
+            if straight.roughness <= _FOLLOWED:
+                return replace(straight, straight=True)
     return seating
 
 

@@ -29,7 +29,7 @@ _PLAIN_SEATING = 0.03
 """Of the elastic CMOD at F_L: the seating at the foot that noise alone seldom feigns."""
 _MAXIMUM_SEATING, _MAXIMUM_LATE_SEATING = 2.5, 0.018
 """Of the same, in all and as the crack begins. With more, f_t can come out over 10 % too high or too low."""
-_SLOW_SEATING_SHOWN = 0.75
+_SLOW_SEATING_SHOWN = 0.65
 """The probability from which a record shows late seating. A noisy one merely allows it."""
 _RISE_OVER_F_T = 1.05
 _EXCLUDE = "Exclude the beam only for a cause that has nothing to do with its strength."
