@@ -18,12 +18,13 @@ from fibrelab.curves.inverse import fit_law  # noqa: E402
 from fibrelab.curves.stations import stations_of  # noqa: E402
 from fibrelab.evaluation.beam_law import doubts_of  # noqa: E402
 
-SEEDS = 5
+SEEDS = 10
 OPENINGS_MM = np.linspace(0.2, 2.5, 231)
 WAYS = {
     "as EN 14651 asks": {},
     "a fifth of that logging rate": {"rate": 0.2},
     "ten times that rate": {"rate": 10},
+    "0.5 um of gauge noise": {"noise": 0.0005},
     "a preload of 0.4 kN": {"preload": 400},
     "0.0015 mm of seating": {"seating": 0.0015},
     "0.006 mm of seating": {"seating": 0.006},
@@ -32,6 +33,7 @@ WAYS = {
     "0.003 mm, used up by 0.45 F_L": {"seating": 0.003, "used_up": 0.45},
     "0.004 mm, fading over 0.25 F_L": {"seating": 0.004, "fading": 0.25},
     "0.004 mm, fading over 0.5 F_L": {"seating": 0.004, "fading": 0.5},
+    "the same, 0.5 um of gauge noise": {"seating": 0.004, "fading": 0.5, "noise": 0.0005},
 }
 
 

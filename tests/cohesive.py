@@ -54,7 +54,18 @@ def computed(w, stress, beam=STANDARD, modulus=33_000):
     return Known(beam, modulus, w, stress, np.append(0, cmod), np.append(0, state.load))
 
 
-def logged(known, seed=0, *, rate=1.0, end=4.05, preload=0.0, seating=0.0, fading=None, used_up=0.15):
+def logged(
+    known,
+    seed=0,
+    *,
+    rate=1.0,
+    end=4.05,
+    preload=0.0,
+    seating=0.0,
+    fading=None,
+    used_up=0.15,
+    noise=GAUGE_NOISE_MM,
+):
     """As EN 14651 asks, times `rate`, with noise. Seating is used up over the share `used_up` of the LOP, or it
     fades exponentially over the share `fading` of it.
     """
@@ -65,7 +76,7 @@ def logged(known, seed=0, *, rate=1.0, end=4.05, preload=0.0, seating=0.0, fadin
     time = np.append(np.arange(0, 120, 0.2 / rate), np.arange(120, 120 + 300 * (end - 0.1), 1 / rate))
     true, random = np.where(time < 120, time / 1200, 0.1 + (time - 120) / 300), np.random.default_rng(seed)
     load = np.interp(true, cmod, known.load) + random.normal(0, LOAD_NOISE_N, len(time))
-    return Readings(time, load, true + random.normal(0, GAUGE_NOISE_MM, len(time)))
+    return Readings(time, load, true + random.normal(0, noise, len(time)))
 
 
 def write_batch(records, sheet=None, settings="", name="lining"):

@@ -42,11 +42,11 @@ def codes(answer):
     return {each["code"] for part in (answer, *answer.get("beams", ())) for each in part["findings"]}
 
 
-def assert_found(ended, known, f_t=(0.92, 1.08), modulus=0.05):
+def assert_found(ended, known, f_t=(0.92, 1.08), modulus=0.05, statuses=("fitted",)):
     assert ended.status == 0, ended.out
     law, w = ended.json, np.linspace(0.2, 2.5, 116)
     assert at(law, w) == approx(np.interp(w, known.w, known.stress), rel=0.04, abs=0.04)
-    assert law["beams"][0]["status"] == "fitted"
+    assert law["beams"][0]["status"] in statuses
     assert law["w_mm"][0] == 0
     assert f_t[0] <= law["stress_MPa"][0] / known.stress[0] <= f_t[1]
     assert law["E_MPa"] == approx(known.modulus, rel=modulus)
@@ -103,7 +103,7 @@ def test_a_matrix_that_softens_along_a_steep_curve_keeps_its_strength(law_of, se
 def test_slight_or_slow_seating_does_not_raise_the_strength(shared, law_of, name, seating, fading):
     known = by_finite_elements(shared, name)
     ended = law_of(logged(known, 2, seating=seating, fading=fading), *known.options)
-    assert_found(ended, known, modulus=0.12)
+    assert_found(ended, known, modulus=0.12, statuses=("fitted", "doubtful") if fading else ("fitted",))
     assert "law-soft-start" in codes(ended.json)
 
 

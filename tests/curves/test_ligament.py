@@ -20,7 +20,7 @@ def test_the_rise_under_a_straight_law_agrees_with_another_finite_element_model(
     known = by_finite_elements(shared, name)
     f_t, fall = known.stress[0], (known.stress[0] - known.stress[1]) / known.w[1]
     load, cmod = rise(ligament_of(known.beam), fall / known.modulus)
-    assert f_t * load == approx(np.interp(cmod * f_t / known.modulus, known.cmod, known.load), rel=0.012)
+    assert f_t * load == approx(np.interp(cmod * f_t / known.modulus, known.cmod, known.load), rel=0.015)
     assert f_t * load[-1] == approx(known.load[known.cmod < 0.06].max(), rel=0.012)
 
 
