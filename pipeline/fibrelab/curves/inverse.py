@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import nnls
 
-from fibrelab.curves.ligament import Ligament, Response, ligament_of, respond
+from fibrelab.curves.ligament import Response, ligament_of, respond
 from fibrelab.curves.seating import Seating, seating_of
 from fibrelab.curves.stations import Stations
 from fibrelab.model.geometry import Geometry
@@ -31,7 +31,7 @@ _STIFFER = 1.15
 _MODULUS_SPREAD = 0.25
 """The crack has begun on the straight part, so the modulus is no lower than its, and about this much more."""
 _OVER_A_LINE = 1.3
-"""The same where the rise stays straight. Following that line more closely would only raise f_t."""
+"""The lowest modulus, over that of a rise that stays straight. Following its line closely would only raise f_t."""
 _LOWEST_STRENGTH = 0.3
 """Of the first guess. Below it lies a false answer: a very stiff beam that cracks under no load."""
 _MAXIMUM_STEPS = 25
