@@ -17,6 +17,7 @@ _OVERHANG = 0.05
 """Of the span, beyond each support: the 550 mm beam on its 500 mm."""
 _BALANCE_MPA = 1e-6
 _MAXIMUM_STEPS = 60
+_ROWS_AT_ONCE = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +101,25 @@ def _rectangles(length: float, heights: Floats) -> Floats:
     return stiffness
 
 
+def rise(ligament: Ligament, softening: float) -> tuple[Floats, Floats]:
+    """Load and CMOD up to the peak, for E and f_t of 1 MPa and a stress that falls by `softening` per mm.
+
+    The curve is straight between these points, at each of which one more node cracks.
+    """
+    coupling, driving = ligament.stress_per_opening, ligament.stress_per_cmod
+    points = [(0.0, 0.0)]
+    for tip in range(len(driving)):
+        tangent = coupling[:tip, :tip] + softening * np.eye(tip)
+        fixed, per_cmod = np.linalg.solve(tangent, np.column_stack([np.ones(tip), -driving[:tip]])).T
+        cmod = (1 - coupling[tip, :tip] @ fixed) / (driving[tip] + coupling[tip, :tip] @ per_cmod)
+        load = ligament.load_per_cmod * cmod + ligament.load_per_opening[:tip] @ (fixed + cmod * per_cmod)
+        if load <= points[-1][0] or cmod <= points[-1][1]:
+            break
+        points.append((load, cmod))
+    loads, cmods = np.array(points).T
+    return loads, cmods
+
+
 @dataclass(frozen=True, eq=False)
 class Response:
     """A row for each CMOD."""
@@ -136,11 +156,9 @@ def respond(
         slope = slopes[piece[rows]]
         if step % 20 >= 10 or (start is None and step < 5):
             slope = slope.clip(0)
-        change = np.linalg.solve(_tangent(coupling, slope, cracked[rows]), excess[rows, :, None])
-        openings[rows] = (openings[rows] + change[..., 0] * cracked[rows]).clip(0)
+        openings[rows] = (openings[rows] + _solved(coupling, slope, cracked[rows], excess[rows])).clip(0)
 
-    tangent = _tangent(coupling, slopes[piece], cracked).transpose(0, 2, 1)
-    influence = modulus * np.linalg.solve(tangent, (ligament.load_per_opening * cracked)[..., None])[..., 0]
+    influence = modulus * _solved(coupling.T, slopes[piece], cracked, ligament.load_per_opening * cracked)
     shares = np.stack([np.interp(openings, w, unit) for unit in np.eye(len(w))], axis=-1)
     return Response(
         load=modulus * (ligament.load_per_cmod * cmod + openings @ ligament.load_per_opening),
@@ -151,7 +169,14 @@ def respond(
     )
 
 
-def _tangent(coupling: Floats, slope: Floats, cracked: Mask) -> Floats:
-    tangent = np.where(cracked[:, :, None] & cracked[:, None, :], -coupling, np.eye(len(coupling)))
-    np.einsum("cnn->cn", tangent)[:] += slope * cracked
-    return tangent
+def _solved(coupling: Floats, slope: Floats, cracked: Mask, stress: Floats) -> Floats:
+    """The openings that relieve this stress. Neighbouring rows are solved together, as far up as they have cracked."""
+    openings = np.zeros_like(stress)
+    for start in range(0, len(stress), _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        top = np.flatnonzero(cracked[rows].any(axis=0)).max(initial=0) + 1
+        free = cracked[rows, :top]
+        tangent = np.where(free[:, :, None] & free[:, None, :], -coupling[:top, :top], np.eye(top))
+        np.einsum("cnn->cn", tangent)[:] += slope[rows, :top] * free
+        openings[rows, :top] = np.linalg.solve(tangent, stress[rows, :top, None])[..., 0] * free
+    return openings
