@@ -30,3 +30,10 @@ def test_figures_are_added_only_where_they_decide():
 def test_a_missed_condition_does_not_name_one_number_twice():
     found = design_parameters(material(f_R1=4.008, f_R3=2.001), "ss674").findings
     assert any("2.001 MPa misses the limit of 2.004 MPa" in each.statement for each in found)
+
+
+def test_a_value_on_its_limit_meets_it_whatever_binary_arithmetic_leaves():
+    on_it = requirement("", "", 0.3, 0.1 + 0.2, "")
+    assert (on_it.met, on_it.margin_MPa, value_and_limit(on_it)) == (True, 0, ("0.30", "0.30"))
+    assert requirement("", "", 0.1 + 0.2, 0.3, "", strict=True).met is False
+    assert value_and_limit(requirement("", "", 4.0, 3.0, "")) == ("4.00", "3.00")

@@ -129,3 +129,14 @@ def test_a_strength_that_only_some_beams_have_is_warned_of():
 def test_one_beam_gives_a_mean_and_two_a_deviation():
     one, two = (summary(series).statistics["f_R1"] for series in ([4], [4, 5]))
     assert (one.mean_MPa, one.sd_MPa, two.mean_MPa, two.sd_MPa) == (4, None, 4.5, approx(0.5**0.5))
+
+
+def test_strengths_under_1_mpa_are_treated_as_any_others():
+    # 0.8 - 1.89 x 0.1 = 0.611, and the widest factor, 3.37, still leaves 0.46.
+    low = summary([0.7, 0.8, 0.9])
+    assert (low.statistics["f_R1"].characteristic_MPa, low.statistics["f_R1"].cov) == approx((0.611, 0.125))
+    assert not {"lognormal-undefined", "characteristic-zero"} & set(codes(low))
+
+
+def test_a_strength_that_one_beam_alone_has_is_named():
+    assert "f_R4 rests on 1" in message(summary([3, 4, 5], f_R4=[3, None, None]), "values-missing")

@@ -36,6 +36,7 @@ def test_a_window_by_hand():
     # The 14 beams sum to 58.6 and their squares to 256.58: m = 4.1857, s = 0.9322.
     assert (window.pours, window.beams) == (("initial", "P1"), 14)
     assert (window.values[1].mean_MPa, window.values[1].value_MPa) == approx((4.1857, 3.2535), abs=1e-4)
+    assert window.values[1].sd_MPa == approx(0.9322, abs=1e-4)
 
 
 def test_the_window_is_made_up_to_whole_pours_and_keeps_those_that_failed():
