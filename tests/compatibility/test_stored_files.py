@@ -14,7 +14,7 @@ from pytest import approx
 import fibrelab
 from fibrelab import qa
 from fibrelab.actions.registry import database_of
-from fibrelab.registry import machines
+from fibrelab.registry import machines, refusals
 
 MIX, BATCH, REPORT = "C30/37-SF40", "2026-001", "EL-2026-0001"
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/registry.db"))
@@ -107,3 +107,10 @@ def test_what_the_laboratory_has_kept_since_release_1_2_is_there():
         )
     has_them = Path("project/initial/B1.png").exists()
     assert kept == ((75, ("B1.png",), ["Frame 2"], ["EL-QA-2026-0001"]) if has_them else (None, (), [], []))
+
+
+def test_the_batches_that_were_refused_since_release_1_3_are_there():
+    with fibrelab.Registry("registry.db") as registry, database_of(registry).reading() as connection:
+        kept = [(each.results.specimens[1].f_R3_MPa, each.settled) for each in refusals.every(connection)]
+        has_them = "trial" in [each.batch_id for each in registry.batches()]
+    assert kept == ([(3.1, True), (2.1, False)] if has_them else [])
