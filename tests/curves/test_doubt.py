@@ -427,3 +427,19 @@ def test_a_notched_beam_may_not_rock_between_its_gauges():
     time, load, cmod = readings()
     apart = np.outer(np.clip(cmod - 0.1, 0, 0.25), [-1, 1])
     assert "f_R3" in finding(judged(time, load, cmod, twins=apart), "channels-disagree").doubts
+
+
+@pytest.mark.parametrize(("size", "doubtful"), [(0.055, ()), (0.07, ("f_R4",)), (0.076, ("f_R3", "f_R4"))])
+def test_a_slip_is_weighed_at_a_quarter_more_than_its_size(size, doubtful):
+    """The load falls by 2 kN/mm, and 0.05 MPa is 0.156 kN. So a slip counts from 0.078 / 1.25 = 0.0625 mm on.
+
+    For F_R3 = 9 kN, 2 % is more: 0.18 kN, and so 0.072 mm.
+    """
+    _, load, cmod = polyline((0, 0), (0.02, 16), (0.5, 10), (1.5, 11), (4.5, 5))
+    assert judged(None, load, cmod + size * (cmod > 1.1)).doubtful == doubtful
+
+
+def test_a_notched_beam_does_not_rock_so_its_gauges_must_agree_from_the_start():
+    _, load, cmod = polyline((0, 0), (0.02, 12), (0.1, 18), (4.2, 14))
+    one_sticks = np.outer(np.minimum(cmod, 0.025), [-1, 1])
+    assert "f_L" in finding(judged(None, load, cmod, twins=one_sticks), "channels-disagree").doubts

@@ -137,3 +137,23 @@ def test_a_known_variation_that_is_plainly_too_low_holds_the_pours_of_its_batch(
     settings = f"{PRODUCTION}[evaluation]\nknown_cov = 0.05\n"
     site = Site().add_batch("more", "E,P1,3.5,3.5\nF,P1,4.5,4.5\nG,P1,5.5,5.5\n", settings)
     assert verdicts(site.check()) == [FEW, PASS]
+
+
+@pytest.mark.parametrize(("value", "verdict"), [(9.9, PASS), (10.1, FEW)])
+def test_a_beam_over_two_and_a_half_times_the_usual_does_not_count(value, verdict):
+    """Most of the project's beams have 4 MPa."""
+    usual = "".join(f"U{n},P2,4,{4 + n / 100}\n" for n in range(30))
+    site = Site().change(SHEET, "A,P1,4.4,4.6", f"A,P1,{value},4.6").add_batch("more", usual)
+    assert verdicts(site.check())[0] == verdict
+
+
+@pytest.mark.parametrize(("again", "counted"), [(4.45, 1), (4.452, 2)])
+def test_a_namesake_within_the_rounding_of_a_typed_value_is_a_copy(again, counted):
+    site = Site().add_batch("control", "1,P1,4.4,4.6\n1b,P2,4.1,4.2\n")
+    site.add_batch("more", f"1,P1,{again},4.6\n").add_batch("other", "1,P2,4.9,4.8\n")
+    assert site.check().pours[0].beams_counted == counted
+
+
+def test_four_equal_strengths_give_a_copy_away():
+    rows = "E,P1,5.51,4.42,4.73,4.64,\nF,P2,5.51,4.42,4.73,4.64,\n"
+    assert verdicts(Site().add_batch("more", rows, header=ALL_FIVE).check()) == [FEW, FEW]

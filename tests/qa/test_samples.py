@@ -113,3 +113,12 @@ def test_samples_that_are_given_again_with_their_delivery_count_once():
         Site().write("fibres.csv", "\n".join(["sample,pour,content_kg_m3,delivery", *rows, *again])).check()
     )
     assert (check.pours[0].fibre_samples_counted, check.conforms) == (3, False)
+
+
+@pytest.mark.parametrize(("typed", "verdict"), [(40.5, PASS), (40.52, FEW)])
+def test_a_typed_content_may_be_half_a_kilogram_from_mass_over_volume(typed, verdict):
+    rows = [
+        f"F{n},{pour},{typed if n == 3 else 40},400,10" for n, pour in enumerate(["initial"] * 3 + ["P1"] * 3)
+    ]
+    site = Site().write("fibres.csv", "\n".join(["sample,pour,content,mass_g,volume_l", *rows, ""]))
+    assert verdicts(site.check())[0] == verdict
