@@ -443,3 +443,14 @@ def test_a_notched_beam_does_not_rock_so_its_gauges_must_agree_from_the_start():
     _, load, cmod = polyline((0, 0), (0.02, 12), (0.1, 18), (4.2, 14))
     one_sticks = np.outer(np.minimum(cmod, 0.025), [-1, 1])
     assert "f_L" in finding(judged(None, load, cmod, twins=one_sticks), "channels-disagree").doubts
+
+
+@pytest.mark.parametrize(("before", "doubted"), [(0.0075, False), (0.005, True)])
+def test_a_slip_between_two_rates_may_be_larger_by_their_difference(before, doubted):
+    """0.1 mm in 10 steps, at 1 kN/mm: 1.25 x 0.1 is under 0.156 kN, but 10 x 0.005 more is over."""
+    start = round(1.1 / before)
+    steps = np.repeat([0.001, before, 0.0075, 0.015 - before], [100, start, 10, 420])
+    opening = np.append(0, steps.cumsum())
+    load = np.interp(opening, (0, 0.02, 0.5, 1.5, 6), (0, 16, 9, 8, 3.5))
+    cmod = opening + 0.1 * np.clip((np.arange(len(opening)) - 100 - start) / 10, 0, 1)
+    assert ("f_R4" in judged(None, load, cmod).doubtful) == doubted
