@@ -98,6 +98,7 @@ class _Campaign:
             if self.options.store
             else None,
             lambda results, files: tasks.write(whole(results), whole(files), self.options.out),
+            tasks.refuse,
         )
         if outcome.results:
             receipts.keep(outcome, source, self.options)

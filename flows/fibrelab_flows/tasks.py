@@ -80,6 +80,11 @@ def register(evaluation: Evaluation, folder: Path, replace: bool) -> Kept:
         return registries.store(evaluation, folder)
 
 
+def refuse(evaluation: Evaluation | None, folder: Path) -> None:
+    with Registries(None) as registries:
+        registries.refuse(evaluation, folder)
+
+
 @retried_step
 def write(results: Results, files: Mapping[str, bytes], out: Path) -> Written:
     written, findings = run.write_results(results, files, out)

@@ -175,3 +175,18 @@ def test_a_failure_in_any_sheet_of_a_refused_folder_is_held(site, clerk, checked
         checked()
     check = registry.project_check("site")
     assert (check.initial_testing.verdict, verdicts(check)) == (FEW, [FAIL, PASS])
+
+
+def test_an_entry_that_was_a_mistake_is_taken_back_by_replacing(site, checked):
+    assert states(checked(replacing=True).check)[0] == "resolved"
+    site.dispose()
+    outcome = checked()
+    assert states(outcome.check)[0] == "resolved" and "--replace would drop" in outcome.findings[0].advice
+    assert states(checked(replacing=True).check)[0] == "nonconforming"
+
+
+def test_a_conflict_tells_of_the_other_entries_that_replacing_would_drop(site, clerk, checked):
+    clerk.add_pours([P3])
+    site.dispose().add("pours.csv", P4)
+    with refused("revision-conflict", "revised-elsewhere", saying="dispositions.csv"):
+        checked()

@@ -151,3 +151,59 @@ def test_it_holds_the_initial_testing(now, registry, location):
         sheet.write("I13,,1,1\n")
     fibrelab.run("initial", registry=location, formats=["json"])
     assert now().initial_testing.verdict == FEW
+
+
+@pytest.mark.parametrize(
+    ("given", "rows", "settings", "name", "expected"),
+    [
+        ("W,P2,2.0,2.1\n", "W,P2,4.0,4.1\n", 'id = "week-2"\n', "week-2/late", PASS),
+        ("W,P2,2.0,2.1\n", "W,P2,2.0,2.1,Dropped\n", "", "week-2/late", PASS),
+        ("W,P-2,2.0,2.1\n", "W,P2,2.0,2.1\n", "", "week-2/later", FAIL),
+        ("W,P2,2.0,2.1\nV,P2,,\n", "W,P2,2.0,2.1\nV,P2,4.0,4.1\n", "", "week-2/later", FAIL),
+    ],
+    ids=["strength", "excluded", "pour", "supplied"],
+)
+def test_a_batch_that_is_corrected_on_the_way_holds_nothing(now, run, given, rows, settings, name, expected):
+    run(SOUND)
+    assert (run(given, name="week-2/late"), verdicts(now())) == (["batch-id-taken"], [PASS, FEW])
+    run(rows, settings + PRODUCTION, name)
+    assert (verdicts(now()), now().complete) == ([PASS, expected], True)
+    assert ("failure-gone" in codes(now())) == (expected == PASS)
+
+
+def test_the_second_batch_of_an_id_in_one_run_holds_its_pour(now, run, location):
+    run(SOUND, name="lab/1/late", store=False)
+    run(WEAK, name="lab/2/late", store=False)
+    fibrelab.run("lab", registry=location, formats=["json"])
+    assert verdicts(now()) == [FEW, PASS]
+    run(WEAK, 'id = "second"\n' + PRODUCTION, "lab/2/late")
+    assert (verdicts(now()), now().complete) == ([FAIL, PASS], True)
+
+
+@pytest.mark.parametrize(
+    "fault", ["[test]\ntested = soon\n", "[geometry]\nwidth_mm = 0.15\n", "colour = 1\n"]
+)
+@pytest.mark.parametrize(
+    ("rows", "name"), [(WEAK, "late"), (WEAK, "renamed"), (WEAK.replace("W", "V"), "late")]
+)
+def test_a_batch_that_cannot_be_evaluated_holds_its_pour(now, run, registry, fault, rows, name):
+    assert run(WEAK, PRODUCTION + fault) == ["settings-invalid"]
+    head = registry.verify().head_sha256
+    run(WEAK, PRODUCTION + fault)
+    assert (verdicts(now()), registry.verify().head_sha256) == ([FEW, PASS], head)
+    assert "late could not be evaluated" in now().findings[0].statement
+    run(rows, name=name)
+    assert (verdicts(now()), now().complete) == ([FAIL, PASS], True)
+
+
+def test_it_holds_only_the_beams_that_the_registry_lacks_and_that_are_to_count(now, run):
+    run(SOUND)
+    for rows, expected in [(SOUND, PASS), (SOUND + WEAK, FEW), (SOUND + "W,P1,2.0,2.1,Dropped\n", PASS)]:
+        run(rows, PRODUCTION + "colour = 1\n")
+        assert verdicts(now()) == [expected, PASS]
+
+
+def test_it_does_not_settle_a_refusal_that_had_results(edited, now, run):
+    run(changed := SOUND.replace("4.1", "2.1"))
+    run(changed, PRODUCTION + "colour = 1\n")
+    assert verdicts(now()) == [FEW, PASS]

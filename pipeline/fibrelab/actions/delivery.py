@@ -12,6 +12,7 @@ from fibrelab.model.notation import listed
 from fibrelab.model.results import Evaluation
 from fibrelab.reading.folders.source import load_source
 from fibrelab.registry.location import is_url, locate
+from fibrelab.registry.origins import Offer
 from fibrelab.reporting.outputs import FILE_NAMES
 
 if TYPE_CHECKING:
@@ -94,6 +95,16 @@ class Registries(ExitStack):
 
             project = project_of_batch(database_of(registry), results)
         return Kept(stored, registry.location, self.cautions(registry), later, project)
+
+    def refuse(self, evaluation: Evaluation | None, folder: Path) -> None:
+        """Let the projects know of a batch that was never offered: for its id, or since it has no evaluation."""
+        from fibrelab.actions.refused import keep
+        from fibrelab.actions.registry import database_of
+        from fibrelab.qa.outline import outline
+
+        known = evaluation or outline(load_source(folder))
+        if known and any(each.pour for each in known.results.specimens):
+            keep(database_of(self.of(folder)), known, Offer())
 
     def cautions(self, registry: Registry) -> tuple[Finding, ...]:
         """Once for each registry."""

@@ -39,13 +39,13 @@ def take_in(
     folder, fresh, findings = _batches(registry, given, taken, replacing)
     with database.reading() as connection:
         history = projects.subject(connection, project_id).history
-        both = merged(connection, project_id, given.source)
+        both = merged(connection, project_id, given.source, replacing)
     after = history[-1].revision if history else 0
     if both.conflicts and not replacing:
-        # The --replace that settles these conflicts would settle those of its batches too.
+        # The --replace that settles these conflicts would settle those of its batches too, and drop what a remark says.
         others = (each for each in folder.findings if each.code == CONFLICT)
         held = _hold_what_fails(database, project_id, after, both, folder, as_of)
-        raise FibrelabError(*both.conflicts, *others, *held)
+        raise FibrelabError(*both.conflicts, *others, *held, *(each for each in both.remarks if each.advice))
     inputs = Inputs(both.source, folder)
     check = reviewed(database, inputs, as_of, fresh)
     with new_entry(database, f"check {project_id}") as entry:

@@ -45,7 +45,8 @@ class _Version(NamedTuple):
     hashes: Mapping[str, str]
 
 
-def merged(connection: Connection, project_id: str, given: Source) -> Merged:
+def merged(connection: Connection, project_id: str, given: Source, replacing: bool) -> Merged:
+    """With `replacing`, a file that has been saved anew stands as it is, or no entry could ever be taken back."""
     history = projects.file_history(connection, project_id)
     source_of = cache(partial(projects.source, connection, project_id))
     latest = source_of(history[-1][0]) if history else given
@@ -57,7 +58,7 @@ def merged(connection: Connection, project_id: str, given: Source) -> Merged:
             if (own := _only(part, hashes)) != versions[-1].hashes:
                 versions.append(_Version(revision, origin, own))
         sides = _Sides(part, versions, given, lambda at: source_of(at) if at else Source(given.name, {}))
-        if sides.is_unchanged() or (sides.undoes_an_entry() and sides.brings_nothing()):
+        if sides.is_unchanged() or (not replacing and sides.undoes_an_entry() and sides.brings_nothing()):
             source = _with(part, source, latest)
             kept += [sides] * (_only(part, given.file_hashes) != versions[-1].hashes)
         elif sides.undoes_an_entry():
@@ -110,7 +111,11 @@ class _Sides:
             f"Project {project_id} has entries in {listed(self._versions[-1].hashes)} that were made "
             f"{self._made} and that the folder lacks. They stand."
         )
-        return info(REVISED_ELSEWHERE, statement)
+        if self.is_unchanged():
+            return info(REVISED_ELSEWHERE, statement)
+        return info(
+            REVISED_ELSEWHERE, statement, f"{self._name} has been saved anew, so --replace would drop them."
+        )
 
     def conflict(self, project_id: str) -> Finding:
         base, latest, given = (
@@ -129,8 +134,8 @@ class _Sides:
             f"Project {project_id} was not stored, because the folder's {self._name} would undo what was entered "
             f"{self._made}.{told}",
             f"Put {listed(self._versions[-1].hashes)} from `fibrelab qa files {project_id} --out DIR` in its place, "
-            "make your changes there, and check again. Or run again with --replace, which drops only the entries in "
-            "this file.",
+            "make your changes there, and check again. To change or drop an entry itself, run with --replace, which "
+            "takes this file as it is.",
         )
 
     @property

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import product
 
 from fibrelab.actions.store import share_a_result
 from fibrelab.model.finding import FibrelabError
-from fibrelab.model.results import Evaluation, Results
+from fibrelab.model.results import Evaluation, Results, SpecimenResult
+from fibrelab.qa.outline import is_outline
 from fibrelab.registry import batches, refusals
 from fibrelab.registry.database import Database
 from fibrelab.registry.ledger import Entry, new_entry
@@ -26,21 +28,21 @@ def offering(database: Database, evaluation: Evaluation, offer: Offer) -> Iterat
     except FibrelabError as fault:
         # A form that is refused stays before the person who filled it in.
         if fault.findings[0].code in REFUSALS and offer.after is None:
-            with new_entry(database, f"refuse {batch.id}") as entry:
-                _keep(entry, evaluation, offer)
+            keep(database, evaluation, offer)
         raise
 
 
-def _keep(entry: Entry, evaluation: Evaluation, offer: Offer) -> None:
-    batch, earlier = evaluation.results.batch, refusals.still_open(entry, evaluation, offer.origin)
-    if (batch.id, batch.input_sha256) in {
-        (e.results.batch.id, e.results.batch.input_sha256) for e in earlier
-    }:
-        return
-    _settle_earlier(entry, evaluation, offer)
-    history = batches.subject(entry.connection, batch.id).history
-    since = max((each.revision for each in history if each.origin == offer.origin), default=1)
-    refusals.add(entry, evaluation, offer.origin, since)
+def keep(database: Database, evaluation: Evaluation, offer: Offer) -> None:
+    """Once, however often it is refused."""
+    batch = evaluation.results.batch
+    with new_entry(database, f"refuse {batch.id}") as entry:
+        earlier = (each.results.batch for each in refusals.still_open(entry, evaluation, offer.origin))
+        if (batch.id, batch.input_sha256) in {(each.id, each.input_sha256) for each in earlier}:
+            return
+        _settle_earlier(entry, evaluation, offer)
+        history = batches.subject(entry.connection, batch.id).history
+        since = max((each.revision for each in history if each.origin == offer.origin), default=1)
+        refusals.add(entry, evaluation, offer.origin, since)
 
 
 def _settle_earlier(entry: Entry, evaluation: Evaluation, offer: Offer) -> None:
@@ -56,9 +58,14 @@ def is_version_of(one: Results, other: Results) -> bool:
     def beams(of: Results) -> set[object]:
         return {(of.batch.mix.id, of.batch.project, each.id, each.pour) for each in of.specimens}
 
-    def values(of: Results) -> set[object]:
-        return {(each.id, each.f_R1_MPa, each.f_R3_MPa) for each in of.specimens}
+    def marks(beam: SpecimenResult) -> set[object]:
+        return {(beam.id, beam.pour), (beam.id, beam.f_R1_MPa, beam.f_R3_MPa)}
 
+    if is_outline(other):
+        return any(a.id == b.id or a.pour == b.pour for a, b in product(one.specimens, other.specimens))
+    if is_outline(one):
+        return False
     if one.batch.id != other.batch.id:
-        return values(one) >= values(other)
+        given = {mark for each in one.specimens for mark in marks(each)}
+        return all(marks(each) & given for each in other.specimens)
     return bool(beams(one) & beams(other)) or share_a_result(one, other)

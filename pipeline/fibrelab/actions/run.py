@@ -189,13 +189,21 @@ def deliver(
     first_with_id: Callable[[str], Path],
     store: Callable[[Evaluation, Path], Kept] | None,
     write: Callable[[Results, Mapping[str, bytes]], Written],
+    refuse: Callable[[Evaluation | None, Path], None],
 ) -> Outcome:
     """Store a prepared batch and write its files. The flows hand in their tasks as those two steps."""
+
+    def refused(*findings: Finding) -> Outcome:
+        if store:
+            with suppress(Exception):  # The batch's own fault is the one to tell, and it stops no other.
+                refuse(prepared.evaluation, folder)
+        return Outcome(folder, findings=findings)
+
     if prepared.evaluation is None:
-        return Outcome(folder, findings=prepared.findings)
+        return refused(*prepared.findings)
     results, findings, kept = prepared.evaluation.results, list[Finding](), None
     if (first := first_with_id(results.batch.id)) != folder:
-        return Outcome(folder, findings=(id_taken(results.batch.id, folder, first),))
+        return refused(id_taken(results.batch.id, folder, first))
     try:
         if store:
             kept = store(prepared.evaluation, folder)
@@ -270,8 +278,9 @@ def process(
             results = spread(partial(prepare, _evaluate_folder, render, formats), folders, known=known)
         for folder, prepared in zip(folders, results, strict=True):
             storing = registries.store if store else None
+            writing = partial(write_results, out=out)
             yield deliver(
-                folder, prepared, partial(claim, taken, folder), storing, partial(write_results, out=out)
+                folder, prepared, partial(claim, taken, folder), storing, writing, registries.refuse
             )
 
 

@@ -20,6 +20,7 @@ from fibrelab.qa.claims import Claimant, bears_on, claim, holding, may_mean, own
 from fibrelab.qa.control import is_control
 from fibrelab.qa.disputes import dispute
 from fibrelab.qa.former import with_former_failures, with_former_initial_failure
+from fibrelab.qa.outline import is_outline
 from fibrelab.qa.pour_log import LoggedPour, read_pours
 from fibrelab.qa.project import project_input, project_of, sheets_among
 from fibrelab.qa.review import review
@@ -136,11 +137,11 @@ def reviewed(
 
 def _changed_from(connection: Connection, refusal: Refusal) -> list[Results]:
     """The revisions of an open refusal's batch, from the one that it rests on. None where that is another batch."""
-    if refusal.settled:
+    if refusal.settled or is_outline(refusal.results):
         return []
     batch_id = refusal.results.batch.id
-    numbers = range(refusal.since, batches.require(connection, batch_id).revision + 1)
-    revisions = [batches.results(connection, batch_id, each) for each in numbers]
+    numbers = (each.revision for each in batches.subject(connection, batch_id).history)
+    revisions = [batches.results(connection, batch_id, each) for each in numbers if each >= refusal.since]
     return revisions if any(is_version_of(refusal.results, each) for each in revisions) else []
 
 

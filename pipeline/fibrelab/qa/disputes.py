@@ -1,6 +1,7 @@
 """A batch that was refused may be the true one. Where it says otherwise than the registry, no pour may pass."""
 
 from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from fibrelab.evaluation.reliance import reliance_on
@@ -12,10 +13,12 @@ from fibrelab.model.results import Results, SpecimenResult
 from fibrelab.qa.assignment import nearest
 from fibrelab.qa.control import beams_that_are
 from fibrelab.qa.limits import limits_of
+from fibrelab.qa.outline import is_outline
 from fibrelab.qa.pour_log import LoggedPour
 from fibrelab.validation.cells import name_key
 
 _MOST_NAMED = 6
+_OR_EXCLUDE = "If a beam is not to count, exclude it in the batch's sheet, and give the batch again."
 
 
 class _Beam(NamedTuple):
@@ -24,6 +27,7 @@ class _Beam(NamedTuple):
     id: str
     pour: str
     strengths: str
+    has_values: bool
     circumstances: tuple[object, ...]
 
 
@@ -42,24 +46,37 @@ def dispute(
     offered, earlier = _beams(refused, project), [_beams(each, project) for each in revisions]
     known = {beam for beams in earlier for beam in beams}
     others = (each for each in counting if not revisions or each.batch.id != refused.batch.id)
-    entered = {_result(beam) for results in others for beam in _beams(results, project)}
-    beams = [beam for beam in offered if beam not in known and _result(beam) not in entered]
+    entered = {mark for results in others for beam in _beams(results, project) for mark in _marks(beam)}
+    logged = {INITIAL, *(name_key(each.id) for each in pours)}
+
+    def is_entered(beam: _Beam) -> bool:
+        """A pour that the log lacks was corrected on the way, and strengths that it lacked were supplied."""
+        pour = name_key(beam.pour) if name_key(beam.pour) in logged else None
+        return (name_key(beam.id), pour, beam.strengths if beam.has_values else None) in entered
+
+    beams = [beam for beam in offered if beam not in known and not is_entered(beam)]
     if earlier:
         beams += (beam for beam in earlier[-1] if beam in earlier[0] and beam not in offered)
-    elif project.acceptance.rule != "running":
+    else:
         # One more beam that meets the limits changes no verdict, unless it moves a window.
-        met = {each.id for each in beams_that_are("met", refused, project)}
-        beams = [beam for beam in beams if beam.id not in met]
+        words = ["set aside", *["met"] * (project.acceptance.rule != "running")]
+        harmless = {each.id for word in words for each in beams_that_are(word, refused, project)}
+        beams = [beam for beam in beams if beam.id not in harmless]
     if not beams:
         return None
     held = list(dict.fromkeys(name for beam in beams for name in nearest(beam.pour, pours)))
-    advice = (
-        "Run or send it again, and do what its refusal says. If it was changed by mistake, run or send it as it was."
-        if revisions
-        else "Give it an id of its own and run or send it again, or enter its results: "
-        + "; ".join(f"{each.id} of {each.pour} with {each.strengths}" for each in beams[:_MOST_NAMED])
-        + "."
-    )
+    if revisions:
+        advice = (
+            "Run or send it again, and do what its refusal says. If it was changed by mistake, run or send it as "
+            "it was."
+        )
+    elif is_outline(refused):
+        advice = f"Run it again, and correct what that says. Or enter those beams' results. {_OR_EXCLUDE}"
+    else:
+        told = "; ".join(f"{each.id} of {each.pour} with {each.strengths}" for each in beams[:_MOST_NAMED])
+        advice = (
+            f"Give it an id of its own and run or send it again, or enter its results: {told}. {_OR_EXCLUDE}"
+        )
     return error("results-disputed", _statement(refused, beams, held, project), advice), held
 
 
@@ -76,20 +93,21 @@ def _beams(results: Results, project: Project) -> list[_Beam]:
         dates = each.cast or batch.test.cast, each.tested or batch.test.tested
         standing = each.status, bool(relied.against(each.id)), unlisted
         circumstances = name_key(batch.mix.id), name_key(batch.project or ""), *dates, *standing
-        return _Beam(each.id, each.pour or INITIAL, strengths, circumstances)
+        return _Beam(each.id, each.pour or INITIAL, strengths, set(values.values()) != {None}, circumstances)
 
     return list(map(beam, results.specimens))
 
 
-def _result(beam: _Beam) -> tuple[str, str, str]:
-    return name_key(beam.id), name_key(beam.pour), beam.strengths
+def _marks(beam: _Beam) -> Iterable[tuple[str | None, ...]]:
+    return product([name_key(beam.id)], [name_key(beam.pour), None], [beam.strengths, None])
 
 
 def _statement(refused: Results, beams: Sequence[_Beam], held: Sequence[str], project: Project) -> str:
     names = list(dict.fromkeys(beam.id for beam in beams))
     places = listed("the initial testing" if each == INITIAL else f"pour {each}" for each in held)
+    fate = "could not be evaluated" if is_outline(refused) else "was refused"
     statement = (
-        f"Batch {refused.batch.id} was refused as it was last given, and differs from the registry in "
+        f"Batch {refused.batch.id} {fate} as it was last given, and differs from the registry in "
         f"beam{'s' * (len(names) > 1)} {listed(names, most=_MOST_NAMED)}{f' of {places}' * bool(held)}."
     )
     if weak := [each.id for each in beams_that_are("not met", refused, project) if each.id in names]:
