@@ -78,6 +78,7 @@ _SCALE = _words("""
     facteur echelle escala multiplicador ganancia ganho fator fattore scala guadagno moltiplicatore schaalfactor
     versterking* skalfaktor forstarkning mnoznik wzmocnienie wspolczynnik_skali
 """)
+_ANY_FACTOR = re.compile(r"(?:fa[ck]?tor|facteur|fattore)(?:[\W_]*(?:k_?n|n)\b)?[\W\d]*$")
 _RUN_OF_WORDS = re.compile(r"[^\W\d][^\n\t;,|]*")
 _BESIDE_A_SCALE = _words(
     "ch chan channel* kanal cell gauge gage sensor data value* axis de d di y n kn mm um"
@@ -135,11 +136,16 @@ def mentions_scale(text: str) -> bool:
     return any(_SCALE.search(of(words)) for words in set(_RUN_OF_WORDS.findall(text)))
 
 
+def is_any_factor(label: str) -> bool:
+    """Whether it says no more than "Factor" or "Factor kn", as it may in any calculation."""
+    return bool(_ANY_FACTOR.match(fold(label[:100])))
+
+
 @lru_cache(maxsize=4096)
 def is_scale(label: str) -> bool:
     """Whether it names a factor on the readings: "Load gain" does, and "P gain" or "Full scale" does not."""
     rest, count = _SCALE.subn("", of(re.sub(r"\(.*\)|\[.*\]", "", label[:100])).rpartition("|")[2])
-    if not count or re.search(r"gau?ge ?factor|\bd[ _-]?gain", fold(label[:100])):
+    if not count or re.search(r"gau?ge ?factor|\bd[ _-]?gain|(mpa|mm.?2)\)? ?/ ?k?n\b", fold(label[:100])):
         return False
     for pattern in (*_ROLES.values(), _BESIDE_A_SCALE):
         rest = pattern.sub("", rest)

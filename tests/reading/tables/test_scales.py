@@ -166,3 +166,32 @@ def test_a_factor_of_one_there_casts_none(place):
 def test_a_channel_that_is_called_scale_is_no_factor():
     for result in as_text_and_workbook(with_margin([["Scale"], *([row / 7] for row in range(len(ROWS)))])):
         assert result.doubtful == ()
+
+
+@pytest.mark.parametrize(
+    ("label", "is_doubt"),
+    [
+        ("Factor", False),
+        ("Factor kn", False),
+        ("Faktor (n = 6)", False),
+        ("Conversion factor (MPa/kN)", False),
+        ("Conversion factor [N/mm²/kN]", False),
+        ("Load factor", True),
+        ("Factor (kN/V)", True),
+    ],
+)
+def test_a_factor_in_a_block_of_results_is_none_on_the_readings(label, is_doubt):
+    block = [["Span", 500], [label, 0.32], ["fR1", 4.5]]
+    for result in (
+        *as_text_and_workbook(with_margin([[], *block])),
+        *as_text_and_workbook([*READINGS, [], *block]),
+        read(xlsx(B1=READINGS, Results=block), "B1.xlsx"),
+    ):
+        assert ("scale-unapplied" in codes(result)) == is_doubt
+
+
+@pytest.mark.parametrize(
+    "rows", [[["Channel", "Factor"], ["Load", 2]], [["Channel", "Load", "CMOD"], ["Factor", 2, 1]]]
+)
+def test_a_mere_factor_in_a_table_of_channels_casts_doubt(rows):
+    assert "scale-unapplied" in codes(read(xlsx(B1=READINGS, Setup=rows), "B1.xlsx"))

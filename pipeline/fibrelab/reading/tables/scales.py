@@ -40,7 +40,7 @@ def stated_factors(runs: Sequence[Run]) -> list[Factor]:
     found: list[Factor] = []
     for run in runs:
         above, labelled = _in_rows(run.above)
-        found += above + _in_rows(run.around)[0]
+        found += above + _apart(run.around)
         for values in (run.values[:, each] for each in labelled if each < run.values.shape[1]):
             # A column that changes from row to row holds readings, whatever it is called.
             if len(run.lines) < _LONGEST_CALIBRATION or np.fmin.reduce(values) == np.fmax.reduce(values):
@@ -59,7 +59,7 @@ def shared_factors(sheet: Worksheet, tables: Sequence[Table]) -> list[Factor]:
             rows.append(
                 (line, re.split(r" *[;\t] *|,(?!\d) *|(?<!\d),", cells[0]) if len(row) == 1 else cells)
             )
-    found = _in_rows(rows)[0]
+    found = _apart(rows)
     if not found and words.is_scale(sheet.survey.name):
         found = [Factor(line, value) for line, cells in rows for value in _values(cells)]
     return [Factor(each.line, each.value, sheet=sheet.survey.name) for each in _telling(found)]
@@ -68,6 +68,16 @@ def shared_factors(sheet: Worksheet, tables: Sequence[Table]) -> list[Factor]:
 def _telling(factors: Iterable[Factor]) -> list[Factor]:
     """A sign changes no strength, and zero means none."""
     return [each for each in factors if abs(each.value) > 0 and abs(each.value) != 1]
+
+
+def _apart(rows: Sequence[TextRow]) -> list[Factor]:
+    """Outside the header, people work out their results. One number that is merely called a factor belongs to those."""
+    worked = {
+        line
+        for line, cells in rows
+        if any(map(words.is_any_factor, cells)) and len(list(_in_row(line, cells))) == 1
+    }
+    return _in_rows(row for row in rows if row[0] not in worked)[0]
 
 
 def _in_rows(rows: Iterable[TextRow]) -> tuple[list[Factor], list[int]]:
