@@ -8,6 +8,7 @@ import pytest
 
 from fibrelab.actions.check import check_project
 from fibrelab.actions.project_entry import Clerk
+from fibrelab.model.finding import FibrelabError
 from projects import FAIL, FEW, PASS, Site, states, verdicts
 from stored_batches import refused
 
@@ -190,3 +191,21 @@ def test_a_conflict_tells_of_the_other_entries_that_replacing_would_drop(site, c
     site.dispose().add("pours.csv", P4)
     with refused("revision-conflict", "revised-elsewhere", saying="dispositions.csv"):
         checked()
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda site: site.add("fibres.csv", "Smudged,P2,1O"),
+        lambda site: site.add("fibres.csv", "Thin,P-2,10"),
+        lambda site: site.change("pours.csv", "07,100", "07,250"),
+        lambda site: site.add_batch("more", "W,P2,2.0,2.1\n", "oops"),
+    ],
+    ids=["unreadable", "mistyped pour", "more concrete", "batch"],
+)
+def test_a_doubt_in_a_refused_folder_is_held_too(site, clerk, checked, registry, spoil):
+    clerk.add_pours([P3])
+    spoil(site.add("pours.csv", P4))
+    with pytest.raises(FibrelabError):
+        checked()
+    assert verdicts(registry.project_check("site")) == [FAIL, FEW, FEW]

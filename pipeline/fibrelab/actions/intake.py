@@ -56,25 +56,28 @@ def take_in(
 def _hold_what_fails(
     database: Database, project_id: str, latest: int, refused: Merged, folder: Folder, as_of: date
 ) -> list[Finding]:
-    """The registry must not go on passing a pour that fails by the very sheets that it has refused."""
+    """The registry must not go on passing a pour that fails, or is in doubt, by the folder that it has refused."""
     with database.reading() as connection:
         standing = projects.source(connection, project_id, latest)
-        noted = projects.folder(connection, project_id, latest)
+        noted = projects.folder(connection, project_id, latest) or Folder()
 
-    def failures(source: Source) -> set[tuple[str, str]]:
-        check = reviewed(database, Inputs(source, folder), as_of)
-        pours = (each for each in check.pours if each.failures)
-        marks = {(each.id, mark) for each in pours for mark in (each.fingerprint or "").split("-")}
-        return marks | {(INITIAL, each) for each in check.initial_testing.failures}
+    sources = standing, refused.before, refused.source
+    now, before, given = (reviewed(database, Inputs(each, folder), as_of) for each in sources)
+    passing = {each.id for each in now.pours if each.verdict == "conforms"}
+
+    def faults(check: Check) -> Iterator[tuple[str, str]]:
+        yield from ((INITIAL, each) for each in check.initial_testing.failures)
+        for pour in check.pours:
+            marks = (pour.fingerprint or "").split("-") if pour.failures else []
+            if pour.id in passing and pour.verdict != "conforms":
+                marks += ["", *(each.id for each in pour.fibre_samples if each.standing == "in-doubt")]
+            yield from ((pour.id, each) for each in marks)
 
     # What failed when the folder was last taken in is known, and may have been set aside on the page.
-    known = failures(standing) | failures(refused.before)
-    pours = sorted({pour for pour, _ in failures(refused.source) - known})
-    if not pours and not (noted and OWN_FOLDER in noted.unread):
+    pours = sorted({pour for pour, _ in {*faults(given)} - {*faults(now), *faults(before)}})
+    if not pours and noted.unread == folder.unread:
         return []
-    statement = (
-        f"The folder was not taken in, and shows a failure in {listed(pours)} that the registry lacks."
-    )
+    statement = f"The folder was not taken in, and shows a failure or a doubt in {listed(pours)} that the registry lacks."
     held = [error("failure-in-folder", statement, "Make the two agree, and check the folder again.")]
     if pours:
         notes = {"unread": folder.unread | {OWN_FOLDER: pours}, "findings": (*folder.findings, *held)}

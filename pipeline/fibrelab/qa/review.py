@@ -56,7 +56,7 @@ def review(given: ProjectInput, as_of: date) -> Check:
     for name, named_pours in given.unread.items():
         if name == OWN_FOLDER:
             doubt = Doubt(
-                "It fails by sheets in the project's folder that were not taken in; see the findings."
+                "It does not pass by sheets in the project's folder that were not taken in; see the findings."
             )
             assigned.hold(named_pours, doubt, of_beams=False)
         else:
