@@ -77,7 +77,9 @@ def _hold_what_fails(
     pours = sorted({pour for pour, _ in {*faults(given)} - {*faults(now), *faults(before)}})
     if not pours and noted.unread == folder.unread:
         return []
-    statement = f"The folder was not taken in, and shows a failure or a doubt in {listed(pours)} that the registry lacks."
+    statement = (
+        f"The folder was not taken in, and has a failure or doubt in {listed(pours)} that the registry lacks."
+    )
     held = [error("failure-in-folder", statement, "Make the two agree, and check the folder again.")]
     if pours:
         notes = {"unread": folder.unread | {OWN_FOLDER: pours}, "findings": (*folder.findings, *held)}
