@@ -41,5 +41,7 @@ def is_outline(results: Results) -> bool:
 def _names(source: Source) -> str:
     lines = _NAMING.findall(to_utf8(BATCH_FILE, source.files.get(BATCH_FILE, b""), None))
     given = lowered(read_toml(BATCH_FILE, b"\n".join(line.strip() for line in lines)))
-    names = {key: given[key] for key in ("id", "project", "mix", "customer") if key in given}
+    names: dict[str, object] = {
+        key: each for key, each in given.items() if key in ("id", "project", "mix", "customer")
+    }
     return tomli_w.dumps({"purpose": "production", **names})
