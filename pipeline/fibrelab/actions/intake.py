@@ -39,13 +39,13 @@ def take_in(
     folder, fresh, findings = _batches(registry, given, taken, replacing)
     with database.reading() as connection:
         history = projects.subject(connection, project_id).history
-        both = merged(connection, project_id, given.source)
+        both = merged(connection, project_id, given.source, replacing)
     after = history[-1].revision if history else 0
     if both.conflicts and not replacing:
-        # The --replace that settles these conflicts would settle those of its batches too.
+        # The --replace that settles these conflicts would settle those of its batches too, and drop what a remark says.
         others = (each for each in folder.findings if each.code == CONFLICT)
         held = _hold_what_fails(database, project_id, after, both, folder, as_of)
-        raise FibrelabError(*both.conflicts, *others, *held)
+        raise FibrelabError(*both.conflicts, *others, *held, *(each for each in both.remarks if each.advice))
     inputs = Inputs(both.source, folder)
     check = reviewed(database, inputs, as_of, fresh)
     with new_entry(database, f"check {project_id}") as entry:
@@ -56,24 +56,29 @@ def take_in(
 def _hold_what_fails(
     database: Database, project_id: str, latest: int, refused: Merged, folder: Folder, as_of: date
 ) -> list[Finding]:
-    """The registry must not go on passing a pour that fails by the very sheets that it has refused."""
+    """The registry must not go on passing a pour that fails, or is in doubt, by the folder that it has refused."""
     with database.reading() as connection:
         standing = projects.source(connection, project_id, latest)
-        noted = projects.folder(connection, project_id, latest)
+        noted = projects.folder(connection, project_id, latest) or Folder()
 
-    def failures(source: Source) -> set[tuple[str, str]]:
-        check = reviewed(database, Inputs(source, folder), as_of)
-        pours = (each for each in check.pours if each.failures)
-        marks = {(each.id, mark) for each in pours for mark in (each.fingerprint or "").split("-")}
-        return marks | {(INITIAL, each) for each in check.initial_testing.failures}
+    sources = standing, refused.before, refused.source
+    now, before, given = (reviewed(database, Inputs(each, folder), as_of) for each in sources)
+    passing = {each.id for each in now.pours if each.verdict == "conforms"}
+
+    def faults(check: Check) -> Iterator[tuple[str, str]]:
+        yield from ((INITIAL, each) for each in check.initial_testing.failures)
+        for pour in check.pours:
+            marks = (pour.fingerprint or "").split("-") if pour.failures else []
+            if pour.id in passing and pour.verdict != "conforms":
+                marks += ["", *(each.id for each in pour.fibre_samples if each.standing == "in-doubt")]
+            yield from ((pour.id, each) for each in marks)
 
     # What failed when the folder was last taken in is known, and may have been set aside on the page.
-    known = failures(standing) | failures(refused.before)
-    pours = sorted({pour for pour, _ in failures(refused.source) - known})
-    if not pours and not (noted and OWN_FOLDER in noted.unread):
+    pours = sorted({pour for pour, _ in {*faults(given)} - {*faults(now), *faults(before)}})
+    if not pours and noted.unread == folder.unread:
         return []
     statement = (
-        f"The folder was not taken in, and shows a failure in {listed(pours)} that the registry lacks."
+        f"The folder was not taken in, and has a failure or doubt in {listed(pours)} that the registry lacks."
     )
     held = [error("failure-in-folder", statement, "Make the two agree, and check the folder again.")]
     if pours:
