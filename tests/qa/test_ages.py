@@ -77,3 +77,11 @@ def test_old_beams_can_fail_the_initial_testing_and_cannot_pass_it(day, specifie
     site = Site().add("initial/batch.toml", "[test]", "cast = 2026-01-01", f"tested = {day}")
     check = site.change("project.toml", "R13/R33", specified).check(LATER)
     assert (check.initial_testing.verdict, "test-age" in codes(check)) == (verdict, True)
+
+
+def test_old_beams_just_over_the_class_still_pull_a_window_down():
+    """By hand, the twelve of the initial testing and these twelve at 3 MPa give 3.75 - 1.0 x 0.85, under 3."""
+    rows = "".join(f"E{n},P2,4.5,{3 + n / 1000}\n" for n in range(12))
+    for day in ("2026-05-05", "2026-07-06"):
+        check = with_beams(day, rows, 'rule = "running"', "window_beams = 24").check(LATER)
+        assert verdicts(check)[1] == FAIL

@@ -3,7 +3,8 @@
 EN 14651, 7.3, and Table 1.2 of the SS 674 guide ask for 28 days. Neither gives a tolerance, or a way to convert.
 """
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from statistics import fmean
 
 from fibrelab.model.classes import reaches
 from fibrelab.model.finding import Finding, warning
@@ -16,17 +17,31 @@ from fibrelab.qa.limits import Limits
 _CURE = "Check the dates, and the project's test age."
 
 
-def set_old_beams_aside(evidence: Evidence, ages: Mapping[ControlBeam, int], limits: Limits) -> None:
+def harmless_from(beams: Iterable[ControlBeam], limits: Limits) -> dict[str, float]:
+    """The strengths from which a beam can fail nothing. One under the project's mean may pull a window down."""
+    counted = [each for each in beams if each.standing == "counted" and limits.acceptance.rule == "running"]
+    return {
+        name: max(
+            limits.beam_MPa.get(name, 0),
+            limit,
+            fmean(each.strength(name) or 0 for each in counted) if counted else 0,
+        )
+        for name, limit in limits.specified.limits.items()
+    }
+
+
+def set_old_beams_aside(
+    evidence: Evidence, ages: Mapping[ControlBeam, int], harmless: Mapping[str, float], acceptance: Acceptance
+) -> None:
     """A pour's beam that is too old is set aside. One that is low even so stays, to fail the pour or its window."""
-    demands = [*limits.beam_MPa.items(), *limits.specified.limits.items()]
     for at, beam in enumerate(evidence.beams):
-        if beam not in ages or not _too_old(ages[beam], limits.acceptance):
+        if beam not in ages or not _too_old(ages[beam], acceptance):
             continue
-        cause = f"tested at {ages[beam]} days, not {limits.acceptance.test_age_days}"
-        if all(reaches(beam.strength(name) or 0, value) for name, value in demands):
+        cause = f"tested at {ages[beam]} days, not {acceptance.test_age_days}"
+        if all(reaches(beam.strength(name) or 0, value) for name, value in harmless.items()):
             evidence.beams[at] = beam.model_copy(update={"standing": "set-aside", "reason": cause})
         else:
-            statement = f"{named(beam)} was {cause}, and is under the class even so."
+            statement = f"{named(beam)} was {cause}, and is too low to be set aside."
             evidence.unless_failed.append(Doubt(statement, f"{_CURE} Or record a disposition."))
 
 

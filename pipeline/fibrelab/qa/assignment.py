@@ -10,7 +10,7 @@ from fibrelab.model.finding import Finding, error, warning
 from fibrelab.model.notation import listed
 from fibrelab.model.qa import INITIAL, ControlBeam, FibreSample, Tested
 from fibrelab.model.results import Results
-from fibrelab.qa.ages import of_another_age, of_old_initial_testing, set_old_beams_aside
+from fibrelab.qa.ages import harmless_from, of_another_age, of_old_initial_testing, set_old_beams_aside
 from fibrelab.qa.evidence import Doubt, Evidence, named
 from fibrelab.qa.limits import Limits
 from fibrelab.qa.pour_log import LoggedPour
@@ -86,8 +86,9 @@ def assign(
         assigned.findings.extend(
             _cast_apart(results, {key: pour for key, pour in logged.items() if key in own})
         )
+    harmless = harmless_from((beam for each in evidence.values() for beam in each.beams), limits)
     for key, pour in logged.items():
-        set_old_beams_aside(evidence[key], ages[key], limits)
+        set_old_beams_aside(evidence[key], ages[key], harmless, limits.acceptance)
         assigned.findings.extend(of_another_age(pour.id, ages[key].values(), limits.acceptance))
     if doubt_on_age := of_old_initial_testing(ages[INITIAL], limits.acceptance):
         assigned.hold([INITIAL], doubt_on_age)
