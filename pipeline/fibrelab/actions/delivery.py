@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from fibrelab.model.finding import FibrelabError, Finding, findings_of
 from fibrelab.model.notation import listed
-from fibrelab.model.results import Evaluation
+from fibrelab.model.results import Evaluation, Results
 from fibrelab.reading.folders.source import load_source
 from fibrelab.registry.location import is_url, locate
 from fibrelab.registry.origins import Offer
@@ -57,6 +57,7 @@ class Registries(ExitStack):
         self._cautioned: set[str] = set()
         self._open: dict[str, Registry | FibrelabError] = {}
         self._evaluated: dict[str, Mapping[tuple[str, str], tuple[str, int]]] = {}
+        self._unchanged: dict[Path, Stored] = {}
 
     def evaluated_before(self, folder: Path) -> Evaluation | None:
         """What this very version of the program stored for the very same files and settings, without curves."""
@@ -68,8 +69,19 @@ class Registries(ExitStack):
             if known := self._evaluated[location]:
                 source = load_source(folder)
                 if not source.unread and (key := known.get((source.name, source.sha256))):
-                    return Evaluation(self.of(folder).results(*key), {}, source)
+                    return Evaluation(self._results(folder, source.name, *key), {}, source)
         return None
+
+    def _results(self, folder: Path, name: str, batch_id: str, revision: int) -> Results:
+        """Where they still stand, and could settle no refusal, there is nothing to store either."""
+        from fibrelab.actions.registry import database_of
+        from fibrelab.registry import batches, refusals
+
+        with database_of(self.of(folder)).reading() as connection:
+            latest = batches.as_it_stands(connection, batch_id)
+            if latest.revision == revision and not refusals.any_open(connection, batch_id, name):
+                self._unchanged[folder] = latest
+            return batches.results(connection, batch_id, revision)
 
     @staticmethod
     def _by_input(registry: Registry) -> Mapping[tuple[str, str], tuple[str, int]]:
@@ -81,7 +93,7 @@ class Registries(ExitStack):
 
     def store(self, evaluation: Evaluation, folder: Path) -> Kept:
         registry = self.of(folder)
-        stored = registry.store(evaluation, replace=self._replace)
+        stored = self._unchanged.pop(folder, None) or registry.store(evaluation, replace=self._replace)
         later = project = None
         # Both need SciPy, which is slow to import.
         if stored.overtaken:

@@ -51,9 +51,10 @@ def still_open(entry: Entry, evaluation: Evaluation, origin: Origin) -> list[Ref
     return [_refusal(row) for row in entry.connection.execute(_OPEN_AND_ALIKE, given)]
 
 
-def any_open(connection: Connection, batch_id: str) -> bool:
-    query = _OPEN.where(refusals.c.batch_id == batch_id)
-    return refusals in present(connection) and connection.execute(query).first() is not None
+def any_open(connection: Connection, batch_id: str, folder_name: str) -> bool:
+    """Of a folder, under this id or this name. The registry must be of this release."""
+    given = {"id": batch_id, "folder": folder_name, "origin": "folder"}
+    return connection.execute(_OPEN_AND_ALIKE, given).first() is not None
 
 
 def every(connection: Connection) -> list[Refusal]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from functools import cache
 
-from scipy import special
+import scipy  # It loads `special` when first used, which a report or a reader of the registry never does.
 
 from fibrelab.model.settings import Method
 
@@ -41,19 +41,19 @@ def k_n(n: int) -> float:
 @cache
 def k_unknown_variation(n: int) -> float:
     """EN 1990, Annex D, with the variation unknown."""
-    return float(special.stdtrit(n - 1, 0.95)) * math.sqrt(1 + 1 / n)
+    return float(scipy.special.stdtrit(n - 1, 0.95)) * math.sqrt(1 + 1 / n)
 
 
 @cache
 def k_tolerance(n: int) -> float:
     """One-sided tolerance factor for the 5 % fractile at 75 % confidence."""
-    return float(special.nctdtrit(n - 1, special.ndtri(0.95) * math.sqrt(n), 0.75)) / math.sqrt(n)
+    return float(scipy.special.nctdtrit(n - 1, scipy.special.ndtri(0.95) * math.sqrt(n), 0.75)) / math.sqrt(n)
 
 
 @cache
 def t_10(n: int) -> float:
     """Student's factor at the 10 % fractile, which Table 2 of RILEM TC 162-TDF (2000) prints rounded."""
-    return float(special.stdtrit(n - 1, 0.90))
+    return float(scipy.special.stdtrit(n - 1, 0.90))
 
 
 def characteristic(values: Sequence[float], method: Method, known_cov: float | None = None) -> float | None:

@@ -6,7 +6,7 @@ A fixed limit under a short baseline takes both for known, and so goes off far m
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+import scipy  # It loads `special` when first used, which a report or a reader of the registry never does.
 
 from fibrelab.model.record import Floats
 
@@ -62,6 +62,6 @@ def trend(groups: Groups, lead: int, first: int, weight: float) -> Trend:
 
     gap = (in_ewma - in_baseline) ** 2
     deviation = np.sqrt(between * gap.sum(axis=1) + within * (gap @ (1 / counts)))
-    factor = special.stdtrit(_FREEDOM_OF_A_STEP * known + _FREEDOM_FROM_WITHIN, 1 - _ALARM_PROBABILITY)
+    factor = scipy.special.stdtrit(_FREEDOM_OF_A_STEP * known + _FREEDOM_FROM_WITHIN, 1 - _ALARM_PROBABILITY)
     baseline = means @ in_baseline.T
     return Trend(means @ in_ewma.T, baseline, baseline - factor * deviation)

@@ -196,7 +196,8 @@ def _without_password(data: bytes) -> bytes:
 
 def _logo_named_in(files: Mapping[str, bytes], file: str) -> str:
     with suppress(FibrelabError, AttributeError, KeyError):  # The evaluation reports bad settings.
-        return str(lowered(lowered(settings.read_toml(file, files[file]))["laboratory"])["logo"])
+        if b"logo" in to_utf8(file, files[file]).lower():
+            return str(lowered(lowered(settings.read_toml(file, files[file]))["laboratory"])["logo"])
     return ""
 
 
