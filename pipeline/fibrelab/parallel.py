@@ -46,16 +46,42 @@ def in_order(
 ) -> Iterator[Result]:
     """No worker gets a job whose result is `known`. If a worker dies, this process does what is left.
 
-    `meanwhile` is what this process can do while the workers start, which makes even one job worth a worker.
+    `meanwhile` is what this process can do while the workers start.
     """
     done = 0
-    if workers > 1 and (len(jobs) > 1 or meanwhile):
+    if workers > 1 and len(jobs) > 1:
         with suppress(BrokenProcessPool):
             for result in _pooled(work, jobs, min(workers, len(jobs), _MAX_WORKERS), known, meanwhile):
                 done += 1
                 yield result
     for job in jobs[done:]:
         yield work(job) if (ready := known(job)) is None else ready
+
+
+def handed_on(
+    first: Callable[[], Job],
+    second: Callable[[Job], Result],
+    *,
+    ahead: Callable[[], object],
+    meanwhile: Callable[[], object],
+) -> tuple[Job, Result]:
+    """Two steps of one job, each slow to get ready for. This process does the first, and a worker the second.
+
+    The worker does `ahead` during the first step, and this process does `meanwhile` during the second. If the
+    worker dies, this process does its step too.
+    """
+    with _pool(1) as pool:
+        pool.submit(ahead)
+        job = first()
+        with suppress(BrokenProcessPool):
+            result = pool.submit(second, job)
+            meanwhile()
+            return job, result.result()
+    return job, second(job)
+
+
+def _pool(workers: int) -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(workers, multiprocessing.get_context(_start_method()), _start_worker)
 
 
 def _pooled(
@@ -70,9 +96,7 @@ def _pooled(
     try:
         for number, job in enumerate(jobs, 1):
             if (result := known(job)) is None:
-                pool = pool or ProcessPoolExecutor(
-                    workers, multiprocessing.get_context(_start_method()), _start_worker
-                )
+                pool = pool or _pool(workers)
                 waiting.append(pool.submit(work, job))
             else:
                 waiting.append(Future())

@@ -13,7 +13,7 @@ from fibrelab.evaluation import batch
 from fibrelab.examples.batches import RAW_DATA
 from fibrelab.files import safe_name, write_whole
 from fibrelab.model.results import Results
-from fibrelab.parallel import in_order
+from fibrelab.parallel import handed_on, in_order
 from layouts import body
 
 JSON_ONLY = ("--formats", "json")
@@ -183,6 +183,7 @@ def test_an_interrupted_write_leaves_the_old_file_and_nothing_else(tmp_path, mon
 def test_work_goes_on_when_a_worker_dies():
     dies_in_a_worker = f"__import__('os').getpid() == {os.getpid()} or __import__('os')._exit(1)"
     assert list(in_order(eval, ["1", dies_in_a_worker, "3"], 2)) == [1, True, 3]
+    assert handed_on(lambda: dies_in_a_worker, eval, ahead=int, meanwhile=int) == (dies_in_a_worker, True)
 
 
 @pytest.mark.parametrize(

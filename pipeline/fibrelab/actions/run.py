@@ -18,7 +18,7 @@ from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, Finding, error, findings_of
 from fibrelab.model.notation import listed
 from fibrelab.model.results import Evaluation, Results
-from fibrelab.parallel import cores, in_order, starts_cheaply
+from fibrelab.parallel import cores, handed_on, in_order, starts_cheaply
 from fibrelab.reading.folders.source import find_batches, load_source
 from fibrelab.registry.origins import CONFLICT
 from fibrelab.reporting.outputs import FILE_NAMES, render
@@ -269,19 +269,38 @@ def process(
             return prepare(lambda same: same, render, formats, stored) if stored else None
 
         results: Iterable[Prepared]
-        libraries = [*_STORING * store, *_REPORTING * (needs_curves and len(folders) == 1)]
-        spread = partial(in_order, workers=jobs, meanwhile=partial(_import, libraries) if libraries else None)
-        if needs_curves and len(folders) == 1:
-            # One batch is mostly imports, so a worker evaluates it while this process gets ready to render.
-            results = [prepare(lambda one: [*spread(_evaluate_folder, one)].pop(), render, formats, folders)]
+        ready_to_store = partial(_import, _STORING * store)
+        if needs_curves and len(folders) == 1 and jobs > 1:
+            results = [_in_two_processes(folders[0], formats, ready_to_store)]
         else:
-            results = spread(partial(prepare, _evaluate_folder, render, formats), folders, known=known)
+            work = partial(prepare, _evaluate_folder, render, formats)
+            results = in_order(work, folders, jobs, known=known, meanwhile=ready_to_store if store else None)
         for folder, prepared in zip(folders, results, strict=True):
             storing = registries.store if store else None
             writing = partial(write_results, out=out)
             yield deliver(
                 folder, prepared, partial(claim, taken, folder), storing, writing, registries.refuse
             )
+
+
+def _in_two_processes(folder: Path, formats: Sequence[str], meanwhile: Callable[[], object]) -> Prepared:
+    """One batch is mostly imports. So a worker loads what rendering needs while this process evaluates."""
+    try:
+        evaluation, made = handed_on(
+            partial(_evaluate_folder, folder),
+            partial(_rendered, formats),
+            ahead=partial(_import, _REPORTING),
+            meanwhile=meanwhile,
+        )
+    except Exception as fault:
+        return Prepared(None, findings=findings_of(fault))
+    return Prepared(evaluation, *made, formats)
+
+
+def _rendered(
+    formats: Sequence[str], evaluation: Evaluation
+) -> tuple[Mapping[str, bytes], tuple[Finding, ...]]:
+    return rendered(partial(render, evaluation), formats)
 
 
 def _import(modules: Iterable[str]) -> None:

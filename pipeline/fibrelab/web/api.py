@@ -40,7 +40,8 @@ _UPLOAD = {"type": "object", "properties": _FILES | _FIELDS, "required": ["files
 class KnownKeys(Frozen):
     """It refuses a misspelt name. To pass over one would silently give other strengths."""
 
-    model_config = ConfigDict(defer_build=False)
+    # FastAPI describes a query by its fields, and not by their model's schema.
+    model_config = ConfigDict(defer_build=False, use_attribute_docstrings=True)
 
     @model_validator(mode="before")
     @classmethod
