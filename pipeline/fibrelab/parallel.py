@@ -1,5 +1,7 @@
 """Spreading independent jobs over processes, in order and in bounded memory."""
 
+from __future__ import annotations
+
 import atexit
 import gc
 import multiprocessing
@@ -12,7 +14,11 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from pathlib import Path
-from typing import TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
+
+if TYPE_CHECKING:
+    from multiprocessing.connection import Connection
+    from multiprocessing.context import ForkContext, SpawnContext
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -33,7 +39,9 @@ def cores() -> int:
 
 
 def starts_cheaply() -> bool:
-    return _start_method() == "fork"
+    """A fork saves importing everything anew. It is sound only on Linux, and with no other thread holding a lock."""
+    threads = Path("/proc/self/task")
+    return threads.is_dir() and len(list(threads.iterdir())) == 1
 
 
 def in_order(
@@ -70,18 +78,30 @@ def handed_on(
     The worker does `ahead` during the first step, and this process does `meanwhile` during the second. If the
     worker dies, this process does its step too.
     """
-    with _pool(1) as pool:
-        pool.submit(ahead)
+    # A pool would start two threads here, whose address space a record at the reader's limits needs.
+    context = _context()
+    ours, theirs = context.Pipe()
+    worker = context.Process(target=_take_over, args=(theirs, ahead, second), daemon=True)
+    worker.start()
+    theirs.close()
+    try:
         job = first()
-        with suppress(BrokenProcessPool):
-            result = pool.submit(second, job)
+        with suppress(OSError, EOFError, MemoryError):
+            ours.send(job)
             meanwhile()
-            return job, result.result()
-    return job, second(job)
+            return job, ours.recv()
+        return job, second(job)
+    finally:
+        worker.kill()
+        worker.join()
+        ours.close()
 
 
-def _pool(workers: int) -> ProcessPoolExecutor:
-    return ProcessPoolExecutor(workers, multiprocessing.get_context(_start_method()), _start_worker)
+def _take_over(pipe: Connection, ahead: Callable[[], object], step: Callable[[Any], object]) -> None:
+    _start_worker()
+    with suppress(Exception):  # The parent then does the step, and tells of its fault.
+        ahead()
+        pipe.send(step(pipe.recv()))
 
 
 def _pooled(
@@ -96,7 +116,7 @@ def _pooled(
     try:
         for number, job in enumerate(jobs, 1):
             if (result := known(job)) is None:
-                pool = pool or _pool(workers)
+                pool = pool or ProcessPoolExecutor(workers, _context(), _start_worker)
                 waiting.append(pool.submit(work, job))
             else:
                 waiting.append(Future())
@@ -111,10 +131,8 @@ def _pooled(
             pool.shutdown(cancel_futures=True)
 
 
-def _start_method() -> str:
-    """A fork saves importing everything anew. It is sound only on Linux, and with no other thread holding a lock."""
-    threads = Path("/proc/self/task")
-    return "fork" if threads.is_dir() and len(list(threads.iterdir())) == 1 else "spawn"
+def _context() -> ForkContext | SpawnContext:
+    return multiprocessing.get_context("fork") if starts_cheaply() else multiprocessing.get_context("spawn")
 
 
 def _start_worker() -> None:
