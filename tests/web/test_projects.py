@@ -1,9 +1,10 @@
 import io
 import re
 
+import pytest
 from pypdf import PdfReader
 
-from projects import FAIL, FEW, PASS
+from projects import BEAM_HEADER, FAIL, FEW, PASS, PRODUCTION, Site, verdicts
 
 NORTH = {
     "id": "north/1",
@@ -113,3 +114,28 @@ def test_half_a_character_is_refused(client, refused):
     refused(
         client.post("/api/v1/projects/north/1/pours", content=body, headers=headers), 422, "value-invalid"
     )
+
+
+@pytest.mark.parametrize(
+    ("settings", "fields", "code"),
+    [
+        (PRODUCTION + "colour = 1\n", {"id": "late"}, "settings-invalid"),
+        (PRODUCTION + "[test]\ntested = soon\n", {}, "settings-invalid"),
+        ('id = "late"\n' + PRODUCTION, {"id": "other"}, "value-invalid"),
+    ],
+)
+def test_an_upload_that_is_refused_holds_its_pour_until_it_is_sent_again(
+    client, cli, upload, refused, settings, fields, code
+):
+    cli("qa", "check", Site().folder, "--registry", client.site.location, "--formats", "json")
+    sheet = {"specimens.csv": BEAM_HEADER + "W,P1,2.0,2.1\n"}
+
+    def now():
+        check = client.site.registry.project_check("site")
+        return verdicts(check), check.complete
+
+    assert now() == ([PASS, PASS], True)
+    refused(upload(client, sheet | {"batch.toml": settings}, data=fields), 422, code)
+    assert now() == ([FEW, PASS], False)
+    assert upload(client, sheet | {"batch.toml": PRODUCTION}).status_code == 201
+    assert now() == ([FAIL, PASS], True)

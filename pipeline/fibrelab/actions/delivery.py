@@ -110,12 +110,10 @@ class Registries(ExitStack):
 
     def refuse(self, evaluation: Evaluation | None, folder: Path) -> None:
         """Let the projects know of a batch that was never offered: for its id, or since it has no evaluation."""
-        from fibrelab.actions.refused import keep
+        from fibrelab.actions.refused import for_projects, keep
         from fibrelab.actions.registry import database_of
-        from fibrelab.qa.outline import outline
 
-        known = evaluation or outline(load_source(folder))
-        if known and any(each.pour for each in known.results.specimens):
+        if known := for_projects(evaluation or load_source(folder)):
             keep(database_of(self.of(folder)), known, Offer())
 
     def cautions(self, registry: Registry) -> tuple[Finding, ...]:

@@ -5,9 +5,10 @@ from contextlib import contextmanager
 from itertools import product
 
 from fibrelab.actions.store import share_a_result
+from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.results import Evaluation, Results, SpecimenResult
-from fibrelab.qa.outline import is_outline
+from fibrelab.qa.outline import is_outline, outline
 from fibrelab.registry import batches, refusals
 from fibrelab.registry.database import Database
 from fibrelab.registry.ledger import Entry, new_entry
@@ -30,6 +31,12 @@ def offering(database: Database, evaluation: Evaluation, offer: Offer) -> Iterat
         if fault.findings[0].code in REFUSALS and offer.after is None:
             keep(database, evaluation, offer)
         raise
+
+
+def for_projects(given: Evaluation | Source) -> Evaluation | None:
+    """What to keep of a batch that was never offered, for its id or a fault. None where it names no pour."""
+    known = outline(given) if isinstance(given, Source) else given
+    return known if known and any(each.pour for each in known.results.specimens) else None
 
 
 def keep(database: Database, evaluation: Evaluation, offer: Offer) -> None:

@@ -71,7 +71,9 @@ def dispute(
             "it was."
         )
     elif is_outline(refused):
-        advice = f"Run it again, and correct what that says. Or enter those beams' results. {_OR_EXCLUDE}"
+        advice = (
+            f"Run or send it again, and correct what that says. Or enter those beams' results. {_OR_EXCLUDE}"
+        )
     else:
         told = "; ".join(f"{each.id} of {each.pour} with {each.strengths}" for each in beams[:_MOST_NAMED])
         advice = (

@@ -1,6 +1,7 @@
 """The HTTP API. It answers with the records that the commands print as JSON."""
 
 import difflib
+from contextlib import suppress
 from dataclasses import replace
 from typing import Annotated, Any, get_args
 from urllib.parse import unquote
@@ -9,8 +10,10 @@ from fastapi import APIRouter, Path, Query, Response
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from fibrelab.actions.reevaluate import with_curves
-from fibrelab.actions.registry import Registry
+from fibrelab.actions.refused import for_projects, keep
+from fibrelab.actions.registry import Registry, database_of
 from fibrelab.codes.parameters import CODES, design_parameters
+from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError
 from fibrelab.model.frozen import Frozen
 from fibrelab.model.issue import ReportIssue
@@ -20,12 +23,13 @@ from fibrelab.model.parameters import Basis, Parameters, TensionBlock
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.model.settings import Method
 from fibrelab.reading.folders.source import uploaded_source
+from fibrelab.registry.origins import Offer
 from fibrelab.registry.records import BatchSummary, Stored
 from fibrelab.registry.status_changes import StatusChanges
 from fibrelab.version import is_earlier
 from fibrelab.web import downloads, jobs
 from fibrelab.web.refusals import Refusal
-from fibrelab.web.site import TheSite, TokenName
+from fibrelab.web.site import Site, TheSite, TokenName
 from fibrelab.web.uploads import Posted, files_of, text_of
 
 router = APIRouter(prefix="/api/v1", responses={"default": {"model": Refusal, "description": "A refusal."}})
@@ -214,17 +218,28 @@ def add_batch(site: TheSite, form: Posted, by: TokenName, response: Response) ->
     if not (named or folder):
         # Unrelated uploads must not become revisions of one batch.
         source = replace(source, name=f"upload-{source.sha256[:12]}")
-    results = site.workers.run(jobs.results_of, source)
-    if named and named != results.batch.id:
-        raise FibrelabError.of(
-            "value-invalid", f'The field id says "{named}", and batch.toml "{results.batch.id}". Give one id.'
-        )
+    results = _evaluated(site, source, named, by)
     replacing = text_of(form, "replace").lower() == "true"
     stored = site.registry.store(Evaluation(results, {}, source), by=by, origin="api", replace=replacing)
     if stored.overtaken:
         results = batch(site, stored.batch_id, _Revision(revision=stored.revision))
     response.status_code = 201 if stored.new else 200
     return Received(complete=results.complete, stored=stored, results=results)
+
+
+def _evaluated(site: Site, source: Source, named: str, by: str | None) -> Results:
+    """Nobody may be reading the answers that a program gets. So an upload that is refused holds its pours."""
+    try:
+        results = site.workers.run(jobs.results_of, source)
+        if named and named != results.batch.id:
+            statement = f'The field id says "{named}", and batch.toml "{results.batch.id}". Give one id.'
+            raise FibrelabError.of("value-invalid", statement)
+    except FibrelabError:
+        with suppress(FibrelabError):  # The upload's own fault is the one to tell.
+            if known := site.workers.run(for_projects, source):
+                keep(database_of(site.registry), known, Offer("api", by))
+        raise
+    return results
 
 
 @router.get("/batches/{batch:path}/revisions")
