@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Self
 
 from fibrelab.model.frozen import Frozen
-from fibrelab.model.settings import Method
+from fibrelab.model.settings import METHOD_NAMES, Method
 
 CODE_NAMES = {"ss674": "SS 674", "annex_l": "Annex L", "mc2010": "MC2010"}
 
@@ -111,11 +111,11 @@ class Classes(Frozen):
         """Each code's class, with what a reader must know of it."""
         told = []
         for code, reached in self:
-            lower = getattr(reached, "best_lower_class", None)
+            lower, method = getattr(reached, "best_lower_class", None), reached.method or usual_method
             remarks = {
                 f"meets {lower}": lower,
                 "indicative": getattr(reached, "indicative", False) and reached.designation,
-                f"by {reached.method}": reached.method not in (None, usual_method),
+                f"by {METHOD_NAMES[method]}": method != usual_method,
             }
             aside = ", ".join(words for words, applies in remarks.items() if applies)
             told.append(

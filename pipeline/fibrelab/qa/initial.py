@@ -8,7 +8,7 @@ from fibrelab.evaluation.reliance import VALUES_DOUBTFUL
 from fibrelab.model.intervention import with_all_beams
 from fibrelab.model.qa import InitialTesting
 from fibrelab.model.results import Results
-from fibrelab.model.settings import Options
+from fibrelab.model.settings import METHOD_NAMES, Options
 from fibrelab.procedures import procedure_of
 from fibrelab.qa.evidence import Doubt, Evidence
 from fibrelab.qa.failures import Failure, lean, under
@@ -52,7 +52,7 @@ def judge_initial(evidence: Evidence, pool: Pool | None, limits: Limits) -> Init
     doubts = []
     if len(evidence.counted_beams) >= INITIAL_BEAMS:
         undefined = (each.quantity for each in verdict.requirements if each.value_MPa is None)
-        doubts = [Doubt(f"The method {method} gives no {name} for these beams.") for name in undefined]
+        doubts = [Doubt(f"These beams give no {name} by {METHOD_NAMES[method]}.") for name in undefined]
     judged = assessment(
         evidence, INITIAL_FIBRE_SAMPLES, INITIAL_BEAMS, limits, [*weak, *lean(evidence, limits)], doubts
     )

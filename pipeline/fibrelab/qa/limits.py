@@ -7,7 +7,7 @@ from fibrelab.codes.specified import SpecifiedClass, parse_class
 from fibrelab.model.notation import listed
 from fibrelab.model.project import Acceptance, Monitoring, Project
 from fibrelab.model.record import Floats
-from fibrelab.model.settings import Method
+from fibrelab.model.settings import METHOD_NAMES, Method
 from fibrelab.qa.sampling import INITIAL_BEAMS, INITIAL_FIBRE_SAMPLES, sampling_rule
 from fibrelab.statistics.drift import LAG
 
@@ -58,7 +58,7 @@ def rules(project: Project, limits: Limits, method: Method) -> dict[str, str]:
             f"from {acceptance.least_sample_volume_l:g} l."
         ),
         "initial_testing": (
-            f"At least {INITIAL_BEAMS} beams, whose characteristic values by the method {method} reach "
+            f"At least {INITIAL_BEAMS} beams, whose characteristic values by {METHOD_NAMES[method]} reach "
             f"{limits.specified.text}, and {INITIAL_FIBRE_SAMPLES} fibre samples that meet the rule for fibre content "
             "(SS 674 guide, Table 1.2)."
         ),
@@ -77,8 +77,9 @@ def rules(project: Project, limits: Limits, method: Method) -> dict[str, str]:
         "charts": (
             f"The EWMA, an exponentially weighted moving average of the pours' means, has the weight "
             f"{monitoring.ewma_weight:g}. {_drift_rule(monitoring)} "
-            f"The running characteristic value ({method}) rests on the last {monitoring.running_count} results, made "
-            "up to whole pours. The charts are fibrelab's own aid, and change no verdict."
+            f"The running characteristic value, by {METHOD_NAMES[method]}, rests on the last "
+            f"{monitoring.running_count} results, made up to whole pours. The charts are fibrelab's own aid, and "
+            "change no verdict."
         ),
     }
 
