@@ -85,3 +85,16 @@ def test_old_beams_just_over_the_class_still_pull_a_window_down():
     for day in ("2026-05-05", "2026-07-06"):
         check = with_beams(day, rows, 'rule = "running"', "window_beams = 24").check(LATER)
         assert verdicts(check)[1] == FAIL
+
+
+def test_old_beams_under_the_projects_mean_do_not_pass_a_later_pour():
+    """By hand, P2 and the ten earlier beams give 3.17 - 0.19, under 3. With six at 3.6, it is 3.35 - 0.31."""
+    site = Site().add("project.toml", "[acceptance]", 'rule = "running"')
+    site.change("pours.csv", "P2,2026-04-07,100", "P2,2026-04-09,100\nPa,2026-04-07,100\nP0,2026-04-05,100")
+    rows = [f"A{n},{'P0' if n < 6 else 'P1'},4.4,{3.2 + n % 2 / 10}\n" for n in range(10)]
+    site.write("control/specimens.csv", BEAM_HEADER + "".join(rows) + "C1,P2,4.4,2.75\nC2,P2,4.4,2.8\n")
+    rows = "".join(f"E{n},Pa,4.4,3.6\n" for n in range(6))
+    for day, verdict in (("2026-05-05", PASS), ("2026-07-06", FAIL)):
+        site.add_batch("late", rows, f"{PRODUCTION}[test]\ntested = {day}\n")
+        pours = {each.id: each for each in site.check(LATER).pours}
+        assert (pours["Pa"].beams_counted, pours["P2"].verdict) == (6, verdict)

@@ -41,6 +41,7 @@ def set_old_beams_aside(
         if all(reaches(beam.strength(name) or 0, value) for name, value in harmless.items()):
             evidence.beams[at] = beam.model_copy(update={"standing": "set-aside", "reason": cause})
         else:
+            evidence.too_old.add(beam)
             statement = f"{named(beam)} was {cause}, and is too low to be set aside."
             evidence.unless_failed.append(Doubt(statement, f"{_CURE} Or record a disposition."))
 

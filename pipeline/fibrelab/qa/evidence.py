@@ -33,6 +33,8 @@ class Evidence:
     """One of the doubts is on which beams belong here."""
     unless_failed: list[Doubt] = field(default_factory=list)
     """Doubts that only keep it from passing. A failure leaves nothing of them to settle."""
+    too_old: set[ControlBeam] = field(default_factory=set)
+    """Beams that count only towards a failure."""
 
     def standing(self, *standings: Standing) -> list[Tested]:
         return [each for each in (*self.beams, *self.samples) if each.standing in standings]

@@ -5,7 +5,7 @@ The pours of one day share a window, so the order of the log's rows decides noth
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import chain
 
@@ -34,6 +34,13 @@ class Running:
     """Those in the window."""
     doubts: Sequence[Doubt] = ()
 
+    @property
+    def rank(self) -> int:
+        """2 where it fails the pour, 1 where it holds it, and 0 where it lets it pass."""
+        return (
+            2 if self.window and not all(each.met for each in self.window.values) else int(bool(self.doubts))
+        )
+
 
 def windows(
     pours: Sequence[LoggedPour], evidence: Mapping[str, Evidence], limits: Limits
@@ -41,6 +48,21 @@ def windows(
     """By pour. One without beams that count has none: the beams of others neither pass it nor fail it."""
     if limits.acceptance.rule != "running":
         return {}
+    found = _windows(pours, evidence, limits)
+    if not any(each.too_old for each in evidence.values()):
+        return found
+    # An old beam may fail a window and not pass it, so the worse of the two stands.
+    of_age = {
+        key: replace(each, beams=[beam for beam in each.beams if beam not in each.too_old])
+        for key, each in evidence.items()
+    }
+    without = _windows(pours, of_age, limits)
+    return {name: max(own, without.get(name, own), key=lambda each: each.rank) for name, own in found.items()}
+
+
+def _windows(
+    pours: Sequence[LoggedPour], evidence: Mapping[str, Evidence], limits: Limits
+) -> dict[str, Running]:
     days: dict[date | None, dict[str, Evidence]] = defaultdict(dict)
     for pour in sorted(pours, key=lambda each: name_key(each.id)):
         if (own := evidence[name_key(pour.id)]).counted_beams or own.beams_in_doubt:
