@@ -14,7 +14,19 @@ from fibrelab.actions.revise import revised
 from fibrelab.evaluation.batch import evaluate
 from fibrelab.model.batch import Source
 from fibrelab.model.results import Evaluation
-from projects import BEAM_HEADER, FAIL, FEW, PASS, PRODUCTION, Site, codes, states, verdicts
+from projects import (
+    BEAM_HEADER,
+    FAIL,
+    FEW,
+    GEOMETRY,
+    PASS,
+    PRODUCTION,
+    Site,
+    codes,
+    states,
+    strong_record,
+    verdicts,
+)
 from stored_batches import refused
 
 SOUND = "X,P1,4.1,4.3\nY,P1,4.5,4.4\nZ,P2,4.6,4.7\n"
@@ -196,14 +208,65 @@ def test_a_batch_that_cannot_be_evaluated_holds_its_pour(now, run, registry, fau
     assert (verdicts(now()), now().complete) == ([FAIL, PASS], True)
 
 
-def test_it_holds_only_the_beams_that_the_registry_lacks_and_that_are_to_count(now, run):
+FAULTY = PRODUCTION + '[test]\ntested = "03/07/2026"\n'
+
+
+@pytest.mark.parametrize("rows", [SOUND, SOUND + WEAK, SOUND.replace("4.1", "1.1")])
+def test_a_stored_batch_that_can_no_longer_be_evaluated_holds_all_its_pours(now, run, rows):
+    """The faulty edit may have changed a date or a dimension too."""
     run(SOUND)
-    for rows, expected in [(SOUND, PASS), (SOUND + WEAK, FEW), (SOUND + "W,P1,2.0,2.1,Dropped\n", PASS)]:
-        run(rows, PRODUCTION + "colour = 1\n")
-        assert verdicts(now()) == [expected, PASS]
+    assert (run(rows, FAULTY), verdicts(now())) == (["settings-invalid"], [FEW, FEW])
+    run(SOUND)
+    assert now().conforms
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [(SOUND, PASS), ("X,P1,1.4,1.6\n", FEW), ("X,P1,1.4,1.6,Dropped\n", PASS), ("V,P1,,\n", FEW)],
+    ids=["copy", "namesake", "excluded", "no result"],
+)
+def test_another_holds_the_beams_that_the_registry_lacks_and_that_are_to_count(now, run, rows, expected):
+    run(SOUND)
+    run(rows, FAULTY, "other")
+    assert verdicts(now()) == [expected, PASS]
+
+
+@pytest.mark.parametrize(("seed", "expected"), [(1, PASS), (2, FEW)], ids=["copy", "namesake"])
+def test_a_beam_that_was_not_evaluated_is_known_by_its_record(now, run, seed, expected):
+    for name, settings, own in (("late", PRODUCTION + GEOMETRY, 1), ("other", FAULTY, seed)):
+        Path(name).mkdir()
+        Path(name, "X.csv").write_bytes(strong_record() + b"\n" * own)
+        run("X,P1\n", settings, name)
+    assert verdicts(now()) == [expected, PASS]
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.parametrize(
+    ("first", "second", "pour"),
+    [("L-1", "L-2", "P2"), ("L-1", "L-2", "P1"), ("beams", "beams", "P2"), ("beams", "beams", "P1")],
+)
+def test_a_folder_and_beams_that_are_named_alike_lift_no_hold(now, run, location, jobs, first, second, pour):
+    run(f"B1,{pour},4.5,4.4\nB2,{pour},4.7,4.6\n", f'id = "{second}"\n' + PRODUCTION, "lab/2/beams")
+    run("B1,P1,1.4,1.5\nB2,P1,1.6,1.7\n", f'id = "{first}"\n' + FAULTY, "lab/1/beams", store=False)
+    for _ in range(2):
+        fibrelab.run("lab", registry=location, formats=["json"], jobs=jobs)
+        assert verdicts(now())[0] == FEW
+    if (first, pour) != (second, "P1"):  # Alone, that one is the faulty folder put back as it was.
+        fibrelab.run("lab/2", registry=location, formats=["json"])
+        assert verdicts(now())[0] == FEW
+
+
+def test_the_first_folder_does_not_lift_the_hold_of_one_with_a_copy_of_its_settings(now, run, location):
+    settings = 'id = "L-1"\n' + PRODUCTION
+    run("B1,P1,4.4,4.5\nB2,P1,4.6,4.7\n", settings, "lab/1")
+    run("B1,P1,1.4,1.5\nB2,P1,1.6,1.7\n", settings, "lab/2", store=False)
+    for folder in ("lab", "lab/1"):
+        fibrelab.run(folder, registry=location, formats=["json"])
+        assert verdicts(now()) == [FEW, PASS]
 
 
 def test_it_does_not_settle_a_refusal_that_had_results(edited, now, run):
     run(changed := SOUND.replace("4.1", "2.1"))
     run(changed, PRODUCTION + "colour = 1\n")
-    assert verdicts(now()) == [FEW, PASS]
+    told = [each.statement for each in now().findings if each.code == "results-disputed"]
+    assert ["was refused" in each for each in told] == [True, False]

@@ -18,6 +18,7 @@ from fibrelab.reporting.outputs import FILE_NAMES
 if TYPE_CHECKING:
     from fibrelab.actions.registry import Registry
     from fibrelab.model.project import Project
+    from fibrelab.registry.database import Database
     from fibrelab.registry.records import Stored
 
 
@@ -113,8 +114,13 @@ class Registries(ExitStack):
         from fibrelab.actions.refused import for_projects, keep
         from fibrelab.actions.registry import database_of
 
+        def at_the_end(database: Database, known: Evaluation) -> None:
+            """So that no other folder of this run is taken for its correction."""
+            with suppress(Exception):  # The batch's own fault has been told.
+                keep(database, known, Offer())
+
         if known := for_projects(evaluation or load_source(folder)):
-            keep(database_of(self.of(folder)), known, Offer())
+            self.callback(at_the_end, database_of(self.of(folder)), known)
 
     def cautions(self, registry: Registry) -> tuple[Finding, ...]:
         """Once for each registry."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import product
 
 from fibrelab.actions.store import share_a_result
 from fibrelab.model.batch import Source
@@ -13,6 +12,7 @@ from fibrelab.registry import batches, refusals
 from fibrelab.registry.database import Database
 from fibrelab.registry.ledger import Entry, new_entry
 from fibrelab.registry.origins import CONFLICT, Offer
+from fibrelab.registry.refusals import Refusal
 
 REFUSALS = (CONFLICT, "batch-id-taken")
 """Of a batch that was evaluated, and whose results may well be true."""
@@ -24,8 +24,10 @@ def offering(database: Database, evaluation: Evaluation, offer: Offer) -> Iterat
     batch = evaluation.results.batch
     try:
         with new_entry(database, f"store {batch.id}") as entry:
+            answered = _answered(entry, evaluation, offer)
             yield entry
-            _settle_earlier(entry, evaluation, offer)
+            for each in answered:
+                refusals.settle(entry, each)
     except FibrelabError as fault:
         # A form that is refused stays before the person who filled it in.
         if fault.findings[0].code in REFUSALS and offer.after is None:
@@ -43,36 +45,52 @@ def keep(database: Database, evaluation: Evaluation, offer: Offer) -> None:
     """Once, however often it is refused."""
     batch = evaluation.results.batch
     with new_entry(database, f"refuse {batch.id}") as entry:
-        earlier = (each.results.batch for each in refusals.still_open(entry, evaluation, offer.origin))
-        if (batch.id, batch.input_sha256) in {(each.id, each.input_sha256) for each in earlier}:
+        earlier = (each.results for each in refusals.still_open(entry, evaluation, offer.origin))
+        if _identity(evaluation.results) in map(_identity, earlier):
             return
-        _settle_earlier(entry, evaluation, offer)
-        history = batches.subject(entry.connection, batch.id).history
-        since = max((each.revision for each in history if each.origin == offer.origin), default=1)
-        refusals.add(entry, evaluation, offer.origin, since)
-
-
-def _settle_earlier(entry: Entry, evaluation: Evaluation, offer: Offer) -> None:
-    """Other beams under the same id settle nothing. The same beams under an id of their own do."""
-    for each in refusals.still_open(entry, evaluation, offer.origin):
-        if is_version_of(evaluation.results, each.results):
+        for each in _answered(entry, evaluation, offer):
             refusals.settle(entry, each)
+        history = batches.subject(entry.connection, batch.id).history
+        own = (each.revision for each in history if each.origin == offer.origin)
+        refusals.add(entry, evaluation, offer.origin, max(own, default=1 if history else 0))
+
+
+def _identity(results: Results) -> object:
+    return results.batch.id, results.batch.input_sha256, is_outline(results)
+
+
+def _answered(entry: Entry, evaluation: Evaluation, offer: Offer) -> list[Refusal]:
+    """The open refusals of this very batch. Laboratories name their folders and beams alike, week after week."""
+    given = evaluation.results
+
+    def answers(refusal: Refusal) -> bool:
+        refused = refusal.results
+        if is_outline(given) and not is_outline(refused):
+            return False
+        if given.batch.id == refused.batch.id:
+            same_place = offer.origin != "folder" or evaluation.source.name == refusal.folder_name
+            return is_version_of(given, refused) if same_place else share_a_result(given, refused)
+        # A new id is the cure for one that was taken, and for no other fault.
+        is_new = not batches.subject(entry.connection, given.batch.id).history
+        return is_new and not is_outline(refused) and _has_every_beam(given, refused)
+
+    return list(filter(answers, refusals.still_open(entry, evaluation, offer.origin)))
 
 
 def is_version_of(one: Results, other: Results) -> bool:
-    """Whether they are one batch, perhaps corrected, rather than two in folders that are named alike."""
+    """Whether two of one id are one batch, perhaps corrected, rather than two in folders that are named alike."""
 
     def beams(of: Results) -> set[object]:
         return {(of.batch.mix.id, of.batch.project, each.id, each.pour) for each in of.specimens}
 
+    return bool(beams(one) & beams(other)) or share_a_result(one, other)
+
+
+def _has_every_beam(one: Results, other: Results) -> bool:
+    """By name, with either its pour or its strengths, since the other may have been corrected."""
+
     def marks(beam: SpecimenResult) -> set[object]:
         return {(beam.id, beam.pour), (beam.id, beam.f_R1_MPa, beam.f_R3_MPa)}
 
-    if is_outline(other):
-        return any(a.id == b.id or a.pour == b.pour for a, b in product(one.specimens, other.specimens))
-    if is_outline(one):
-        return False
-    if one.batch.id != other.batch.id:
-        given = {mark for each in one.specimens for mark in marks(each)}
-        return all(marks(each) & given for each in other.specimens)
-    return bool(beams(one) & beams(other)) or share_a_result(one, other)
+    given = {mark for each in one.specimens for mark in marks(each)}
+    return all(marks(each) & given for each in other.specimens)

@@ -20,7 +20,6 @@ from fibrelab.qa.claims import Claimant, bears_on, claim, holding, may_mean, own
 from fibrelab.qa.control import is_control
 from fibrelab.qa.disputes import dispute
 from fibrelab.qa.former import with_former_failures, with_former_initial_failure
-from fibrelab.qa.outline import is_outline
 from fibrelab.qa.pour_log import LoggedPour, read_pours
 from fibrelab.qa.project import project_input, project_of, sheets_among
 from fibrelab.qa.review import review
@@ -137,7 +136,7 @@ def reviewed(
 
 def _changed_from(connection: Connection, refusal: Refusal) -> list[Results]:
     """The revisions of an open refusal's batch, from the one that it rests on. None where that is another batch."""
-    if refusal.settled or is_outline(refusal.results):
+    if refusal.settled or not refusal.since:
         return []
     batch_id = refusal.results.batch.id
     numbers = (each.revision for each in batches.subject(connection, batch_id).history)

@@ -1,11 +1,12 @@
 """A batch that was refused may be the true one. Where it says otherwise than the registry, no pour may pass."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
 from fibrelab.evaluation.reliance import reliance_on
 from fibrelab.model.finding import Finding, error
+from fibrelab.model.lists import files_in
 from fibrelab.model.notation import listed, rounded
 from fibrelab.model.project import Project
 from fibrelab.model.qa import INITIAL
@@ -27,7 +28,8 @@ class _Beam(NamedTuple):
     id: str
     pour: str
     strengths: str
-    has_values: bool
+    result: str | None
+    """The strengths, or the hash of a record that was not evaluated. None where it has neither."""
     circumstances: tuple[object, ...]
 
 
@@ -46,13 +48,13 @@ def dispute(
     offered, earlier = _beams(refused, project), [_beams(each, project) for each in revisions]
     known = {beam for beams in earlier for beam in beams}
     others = (each for each in counting if not revisions or each.batch.id != refused.batch.id)
-    entered = {mark for results in others for beam in _beams(results, project) for mark in _marks(beam)}
+    entered = {mark for results in others for mark in _marks(results, project)}
     logged = {INITIAL, *(name_key(each.id) for each in pours)}
 
     def is_entered(beam: _Beam) -> bool:
         """A pour that the log lacks was corrected on the way, and strengths that it lacked were supplied."""
         pour = name_key(beam.pour) if name_key(beam.pour) in logged else None
-        return (name_key(beam.id), pour, beam.strengths if beam.has_values else None) in entered
+        return (name_key(beam.id), pour, beam.result) in entered
 
     beams = [beam for beam in offered if beam not in known and not is_entered(beam)]
     if earlier:
@@ -71,9 +73,7 @@ def dispute(
             "it was."
         )
     elif is_outline(refused):
-        advice = (
-            f"Run or send it again, and correct what that says. Or enter those beams' results. {_OR_EXCLUDE}"
-        )
+        advice = f"Run or send it again under that id, and correct what that says. {_OR_EXCLUDE}"
     else:
         told = "; ".join(f"{each.id} of {each.pour} with {each.strengths}" for each in beams[:_MOST_NAMED])
         advice = (
@@ -84,6 +84,7 @@ def dispute(
 
 def _beams(results: Results, project: Project) -> list[_Beam]:
     batch, relied, names = results.batch, reliance_on(results), limits_of(project).beam_MPa
+    records = _records(results) if is_outline(results) else {}
     unlisted = frozenset(each.statement for each in results.findings if each.code == "record-unlisted")
 
     def beam(each: SpecimenResult) -> _Beam:
@@ -93,15 +94,30 @@ def _beams(results: Results, project: Project) -> list[_Beam]:
             for name, value in values.items()
         )
         dates = each.cast or batch.test.cast, each.tested or batch.test.tested
-        standing = each.status, bool(relied.against(each.id)), unlisted
+        standing = each.status, bool(relied.against(each.id)), unlisted, is_outline(results)
         circumstances = name_key(batch.mix.id), name_key(batch.project or ""), *dates, *standing
-        return _Beam(each.id, each.pour or INITIAL, strengths, set(values.values()) != {None}, circumstances)
+        result = records.get(each.id) if set(values.values()) == {None} else strengths
+        return _Beam(each.id, each.pour or INITIAL, strengths, result, circumstances)
 
     return list(map(beam, results.specimens))
 
 
-def _marks(beam: _Beam) -> Iterable[tuple[str | None, ...]]:
-    return product([name_key(beam.id)], [name_key(beam.pour), None], [beam.strengths, None])
+def _records(results: Results) -> dict[str, str]:
+    """By beam, the hash of its files."""
+    hashes = {each.name: each.sha256 for each in results.batch.files}
+    found = {
+        each.id: [hashes[name] for name in files_in(each.file, hashes) if name in hashes]
+        for each in results.specimens
+    }
+    return {beam: " ".join(own) for beam, own in found.items() if own}
+
+
+def _marks(results: Results, project: Project) -> Iterator[tuple[str | None, ...]]:
+    records = _records(results)
+    for beam in _beams(results, project):
+        yield from product(
+            [name_key(beam.id)], [name_key(beam.pour), None], [beam.strengths, records.get(beam.id), None]
+        )
 
 
 def _statement(refused: Results, beams: Sequence[_Beam], held: Sequence[str], project: Project) -> str:

@@ -1,4 +1,4 @@
-"""What is known of a batch that cannot be evaluated: its names, and the pours of its beams."""
+"""What is known of a batch that cannot be evaluated: its names, and the pour and the record or figures of each beam."""
 
 import re
 from contextlib import suppress
@@ -6,36 +6,48 @@ from dataclasses import replace
 
 import tomli_w
 
-from fibrelab.files import csv_text
 from fibrelab.model.batch import Source
-from fibrelab.model.finding import FibrelabError
-from fibrelab.model.results import Evaluation, Results
-from fibrelab.reading.folders.settings import BATCH_FILE, lowered, read_toml
+from fibrelab.model.classes import Classes
+from fibrelab.model.finding import FibrelabError, info
+from fibrelab.model.results import Evaluation, Results, SpecimenResult
+from fibrelab.reading.folders.settings import BATCH_FILE, LAB_FILE, encoding_of, lowered, read_toml
 from fibrelab.reading.tables.text import to_utf8
 
 _NAMING = re.compile(rb"^\s*(?:\[|(?:id|project|mix|mix\.id)\s*=).*", re.IGNORECASE | re.MULTILINE)
 """The lines of batch.toml that are read. Its fault lies mostly in another."""
+_NOT_EVALUATED = info("results-disputed", "The batch could not be evaluated.")
 
 
 def outline(source: Source) -> Evaluation | None:
-    """As a batch without files, whose beams all lack their results. None where no pour can be made out."""
-    # SciPy and pandera are slow to import.
-    from fibrelab.evaluation.batch import evaluate
-    from fibrelab.validation.sheet import read_specimen_sheet, specimens_of
+    """It is read without its settings, so no record gives a value. None where its sheet or names cannot be read."""
+    from fibrelab.evaluation.batch import evaluate  # SciPy is slow to import.
 
     with suppress(FibrelabError):
-        sheet = read_specimen_sheet(source.files)
-        beams = specimens_of(sheet) if sheet else []
-        if rows := [(each.id, each.pour) for each in beams if each.pour and not each.exclude]:
-            texts = {BATCH_FILE: _names(source), "specimens.csv": csv_text([("specimen", "pour"), *rows])}
-            whole = evaluate(Source(source.name, {name: text.encode() for name, text in texts.items()}))
-            batch = whole.results.batch.model_copy(update={"files": ()})
-            return replace(whole, results=whole.results.model_copy(update={"batch": batch}))
+        bare = {**source.files, BATCH_FILE: _names(source).encode(), LAB_FILE: b""}
+        read = evaluate(replace(source, files=bare)).results
+        results = Results(
+            program_version=read.program_version,
+            batch=read.batch,
+            method=read.method,
+            complete=False,
+            specimens=tuple(map(_as_given, read.specimens)),
+            statistics={},
+            classes=Classes(),
+            findings=(_NOT_EVALUATED,),
+        )
+        return Evaluation(results, {}, source)
     return None
 
 
 def is_outline(results: Results) -> bool:
-    return not results.batch.files
+    return any(each.code == _NOT_EVALUATED.code for each in results.findings)
+
+
+def _as_given(beam: SpecimenResult) -> SpecimenResult:
+    if beam.read_from == "typed":
+        return beam
+    status = beam.status if beam.status in ("excluded", "rejected") else "failed"
+    return SpecimenResult(id=beam.id, status=status, reason=beam.reason, file=beam.file, pour=beam.pour)
 
 
 def _names(source: Source) -> str:
@@ -44,4 +56,6 @@ def _names(source: Source) -> str:
     names: dict[str, object] = {
         key: each for key, each in given.items() if key in ("id", "project", "mix", "customer")
     }
+    if encoding := encoding_of(source.files):
+        names["channels"] = {"encoding": encoding}
     return tomli_w.dumps({"purpose": "production", **names})

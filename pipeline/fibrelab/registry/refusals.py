@@ -26,7 +26,7 @@ _OPEN_AND_ALIKE = _OPEN.where(
 class Refusal(NamedTuple):
     number: int
     since: int
-    """The batch's last revision that had come the same way, or else its first."""
+    """The batch's last revision that had come the same way, or else its first. 0 where the registry had none."""
     origin: Origin
     folder_name: str
     results: Results
