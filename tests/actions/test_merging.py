@@ -15,6 +15,7 @@ from stored_batches import refused
 CONCESSION = {"pour": "P1", "action": "concession", "by": "Engineer", "date": "2026-06-01", "reason": "Rock"}
 P3 = {"pour": "P3", "date": "2026-04-08", "volume_m3": "50"}
 P4 = "P4,2026-04-09,50"
+HELD = ("revision-conflict", "failure-in-folder")
 
 
 @pytest.fixture
@@ -71,7 +72,7 @@ def test_a_failure_that_the_folder_adds_is_not_covered_by_the_pages_concession(s
 def test_a_conflict_names_its_sheet_and_replacing_drops_only_that_sheets_entries(site, clerk, checked):
     clerk.add_pours([P3])
     site.add("pours.csv", P4).add("project.toml", "[acceptance]", "grace_days = 3")
-    with refused("revision-conflict", saying="the folder's pours.csv would undo") as caught:
+    with refused(*HELD, saying="the folder's pours.csv would undo") as caught:
         checked()
     told = str(caught.value)
     assert all(each in told for each in ("pour P3 was added", "pour P4 was added", "qa files", "--replace"))
@@ -99,7 +100,7 @@ def test_a_change_that_both_made_is_no_conflict_even_after_the_page_went_on(site
 def test_a_row_that_the_folder_removes_is_a_change(site, clerk, checked):
     clerk.add_pours([P3])
     site.change("pours.csv", "P2,2026-04-07,100\n", "")
-    with refused("revision-conflict", saying="the row of pour P2 was removed"):
+    with refused(*HELD, saying="the row of pour P2 was removed"):
         checked()
 
 
@@ -116,7 +117,7 @@ def test_a_workbook_and_the_pages_csv_are_one_sheet(site, clerk, checked, regist
     assert "pours.xlsx" not in registry.project_source("site").files
     book.active.append(P4.split(","))
     book.save("site/pours.xlsx")
-    with refused("revision-conflict", saying="pours.xlsx"):
+    with refused(*HELD, saying="pours.xlsx"):
         checked()
 
 
@@ -125,7 +126,7 @@ def test_settings_are_one_more_sheet(site, clerk, checked):
     site.add("pours.csv", P4).add("project.toml", "# seen")
     assert checked().check.project.specification.specified_class == "R14/R34"
     site.add("project.toml", "[acceptance]", "grace_days = 3")
-    with refused("revision-conflict", saying="project.toml"):
+    with refused(*HELD, saying="project.toml"):
         checked()
 
 
@@ -133,7 +134,7 @@ def test_an_older_copy_of_the_folder_does_not_undo_an_entry_that_a_newer_one_too
     with (copy() / "dispositions.csv").open("a") as sheet:
         sheet.write("P2,removed,Engineer,2026-06-02,Cracked\n")
     assert len(checked("copy").check.pours[1].dispositions) == 1
-    with refused("revision-conflict", saying="the row of disposition P1 was removed"):
+    with refused(*HELD, saying="the row of disposition P1 was removed"):
         checked()
 
 
@@ -148,7 +149,7 @@ def test_a_project_that_was_set_up_on_the_page_takes_a_folder_that_keeps_its_set
     specification = {"mix": "M", "execution_class": 3, "specified_class": "R14/R34", "least_dosage_kg_m3": 40}
     clerk.set_up({"id": "site", "specification": specification}, Path())
     Site()
-    with refused("revision-conflict", saying='specification.specified_class = "R13/R33"'):
+    with refused(*HELD, saying='specification.specified_class = "R13/R33"'):
         checked()
     shutil.copy(copy() / "project.toml", "site")
     check = checked().check
@@ -165,14 +166,14 @@ def test_the_laboratorys_details_are_no_entry_of_the_page(clerk, checked, copy):
 
 def test_a_sheet_that_cannot_be_read_replaces_no_entry(site, checked):
     site.write("dispositions.csv", "not,a,sheet\n1,2,3\n")
-    with refused("revision-conflict", saying="dispositions.csv"):
+    with refused(*HELD, saying="dispositions.csv"):
         checked()
 
 
 def test_a_failure_in_any_sheet_of_a_refused_folder_is_held(site, clerk, checked, registry):
     clerk.change_pour("P1", {"element": "Ring 1"})
     site.add("pours.csv", P4).add("fibres.csv", "Thin,initial,10")
-    with refused("revision-conflict", "failure-in-folder"):
+    with refused(*HELD):
         checked()
     check = registry.project_check("site")
     assert (check.initial_testing.verdict, verdicts(check)) == (FEW, [FAIL, PASS])
@@ -189,7 +190,7 @@ def test_an_entry_that_was_a_mistake_is_taken_back_by_replacing(site, checked):
 def test_a_conflict_tells_of_the_other_entries_that_replacing_would_drop(site, clerk, checked):
     clerk.add_pours([P3])
     site.dispose().add("pours.csv", P4)
-    with refused("revision-conflict", "revised-elsewhere", saying="dispositions.csv"):
+    with refused(*HELD, "revised-elsewhere", saying="dispositions.csv"):
         checked()
 
 
@@ -209,3 +210,32 @@ def test_a_doubt_in_a_refused_folder_is_held_too(site, clerk, checked, registry,
     with pytest.raises(FibrelabError):
         checked()
     assert verdicts(registry.project_check("site")) == [FAIL, FEW, FEW]
+
+
+@pytest.mark.parametrize(
+    ("spoil", "merged"),
+    [
+        (lambda site: site.add("fibres.csv", "Late,P2,32.1"), FAIL),
+        (lambda site: site.change("pours.csv", "07,100", "07,280"), FEW),
+        (lambda site: site.change("project.toml", "= 40", "= 41"), FAIL),
+    ],
+    ids=["mean", "volume", "dosage"],
+)
+def test_a_pour_is_held_that_only_the_rows_of_both_sides_would_stop(
+    clerk, checked, registry, copy, spoil, merged
+):
+    """P2's samples on the page have a mean of 34.5 kg/m³. That gives 33.9 with the late one, and 0.85 x 41 is 34.85."""
+    site = Site().change("fibres.csv", "F7,P2,39\nF8,P2,41\nF9,P2,43\n", "")
+    checked()
+    contents = ("34.2", "34.5", "34.8")
+    clerk.add_samples([{"sample": f"S{each}", "pour": "P2", "content_kg_m3": each} for each in contents])
+    assert registry.project_check("site").conforms
+    spoil(site.add("fibres.csv", "More,P1,42"))
+    with refused(*HELD):
+        checked()
+    assert verdicts(registry.project_check("site"))[1] == FEW
+    own = [line for line in Path("site/fibres.csv").read_text().splitlines() if line.startswith("Late")]
+    shutil.copy(copy() / "fibres.csv", "site")
+    site.add("fibres.csv", *own)
+    check = checked().check
+    assert (verdicts(check)[1], check.complete) == (merged, True)

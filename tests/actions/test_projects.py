@@ -159,7 +159,7 @@ def test_a_check_of_the_folder_undoes_nothing_that_was_entered(site, clerk, chec
     assert not outcome.stored.new
 
     site.add("pours.csv", "P4,2026-04-09,50")
-    with refused("revision-conflict") as caught:
+    with refused("revision-conflict", "failure-in-folder") as caught:
         checked()
     assert all(name in str(caught.value) for name in ("P3", "P4", "--replace"))
     assert [each.id for each in checked(replacing=True).check.pours] == ["P1", "P2", "P4"]
@@ -201,13 +201,14 @@ def test_replacing_one_side_undoes_nothing_else_and_nothing_unseen(site, clerk, 
     assert [each.statement.split()[:2] for each in caught.value.findings] == [
         ["Project", "site"],
         ["Batch", "control"],
+        ["The", "folder"],
     ]
 
 
 def test_a_weak_beam_counts_though_its_folder_is_refused(site, clerk, registry, checked):
     clerk.change_pour("P1", {"element": "Ring 1"})
     site.add("pours.csv", "P3,2026-04-09,50").add_batch("late", WEAK)
-    with refused("revision-conflict"):
+    with refused("revision-conflict", "failure-in-folder"):
         checked()
     assert verdicts(registry.project_check("site")) == [FAIL, PASS]
 
@@ -404,9 +405,9 @@ def test_a_sample_that_the_page_set_aside_is_no_new_failure_of_the_folder(site, 
     checked()
     clerk.exclude_sample(11, "Spilt", 2)
     site.add("fibres.csv", "More,P2,42")
-    with refused("revision-conflict"):
+    with refused("revision-conflict", "failure-in-folder"):
         checked()
-    assert registry.project_check("site").conforms
+    assert verdicts(registry.project_check("site")) == [PASS, FEW]
 
 
 def test_a_beam_that_fails_by_its_only_strength_is_taken(clerk):

@@ -157,3 +157,12 @@ def test_a_namesake_within_the_rounding_of_a_typed_value_is_a_copy(again, counte
 def test_four_equal_strengths_give_a_copy_away():
     rows = "E,P1,5.51,4.42,4.73,4.64,\nF,P2,5.51,4.42,4.73,4.64,\n"
     assert verdicts(Site().add_batch("more", rows, header=ALL_FIVE).check()) == [FEW, FEW]
+
+
+@pytest.mark.parametrize(("reason", "verdict"), [("", FEW), ("The export is scaled", PASS)])
+def test_only_a_doubt_that_is_open_asks_to_be_settled(reason, verdict):
+    site = Site().add_record("more", "R", "P1", record=b"Load gain = 2\n" + strong_record())
+    check = site.write("more/specimens.csv", f"specimen,pour,accept\nR,P1,{reason}\n").check()
+    (told,) = (each for each in check.findings if each.code == "scale-unapplied")
+    assert verdicts(check)[0] == verdict
+    assert (bool(told.advice), told.message.endswith("accepted as read.")) == (not reason, bool(reason))

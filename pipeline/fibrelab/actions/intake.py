@@ -5,7 +5,7 @@ from datetime import date
 
 from sqlalchemy import Connection
 
-from fibrelab.actions.merging import Merged, merged
+from fibrelab.actions.merging import merged
 from fibrelab.actions.refused import REFUSALS
 from fibrelab.actions.registry import Registry, database_of
 from fibrelab.actions.standing import claimants, reviewed
@@ -13,7 +13,7 @@ from fibrelab.actions.store import share_a_result, store_project
 from fibrelab.model.batch import Source
 from fibrelab.model.finding import FibrelabError, Finding, error
 from fibrelab.model.notation import listed
-from fibrelab.model.qa import INITIAL, Check
+from fibrelab.model.qa import Check
 from fibrelab.model.results import Evaluation
 from fibrelab.qa.claims import pours_of
 from fibrelab.qa.project import ProjectInput
@@ -44,7 +44,7 @@ def take_in(
     if both.conflicts and not replacing:
         # The --replace that settles these conflicts would settle those of its batches too, and drop what a remark says.
         others = (each for each in folder.findings if each.code == CONFLICT)
-        held = _hold_what_fails(database, project_id, after, both, folder, as_of)
+        held = _hold_what_differs(database, project_id, after, both.changed_pours, folder, as_of)
         raise FibrelabError(*both.conflicts, *others, *held, *(each for each in both.remarks if each.advice))
     inputs = Inputs(both.source, folder)
     check = reviewed(database, inputs, as_of, fresh)
@@ -53,41 +53,34 @@ def take_in(
     return check, both.source, stored, [*both.remarks, *findings]
 
 
-def _hold_what_fails(
-    database: Database, project_id: str, latest: int, refused: Merged, folder: Folder, as_of: date
+def _hold_what_differs(
+    database: Database,
+    project_id: str,
+    latest: int,
+    changed: frozenset[str] | None,
+    folder: Folder,
+    as_of: date,
 ) -> list[Finding]:
-    """The registry must not go on passing a pour that fails, or is in doubt, by the folder that it has refused."""
+    """The refused folder may be right. Neither side has all the rows of such a pour, so neither can judge it."""
     with database.reading() as connection:
         standing = projects.source(connection, project_id, latest)
         noted = projects.folder(connection, project_id, latest) or Folder()
-
-    sources = standing, refused.before, refused.source
-    now, before, given = (reviewed(database, Inputs(each, folder), as_of) for each in sources)
-    passing = {each.id for each in now.pours if each.verdict == "conforms"}
-
-    def faults(check: Check) -> Iterator[tuple[str, str]]:
-        yield from ((INITIAL, each) for each in check.initial_testing.failures)
-        for pour in check.pours:
-            marks = (pour.fingerprint or "").split("-") if pour.failures else []
-            if pour.id in passing and pour.verdict != "conforms":
-                marks += ["", *(each.id for each in pour.fibre_samples if each.standing == "in-doubt")]
-            yield from ((pour.id, each) for each in marks)
-
-    # What failed when the folder was last taken in is known, and may have been set aside on the page.
-    pours = sorted({pour for pour, _ in {*faults(given)} - {*faults(now), *faults(before)}})
-    if not pours and noted.unread == folder.unread:
-        return []
-    statement = (
-        f"The folder was not taken in, and has a failure or doubt in {listed(pours)} that the registry lacks."
-    )
-    held = [error("failure-in-folder", statement, "Make the two agree, and check the folder again.")]
-    if pours:
+    held = []
+    if changed != frozenset():
+        pours = None if changed is None else sorted(changed)
+        statement = (
+            "The folder was not taken in, and differs from the registry in what bears on "
+            f"{listed(pours) if pours else 'every pour'}."
+        )
+        held = [error("failure-in-folder", statement, "Make the two agree, and check the folder again.")]
         notes = {"unread": folder.unread | {OWN_FOLDER: pours}, "findings": (*folder.findings, *held)}
         folder = folder.model_copy(update=notes)
+    elif noted.unread == folder.unread:
+        return []
     check = reviewed(database, inputs := Inputs(standing, folder), as_of)
     with new_entry(database, f"check {project_id}") as entry:
         store_project(entry, check, inputs, Offer(after=latest))
-    return held if pours else []
+    return held
 
 
 def _of_other_projects(connection: Connection, given: ProjectInput) -> Iterator[tuple[str, Finding]]:

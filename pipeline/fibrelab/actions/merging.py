@@ -1,6 +1,6 @@
 """A project's folder beside what the page and the API have entered, sheet by sheet. Neither undoes the other."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -22,6 +22,9 @@ from fibrelab.registry.origins import CONFLICT, REVISED_ELSEWHERE, Origin
 _T = TypeVar("_T")
 _Part = Kind | str
 """A sheet in any format, the settings, or the laboratory's details and logo, which the page only passes on."""
+_Item = frozenset[tuple[str, str]] | tuple[str, str]
+"""The cells of a row, a setting with its value, or a file with its hash."""
+_OF_VERDICTS = ("specification.", "acceptance.", "initial_batches", PROJECT_FILE)
 _LABORATORY = "laboratory"
 _PARTS: tuple[_Part, ...] = (PROJECT_FILE, *KINDS, _LABORATORY)
 _MADE = {"page": "on the page", "api": "through the API"}
@@ -31,8 +34,8 @@ _MADE = {"page": "on the page", "api": "through the API"}
 class Merged:
     source: Source
     """Where the two sides conflict, it has the folder's files."""
-    before: Source
-    """The registry's files, but there with those that the folder gave last, if it ever gave any."""
+    changed_pours: frozenset[str] | None
+    """Those that the folder tells otherwise than it did, and than the registry does. None where that may be any."""
     conflicts: tuple[Finding, ...]
     remarks: tuple[Finding, ...]
 
@@ -50,8 +53,7 @@ def merged(connection: Connection, project_id: str, given: Source, replacing: bo
     history = projects.file_history(connection, project_id)
     source_of = cache(partial(projects.source, connection, project_id))
     latest = source_of(history[-1][0]) if history else given
-    source, before = given, latest
-    conflicts, kept = [], []
+    source, conflicts, kept, changed = given, [], [], list[str | None]()
     for part in _PARTS if history else ():
         versions = [_Version(0, "folder", {})]
         for revision, origin, hashes in history:
@@ -61,10 +63,11 @@ def merged(connection: Connection, project_id: str, given: Source, replacing: bo
         if sides.is_unchanged() or (not replacing and sides.undoes_an_entry() and sides.brings_nothing()):
             source = _with(part, source, latest)
             kept += [sides] * (_only(part, given.file_hashes) != versions[-1].hashes)
-        elif sides.undoes_an_entry():
-            before = _with(part, before, sides.base if sides.base.files else latest)
-            conflicts.append(sides.conflict(project_id))
-    return Merged(source, before, tuple(conflicts), tuple(each.remark(project_id) for each in kept))
+        else:
+            changed += sides.changed_pours()
+            conflicts += [sides.conflict(project_id)] if sides.undoes_an_entry() else []
+    pours = None if None in changed else frozenset(filter(None, changed))
+    return Merged(source, pours, tuple(conflicts), tuple(each.remark(project_id) for each in kept))
 
 
 class _Sides:
@@ -103,8 +106,20 @@ class _Sides:
 
     def brings_nothing(self) -> bool:
         """Whether each of the folder's changes has been made on the page too."""
+        return not self._changes()
+
+    def changed_pours(self) -> Iterator[str | None]:
+        """With None for a rule, for a row without a pour, and for a file that cannot be read."""
+        for item in self._changes() if self._part != _LABORATORY else ():
+            if isinstance(item, frozenset):
+                yield dict(item).get("pour") or None
+            elif self._part != PROJECT_FILE or item[0].startswith(_OF_VERDICTS):
+                yield None
+
+    def _changes(self) -> frozenset[_Item]:
+        """What the folder adds that the registry has not had, and takes away that the registry still has."""
         given, since = _items(self._part, self._given), [self._items(each.revision) for each in self._since]
-        return given <= frozenset().union(*since) and not (since[0] - given) & since[-1]
+        return given.difference(*since) | (since[0] - given) & since[-1]
 
     def remark(self, project_id: str) -> Finding:
         statement = (
@@ -162,7 +177,7 @@ def _with(part: _Part, source: Source, giver: Source) -> Source:
     return replace(source, files=others | _only(part, giver.files))
 
 
-def _items(part: _Part, source: Source) -> frozenset[object]:
+def _items(part: _Part, source: Source) -> frozenset[_Item]:
     """Its rows or settings by what they mean, since the page writes a file anew. Else its files as they are."""
     if not (hashes := _only(part, source.file_hashes)):
         return frozenset()

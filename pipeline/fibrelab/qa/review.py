@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 
+from fibrelab.evaluation.reliance import reliance_on
 from fibrelab.model.finding import FibrelabError, Finding, warning
 from fibrelab.model.notation import listed
 from fibrelab.model.project import ProjectSpecification
 from fibrelab.model.qa import INITIAL, BeamLimits, Check, CheckedBatch, FibreSample, Pour, Tested
 from fibrelab.model.results import Evaluation, RawFile, Results
 from fibrelab.qa import monitoring
-from fibrelab.qa.assignment import assign
+from fibrelab.qa.assignment import assign, nearest
 from fibrelab.qa.attention import attention
 from fibrelab.qa.beams import control_beams, is_initial
 from fibrelab.qa.dispositions import read_dispositions
@@ -56,9 +57,10 @@ def review(given: ProjectInput, as_of: date) -> Check:
     for name, named_pours in given.unread.items():
         if name == OWN_FOLDER:
             doubt = Doubt(
-                "It does not pass by sheets in the project's folder that were not taken in; see the findings."
+                "The project's folder has changes that bear on it and were not taken in; see the findings."
             )
-            assigned.hold(named_pours, doubt, of_beams=False)
+            meant = named_pours and [near for each in named_pours for near in nearest(each, logged)]
+            assigned.hold(meant, doubt, of_beams=False)
         else:
             doubt = Doubt(f"Batch {name} was not used, and may hold more beams; see the findings.")
             assigned.hold(named_pours, doubt)
@@ -198,7 +200,10 @@ def _of_batch(results: Results) -> Iterator[Finding]:
         statement = f"Batch {batch.id}: its beams name pours, and count for them."
         advice = 'Write purpose = "production" in its batch.toml, or it also makes a material version.'
         yield warning("purpose-mismatch", statement, advice)
+    relied, accepted = reliance_on(results), {each.id for each in results.specimens if each.accepted}
     for finding, beams in results.grouped_findings():
         if _is_passed_on(finding) and finding.code not in _OF_ONE_SERIES:
             about = f", {listed(beams, most=4)}" if beams else ""
-            yield finding.at(f"Batch {batch.id}{about}: ")
+            settled = beams and all(each in accepted and not relied.against(each) for each in beams)
+            told = warning(finding.code, f"{finding.statement} The values were accepted as read.")
+            yield (told if settled and finding.doubts != () else finding).at(f"Batch {batch.id}{about}: ")
