@@ -239,3 +239,23 @@ def test_a_pour_is_held_that_only_the_rows_of_both_sides_would_stop(
     site.add("fibres.csv", *own)
     check = checked().check
     assert (verdicts(check)[1], check.complete) == (merged, True)
+
+
+@pytest.mark.parametrize(
+    ("rule", "day", "expected"),
+    [
+        ("every-beam", "04-06", [PASS, PASS]),
+        ("running", "04-07", [PASS, FEW]),
+        ("running", "04-08", [PASS, PASS]),
+    ],
+)
+def test_a_new_pour_in_a_refused_folder_holds_only_the_windows_that_it_would_enter(
+    clerk, checked, registry, rule, day, expected
+):
+    site = Site().add("project.toml", "[acceptance]", f'rule = "{rule}"')
+    checked()
+    clerk.change_pour("P1", {"element": "Ring 1"})
+    site.add("pours.csv", f"P10,2026-{day},50")
+    with refused(*HELD):
+        checked()
+    assert verdicts(registry.project_check("site")) == expected

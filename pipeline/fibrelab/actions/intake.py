@@ -1,11 +1,11 @@
 """Taking a project's folder into the registry, beside what the page and the API have added there."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from datetime import date
 
 from sqlalchemy import Connection
 
-from fibrelab.actions.merging import merged
+from fibrelab.actions.merging import Merged, merged
 from fibrelab.actions.refused import REFUSALS
 from fibrelab.actions.registry import Registry, database_of
 from fibrelab.actions.standing import claimants, reviewed
@@ -15,8 +15,9 @@ from fibrelab.model.finding import FibrelabError, Finding, error
 from fibrelab.model.notation import listed
 from fibrelab.model.qa import Check
 from fibrelab.model.results import Evaluation
+from fibrelab.qa.assignment import nearest
 from fibrelab.qa.claims import pours_of
-from fibrelab.qa.project import ProjectInput
+from fibrelab.qa.project import ProjectInput, logged_in, project_of
 from fibrelab.qa.review import OWN_FOLDER
 from fibrelab.registry import batches, projects
 from fibrelab.registry.database import Database
@@ -24,6 +25,7 @@ from fibrelab.registry.ledger import new_entry
 from fibrelab.registry.origins import CONFLICT, Offer
 from fibrelab.registry.projects import Folder, Inputs
 from fibrelab.registry.records import StoredProject
+from fibrelab.validation.cells import name_key
 
 
 def take_in(
@@ -40,11 +42,15 @@ def take_in(
     with database.reading() as connection:
         history = projects.subject(connection, project_id).history
         both = merged(connection, project_id, given.source, replacing)
-    after = history[-1].revision if history else 0
+        after = history[-1].revision if history else 0
+        noted = (projects.folder(connection, project_id, after) if history else None) or Folder()
+    # A batch that can no longer be read is still the one that the registry has from that folder.
+    unread = {name: each for name, each in noted.batches.items() if name in given.unread}
+    folder = folder.model_copy(update={"batches": unread | folder.batches})
     if both.conflicts and not replacing:
         # The --replace that settles these conflicts would settle those of its batches too, and drop what a remark says.
         others = (each for each in folder.findings if each.code == CONFLICT)
-        held = _hold_what_differs(database, project_id, after, both.changed_pours, folder, as_of)
+        held = _hold_what_differs(database, project_id, after, both, folder, as_of)
         raise FibrelabError(*both.conflicts, *others, *held, *(each for each in both.remarks if each.advice))
     inputs = Inputs(both.source, folder)
     check = reviewed(database, inputs, as_of, fresh)
@@ -57,7 +63,7 @@ def _hold_what_differs(
     database: Database,
     project_id: str,
     latest: int,
-    changed: frozenset[str] | None,
+    refused: Merged,
     folder: Folder,
     as_of: date,
 ) -> list[Finding]:
@@ -66,8 +72,8 @@ def _hold_what_differs(
         standing = projects.source(connection, project_id, latest)
         noted = projects.folder(connection, project_id, latest) or Folder()
     held = []
-    if changed != frozenset():
-        pours = None if changed is None else sorted(changed)
+    if (changed := refused.changed_pours) != frozenset():
+        pours = None if changed is None else _reached(changed, standing, refused.source)
         statement = (
             "The folder was not taken in, and differs from the registry in what bears on "
             f"{listed(pours) if pours else 'every pour'}."
@@ -81,6 +87,21 @@ def _hold_what_differs(
     with new_entry(database, f"check {project_id}") as entry:
         store_project(entry, check, inputs, Offer(after=latest))
     return held
+
+
+def _reached(changed: Collection[str], standing: Source, given: Source) -> list[str]:
+    """With the pour that a misspelt name may mean, and those whose windows a change of the log may move."""
+    now, then = logged_in(standing), logged_in(given)
+    known = {name_key(each.id) for each in (*now, *then)}
+    found = {
+        *changed,
+        *(near for each in changed if name_key(each) not in known for near in nearest(each, now)),
+    }
+    if project_of(standing).acceptance.rule == "running":
+        moved = {(each.id, each.date) for each in now} ^ {(each.id, each.date) for each in then}
+        start = min((day or date.min for name, day in moved if name in changed), default=None)
+        found |= {each.id for each in now if start and (each.date or date.max) >= start}
+    return sorted(found)
 
 
 def _of_other_projects(connection: Connection, given: ProjectInput) -> Iterator[tuple[str, Finding]]:

@@ -11,7 +11,16 @@ from fibrelab.model.notation import listed
 from fibrelab.model.project import Project
 from fibrelab.model.qa import INITIAL
 from fibrelab.model.results import Evaluation
-from fibrelab.reading.folders.settings import LAB_FILE, inherited, logo_key, lowered, read_toml, validated
+from fibrelab.qa.pour_log import LoggedPour, read_pours
+from fibrelab.reading.folders.settings import (
+    LAB_FILE,
+    encoding_of,
+    inherited,
+    logo_key,
+    lowered,
+    read_toml,
+    validated,
+)
 from fibrelab.reading.folders.strays import is_sheet
 from fibrelab.validation.sheet import read_specimen_sheet
 
@@ -90,6 +99,11 @@ def project_of(source: Source) -> Project:
     logo = project.laboratory.logo
     laboratory = project.laboratory.model_copy(update={"logo": logo and logo_key(logo)})
     return project.model_copy(update={"specification": specification, "laboratory": laboratory})
+
+
+def logged_in(source: Source) -> list[LoggedPour]:
+    log = sheets_among(source.files, source.name)[0]
+    return read_pours(log, source.files[log], encoding_of(source.files))[0]
 
 
 def pours_named(source: Source) -> set[str] | None:

@@ -10,7 +10,7 @@ from fibrelab.model.project import ProjectSpecification
 from fibrelab.model.qa import INITIAL, BeamLimits, Check, CheckedBatch, FibreSample, Pour, Tested
 from fibrelab.model.results import Evaluation, RawFile, Results
 from fibrelab.qa import monitoring
-from fibrelab.qa.assignment import assign, nearest
+from fibrelab.qa.assignment import assign
 from fibrelab.qa.attention import attention
 from fibrelab.qa.beams import control_beams, is_initial
 from fibrelab.qa.dispositions import read_dispositions
@@ -59,8 +59,7 @@ def review(given: ProjectInput, as_of: date) -> Check:
             doubt = Doubt(
                 "The project's folder has changes that bear on it and were not taken in; see the findings."
             )
-            meant = named_pours and [near for each in named_pours for near in nearest(each, logged)]
-            assigned.hold(meant, doubt, of_beams=False)
+            assigned.hold(named_pours, doubt, of_beams=False)
         else:
             doubt = Doubt(f"Batch {name} was not used, and may hold more beams; see the findings.")
             assigned.hold(named_pours, doubt)
