@@ -66,7 +66,7 @@ def earlier_outcome(folder: Path, source: Source, options: Options) -> Outcome |
             and (receipt.key, receipt.folder) == (_key(source, options), str(folder.absolute()))
             and all(_sha256(_content(place / name)) == digest for name, digest in receipt.files.items())
             and not (options.replace and receipt.stored and receipt.stored.overtaken)
-            and (not options.store or _is_latest(receipt, folder, source.name))
+            and (not options.store or _is_latest(receipt, folder, source))
         ):
             stored = receipt.stored and receipt.stored.model_copy(update={"new": False})
             files = tuple(place / name for name in receipt.files)
@@ -94,7 +94,7 @@ def holder(batch_id: str, options: Options, *, besides: Path) -> Path | None:
     return None
 
 
-def _is_latest(receipt: _Receipt, folder: Path, name: str) -> bool:
+def _is_latest(receipt: _Receipt, folder: Path, source: Source) -> bool:
     with Registry(locate(None, folder)) as registry:
         latest = registry.revisions(receipt.results.batch.id)[-1]
         same_input = latest.input_sha256 == receipt.results.batch.input_sha256
@@ -102,7 +102,7 @@ def _is_latest(receipt: _Receipt, folder: Path, name: str) -> bool:
             return False
         # A folder that was refused and has been put back must be given again, to settle that.
         with database_of(registry).reading() as connection:
-            if refusals.any_open(connection, latest.batch_id, name):
+            if refusals.any_open(connection, latest.batch_id, source):
                 return False
     return (latest.revision, latest.version) == (receipt.stored.revision, receipt.stored.version)
 

@@ -251,9 +251,8 @@ def test_a_folder_and_beams_that_are_named_alike_lift_no_hold(now, run, location
     for _ in range(2):
         fibrelab.run("lab", registry=location, formats=["json"], jobs=jobs)
         assert verdicts(now())[0] == FEW
-    if (first, pour) != (second, "P1"):  # Alone, that one is the faulty folder put back as it was.
-        fibrelab.run("lab/2", registry=location, formats=["json"])
-        assert verdicts(now())[0] == FEW
+    fibrelab.run("lab/2", registry=location, formats=["json"])
+    assert verdicts(now())[0] == FEW
 
 
 def test_the_first_folder_does_not_lift_the_hold_of_one_with_a_copy_of_its_settings(now, run, location):
@@ -270,3 +269,75 @@ def test_it_does_not_settle_a_refusal_that_had_results(edited, now, run):
     run(changed, PRODUCTION + "colour = 1\n")
     told = [each.statement for each in now().findings if each.code == "results-disputed"]
     assert ["was refused" in each for each in told] == [True, False]
+
+
+@pytest.mark.parametrize("mix", ["M", "N"])
+def test_another_jobs_namesakes_lift_no_hold(edited, now, run, mix):
+    run(SOUND + WEAK)
+    settings = 'id = "far"\nproject = "bridge"\n' + PRODUCTION.replace("M", mix)
+    assert run(SOUND + "W,P1,5.0,5.1\n", settings, "bridge/late") == []
+    assert (verdicts(now())[0], "results-disputed" in codes(now())) == (FEW, True)
+
+
+@pytest.mark.parametrize("fault", ["[test]\n[test]\n", "[test\n", "[mix]\nfibre = \n", 'project = "\n'])
+def test_its_names_are_read_whatever_else_is_wrong_in_its_settings(now, run, fault):
+    assert (run(WEAK, PRODUCTION + fault), verdicts(now())) == (["settings-invalid"], [FEW, PASS])
+
+
+def test_stored_initial_testing_that_can_no_longer_be_evaluated_is_held(now, registry, location):
+    Path("site/initial/batch.toml").write_text('[mix]\nid = "M"\n[test]\ntested = "03/07/2026"\n')
+    fibrelab.run("site/initial", registry=location, formats=["json"])
+    assert (now().initial_testing.verdict, now().conforms) == (FEW, False)
+    Site()
+    fibrelab.run("site/initial", registry=location, formats=["json"])
+    assert now().conforms
+
+
+def test_a_batch_whose_sheet_cannot_be_read_stops_the_report(now, run, registry, location):
+    run(WEAK, store=False)
+    Path("late/specimens.csv").write_text(BEAM_HEADER.replace("exclude", "exlude") + WEAK)
+    fibrelab.run("late", registry=location, formats=["json"])
+    with refused("results-disputed", saying="its beams are not known"):
+        issue_project_report(registry, "site", by="Manager")
+    run(WEAK)
+    assert (verdicts(now()), now().complete) == ([FAIL, PASS], True)
+
+
+def test_a_folder_that_waits_for_its_beams_holds_nothing(now, run):
+    assert (run(""), now().conforms) == (["no-batch"], True)
+
+
+@pytest.mark.parametrize(
+    ("fault", "name"), [("", "lab/3"), ("colour = 1\n", "lab/2"), ("colour = 1\n", "lab/3")]
+)
+def test_a_copied_folder_holds_nothing_once_it_has_its_own_id(now, run, location, fault, name):
+    run("B1,P1,4.4,4.5\nB2,P1,4.6,4.7\n", 'id = "L-1"\n' + PRODUCTION, "lab/1")
+    run(rows := "B1,P1,4.8,4.9\nB2,P1,4.9,5.0\n", 'id = "L-1"\n' + PRODUCTION + fault, "lab/2", store=False)
+    fibrelab.run("lab", registry=location, formats=["json"])
+    assert verdicts(now()) == [FEW, PASS]
+    for each in (rows, rows.replace("4.8", "4.85")):  # A later correction does not bring the hold back.
+        run(each.replace("P1", "P2"), 'id = "L-3"\n' + PRODUCTION, name)
+        assert now().conforms
+
+
+def test_replacing_ends_a_hold_whose_folder_has_gone(now, run):
+    run(SOUND)
+    run(SOUND + WEAK, FAULTY, "copy/late")
+    assert (run(SOUND), verdicts(now())) == ([], [FEW, FEW])
+    assert f"It came from {Path('copy/late').resolve()}." in now().findings[0].advice
+    run(SOUND, replace=True)
+    assert (now().conforms, "failure-gone" in codes(now())) == (True, True)
+
+
+def test_the_same_results_by_another_way_end_the_hold(now, run, registry):
+    run(SOUND)
+    run(changed := SOUND.replace("4.1", "4.2"), FAULTY)
+    files = {"batch.toml": PRODUCTION.encode(), "specimens.csv": (BEAM_HEADER + changed).encode()}
+    registry.store(evaluate(Source("late", files)), origin="api")
+    assert now().conforms
+
+
+def test_a_check_holds_the_pours_that_a_faulty_batch_had_before(now, location):
+    site = Site().change("control/specimens.csv", "P1", "P2").write("control/batch.toml", FAULTY)
+    for _ in range(2):
+        assert verdicts(check_project(site.folder, registry=location, formats=["json"]).check) == [FEW, FEW]

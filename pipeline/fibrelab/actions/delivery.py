@@ -17,6 +17,7 @@ from fibrelab.reporting.outputs import FILE_NAMES
 
 if TYPE_CHECKING:
     from fibrelab.actions.registry import Registry
+    from fibrelab.model.batch import Source
     from fibrelab.model.project import Project
     from fibrelab.registry.database import Database
     from fibrelab.registry.records import Stored
@@ -38,6 +39,10 @@ def rendered(
         return render(formats), ()
     except Exception as fault:
         return render(["json"] if "json" in formats else []), findings_of(fault)
+
+
+def _exists(location: str) -> bool:
+    return is_url(location) or Path(location).exists()
 
 
 class Kept(NamedTuple):
@@ -65,22 +70,21 @@ class Registries(ExitStack):
         with suppress(Exception):  # Evaluating or storing says why, and stops no other batch.
             location = locate(self._given, folder)
             if location not in self._evaluated:
-                is_there = is_url(location) or Path(location).exists()
-                self._evaluated[location] = self._by_input(self.of(folder)) if is_there else {}
+                self._evaluated[location] = self._by_input(self.of(folder)) if _exists(location) else {}
             if known := self._evaluated[location]:
                 source = load_source(folder)
                 if not source.unread and (key := known.get((source.name, source.sha256))):
-                    return Evaluation(self._results(folder, source.name, *key), {}, source)
+                    return Evaluation(self._results(folder, source, *key), {}, source)
         return None
 
-    def _results(self, folder: Path, name: str, batch_id: str, revision: int) -> Results:
+    def _results(self, folder: Path, source: Source, batch_id: str, revision: int) -> Results:
         """Where they still stand, and could settle no refusal, there is nothing to store either."""
         from fibrelab.actions.registry import database_of
         from fibrelab.registry import batches, refusals
 
         with database_of(self.of(folder)).reading() as connection:
             latest = batches.as_it_stands(connection, batch_id)
-            if latest.revision == revision and not refusals.any_open(connection, batch_id, name):
+            if latest.revision == revision and not refusals.any_open(connection, batch_id, source):
                 self._unchanged[folder] = latest
             return batches.results(connection, batch_id, revision)
 
@@ -111,15 +115,17 @@ class Registries(ExitStack):
 
     def refuse(self, evaluation: Evaluation | None, folder: Path) -> None:
         """Let the projects know of a batch that was never offered: for its id, or since it has no evaluation."""
-        from fibrelab.actions.refused import for_projects, keep
+        from fibrelab.actions.refused import keep_unoffered, names_a_project
         from fibrelab.actions.registry import database_of
+        from fibrelab.qa.outline import outline
 
         def at_the_end(database: Database, known: Evaluation) -> None:
             """So that no other folder of this run is taken for its correction."""
             with suppress(Exception):  # The batch's own fault has been told.
-                keep(database, known, Offer())
+                keep_unoffered(database, known, Offer())
 
-        if known := for_projects(evaluation or load_source(folder)):
+        known = evaluation or outline(load_source(folder))
+        if known and (names_a_project(known.results) or _exists(locate(self._given, folder))):
             self.callback(at_the_end, database_of(self.of(folder)), known)
 
     def cautions(self, registry: Registry) -> tuple[Finding, ...]:

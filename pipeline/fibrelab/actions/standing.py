@@ -12,18 +12,17 @@ from sqlalchemy import Connection
 from fibrelab.actions.refused import is_version_of
 from fibrelab.evaluation.batch import evaluate
 from fibrelab.model.batch import Source
-from fibrelab.model.finding import FibrelabError, Finding, UnavailableError
+from fibrelab.model.finding import FibrelabError, Finding, UnavailableError, error
 from fibrelab.model.project import Project
 from fibrelab.model.qa import Check, CheckedBatch, InitialTesting
 from fibrelab.model.results import Evaluation, Results
-from fibrelab.qa.claims import Claimant, bears_on, claim, holding, may_mean, owners
+from fibrelab.qa.claims import Claimant, bears_on, claim, holding, may_mean, owners, pours_of
 from fibrelab.qa.control import is_control
 from fibrelab.qa.disputes import dispute
 from fibrelab.qa.former import with_former_failures, with_former_initial_failure
-from fibrelab.qa.pour_log import LoggedPour, read_pours
-from fibrelab.qa.project import project_input, project_of, sheets_among
+from fibrelab.qa.pour_log import LoggedPour
+from fibrelab.qa.project import logged_in, project_input, project_of
 from fibrelab.qa.review import review
-from fibrelab.reading.folders.settings import encoding_of
 from fibrelab.registry import batches, projects, refusals
 from fibrelab.registry.database import Database
 from fibrelab.registry.projects import Inputs
@@ -77,8 +76,7 @@ def reviewed(
 ) -> Check:
     """`fresh` are evaluations, by id, that need not be fetched: those of the folder, or one not yet stored."""
     source, folder, fresh = inputs.source, inputs.folder, fresh or {}
-    project, log = project_of(source), sheets_among(source.files, source.name)[0]
-    logged, _ = read_pours(log, source.files[log], encoding_of(source.files))
+    project, logged = project_of(source), logged_in(source)
     own = Claimant(project, {name_key(each.id) for each in logged}, folder.batches.values())
     with database.reading() as connection:
         others = [each for each in claimants(connection) if each.project.id != project.id]
@@ -112,6 +110,8 @@ def reviewed(
             evaluation, counts = _by_this_release(database, evaluation, stored[batch_id][0])
         if counts is True:
             used[name] = evaluation
+            if name in folder.unread and (named := unread[name]) is not None:
+                named |= pours_of(evaluation.results)  # The folder may have taken its beams from those.
         elif counts:
             finding, held = holding(counts, evaluation.results, project, logged)
             findings.append(finding)
@@ -152,12 +152,19 @@ def _disputes(
     logged: Sequence[LoggedPour],
 ) -> Iterator[tuple[str, Finding, list[str]]]:
     """Each batch that was refused and may be of this project, with the pours that it holds."""
-    for results, revisions in ((each.results, since) for each, since in refused if not each.settled):
+    for refusal, revisions in (each for each in refused if not each[0].settled):
+        results = refusal.results
         # Another batch has only the id of the one that a project holds.
         mine, *rest = (each if revisions else each.by_pours_alone() for each in (own, *others))
         bears = any(bears_on(each, mine, rest, logged) for each in (results, *revisions[-1:]))
         if bears and (found := dispute(results, revisions, counting, own.project, logged)):
-            yield results.batch.id, *found
+            finding, held = found
+            way = f"from {refusal.place}" if refusal.origin == "folder" else "through the API"
+            yield (
+                results.batch.id,
+                error(finding.code, finding.statement, f"It came {way}. {finding.advice}"),
+                held,
+            )
 
 
 def _last_check(connection: Connection, project_id: str) -> tuple[int, InitialTesting] | None:

@@ -24,6 +24,8 @@ class Source:
     """Files that are there but could not be taken in, with the reason."""
     lab_file: str | None = field(default=None, compare=False)
     """The path of its lab.toml. No result depends on it."""
+    folder: str | None = field(default=None, compare=False)
+    """The full path that it was read from. No result depends on it either."""
 
     @cached_property
     def file_hashes(self) -> dict[str, str]:

@@ -101,8 +101,10 @@ def claim(results: Results, own: Claimant, others: Sequence[Claimant]) -> bool |
 def bears_on(
     results: Results, own: Claimant, others: Sequence[Claimant], pours: Sequence[LoggedPour]
 ) -> bool:
-    """Whether the batch counts for `own`, or holds one of its pours."""
+    """Whether the batch counts for `own`, or holds one of its pours. One whose beams are not known may."""
     counts = claim(results, own, others)
+    if not results.specimens and not results.batch.project:
+        return counts is True or (results.batch.purpose == "production" and own.has_the_mix(results))
     return counts if isinstance(counts, bool) else bool(holding(counts, results, own.project, pours)[1])
 
 

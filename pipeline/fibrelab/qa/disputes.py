@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from fibrelab.evaluation.reliance import reliance_on
 from fibrelab.model.finding import Finding, error
-from fibrelab.model.lists import files_in
 from fibrelab.model.notation import listed, rounded
 from fibrelab.model.project import Project
 from fibrelab.model.qa import INITIAL
@@ -14,7 +13,7 @@ from fibrelab.model.results import Results, SpecimenResult
 from fibrelab.qa.assignment import nearest
 from fibrelab.qa.control import beams_that_are
 from fibrelab.qa.limits import limits_of
-from fibrelab.qa.outline import is_outline
+from fibrelab.qa.outline import is_outline, record_of
 from fibrelab.qa.pour_log import LoggedPour
 from fibrelab.validation.cells import name_key
 
@@ -64,16 +63,16 @@ def dispute(
         words = ["set aside", *["met"] * (project.acceptance.rule != "running")]
         harmless = {each.id for word in words for each in beams_that_are(word, refused, project)}
         beams = [beam for beam in beams if beam.id not in harmless]
-    if not beams:
+    if not beams and refused.specimens:
         return None
     held = list(dict.fromkeys(name for beam in beams for name in nearest(beam.pour, pours)))
     if revisions:
         advice = (
-            "Run or send it again, and do what its refusal says. If it was changed by mistake, run or send it as "
-            "it was."
+            "Give it again in the same way, and do what its refusal says. If it was changed by mistake, give it as it "
+            "was, and with --replace if that is from another folder or by another way."
         )
     elif is_outline(refused):
-        advice = f"Run or send it again under that id, and correct what that says. {_OR_EXCLUDE}"
+        advice = f"Give it again in the same way, and correct the fault that is then named. {_OR_EXCLUDE}"
     else:
         told = "; ".join(f"{each.id} of {each.pour} with {each.strengths}" for each in beams[:_MOST_NAMED])
         advice = (
@@ -84,7 +83,6 @@ def dispute(
 
 def _beams(results: Results, project: Project) -> list[_Beam]:
     batch, relied, names = results.batch, reliance_on(results), limits_of(project).beam_MPa
-    records = _records(results) if is_outline(results) else {}
     unlisted = frozenset(each.statement for each in results.findings if each.code == "record-unlisted")
 
     def beam(each: SpecimenResult) -> _Beam:
@@ -96,31 +94,22 @@ def _beams(results: Results, project: Project) -> list[_Beam]:
         dates = each.cast or batch.test.cast, each.tested or batch.test.tested
         standing = each.status, bool(relied.against(each.id)), unlisted, is_outline(results)
         circumstances = name_key(batch.mix.id), name_key(batch.project or ""), *dates, *standing
-        result = records.get(each.id) if set(values.values()) == {None} else strengths
+        record = record_of(results, each) if is_outline(results) else None
+        result = record if set(values.values()) == {None} else strengths
         return _Beam(each.id, each.pour or INITIAL, strengths, result, circumstances)
 
     return list(map(beam, results.specimens))
 
 
-def _records(results: Results) -> dict[str, str]:
-    """By beam, the hash of its files."""
-    hashes = {each.name: each.sha256 for each in results.batch.files}
-    found = {
-        each.id: [hashes[name] for name in files_in(each.file, hashes) if name in hashes]
-        for each in results.specimens
-    }
-    return {beam: " ".join(own) for beam, own in found.items() if own}
-
-
 def _marks(results: Results, project: Project) -> Iterator[tuple[str | None, ...]]:
-    records = _records(results)
-    for beam in _beams(results, project):
-        yield from product(
-            [name_key(beam.id)], [name_key(beam.pour), None], [beam.strengths, records.get(beam.id), None]
-        )
+    for beam, specimen in zip(_beams(results, project), results.specimens, strict=True):
+        known_by = [beam.strengths, record_of(results, specimen), None]
+        yield from product([name_key(beam.id)], [name_key(beam.pour), None], known_by)
 
 
 def _statement(refused: Results, beams: Sequence[_Beam], held: Sequence[str], project: Project) -> str:
+    if not refused.specimens:
+        return f"Batch {refused.batch.id} could not be evaluated as it was last given, and its beams are not known."
     names = list(dict.fromkeys(beam.id for beam in beams))
     places = listed("the initial testing" if each == INITIAL else f"pour {each}" for each in held)
     fate = "could not be evaluated" if is_outline(refused) else "was refused"

@@ -4,6 +4,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, Row, bindparam, func, select
 
+from fibrelab.model.batch import Source
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.registry.ledger import Entry
 from fibrelab.registry.origins import Origin
@@ -18,8 +19,7 @@ _ALL = (
 )
 _OPEN = _ALL.where(settlements.c.entry.is_(None))
 _OPEN_AND_ALIKE = _OPEN.where(
-    (refusals.c.batch_id == bindparam("id")) | (refusals.c.folder_name == bindparam("folder")),
-    refusals.c.origin == bindparam("origin"),
+    (refusals.c.batch_id == bindparam("id")) | (refusals.c.folder_name == bindparam("place"))
 )
 
 
@@ -28,16 +28,21 @@ class Refusal(NamedTuple):
     since: int
     """The batch's last revision that had come the same way, or else its first. 0 where the registry had none."""
     origin: Origin
-    folder_name: str
+    place: str
     results: Results
     settled: bool
+
+
+def place_of(source: Source) -> str:
+    """A folder's full path, since folders are named alike week after week. An upload has only a name."""
+    return source.folder or source.name
 
 
 def add(entry: Entry, evaluation: Evaluation, origin: Origin, since: int) -> None:
     batch_id = evaluation.results.batch.id
     last = entry.connection.scalar(select(func.max(refusals.c.number)).filter_by(batch_id=batch_id))
     key = {"batch_id": batch_id, "number": (last or 0) + 1}
-    given = {"folder_name": evaluation.source.name, "results_json": evaluation.results.model_dump_json()}
+    given = {"folder_name": place_of(evaluation.source), "results_json": evaluation.results.model_dump_json()}
     entry.add(refusals, {**key, "since": since, "origin": origin, **given})
 
 
@@ -45,15 +50,13 @@ def settle(entry: Entry, refusal: Refusal) -> None:
     entry.add(settlements, {"batch_id": refusal.results.batch.id, "number": refusal.number})
 
 
-def still_open(entry: Entry, evaluation: Evaluation, origin: Origin) -> list[Refusal]:
-    """Those that came the same way, under its id or from a folder of its name."""
-    given = {"id": evaluation.results.batch.id, "folder": evaluation.source.name, "origin": origin}
-    return [_refusal(row) for row in entry.connection.execute(_OPEN_AND_ALIKE, given)]
+def still_open(entry: Entry) -> list[Refusal]:
+    return [_refusal(row) for row in entry.connection.execute(_OPEN)]
 
 
-def any_open(connection: Connection, batch_id: str, folder_name: str) -> bool:
-    """Of a folder, under this id or this name. The registry must be of this release."""
-    given = {"id": batch_id, "folder": folder_name, "origin": "folder"}
+def any_open(connection: Connection, batch_id: str, source: Source) -> bool:
+    """Under this id, or from this place. The registry must be of this release."""
+    given = {"id": batch_id, "place": place_of(source)}
     return connection.execute(_OPEN_AND_ALIKE, given).first() is not None
 
 

@@ -10,7 +10,7 @@ from fastapi import APIRouter, Path, Query, Response
 from pydantic import AfterValidator, ConfigDict, Field, model_validator
 
 from fibrelab.actions.reevaluate import with_curves
-from fibrelab.actions.refused import for_projects, keep
+from fibrelab.actions.refused import keep_unoffered
 from fibrelab.actions.registry import Registry, database_of
 from fibrelab.codes.parameters import CODES, design_parameters
 from fibrelab.model.batch import Source
@@ -22,6 +22,7 @@ from fibrelab.model.notation import listed
 from fibrelab.model.parameters import Basis, Parameters, TensionBlock
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.model.settings import Method
+from fibrelab.qa.outline import outline
 from fibrelab.reading.folders.source import uploaded_source
 from fibrelab.registry.origins import Offer
 from fibrelab.registry.records import BatchSummary, Stored
@@ -236,8 +237,8 @@ def _evaluated(site: Site, source: Source, named: str, by: str | None) -> Result
             raise FibrelabError.of("value-invalid", statement)
     except FibrelabError:
         with suppress(FibrelabError):  # The upload's own fault is the one to tell.
-            if known := site.workers.run(for_projects, source):
-                keep(database_of(site.registry), known, Offer("api", by))
+            if known := site.workers.run(outline, source):
+                keep_unoffered(database_of(site.registry), known, Offer("api", by))
         raise
     return results
 

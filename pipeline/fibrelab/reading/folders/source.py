@@ -5,6 +5,7 @@ import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from fibrelab.files import at_any_length, may_pass
@@ -98,7 +99,7 @@ def load_source(folder: str | Path) -> Source:
         advice = "Give the folder that holds it, or use `fibrelab curve` for one record."
         raise FibrelabError.of("no-batch", f"{folder}: this is a file.", advice)
     try:
-        return _load(folder)
+        return replace(_load(folder), folder=strays.printable(str(folder.resolve())))
     except OSError as fault:
         kind = UnavailableError if may_pass(fault) else FibrelabError
         raise kind(*findings_of(fault)) from fault
