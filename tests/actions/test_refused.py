@@ -320,12 +320,13 @@ def test_a_copied_folder_holds_nothing_once_it_has_its_own_id(now, run, location
         assert now().conforms
 
 
-def test_replacing_ends_a_hold_whose_folder_has_gone(now, run):
+def test_replacing_with_another_folder_ends_no_hold(now, run):
     run(SOUND)
     run(SOUND + WEAK, FAULTY, "copy/late")
     assert (run(SOUND), verdicts(now())) == ([], [FEW, FEW])
     assert f"It came from {Path('copy/late').resolve()}." in now().findings[0].advice
-    run(SOUND, replace=True)
+    assert (run(SOUND, replace=True), verdicts(now())) == ([], [FEW, FEW])
+    run(SOUND, name="copy/late")
     assert (now().conforms, "failure-gone" in codes(now())) == (True, True)
 
 
@@ -341,3 +342,13 @@ def test_a_check_holds_the_pours_that_a_faulty_batch_had_before(now, location):
     site = Site().change("control/specimens.csv", "P1", "P2").write("control/batch.toml", FAULTY)
     for _ in range(2):
         assert verdicts(check_project(site.folder, registry=location, formats=["json"]).check) == [FEW, FEW]
+
+
+def test_replacing_in_a_check_ends_no_hold_of_an_upload(now, registry, location):
+    on_the_page(registry, {"A": {"f_R1_MPa": "4.5"}}, "control")
+    sheet = Path("site/control/specimens.csv").read_text() + WEAK
+    with refused("revision-conflict"):
+        files = {"batch.toml": PRODUCTION.encode(), "specimens.csv": sheet.encode()}
+        registry.store(evaluate(Source("control", files)), origin="api")
+    check = check_project("site", registry=location, formats=["json"], replacing=True).check
+    assert verdicts(check) == [FEW, PASS]

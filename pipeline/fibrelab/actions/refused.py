@@ -84,7 +84,7 @@ def _answered(entry: Entry, evaluation: Evaluation, offer: Offer) -> Iterator[Re
     given = evaluation.results
     for refusal in refusals.still_open(entry):
         refused, same_id = refusal.results, refusal.results.batch.id == given.batch.id
-        if _is_from(refusal, evaluation, offer) or (same_id and offer.replace):
+        if _is_from(refusal, evaluation, offer):
             if is_version_of(given, refused):
                 yield refusal
         # A change on the page starts from the stored batch, and says nothing of the one that was refused.

@@ -8,6 +8,7 @@ from fibrelab.model.finding import OF_THE_MACHINE, FibrelabError, error
 from fibrelab.model.qa import Check
 from fibrelab.model.results import Evaluation, Results
 from fibrelab.procedures import procedure_of
+from fibrelab.qa.outline import record_of
 from fibrelab.registry import batches, projects
 from fibrelab.registry.ledger import Entry
 from fibrelab.registry.origins import Offer
@@ -44,10 +45,8 @@ def share_a_result(one: Results, other: Results) -> bool:
     """A record or a beam's strengths, as two revisions of one batch nearly always do."""
 
     def results(of: Results) -> set[object]:
-        hashes = {each.name: each.sha256 for each in of.batch.files}
         found = (
-            (hashes.get(each.file or ""), each.f_R1_MPa and (each.f_R1_MPa, each.f_R3_MPa))
-            for each in of.specimens
+            (record_of(of, each), each.f_R1_MPa and (each.f_R1_MPa, each.f_R3_MPa)) for each in of.specimens
         )
         return {mark for marks in found for mark in marks if mark}
 

@@ -69,7 +69,7 @@ def dispute(
     if revisions:
         advice = (
             "Give it again in the same way, and do what its refusal says. If it was changed by mistake, give it as it "
-            "was, and with --replace if that is from another folder or by another way."
+            "was."
         )
     elif is_outline(refused):
         advice = f"Give it again in the same way, and correct the fault that is then named. {_OR_EXCLUDE}"
