@@ -244,9 +244,10 @@ def test_a_pour_is_held_that_only_the_rows_of_both_sides_would_stop(
 @pytest.mark.parametrize(
     ("rule", "day", "expected"),
     [
-        ("every-beam", "04-06", [PASS, PASS]),
-        ("running", "04-07", [PASS, FEW]),
-        ("running", "04-08", [PASS, PASS]),
+        ("running", "", [FEW, FEW]),
+        ("every-beam", "2026-04-06", [PASS, PASS]),
+        ("running", "2026-04-07", [PASS, FEW]),
+        ("running", "2026-04-08", [PASS, PASS]),
     ],
 )
 def test_a_new_pour_in_a_refused_folder_holds_only_the_windows_that_it_would_enter(
@@ -255,7 +256,15 @@ def test_a_new_pour_in_a_refused_folder_holds_only_the_windows_that_it_would_ent
     site = Site().add("project.toml", "[acceptance]", f'rule = "{rule}"')
     checked()
     clerk.change_pour("P1", {"element": "Ring 1"})
-    site.add("pours.csv", f"P10,2026-{day},50")
+    site.add("pours.csv", f"P10,{day},50")
     with refused(*HELD):
         checked()
     assert verdicts(registry.project_check("site")) == expected
+
+
+def test_an_unreadable_batch_is_held_though_the_conflict_bears_on_no_pour(site, clerk, checked, registry):
+    clerk.change_settings({"name": "East drive"}, 2)
+    site.add("project.toml", "[monitoring]", "baseline_pours = 6").add_batch("more", "W,P2,2.0,2.1\n", "oops")
+    with refused("revision-conflict"):
+        checked()
+    assert verdicts(registry.project_check("site")) == [FAIL, FEW]

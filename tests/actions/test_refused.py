@@ -339,7 +339,9 @@ def test_the_same_results_by_another_way_end_the_hold(now, run, registry):
 
 
 def test_a_check_holds_the_pours_that_a_faulty_batch_had_before(now, location):
-    site = Site().change("control/specimens.csv", "P1", "P2").write("control/batch.toml", FAULTY)
+    site = Site().add_batch("week", "E,P1,4.1,4.3\n", 'id = "L-1"\n' + PRODUCTION)
+    assert check_project(site.folder, registry=location, formats=["json"]).check.conforms
+    site.add_batch("week", "E,P2,4.1,4.3\n", 'id = "L-1"\n' + FAULTY)
     for _ in range(2):
         assert verdicts(check_project(site.folder, registry=location, formats=["json"]).check) == [FEW, FEW]
 
@@ -352,3 +354,65 @@ def test_replacing_in_a_check_ends_no_hold_of_an_upload(now, registry, location)
         registry.store(evaluate(Source("control", files)), origin="api")
     check = check_project("site", registry=location, formats=["json"], replacing=True).check
     assert verdicts(check) == [FEW, PASS]
+
+
+def test_a_folder_that_is_put_back_to_an_earlier_revision_counts_again(now, run):
+    for rows, expected in [(SOUND + WEAK, FAIL), (SOUND, PASS), (SOUND + WEAK, FAIL)]:
+        run(rows)
+        assert verdicts(now()) == [expected, PASS]
+
+
+def test_more_initial_testing_that_names_the_project_is_held(now, run):
+    run("J1,,1.0,1.1\n", 'project = "site"\ncolour = 1\n[mix]\nid = "M"\n')
+    assert now().initial_testing.verdict == FEW
+
+
+def test_other_beams_that_are_refused_from_the_same_folder_lift_no_hold(now, run):
+    run(WEAK, FAULTY)
+    run("V,P2,2.2,2.3\n", FAULTY)
+    assert verdicts(now()) == [FEW, FEW]
+
+
+def test_a_change_on_the_page_does_not_answer_a_refused_date(edited, now, run, registry):
+    run(SOUND, PRODUCTION + "[test]\ntested = 2026-09-01\n")
+    on_the_page(registry, {"X": {"exclude": "Dropped"}})
+    assert verdicts(now()) == [FEW, FEW]
+
+
+@pytest.mark.parametrize(
+    ("given", "rows", "mix"),
+    [(WEAK, WEAK, "N"), ("W,P1,,\n", "W,P2,,,Lost\n", "M")],
+    ids=["mix", "no result"],
+)
+def test_a_beam_that_only_looks_the_same_lifts_no_hold(now, run, given, rows, mix):
+    run(given, FAULTY)
+    run(rows, PRODUCTION.replace("M", mix), "other")
+    assert verdicts(now())[0] == FEW
+
+
+def test_an_excluded_record_holds_nothing(now, run):
+    Path("late").mkdir()
+    Path("late/X.csv").write_bytes(strong_record())
+    run("X,P1,,,Dropped\n", FAULTY)
+    assert now().conforms
+
+
+@pytest.mark.parametrize(
+    ("name", "settings", "conforms"),
+    [
+        ("late", PRODUCTION, False),
+        ("site/initial", '[mix]\nid = "M"\n', False),
+        ("late", PRODUCTION.replace("M", "N"), True),
+        ("late", 'project = "bridge"\n' + PRODUCTION, True),
+        ("late", '[mix]\nid = "M"\n', True),
+    ],
+    ids=["control", "initial", "other mix", "other project", "trial"],
+)
+def test_an_unreadable_sheet_stops_only_a_project_that_it_may_be_of(
+    now, run, location, name, settings, conforms
+):
+    run(WEAK, settings, name, store=False)
+    Path(name, "specimens.csv").write_text(BEAM_HEADER.replace("exclude", "exlude") + WEAK)
+    fibrelab.run(name, registry=location, formats=["json"])
+    run(SOUND, name="other")
+    assert now().conforms == conforms
